@@ -1,0 +1,40 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::setters::setters;
+
+/// Bounds on one query's time and size, and a way to stop it from another thread.
+///
+/// Clones share their cancellation.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Control {
+    /// Past this, the query stops with [`Error::TimedOut`](crate::Error::TimedOut).
+    pub timeout: Option<Duration>,
+    /// An answer with more places, cells or vertices than this is [`Error::Limit`](crate::Error::Limit).
+    pub max_results: Option<usize>,
+    pub(crate) cancelled: Arc<AtomicBool>,
+}
+
+impl Control {
+    /// No bounds.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    setters! {
+        timeout: some Duration,
+        max_results: some usize,
+    }
+
+    /// Stops all work under this control, now and later, with [`Error::Cancelled`](crate::Error::Cancelled).
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,26 @@
+//! The largest inputs that Wayside accepts. Anything past them is [`Error::Limit`](crate::Error::Limit).
+
+/// Vertices in a network.
+pub const VERTICES: usize = 1_000_000_000;
+/// Roads in a network.
+pub const ROADS: usize = 2_000_000_000;
+/// Places in a database.
+pub const PLACES: usize = 2_000_000_000;
+/// Bytes in a word after folding.
+pub const WORD_BYTES: usize = 200;
+/// Bytes in a place id.
+pub const ID_BYTES: usize = 200;
+/// Bytes of text in one place, its attributes included.
+pub const PLACE_BYTES: usize = 1 << 20;
+/// Words in a request.
+pub const QUERY_WORDS: usize = 256;
+/// Edits allowed for one word.
+pub const EDITS: usize = 8;
+/// Bytes in a filter or a coverage expression.
+pub const EXPRESSION_BYTES: usize = 1 << 16;
+/// Levels of brackets and `not` in an expression.
+pub const NESTING: usize = 64;
+/// Cells in a matrix.
+pub const MATRIX_CELLS: usize = 25_000_000;
+/// Bytes in one JSON request.
+pub const REQUEST_BYTES: usize = 16 << 20;

@@ -1,0 +1,274 @@
+//! Requests whose answer is a list of places.
+
+use serde::{Deserialize, Serialize};
+
+use crate::setters::setters;
+use crate::{Location, Match, Method, Radius, Score, Typos};
+
+/// The `k` matching places that cost least to reach.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Nearest {
+    /// Where the trip starts.
+    pub from: Location,
+    /// The words to look for. With none, every place matches.
+    #[serde(default)]
+    pub words: Vec<String>,
+    /// Whether a place needs all the words or any. `match` in JSON.
+    #[serde(default, rename = "match")]
+    pub matching: Match,
+    /// How many places to return; 10 unless set.
+    #[serde(default = "default_k")]
+    pub k: usize,
+    /// The greatest cost of a result.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub radius: Option<Radius>,
+    /// The ids of the only places that may be returned.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub among: Option<Vec<String>>,
+    /// A further condition, such as `thai and (takeaway or restaurant) and not closed`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub filter: Option<String>,
+    /// How far the words may be misspelt.
+    #[serde(default)]
+    pub typos: Typos,
+    /// The algorithm to use.
+    #[serde(default)]
+    pub method: Method,
+    /// Whether each result comes with the shape of the way to it.
+    #[serde(default)]
+    pub geometry: bool,
+    /// Whether to say why the method was chosen, and what it counted.
+    #[serde(default)]
+    pub explain: bool,
+}
+
+impl Nearest {
+    /// A request with every other field at its default.
+    pub fn new(from: impl Into<Location>) -> Self {
+        Self {
+            from: from.into(),
+            words: Vec::new(),
+            matching: Match::default(),
+            k: default_k(),
+            radius: None,
+            among: None,
+            filter: None,
+            typos: Typos::default(),
+            method: Method::default(),
+            geometry: false,
+            explain: false,
+        }
+    }
+
+    setters! {
+        words: list String,
+        matching: Match,
+        k: usize,
+        radius: some Radius,
+        filter: some String,
+        typos: Typos,
+        method: Method,
+        geometry: bool,
+        explain: bool,
+    }
+
+    /// Sets [`among`](field@Self::among).
+    #[must_use]
+    pub fn among(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.among = Some(ids.into_iter().map(Into::into).collect());
+        self
+    }
+}
+
+/// Every matching place within a radius, nearest first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Within {
+    /// Where the trip starts.
+    pub from: Location,
+    /// The greatest cost of a result.
+    pub radius: Radius,
+    /// The words to look for. With none, every place matches.
+    #[serde(default)]
+    pub words: Vec<String>,
+    /// Whether a place needs all the words or any. `match` in JSON.
+    #[serde(default, rename = "match")]
+    pub matching: Match,
+    /// How far the words may be misspelt.
+    #[serde(default)]
+    pub typos: Typos,
+    /// The algorithm to use.
+    #[serde(default)]
+    pub method: Method,
+    /// Whether each result comes with the shape of the way to it.
+    #[serde(default)]
+    pub geometry: bool,
+    /// Whether to say why the method was chosen, and what it counted.
+    #[serde(default)]
+    pub explain: bool,
+}
+
+impl Within {
+    /// A request with every other field at its default.
+    pub fn new(from: impl Into<Location>, radius: impl Into<Radius>) -> Self {
+        Self {
+            from: from.into(),
+            radius: radius.into(),
+            words: Vec::new(),
+            matching: Match::default(),
+            typos: Typos::default(),
+            method: Method::default(),
+            geometry: false,
+            explain: false,
+        }
+    }
+
+    setters! {
+        words: list String,
+        matching: Match,
+        typos: Typos,
+        method: Method,
+        geometry: bool,
+        explain: bool,
+    }
+}
+
+/// The `k` places with the best score for cost and text together.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Ranked {
+    /// Where the trip starts.
+    pub from: Location,
+    /// The words to look for. With none, every place matches.
+    #[serde(default)]
+    pub words: Vec<String>,
+    /// How many places to return; 10 unless set.
+    #[serde(default = "default_k")]
+    pub k: usize,
+    /// The scoring rule.
+    #[serde(default)]
+    pub score: Score,
+    /// The weight of nearness in a blend, from 0 to 1; 0.5 unless set.
+    #[serde(default = "default_alpha")]
+    pub alpha: f64,
+    /// The cost at which a blend's nearness falls to 0; the network's extent unless set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scale: Option<Radius>,
+    /// How far the words may be misspelt.
+    #[serde(default)]
+    pub typos: Typos,
+    /// The algorithm to use.
+    #[serde(default)]
+    pub method: Method,
+    /// Whether each result comes with the shape of the way to it.
+    #[serde(default)]
+    pub geometry: bool,
+    /// Whether to say why the method was chosen, and what it counted.
+    #[serde(default)]
+    pub explain: bool,
+}
+
+impl Ranked {
+    /// A request with every other field at its default.
+    pub fn new(from: impl Into<Location>) -> Self {
+        Self {
+            from: from.into(),
+            words: Vec::new(),
+            k: default_k(),
+            score: Score::default(),
+            alpha: default_alpha(),
+            scale: None,
+            typos: Typos::default(),
+            method: Method::default(),
+            geometry: false,
+            explain: false,
+        }
+    }
+
+    setters! {
+        words: list String,
+        k: usize,
+        score: Score,
+        alpha: f64,
+        scale: some Radius,
+        typos: Typos,
+        method: Method,
+        geometry: bool,
+        explain: bool,
+    }
+}
+
+/// `k` places within a radius that have all the words and are both near and spread out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Diverse {
+    /// Where the trip starts.
+    pub from: Location,
+    /// The greatest cost of a result.
+    pub radius: Radius,
+    /// The words to look for. With none, every place matches.
+    #[serde(default)]
+    pub words: Vec<String>,
+    /// How many places to return; 10 unless set.
+    #[serde(default = "default_k")]
+    pub k: usize,
+    /// The weight of nearness against spread, from 0 to 1; 0.8 unless set.
+    #[serde(default = "default_lambda")]
+    pub lambda: f64,
+    /// How far the words may be misspelt.
+    #[serde(default)]
+    pub typos: Typos,
+    /// The algorithm to use.
+    #[serde(default)]
+    pub method: Method,
+    /// Whether each result comes with the shape of the way to it.
+    #[serde(default)]
+    pub geometry: bool,
+    /// Whether to say why the method was chosen, and what it counted.
+    #[serde(default)]
+    pub explain: bool,
+}
+
+impl Diverse {
+    /// A request with every other field at its default.
+    pub fn new(from: impl Into<Location>, radius: impl Into<Radius>) -> Self {
+        Self {
+            from: from.into(),
+            radius: radius.into(),
+            words: Vec::new(),
+            k: default_k(),
+            lambda: default_lambda(),
+            typos: Typos::default(),
+            method: Method::default(),
+            geometry: false,
+            explain: false,
+        }
+    }
+
+    setters! {
+        words: list String,
+        k: usize,
+        lambda: f64,
+        typos: Typos,
+        method: Method,
+        geometry: bool,
+        explain: bool,
+    }
+}
+
+fn default_k() -> usize {
+    10
+}
+
+fn default_alpha() -> f64 {
+    0.5
+}
+
+fn default_lambda() -> f64 {
+    0.8
+}

@@ -1,0 +1,135 @@
+//! Requests about the way between locations.
+
+use serde::{Deserialize, Serialize};
+
+use crate::setters::setters;
+use crate::{Location, Method, Typos};
+
+/// The cost of the cheapest way between two locations.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Distance {
+    /// Where the trip starts.
+    pub from: Location,
+    /// Where the trip ends.
+    pub to: Location,
+    /// The algorithm to use.
+    #[serde(default)]
+    pub method: Method,
+    /// Whether to say why the method was chosen, and what it counted.
+    #[serde(default)]
+    pub explain: bool,
+}
+
+impl Distance {
+    /// A request with every other field at its default.
+    pub fn new(from: impl Into<Location>, to: impl Into<Location>) -> Self {
+        Self { from: from.into(), to: to.into(), method: Method::default(), explain: false }
+    }
+
+    setters! {
+        method: Method,
+        explain: bool,
+    }
+}
+
+/// The cost from each of several origins to each of several destinations.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Matrix {
+    /// The origins, one for each row.
+    pub from: Vec<Location>,
+    /// The destinations, one for each column.
+    pub to: Vec<Location>,
+    /// The algorithm to use.
+    #[serde(default)]
+    pub method: Method,
+    /// Whether to say why the method was chosen, and what it counted.
+    #[serde(default)]
+    pub explain: bool,
+}
+
+impl Matrix {
+    /// A request with every other field at its default.
+    pub fn new(
+        from: impl IntoIterator<Item = impl Into<Location>>,
+        to: impl IntoIterator<Item = impl Into<Location>>,
+    ) -> Self {
+        Self {
+            from: from.into_iter().map(Into::into).collect(),
+            to: to.into_iter().map(Into::into).collect(),
+            method: Method::default(),
+            explain: false,
+        }
+    }
+
+    setters! {
+        method: Method,
+        explain: bool,
+    }
+}
+
+/// The cheapest way between two locations, passing a place for each of some words.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Route {
+    /// Where the trip starts.
+    pub from: Location,
+    /// Where the trip ends.
+    pub to: Location,
+    /// A word for each kind of place to pass.
+    #[serde(default)]
+    pub via: Vec<String>,
+    /// Whether the words must be served in the order given.
+    #[serde(default)]
+    pub ordered: bool,
+    /// How many routes with different stops to return; 1 unless set.
+    #[serde(default = "default_k")]
+    pub k: usize,
+    /// How far the words may be misspelt.
+    #[serde(default)]
+    pub typos: Typos,
+    /// The algorithm to use.
+    #[serde(default)]
+    pub method: Method,
+    /// Whether each route comes with the road's shape.
+    #[serde(default)]
+    pub geometry: bool,
+    /// Whether to say why the method was chosen, and what it counted.
+    #[serde(default)]
+    pub explain: bool,
+}
+
+impl Route {
+    /// A request with every other field at its default.
+    pub fn new(from: impl Into<Location>, to: impl Into<Location>) -> Self {
+        Self {
+            from: from.into(),
+            to: to.into(),
+            via: Vec::new(),
+            ordered: false,
+            k: default_k(),
+            typos: Typos::default(),
+            method: Method::default(),
+            geometry: false,
+            explain: false,
+        }
+    }
+
+    setters! {
+        via: list String,
+        ordered: bool,
+        k: usize,
+        typos: Typos,
+        method: Method,
+        geometry: bool,
+        explain: bool,
+    }
+}
+
+fn default_k() -> usize {
+    1
+}

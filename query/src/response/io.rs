@@ -1,0 +1,31 @@
+use serde::{Serialize, Serializer};
+
+/// The pages that a query asked for, and those of them that had to be read from the file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Io {
+    /// Pages asked for.
+    pub requests: u64,
+    /// Pages that missed the pool, or that a mapped file had not yet verified.
+    pub reads: u64,
+    /// The same for each structure that was used. In JSON it is an object keyed by name.
+    #[serde(serialize_with = "by_name")]
+    pub by_structure: Vec<StructureIo>,
+}
+
+/// One structure's share of an [`Io`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct StructureIo {
+    /// The structure's name, as [`Info`](crate::Info) lists it.
+    #[serde(skip)]
+    pub name: &'static str,
+    /// Pages asked for.
+    pub requests: u64,
+    /// Pages read.
+    pub reads: u64,
+}
+
+fn by_name<S: Serializer>(structures: &[StructureIo], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(structures.iter().map(|structure| (structure.name, structure)))
+}
