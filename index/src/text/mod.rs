@@ -1,1 +1,10 @@
-//! The text analyser.
+//! The text analyser: one locale-independent way to turn names and queries into words.
+
+mod folding;
+mod splitting;
+
+pub use folding::fold;
+pub use splitting::{place_words, query_words};
+
+/// Stored in every file. Any change to the words that a text gives needs a new version.
+pub const VERSION: u32 = 1;
