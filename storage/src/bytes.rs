@@ -1,0 +1,85 @@
+use std::ops::{Deref, Range};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::source::Frame;
+use crate::{Cursor, Error, Result};
+
+/// Verified bytes of a page, or of a long record joined from several. They stay valid while held.
+#[derive(Clone)]
+pub struct Bytes<'a> {
+    holder: Holder<'a>,
+    page: u32,
+}
+
+#[derive(Clone)]
+enum Holder<'a> {
+    Mapped(&'a [u8]),
+    /// The `Rc` spares threads from contending for a hot frame's reference count.
+    Shared(Rc<Arc<Frame>>, Range<usize>),
+}
+
+impl<'a> Bytes<'a> {
+    #[inline]
+    pub(crate) fn mapped(bytes: &'a [u8], page: u32) -> Self {
+        Self { holder: Holder::Mapped(bytes), page }
+    }
+
+    #[inline]
+    pub(crate) fn pooled(frame: Rc<Arc<Frame>>, len: usize, page: u32) -> Self {
+        Self { holder: Holder::Shared(frame, 0..len), page }
+    }
+
+    /// Bytes gathered from several pages, the first of which is `page`.
+    pub fn joined(bytes: Vec<u8>, page: u32) -> Self {
+        let len = bytes.len();
+        Self::pooled(Rc::new(Arc::new(Frame::new(bytes))), len, page)
+    }
+
+    #[inline]
+    pub fn page(&self) -> u32 {
+        self.page
+    }
+
+    #[inline]
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(self, self.page)
+    }
+
+    #[cold]
+    pub fn damaged(&self, cause: &'static str) -> Error {
+        Error::damaged(self.page, cause)
+    }
+
+    #[inline(always)]
+    pub fn slice(self, range: Range<usize>) -> Result<Self> {
+        let holder = match self.holder {
+            Holder::Mapped(bytes) => bytes.get(range).map(Holder::Mapped),
+            Holder::Shared(frame, own) => (range.start <= range.end && range.end <= own.len())
+                .then(|| Holder::Shared(frame, own.start + range.start..own.start + range.end)),
+        };
+        match holder {
+            Some(holder) => Ok(Self { holder, page: self.page }),
+            None => Err(Error::damaged(self.page, "a record lies outside its page")),
+        }
+    }
+}
+
+impl Deref for Bytes<'_> {
+    type Target = [u8];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u8] {
+        match &self.holder {
+            Holder::Mapped(bytes) => bytes,
+            Holder::Shared(frame, range) => &frame.bytes[range.clone()],
+        }
+    }
+}
+
+impl AsRef<[u8]> for Bytes<'_> {
+    #[inline]
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}

@@ -1,0 +1,88 @@
+//! The list of a file's packed structures: a name, a version, a run of pages and a description of its parts.
+
+use std::ops::Range;
+
+use bytemuck::Pod;
+
+use crate::packed::Run;
+use crate::{Array, Cursor, Encode, Error, Extent, Owner, PageSize, Result, Table, Tree};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub name: String,
+    pub version: u32,
+    pub pages: Range<u32>,
+    pub(crate) description: Vec<u8>,
+}
+
+pub(crate) fn encode(entries: &[Entry]) -> Vec<u8> {
+    let mut out = Vec::new();
+    out.put_len(entries.len());
+    for entry in entries {
+        out.put_bytes(entry.name.as_bytes());
+        out.put_varint(entry.version);
+        out.put_varint(entry.pages.start);
+        out.put_varint(entry.pages.end);
+        out.put_bytes(&entry.description);
+    }
+    out
+}
+
+/// The structures must fill `pages` without gap or overlap, so that every page has one owner.
+pub(crate) fn decode(mut cursor: Cursor<'_>, pages: Range<u32>) -> Result<Vec<Entry>> {
+    let mut entries = Vec::new();
+    let mut next = pages.start;
+    for _ in 0..cursor.count()? {
+        let (name, version) = (cursor.text()?.to_owned(), cursor.varint32()?);
+        let own = cursor.varint32()?..cursor.varint32()?;
+        if own.start != next || own.end < own.start {
+            return Err(cursor.damaged("the catalog's structures overlap or leave a gap"));
+        }
+        next = own.end;
+        entries.push(Entry { name, version, pages: own, description: cursor.bytes()?.to_vec() });
+    }
+    if next != pages.end {
+        return Err(cursor.damaged("the catalog's structures do not fill the file"));
+    }
+    Ok(entries)
+}
+
+/// Reads a structure's parts back, in the order that its [`StructureWriter`](crate::StructureWriter) wrote them.
+pub struct Parts<'a> {
+    /// For the structure's own numbers.
+    pub cursor: Cursor<'a>,
+    pub(crate) pages: Range<u32>,
+    pub(crate) owner: Owner,
+    pub(crate) page_size: PageSize,
+}
+
+impl Parts<'_> {
+    fn run(&mut self) -> Result<Run> {
+        let (first, pages) = (self.cursor.varint32()?, self.cursor.varint32()?);
+        if first < self.pages.start || first.saturating_add(pages) > self.pages.end {
+            return Err(self.damaged());
+        }
+        Ok(Run { owner: self.owner, first, pages })
+    }
+
+    /// The error for a description that cannot be right.
+    pub fn damaged(&self) -> Error {
+        self.cursor.damaged("the catalog describes an impossible structure")
+    }
+
+    pub fn extent(&mut self) -> Result<Extent> {
+        Ok(Extent::new(self.run()?))
+    }
+
+    pub fn array<T: Pod>(&mut self) -> Result<Array<T>> {
+        Array::new(self.run()?, self.cursor.varint32()?, self.page_size).ok_or_else(|| self.damaged())
+    }
+
+    pub fn table(&mut self) -> Result<Table> {
+        Table::new(self.run()?, self.array()?, self.array()?, self.cursor.varint32()?).ok_or_else(|| self.damaged())
+    }
+
+    pub fn tree(&mut self) -> Result<Tree> {
+        Ok(Tree::new(self.owner, self.cursor.varint32()?))
+    }
+}

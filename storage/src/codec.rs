@@ -1,0 +1,188 @@
+//! Little-endian numbers, LEB128 varints and length-prefixed bytes, written to vectors and read with bounds checks.
+
+use bytemuck::Pod;
+
+use crate::{Error, Result};
+
+pub trait Encode {
+    fn put<T: Pod>(&mut self, value: T);
+    fn put_varint(&mut self, value: impl Into<u64>);
+    fn put_signed(&mut self, value: i64);
+    fn put_len(&mut self, len: usize);
+    fn put_bytes(&mut self, bytes: &[u8]);
+
+    /// Writes `value` as its difference from a `base` that the reader knows.
+    fn put_near(&mut self, value: u32, base: u32) {
+        self.put_signed(i64::from(value.wrapping_sub(base) as i32));
+    }
+}
+
+impl Encode for Vec<u8> {
+    #[inline]
+    fn put<T: Pod>(&mut self, value: T) {
+        self.extend_from_slice(bytemuck::bytes_of(&value));
+    }
+
+    #[inline]
+    fn put_varint(&mut self, value: impl Into<u64>) {
+        let mut value = value.into();
+        while value >= 0x80 {
+            self.push(value as u8 | 0x80);
+            value >>= 7;
+        }
+        self.push(value as u8);
+    }
+
+    #[inline]
+    fn put_signed(&mut self, value: i64) {
+        self.put_varint(((value << 1) ^ (value >> 63)) as u64);
+    }
+
+    #[inline]
+    fn put_len(&mut self, len: usize) {
+        self.put_varint(len as u64);
+    }
+
+    fn put_bytes(&mut self, bytes: &[u8]) {
+        self.put_len(bytes.len());
+        self.extend_from_slice(bytes);
+    }
+}
+
+/// Reads a record from front to back. Every failure names the page that it came from.
+#[derive(Clone, Copy)]
+pub struct Cursor<'a> {
+    rest: &'a [u8],
+    page: u32,
+}
+
+impl<'a> Cursor<'a> {
+    #[inline]
+    pub fn new(bytes: &'a [u8], page: u32) -> Self {
+        Self { rest: bytes, page }
+    }
+
+    #[cold]
+    pub fn damaged(&self, cause: &'static str) -> Error {
+        Error::damaged(self.page, cause)
+    }
+
+    #[cold]
+    fn cut_short(&self) -> Error {
+        self.damaged("a record ends too soon")
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    #[inline]
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
+    #[inline]
+    pub fn take(&mut self, len: usize) -> Result<&'a [u8]> {
+        let (taken, rest) = self.rest.split_at_checked(len).ok_or_else(|| self.cut_short())?;
+        self.rest = rest;
+        Ok(taken)
+    }
+
+    #[inline]
+    pub fn get<T: Pod>(&mut self) -> Result<T> {
+        self.take(size_of::<T>()).map(bytemuck::pod_read_unaligned)
+    }
+
+    #[inline(always)]
+    pub fn varint(&mut self) -> Result<u64> {
+        match *self.rest {
+            [low, ref rest @ ..] if low < 0x80 => {
+                self.rest = rest;
+                Ok(low.into())
+            }
+            [low, high, ref rest @ ..] if high < 0x80 => {
+                self.rest = rest;
+                Ok(u64::from(low & 0x7f) | u64::from(high) << 7)
+            }
+            _ => {
+                let (value, len) = long_varint(self.rest).ok_or_else(|| self.cut_short())?;
+                self.rest = &self.rest[len..];
+                Ok(value)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn varint32(&mut self) -> Result<u32> {
+        u32::try_from(self.varint()?).map_err(|_| self.damaged("a number is too large"))
+    }
+
+    #[inline(always)]
+    pub fn signed(&mut self) -> Result<i64> {
+        self.varint().map(|zigzag| (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
+    }
+
+    /// Reads what [`Encode::put_near`] wrote.
+    #[inline(always)]
+    pub fn near(&mut self, base: u32) -> Result<u32> {
+        self.signed().map(|difference| base.wrapping_add(difference as u32))
+    }
+
+    /// A count of items that follow and take at least a byte each, so it is safe to allocate for.
+    #[inline]
+    pub fn count(&mut self) -> Result<usize> {
+        let count = self.varint()?;
+        if count > self.rest.len() as u64 { Err(self.cut_short()) } else { Ok(count as usize) }
+    }
+
+    #[inline]
+    pub fn bytes(&mut self) -> Result<&'a [u8]> {
+        let len = self.count()?;
+        self.take(len)
+    }
+
+    /// What [`Encode::put_bytes`] wrote, as a record of its own.
+    #[inline]
+    pub fn nested(&mut self) -> Result<Self> {
+        Ok(Self { rest: self.bytes()?, page: self.page })
+    }
+
+    #[inline]
+    pub fn text(&mut self) -> Result<&'a str> {
+        std::str::from_utf8(self.bytes()?).map_err(|_| self.damaged("text is not UTF-8"))
+    }
+}
+
+#[inline]
+fn long_varint(bytes: &[u8]) -> Option<(u64, usize)> {
+    let mut value = 0;
+    for (at, &byte) in bytes.iter().take(10).enumerate() {
+        value |= u64::from(byte & 0x7f) << (7 * at);
+        if byte < 0x80 {
+            return Some((value, at + 1));
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_survive_a_round_trip_and_a_cut_is_damage() {
+        for value in [0, 1, -1, 63, 64, -65, 8191, 8192, i64::from(u32::MAX), i64::MAX, i64::MIN] {
+            let mut bytes = Vec::new();
+            bytes.put_signed(value);
+            assert_eq!(Cursor::new(&bytes, 0).signed().unwrap(), value);
+            let cut = Cursor::new(&bytes[..bytes.len() - 1], 7).signed();
+            assert!(matches!(cut, Err(Error::Damaged { page: 7, .. })));
+        }
+        for (value, base) in [(0, u32::MAX), (u32::MAX, 0), (5, 3_000_000_000)] {
+            let mut bytes = Vec::new();
+            bytes.put_near(value, base);
+            assert_eq!(Cursor::new(&bytes, 0).near(base).unwrap(), value);
+        }
+    }
+}

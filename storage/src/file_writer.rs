@@ -1,0 +1,149 @@
+//! Writes a new file from front to back, one structure after another.
+
+use bytemuck::Pod;
+
+use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
+use crate::{Device, Encode, Entry, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree, catalog};
+
+const BUFFER_BYTES: usize = 1 << 20;
+/// The top bit of a page number is left for flags.
+pub(crate) const MAX_PAGES: u32 = 1 << 31;
+
+pub(crate) fn too_many_pages() -> Error {
+    Error::Limit { what: "the number of pages in a file", limit: MAX_PAGES.into() }
+}
+
+pub struct FileWriter<'a> {
+    device: &'a dyn Device,
+    page_size: PageSize,
+    interrupt: Interrupt,
+    /// Sealed pages not yet written; the last is `next_page - 1`.
+    buffer: Vec<u8>,
+    next_page: u32,
+    entries: Vec<Entry>,
+}
+
+impl<'a> FileWriter<'a> {
+    pub fn new(device: &'a dyn Device, page_size: PageSize, interrupt: Interrupt) -> Self {
+        Self { device, page_size, interrupt, buffer: Vec::new(), next_page: FIRST_DATA_PAGE, entries: Vec::new() }
+    }
+
+    /// Adds a structure to the catalog, owning every page that `write` adds.
+    pub fn structure<T>(
+        &mut self,
+        name: &str,
+        version: u32,
+        write: impl FnOnce(&mut StructureWriter<'_, 'a>) -> Result<T>,
+    ) -> Result<T> {
+        let first = self.next_page;
+        let mut writer = StructureWriter { file: self, description: Vec::new() };
+        let written = write(&mut writer)?;
+        let description = writer.description;
+        self.entries.push(Entry { name: name.to_owned(), version, pages: first..self.next_page, description });
+        Ok(written)
+    }
+
+    /// Writes the catalog and the first commit, and syncs.
+    pub fn finish(mut self, state: &[u8]) -> Result<()> {
+        let catalog = catalog::encode(&self.entries);
+        let catalog_page = self.next_page;
+        for piece in catalog.chunks(self.page_size.payload()) {
+            self.append(piece)?;
+        }
+        self.flush()?;
+        let (page_count, catalog_len) = (self.next_page, catalog.len() as u32);
+        let first = Commit { sequence: 1, page_count, catalog_page, catalog_len, root: 0, state: state.to_vec() };
+        for slot in SLOTS {
+            commit::write_page(self.device, self.page_size, slot, &first.encode())?;
+        }
+        commit::write_page(self.device, self.page_size, 0, &commit::encode_header(self.page_size))?;
+        Ok(self.device.sync()?)
+    }
+
+    pub fn page_size(&self) -> PageSize {
+        self.page_size
+    }
+
+    pub(crate) fn next_page(&self) -> u32 {
+        self.next_page
+    }
+
+    pub(crate) fn append(&mut self, payload: &[u8]) -> Result<u32> {
+        let number = self.next_page;
+        if number >= MAX_PAGES {
+            return Err(too_many_pages());
+        }
+        self.page_size.append_page(number, payload, &mut self.buffer);
+        self.next_page += 1;
+        if self.buffer.len() >= BUFFER_BYTES {
+            self.flush()?;
+        }
+        Ok(number)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.interrupt.check()?;
+        self.device.write_at(self.page_size.offset(self.next_page) - self.buffer.len() as u64, &self.buffer)?;
+        self.buffer.clear();
+        Ok(())
+    }
+}
+
+/// Writes one structure's parts. [`Parts`](crate::Parts) reads them back in the same order.
+pub struct StructureWriter<'f, 'a> {
+    file: &'f mut FileWriter<'a>,
+    /// For the structure's own numbers. It is read when the file opens, so it must stay small.
+    pub description: Vec<u8>,
+}
+
+impl<'a> StructureWriter<'_, 'a> {
+    pub fn page_size(&self) -> PageSize {
+        self.file.page_size
+    }
+
+    fn run<T>(&mut self, write: impl FnOnce(&mut FileWriter<'a>) -> Result<T>) -> Result<T> {
+        let first = self.file.next_page;
+        let written = write(self.file)?;
+        self.description.put_varint(first);
+        self.description.put_varint(self.file.next_page - first);
+        Ok(written)
+    }
+
+    /// Bytes addressed by offset.
+    pub fn extent<T>(&mut self, fill: impl FnOnce(&mut ExtentWriter<'_, 'a>) -> Result<T>) -> Result<T> {
+        self.run(|file| {
+            let mut extent = ExtentWriter::new(file);
+            let filled = fill(&mut extent)?;
+            extent.end_page()?;
+            Ok(filled)
+        })
+    }
+
+    /// Items of one size, addressed by number.
+    pub fn array<T: Pod>(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
+        let len = self.extent(|extent| {
+            items.into_iter().try_fold(0, |len, item| extent.push(bytemuck::bytes_of(&item)).map(|_| len + 1))
+        })?;
+        self.description.put_len(len);
+        Ok(())
+    }
+
+    /// Records of any size, addressed by number.
+    pub fn table<T>(&mut self, fill: impl FnOnce(&mut TableWriter<'_, 'a>) -> Result<T>) -> Result<T> {
+        let (filled, directory) = self.run(|file| {
+            let mut table = TableWriter::new(file);
+            Ok((fill(&mut table)?, table.finish()?))
+        })?;
+        self.array(directory.groups)?;
+        self.array(directory.listed)?;
+        self.description.put_varint(directory.len);
+        Ok(filled)
+    }
+
+    /// A B+-tree, bulk-loaded from entries in ascending key order.
+    pub fn tree<K: AsRef<[u8]>, V: AsRef<[u8]>>(&mut self, entries: impl IntoIterator<Item = (K, V)>) -> Result<()> {
+        let root = btree::bulk_load(self.file, entries)?;
+        self.description.put_varint(root);
+        Ok(())
+    }
+}

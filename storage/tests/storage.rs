@@ -1,0 +1,180 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use wayside_storage::*;
+
+const OWNER: Owner = Owner(1);
+
+fn page_size() -> PageSize {
+    PageSize::new(1024).unwrap()
+}
+
+fn file(write: impl FnOnce(&mut StructureWriter<'_, '_>) -> Result<()>) -> Arc<MemoryDevice> {
+    let device = Arc::new(MemoryDevice::default());
+    let mut writer = FileWriter::new(&*device, page_size(), Interrupt::default());
+    writer.structure("test", 1, write).unwrap();
+    writer.finish(&[]).unwrap();
+    device
+}
+
+fn open(device: Arc<MemoryDevice>, pool: usize) -> Snapshot {
+    Store::open(device, |_, _| pool).unwrap()
+}
+
+fn parts(snapshot: &Snapshot) -> Parts<'_> {
+    snapshot.structure("test", 1, OWNER).unwrap().unwrap()
+}
+
+fn reader(snapshot: &Snapshot) -> Reader<'_> {
+    Reader::new(snapshot, Interrupt::default())
+}
+
+fn random_bytes(rng: &mut fastrand::Rng, most: usize) -> Vec<u8> {
+    (0..rng.usize(..=most)).map(|_| rng.u8(..4)).collect()
+}
+
+fn entries(tree: Tree, snapshot: &Snapshot, start: &[u8]) -> BTreeMap<Vec<u8>, Vec<u8>> {
+    let mut found = BTreeMap::new();
+    let mut keep = |key: &[u8], value: Cursor<'_>| Ok(found.insert(key.to_vec(), value.rest().to_vec()).is_none());
+    tree.scan(&reader(snapshot), start, &mut keep).unwrap();
+    found
+}
+
+#[test]
+fn packed_records_come_back_whatever_their_size() {
+    for (seed, longest) in [(1, 0), (2, 30), (3, 1100), (4, 5000)] {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let records: Vec<_> = (0..700).map(|_| random_bytes(&mut rng, longest)).collect();
+        let mut offsets = Vec::new();
+        let device = file(|out| {
+            out.table(|table| records.iter().try_for_each(|record| table.push(record).map(drop)))?;
+            offsets = out.extent(|extent| records.iter().map(|record| extent.push(record)).collect())?;
+            out.array(offsets.iter().copied())
+        });
+        let snapshot = open(device, 2);
+        let (mut parts, reader) = (parts(&snapshot), reader(&snapshot));
+        let (table, extent, array) = (parts.table().unwrap(), parts.extent().unwrap(), parts.array::<u64>().unwrap());
+        let mut held = None;
+        for (number, record) in (0..).zip(&records) {
+            assert_eq!(*table.get(&reader, number).unwrap(), **record);
+            assert_eq!(*table.get_near(&reader, &mut held, number).unwrap(), **record);
+            assert_eq!(*extent.read(&reader, array.get(&reader, number).unwrap(), record.len()).unwrap(), **record);
+        }
+        let mut seen = Vec::new();
+        array.for_each(&reader, 100..600, |_, offset| seen.push(offset)).unwrap();
+        assert_eq!(seen, offsets[100..600]);
+        assert!(table.get(&reader, 700).is_err() && array.get(&reader, 700).is_err());
+    }
+}
+
+#[test]
+fn a_bulk_loaded_tree_equals_a_btreemap() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let model: BTreeMap<_, _> = (0..5000).map(|_| (random_bytes(&mut rng, 40), random_bytes(&mut rng, 60))).collect();
+    let snapshot = open(file(|out| out.tree(&model)), 4);
+    let (tree, reader) = (parts(&snapshot).tree().unwrap(), reader(&snapshot));
+    tree.check(&reader).unwrap();
+    assert_eq!(entries(tree, &snapshot, &[]), model);
+    for _ in 0..500 {
+        let key = random_bytes(&mut rng, 6);
+        let floor = tree.floor(&reader, &key).unwrap().map(|(key, _)| key.to_vec());
+        assert_eq!(floor.as_ref(), model.range(..=key).next_back().map(|(key, _)| key));
+    }
+}
+
+#[test]
+fn commits_equal_a_btreemap_and_leave_old_snapshots_alone() {
+    for seed in 0..6 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let device = file(|_| Ok(()));
+        let mut writer = Writer::new(open(device.clone(), 8)).unwrap();
+        let mut model = BTreeMap::new();
+        let mut kept = Vec::new();
+        for round in 0..80 {
+            let mut batch = Batch::new(page_size());
+            let shrinking = round % 40 > 22;
+            for _ in 0..rng.usize(..150) {
+                let key = random_bytes(&mut rng, [7, 255][seed as usize % 2]);
+                if shrinking || rng.u8(..4) == 0 {
+                    let key = model.range(key.clone()..).next().map_or(key, |(key, _)| Vec::clone(key));
+                    model.remove(&key);
+                    batch.delete(key);
+                } else {
+                    let value = random_bytes(&mut rng, [20, 750][seed as usize / 3]);
+                    model.insert(key.clone(), value.clone());
+                    batch.put(key, value);
+                }
+            }
+            writer.commit(batch, Vec::new()).unwrap();
+            let (snapshot, start) = (writer.current().clone(), random_bytes(&mut rng, 3));
+            let tree = snapshot.changes(OWNER);
+            tree.check(&reader(&snapshot)).unwrap();
+            assert_eq!(entries(tree, &snapshot, &start), model.clone().split_off(&start));
+            assert_eq!(tree.get(&reader(&snapshot), &start).unwrap().as_deref(), model.get(&start).map(Vec::as_slice));
+            kept.extend((round % 30 == 10).then(|| (snapshot, model.clone())));
+        }
+        kept.push((open(device, 8), model));
+        for (snapshot, model) in kept {
+            assert_eq!(entries(snapshot.changes(OWNER), &snapshot, &[]), model);
+        }
+    }
+}
+
+#[test]
+fn long_values_are_replaced_whole_and_their_pages_reused() {
+    let device = file(|_| Ok(()));
+    let mut sizes = Vec::new();
+    for (round, len) in [9000, 0, 758, 10, 1516].into_iter().cycle().take(40).enumerate() {
+        let mut writer = Writer::new(open(device.clone(), 8)).unwrap();
+        let (mut batch, value) = (Batch::new(page_size()), vec![round as u8; len]);
+        batch.delete_prefix(&writer.current().changes(OWNER), &reader(writer.current()), b"key").unwrap();
+        batch.put_long(b"key", &value);
+        writer.commit(batch, Vec::new()).unwrap();
+        let snapshot = writer.current();
+        assert_eq!(*snapshot.changes(OWNER).get_long(&reader(snapshot), b"key").unwrap().unwrap(), *value);
+        sizes.push(snapshot.page_count());
+    }
+    assert_eq!(sizes[9], sizes[39]);
+}
+
+#[test]
+fn the_pool_is_exact_lru_across_readers() {
+    let device = file(|out| out.array(0..255 * 200_u32));
+    for capacity in [1, 2, 16, 100] {
+        let snapshot = open(device.clone(), capacity);
+        let mut rng = fastrand::Rng::with_seed(capacity as u64);
+        let mut model: Vec<u32> = Vec::new();
+        for _ in 0..50 {
+            let (reader, mut expected) = (reader(&snapshot), Count::default());
+            for _ in 0..rng.usize(1..2000) {
+                let spread = rng.u32(1..=200);
+                let page = 3 + rng.u32(..spread);
+                reader.page(OWNER, page).unwrap();
+                expected.requests += 1;
+                expected.reads += u64::from(!model.contains(&page));
+                model.retain(|&other| other != page);
+                model.insert(0, page);
+                model.truncate(capacity);
+            }
+            assert_eq!(reader.counts().collect::<Vec<_>>(), [(OWNER, expected)]);
+        }
+    }
+}
+
+#[test]
+fn foreign_newer_cut_and_moved_pages_are_told_apart() {
+    let good = file(|out| out.array(0..1000_u32)).to_vec();
+    let open = |bytes: Vec<u8>| Store::open(Arc::new(MemoryDevice::new(bytes)), |_, _| 4);
+    assert!(matches!(open(Vec::new()), Err(Error::Foreign)));
+    assert!(matches!(open(b"id,name\n1,cafe\n".repeat(500)), Err(Error::Foreign)));
+    for len in [10, 2000, good.len() - 1] {
+        assert!(matches!(open(good[..len].to_vec()), Err(Error::Truncated { .. })));
+    }
+    let mut newer = good.clone();
+    newer[8] = 2;
+    assert!(matches!(open(newer), Err(Error::Newer { part: "format", found: 2, supported: 1 })));
+    let mut moved = good;
+    moved.copy_within(3 * 1024..4 * 1024, 4 * 1024);
+    let snapshot = open(moved).unwrap();
+    assert!(matches!(reader(&snapshot).page(OWNER, 4), Err(Error::Damaged { page: 4, .. })));
+}
