@@ -1,6 +1,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use wayside_storage::Interrupt;
 
 use crate::setters::setters;
 
@@ -14,7 +16,7 @@ pub struct Control {
     pub timeout: Option<Duration>,
     /// An answer with more places, cells or vertices than this is [`Error::Limit`](crate::Error::Limit).
     pub max_results: Option<usize>,
-    pub(crate) cancelled: Arc<AtomicBool>,
+    cancelled: Arc<AtomicBool>,
 }
 
 impl Control {
@@ -36,5 +38,11 @@ impl Control {
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// The timeout counts from `start`.
+    pub(crate) fn interrupt(&self, start: Instant) -> Interrupt {
+        let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
+        Interrupt { deadline, cancelled: Some(self.cancelled.clone()) }
     }
 }

@@ -1,5 +1,5 @@
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
@@ -153,6 +153,39 @@ impl Error {
             return Err(Self::Limit { what: format!("{what} ({count})"), limit: limit as u64 });
         }
         Ok(())
+    }
+
+    /// Names the file in an I/O error that does not yet.
+    pub(crate) fn at(self, file: &Path) -> Self {
+        match self {
+            Self::Io { path: None, source } => Self::Io { path: Some(file.to_owned()), source },
+            other => other,
+        }
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(source: io::Error) -> Self {
+        Self::Io { path: None, source }
+    }
+}
+
+#[doc(hidden)]
+impl From<wayside_storage::Error> for Error {
+    #[cold]
+    fn from(cause: wayside_storage::Error) -> Self {
+        use wayside_storage::Error as Stored;
+        match cause {
+            Stored::Io(source) => source.into(),
+            Stored::Foreign => Self::NotADatabase,
+            Stored::Newer { part, found, supported } => Self::NewerFormat { part: part.to_owned(), found, supported },
+            Stored::Truncated { found, expected } => Self::Truncated { found, expected },
+            Stored::Damaged { page, cause } => Self::Damaged { page, cause },
+            Stored::Locked => Self::Locked,
+            Stored::Limit { what, limit } => Self::Limit { what: what.to_owned(), limit },
+            Stored::TimedOut => Self::TimedOut,
+            Stored::Cancelled => Self::Cancelled,
+        }
     }
 }
 

@@ -1,8 +1,10 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use wayside_index::{State, Structure};
+use wayside_storage::FORMAT;
 
-use crate::{Coordinate, Index, Space, Unit};
+use crate::{Coordinate, Index, Snapshot, Space, Unit};
 
 /// What a database holds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -50,6 +52,50 @@ pub struct Info {
     pub pages: u64,
     /// Every structure in the file.
     pub structures: Vec<StructureInfo>,
+}
+
+impl Snapshot {
+    /// What the database holds. It reads no pages.
+    pub fn info(&self) -> Info {
+        let State { file, layout, counts } = self.state();
+        let (summary, space) = (&layout.summary, Space::of(layout.summary.grid));
+        let structure = |name: &str, version: u32, pages: std::ops::Range<u32>| StructureInfo {
+            name: name.to_owned(),
+            version,
+            pages: pages.len() as u64,
+        };
+        let mut structures = vec![structure("header", FORMAT, file.header_pages())];
+        structures.extend(
+            file.store().catalog().iter().map(|entry| structure(&entry.name, entry.version, entry.pages.clone())),
+        );
+        structures.push(structure("catalog", FORMAT, file.catalog_pages()));
+        let changes = Structure::Changes;
+        structures.push(structure(changes.name(), changes.version(), file.catalog_pages().end..file.page_count()));
+        Info {
+            format: FORMAT,
+            vertices: summary.vertices.into(),
+            edges: summary.edges.into(),
+            arcs: summary.arcs,
+            directed: !summary.is_symmetric,
+            places: counts.live_places.into(),
+            words: counts.live_words.into(),
+            pending_changes: u64::from(counts.added) + u64::from(counts.removed),
+            unit: self.unit(),
+            resolution: summary.real(1_u32),
+            mean_edge_cost: summary.mean_edge_cost / summary.steps_per_unit,
+            extent: summary.real(summary.extent),
+            space,
+            bounds: (space != Space::Abstract)
+                .then(|| summary.bounds.map(|corner| Coordinate::stored(summary.grid, corner))),
+            max_snap: self.max_snap(),
+            metadata: summary.notes.metadata.clone(),
+            indexes: Index::ALL.iter().copied().filter(|index| index.is_in(layout.present)).collect(),
+            arcs_inside_page: layout.arcs_inside_page(),
+            page_size: file.store().page_size().bytes() as u64,
+            pages: file.page_count().into(),
+            structures,
+        }
+    }
 }
 
 /// One named structure in the file.

@@ -7,11 +7,13 @@ pub const ROADS: usize = 2_000_000_000;
 /// Places in a database.
 pub const PLACES: usize = 2_000_000_000;
 /// Bytes in a word after folding.
-pub const WORD_BYTES: usize = 200;
+pub const WORD_BYTES: usize = wayside_index::MAX_WORD_BYTES;
 /// Bytes in a place id.
-pub const ID_BYTES: usize = 200;
+pub const ID_BYTES: usize = wayside_index::MAX_WORD_BYTES;
 /// Bytes of text in one place, its attributes included.
 pub const PLACE_BYTES: usize = 1 << 20;
+/// Bytes in a network's metadata, keys included.
+pub const METADATA_BYTES: usize = 8000;
 /// Words in a request.
 pub const QUERY_WORDS: usize = 256;
 /// Edits allowed for one word.

@@ -2,6 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use wayside_index::grid::{Grid, GridPoint, Xy};
 
 use crate::{Error, Result};
 
@@ -17,6 +18,15 @@ pub struct Coordinate {
 impl Coordinate {
     /// Latitude comes first.
     pub const fn new(lat: f64, lon: f64) -> Self {
+        Self { lat, lon }
+    }
+
+    pub(crate) fn xy(self) -> Xy {
+        [self.lon, self.lat]
+    }
+
+    pub(crate) fn stored(grid: Grid, point: GridPoint) -> Self {
+        let [lon, lat] = grid.load(point);
         Self { lat, lon }
     }
 }

@@ -1,5 +1,12 @@
-use crate::Location;
+use std::collections::BTreeMap;
+
+use wayside_index::grid::Grid;
+use wayside_index::places::{Details, NewPlace};
+use wayside_index::{RoadMap, text};
+
+use crate::locate::Gazetteer;
 use crate::setters::setters;
+use crate::{Error, Location, Result, limits};
 
 /// A place to store.
 ///
@@ -59,4 +66,60 @@ impl Place {
         self.attributes.push((key.into(), value.into()));
         self
     }
+
+    /// Checks, locates and analyses it.
+    pub(crate) fn prepare(&self, roads: &impl Gazetteer) -> Result<NewPlace> {
+        if self.id.is_empty() {
+            return Err(Error::invalid_input("a place's id is empty"));
+        }
+        Error::check_limit("the length of a place id in bytes", self.id.len(), limits::ID_BYTES)?;
+        let attributes = self.attributes.iter().flat_map(|(key, value)| [key, value]);
+        let texts =
+            [&self.name, &self.category].into_iter().chain(&self.aliases).chain(&self.keywords).chain(attributes);
+        Error::check_limit(
+            "the size of a place in bytes",
+            texts.map(|text| text.len() + 1).sum(),
+            limits::PLACE_BYTES,
+        )?;
+        let words = self.words();
+        words.keys().try_for_each(|word| check_word(word))?;
+        let (id, name, category) = (self.id.clone(), self.name.clone(), self.category.clone());
+        let details = Details { id, name, category, attributes: self.attributes.clone(), ..Details::default() };
+        place_at(roads, &self.location, words.into_iter().collect(), details)
+    }
+
+    /// Each folded word, with how often it occurs.
+    pub(crate) fn words(&self) -> BTreeMap<String, u32> {
+        let mut words = BTreeMap::new();
+        let split = [&self.name, &self.category].into_iter().flat_map(|free| text::place_words(free));
+        for word in split.chain(self.keywords.iter().map(|keyword| text::fold(keyword))).filter(|word| !word.is_empty())
+        {
+            *words.entry(word).or_default() += 1;
+        }
+        for word in self.aliases.iter().flat_map(|alias| text::place_words(alias)) {
+            words.entry(word).or_insert(1);
+        }
+        words
+    }
+}
+
+pub(crate) fn check_word(word: &str) -> Result<()> {
+    Error::check_limit("the length of a word in bytes", word.len(), limits::WORD_BYTES)
+}
+
+/// Puts a place at `location`. It keeps a coordinate that it is given, and otherwise takes the road's.
+pub(crate) fn place_at(
+    roads: &impl Gazetteer,
+    location: &Location,
+    words: Vec<(String, u32)>,
+    details: Details,
+) -> Result<NewPlace> {
+    let (position, gap) = roads.locate(location)?;
+    let point = match (location, roads.summary().grid) {
+        (_, Grid::Abstract) => None,
+        (Location::Coordinate(point), grid) => Some(grid.store(point.xy())),
+        _ => Some(roads.map().locate(&position)?),
+    };
+    let details = Details { point, was_snapped: gap.is_some(), ..details };
+    Ok(NewPlace { site: roads.site_of(&position)?, position, words, details })
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 use crate::packed::Run;
-use crate::{Array, Cursor, Encode, Error, Extent, Owner, PageSize, Result, Table, Tree};
+use crate::{Array, Blob, Cursor, Encode, Error, Extent, Owner, PageSize, Result, Table, Tree};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
@@ -72,6 +72,10 @@ impl Parts<'_> {
 
     pub fn extent(&mut self) -> Result<Extent> {
         Ok(Extent::new(self.run()?))
+    }
+
+    pub fn blob(&mut self) -> Result<Blob> {
+        Ok(Blob { extent: self.extent()?, len: self.cursor.varint()? as usize })
     }
 
     pub fn array<T: Pod>(&mut self) -> Result<Array<T>> {

@@ -119,6 +119,13 @@ impl<'a> StructureWriter<'_, 'a> {
         })
     }
 
+    /// Bytes to be read whole.
+    pub fn blob(&mut self, bytes: &[u8]) -> Result<()> {
+        self.extent(|extent| extent.extend(bytes))?;
+        self.description.put_len(bytes.len());
+        Ok(())
+    }
+
     /// Items of one size, addressed by number.
     pub fn array<T: Pod>(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
         let len = self.extent(|extent| {

@@ -46,10 +46,15 @@ impl Writer {
         &self.current
     }
 
+    /// Refuses all later commits, because the file on disk may no longer be the one that this writer knows.
+    pub fn doubt(&mut self) {
+        self.in_doubt = true;
+    }
+
     /// Applies `batch` durably, and returns how many pages it wrote.
     pub fn commit(&mut self, batch: Batch, state: Vec<u8>) -> Result<u64> {
         if self.in_doubt {
-            return Err(io::Error::other("an earlier commit failed part-way; open the database again").into());
+            return Err(io::Error::other("an earlier write failed part-way; open the database again").into());
         }
         while self.retired.front().is_some_and(|(commit, _)| commit.strong_count() == 0) {
             self.free.extend(self.retired.pop_front().into_iter().flat_map(|(_, pages)| pages));

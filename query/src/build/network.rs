@@ -1,6 +1,8 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use wayside_index::grid::Grid;
+use wayside_index::network::{GivenNetwork, GivenRoad};
 
 use crate::setters::setters;
 use crate::{Coordinate, Error, Result, Space, Unit, limits};
@@ -47,32 +49,18 @@ impl Road {
 /// trip would then pass 2³² steps, fractions are rounded to the finest step that fits.
 #[derive(Clone, Debug)]
 pub struct Network {
-    pub(super) unit: Unit,
-    pub(super) space: Space,
-    pub(super) metadata: BTreeMap<String, String>,
-    pub(super) numbers: FxHashMap<i64, u32>,
-    pub(super) ids: Vec<i64>,
+    unit: Unit,
+    space: Space,
+    metadata: BTreeMap<String, String>,
+    numbers: FxHashMap<i64, u32>,
+    ids: Vec<i64>,
     /// `UNPLACED` until the vertex is added.
-    pub(super) coordinates: Vec<Coordinate>,
-    pub(super) roads: Vec<GivenRoad>,
-    pub(super) shapes: Vec<Coordinate>,
+    coordinates: Vec<Coordinate>,
+    roads: Vec<GivenRoad>,
+    shapes: Vec<Coordinate>,
 }
 
 const UNPLACED: Coordinate = Coordinate::new(f64::NAN, f64::NAN);
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct GivenRoad {
-    pub from: u32,
-    pub to: u32,
-    pub cost: f64,
-    /// Infinite on a one-way road.
-    pub reverse_cost: f64,
-    pub shape_start: usize,
-    pub shape_len: u32,
-    pub last_resort: bool,
-    /// Whether it may be joined with an opposite arc.
-    pub is_arc: bool,
-}
 
 impl Network {
     /// An empty network.
@@ -122,6 +110,61 @@ impl Network {
         self.add(road, is_arc)
     }
 
+    /// What its costs measure.
+    pub fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// What its coordinates are.
+    pub fn space(&self) -> Space {
+        self.space
+    }
+
+    /// What [`set_metadata`](Self::set_metadata) stored.
+    pub fn metadata(&self) -> &BTreeMap<String, String> {
+        &self.metadata
+    }
+
+    /// Each vertex's id, and its coordinate if it has been given one.
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = (i64, Option<Coordinate>)> {
+        self.ids.iter().zip(&self.coordinates).map(|(&id, &point)| (id, (!point.lat.is_nan()).then_some(point)))
+    }
+
+    /// The roads and arcs, as they were added.
+    pub fn roads(&self) -> impl ExactSizeIterator<Item = Road> {
+        self.roads.iter().map(|road| Road {
+            from: self.ids[road.from as usize],
+            to: self.ids[road.to as usize],
+            cost: road.cost,
+            reverse_cost: road.reverse_cost.is_finite().then_some(road.reverse_cost),
+            shape: self.shapes[road.shape_start as usize..][..road.shape_len as usize].to_vec(),
+            last_resort: road.last_resort,
+        })
+    }
+
+    /// Checks that it is whole, and puts its coordinates on a grid.
+    pub(super) fn into_given(self) -> Result<GivenNetwork> {
+        if self.roads.is_empty() {
+            return Err(Error::invalid_input("the network has no roads"));
+        }
+        if let Some((id, _)) = self.vertices().find(|(_, point)| point.is_none() && self.space != Space::Abstract) {
+            return Err(Error::invalid_input(format!("vertex {id} is the end of a road but has no coordinates")));
+        }
+        let grid = match self.space {
+            Space::Degrees => Grid::Degrees,
+            Space::Abstract => Grid::Abstract,
+            Space::Plane => {
+                let values =
+                    |axis: usize| self.coordinates.iter().chain(&self.shapes).map(move |point| point.xy()[axis]);
+                let low = [0, 1].map(|axis| values(axis).fold(f64::INFINITY, f64::min));
+                Grid::plane([low, [0, 1].map(|axis| values(axis).fold(f64::NEG_INFINITY, f64::max))])
+            }
+        };
+        let store = |points: &[Coordinate]| points.iter().map(|point| grid.store(point.xy())).collect();
+        let points = if grid == Grid::Abstract { Vec::new() } else { store(&self.coordinates) };
+        Ok(GivenNetwork { grid, points, shapes: store(&self.shapes), ids: self.ids, roads: self.roads })
+    }
+
     fn add(&mut self, road: Road, is_arc: bool) -> Result<()> {
         let fault = |cause: String| Error::invalid_input(format!("road from {} to {}: {cause}", road.from, road.to));
         for cost in [Some(road.cost), road.reverse_cost].into_iter().flatten() {
@@ -133,23 +176,24 @@ impl Network {
             self.space.check(point).map_err(&fault)?;
         }
         Error::check_limit("the number of roads", self.roads.len() + 1, limits::ROADS)?;
-        Error::check_limit("the number of points in a road's shape", road.shape.len(), u32::MAX as usize)?;
+        Error::check_limit("the number of shape points", self.shapes.len() + road.shape.len(), u32::MAX as usize)?;
         let (from, to) = (self.number(road.from)?, self.number(road.to)?);
         self.roads.push(GivenRoad {
             from,
             to,
             cost: road.cost,
             reverse_cost: road.reverse_cost.unwrap_or(f64::INFINITY),
-            shape_start: self.shapes.len(),
+            shape_start: self.shapes.len() as u32,
             shape_len: road.shape.len() as u32,
             last_resort: road.last_resort,
             is_arc,
+            is_turned: false,
         });
         self.shapes.extend(road.shape);
         Ok(())
     }
 
-    fn number(&mut self, id: i64) -> Result<u32> {
+    pub(crate) fn number(&mut self, id: i64) -> Result<u32> {
         if let Some(&number) = self.numbers.get(&id) {
             return Ok(number);
         }
@@ -163,6 +207,14 @@ impl Network {
 }
 
 impl Space {
+    pub(crate) fn of(grid: Grid) -> Self {
+        match grid {
+            Grid::Degrees => Self::Degrees,
+            Grid::Plane { .. } => Self::Plane,
+            Grid::Abstract => Self::Abstract,
+        }
+    }
+
     /// Says what is wrong with a coordinate that cannot lie in this space.
     pub(crate) fn check(self, point: Coordinate) -> Result<(), String> {
         match self {
@@ -170,6 +222,7 @@ impl Space {
             _ if !(point.lat.is_finite() && point.lon.is_finite()) => {
                 Err(format!("{point} is not a finite coordinate"))
             }
+            Self::Plane if point.lat.abs().max(point.lon.abs()) > 1e15 => Err(format!("{point} is outside ±1e15")),
             Self::Degrees if point.lat.abs() > 90.0 || point.lon.abs() > 180.0 => {
                 Err(format!("{point} is outside latitude ±90 and longitude ±180"))
             }

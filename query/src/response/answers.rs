@@ -1,8 +1,11 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use wayside_index::PlaceNo;
+use wayside_index::places::Details;
 
-use crate::Coordinate;
+use crate::context::Context;
+use crate::{Coordinate, Result};
 
 /// The answer to any [`Request`](crate::Request).
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -73,6 +76,23 @@ pub struct Found {
     /// The shape of the way to it, if the request asked for geometry.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub geometry: Vec<Coordinate>,
+}
+
+impl Found {
+    /// Reads a place's details.
+    pub(crate) fn read(cx: &Context<'_>, place: PlaceNo, cost: impl Into<u64>) -> Result<Self> {
+        let Details { id, name, category, point, attributes, .. } = cx.view.place(place)?.details()?;
+        Ok(Self {
+            id,
+            name,
+            category,
+            cost: cx.real(cost),
+            score: None,
+            coordinate: point.map(|point| Coordinate::stored(cx.view.summary().grid, point)),
+            attributes: attributes.into_iter().collect(),
+            geometry: Vec::new(),
+        })
+    }
 }
 
 /// The answer to [`Route`](crate::Route).

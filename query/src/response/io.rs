@@ -1,4 +1,6 @@
 use serde::{Serialize, Serializer};
+use wayside_index::Structure;
+use wayside_storage::{Count, Reader};
 
 /// The pages that a query asked for, and those of them that had to be read from the file.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -24,6 +26,19 @@ pub struct StructureIo {
     pub requests: u64,
     /// Pages read.
     pub reads: u64,
+}
+
+impl Io {
+    #[inline]
+    pub(crate) fn of(reader: &Reader<'_>) -> Self {
+        let mut io = Self { by_structure: Vec::with_capacity(reader.counts().len()), ..Self::default() };
+        for (owner, Count { requests, reads }) in reader.counts() {
+            io.requests += requests;
+            io.reads += reads;
+            io.by_structure.push(StructureIo { name: Structure::of(owner).name(), requests, reads });
+        }
+        io
+    }
 }
 
 fn by_name<S: Serializer>(structures: &[StructureIo], serializer: S) -> Result<S::Ok, S::Error> {

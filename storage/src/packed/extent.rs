@@ -49,6 +49,19 @@ impl Extent {
     }
 }
 
+/// An extent that is only ever read whole.
+#[derive(Clone, Copy, Debug)]
+pub struct Blob {
+    pub(crate) extent: Extent,
+    pub(crate) len: usize,
+}
+
+impl Blob {
+    pub fn read<'a>(&self, reader: &Reader<'a>) -> Result<Bytes<'a>> {
+        self.extent.read(reader, 0, self.len)
+    }
+}
+
 pub struct ExtentWriter<'f, 'a> {
     file: &'f mut FileWriter<'a>,
     page: Vec<u8>,

@@ -5,7 +5,7 @@ mod extent;
 mod table;
 
 pub use array::Array;
-pub use extent::{Extent, ExtentWriter};
+pub use extent::{Blob, Extent, ExtentWriter};
 pub use table::{Table, TableWriter};
 
 use crate::{Bytes, Error, Owner, Reader, Result};

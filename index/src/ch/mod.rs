@@ -1,0 +1,11 @@
+//! A contraction hierarchy over the nested-dissection order, built by customisation (Dibbelt, Strasser and Wagner).
+//!
+//! Every shortest path has a form that climbs to an ancestor and then descends, so a query searches only upwards.
+
+mod contract;
+mod nodes;
+mod paths;
+
+pub(crate) use contract::Hierarchy;
+pub use nodes::{Ch, ChArc, ChNode, NodeId};
+pub use paths::ChPaths;

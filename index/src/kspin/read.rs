@@ -1,0 +1,243 @@
+//! Reads one word's index, a block at a time.
+
+use smallvec::SmallVec;
+use wayside_storage::{Bytes, Result};
+
+use super::upkeep::State;
+use super::voronoi::Cells;
+use super::{BLOCK, Head, Kspin};
+use crate::changes::{AddedPosting, Key, key_numbers};
+use crate::landmarks::{CoarseBearings, Landmarks};
+use crate::places::Impact;
+use crate::{Cost, PlaceNo, Position, Site, Vertex, View, WordId};
+
+/// A spot's number within its word, which is also its Voronoi cell's. One past the last is the cell of the vertices
+/// that reach no spot.
+pub type CellId = u32;
+
+const ENTRY: usize = 8;
+const BEARINGS: usize = size_of::<CoarseBearings>();
+/// Directories this small are fetched once and held.
+const HELD_DIRECTORY: usize = 1024;
+
+pub struct WordIndex<'a> {
+    view: &'a View<'a>,
+    kspin: &'a Kspin,
+    word: WordId,
+    head: Head,
+    pub(super) state: State,
+    /// The first bytes of the index.
+    front: Option<Bytes<'a>>,
+}
+
+#[derive(Clone)]
+pub struct Block<'a> {
+    bytes: Bytes<'a>,
+    first_site: Site,
+    pub cells: std::ops::Range<CellId>,
+}
+
+pub struct Spot {
+    pub site: Site,
+    pub position: Position,
+    /// Some may have been removed since.
+    pub places: SmallVec<[(PlaceNo, Impact); 2]>,
+    pub radius: Cost,
+    pub neighbours: SmallVec<[CellId; 12]>,
+}
+
+impl Kspin {
+    pub fn word<'a>(&'a self, view: &'a View<'a>, word: WordId) -> Result<WordIndex<'a>> {
+        let state = State::read(view, word)?;
+        let head = match state.rebuilt {
+            Some(head) => head,
+            None if word.wrapping_add(1) < self.heads.len() => self.heads.get(&view.reader, word.wrapping_add(1))?,
+            None => Head::default(),
+        };
+        let mut index = WordIndex { view, kspin: self, word, head, state, front: None };
+        let guide = if index.has_diagram() {
+            ENTRY * (head.morton_chunks as usize + 1)
+        } else {
+            2 * BEARINGS * index.blocks() as usize
+        };
+        if head.spots > 0 && index.guide_offset() + guide <= HELD_DIRECTORY {
+            index.front = Some(index.read(0, index.guide_offset() + guide)?);
+        }
+        Ok(index)
+    }
+}
+
+impl<'a> WordIndex<'a> {
+    pub fn spots(&self) -> u32 {
+        self.head.spots
+    }
+
+    pub fn blocks(&self) -> u32 {
+        self.head.spots.div_ceil(BLOCK)
+    }
+
+    pub fn has_diagram(&self) -> bool {
+        self.head.morton_chunks > 0
+    }
+
+    /// Where the Morton directory or the boxes start.
+    fn guide_offset(&self) -> usize {
+        ENTRY * (self.blocks() as usize + 1)
+    }
+
+    fn read(&self, offset: usize, len: usize) -> Result<Bytes<'a>> {
+        let View { reader, changes, .. } = self.view;
+        match &self.front {
+            Some(front) if offset + len <= front.len() => front.clone().slice(offset..offset + len),
+            _ if self.state.rebuilt.is_some() => {
+                changes.read_long(reader, &Key::KspinRebuilt.of(&[self.word]), offset, len)
+            }
+            _ => self.kspin.indexes.read(reader, self.head.offset.saturating_add(offset as u64), len),
+        }
+    }
+
+    /// The key and the bytes of an item of the directory at `directory`.
+    fn item(&self, directory: usize, number: u32) -> Result<(u32, Bytes<'a>)> {
+        let [key, start, _, end]: [u32; 4] =
+            self.read(directory + ENTRY * number as usize, 2 * ENTRY)?.cursor().get()?;
+        Ok((key, self.read(start as usize, end.saturating_sub(start) as usize)?))
+    }
+
+    /// The last of a directory's `count` items whose key satisfies `before`, or else the first.
+    fn last_item(&self, directory: usize, count: u32, before: impl Fn(u32) -> bool) -> Result<u32> {
+        let (mut low, mut high) = (0, count);
+        while high - low > 1 {
+            let middle = low + (high - low) / 2;
+            if before(self.read(directory + ENTRY * middle as usize, 4)?.cursor().get()?) {
+                low = middle
+            } else {
+                high = middle
+            }
+        }
+        Ok(low)
+    }
+
+    pub fn block(&self, number: u32) -> Result<Block<'a>> {
+        let (first_site, bytes) = self.item(0, number)?;
+        let cells = number * BLOCK..(number * BLOCK).saturating_add(BLOCK).min(self.head.spots);
+        if bytes.len() < BEARINGS * cells.len() {
+            return Err(bytes.damaged("a block of a word's index is too short"));
+        }
+        Ok(Block { bytes, first_site, cells })
+    }
+
+    /// The least and greatest bearings in a block of a word that has no diagram.
+    pub fn block_box(&self, number: u32) -> Result<[CoarseBearings; 2]> {
+        self.read(self.guide_offset() + 2 * BEARINGS * number as usize, 2 * BEARINGS)?.cursor().get()
+    }
+
+    /// A few cells, one of which is the vertex's own.
+    pub fn cells_around(&self, landmarks: &Landmarks, vertex: Vertex) -> Result<Cells> {
+        let code = landmarks.morton_code(self.view, vertex)?;
+        let chunk = self.last_item(self.guide_offset(), self.head.morton_chunks, |first| first <= code)?;
+        let (mut run_code, bytes) = self.item(self.guide_offset(), chunk)?;
+        let mut runs = bytes.cursor();
+        runs.varint()?;
+        let mut list = runs.nested()?;
+        while !runs.is_empty() {
+            run_code = run_code.saturating_add(runs.varint32()?);
+            if run_code > code {
+                break;
+            }
+            list = runs.nested()?;
+        }
+        let (mut cells, mut cell) = (Cells::new(), 0_u32);
+        while !list.is_empty() {
+            cell = cell.saturating_add(list.varint32()?);
+            cells.push(cell);
+        }
+        Ok(cells)
+    }
+
+    /// The spots inside one edge.
+    pub fn cells_on(&self, site: Site) -> Result<Cells> {
+        let mut cells = Cells::new();
+        let first = self.last_item(0, self.blocks(), |first| first < site)?;
+        for number in first..=self.last_item(0, self.blocks(), |first| first <= site)? {
+            let block = self.block(number)?;
+            block.for_each_site(|cell, own| cells.extend((own == site).then_some(cell)))?;
+        }
+        Ok(cells)
+    }
+
+    /// Whether any place was added since the index was built.
+    pub fn has_additions(&self) -> bool {
+        self.state.additions > 0
+    }
+
+    /// The live places in `sites` that were added since the index was built.
+    pub fn additions(&self, sites: impl std::ops::RangeBounds<Site>) -> Result<Vec<AddedPosting>> {
+        let mut added = if self.has_additions() { self.view.added_postings(self.word, sites)? } else { Vec::new() };
+        added.retain(|added| added.posting.place >= self.state.first_lazy_place);
+        Ok(added)
+    }
+
+    /// Visits those of them that may be nearer than its own spot to some part of `cell`, and that are `wanted`.
+    pub fn for_each_affecting(
+        &self,
+        cell: CellId,
+        mut wanted: impl FnMut(PlaceNo) -> bool,
+        mut visit: impl FnMut(AddedPosting),
+    ) -> Result<()> {
+        self.view.changes.scan_prefix(&self.view.reader, &Key::Affected.of(&[self.word, cell]), |key, value| {
+            let [site, place] = key_numbers(key, &value)?;
+            if wanted(place) {
+                self.view.added_posting(self.word, site, place)?.into_iter().for_each(&mut visit);
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Block<'_> {
+    /// `cell` must be one of its cells.
+    #[inline]
+    pub fn bearings(&self, cell: CellId) -> CoarseBearings {
+        bytemuck::pod_read_unaligned(&self.bytes[BEARINGS * (cell - self.cells.start) as usize..][..BEARINGS])
+    }
+
+    /// The spots' records, and the vertex that their positions are relative to.
+    #[inline]
+    fn records(&self) -> Result<(wayside_storage::Cursor<'_>, Vertex)> {
+        let mut cursor = self.bytes.cursor();
+        cursor.take(BEARINGS * self.cells.len())?;
+        let base = cursor.varint32()?;
+        Ok((cursor, base))
+    }
+
+    fn for_each_site(&self, mut visit: impl FnMut(CellId, Site)) -> Result<()> {
+        let (mut records, _) = self.records()?;
+        for cell in self.cells.clone() {
+            visit(cell, self.first_site.wrapping_add(records.nested()?.varint32()?));
+        }
+        Ok(())
+    }
+
+    pub fn spot(&self, cell: CellId) -> Result<Spot> {
+        let (mut records, base) = self.records()?;
+        for _ in self.cells.start..cell {
+            records.bytes()?;
+        }
+        let mut record = records.nested()?;
+        let site = self.first_site.wrapping_add(record.varint32()?);
+        let position = Position::decode(site, base, &mut record)?;
+        let mut spot = Spot { site, position, places: SmallVec::new(), radius: 0, neighbours: SmallVec::new() };
+        let mut place = 0;
+        for _ in 0..record.count()? {
+            place = record.near(place)?;
+            spot.places.push((place, Impact(record.get()?)));
+        }
+        if !record.is_empty() {
+            spot.radius = record.varint32()?;
+        }
+        while !record.is_empty() {
+            spot.neighbours.push(record.near(cell)?);
+        }
+        Ok(spot)
+    }
+}

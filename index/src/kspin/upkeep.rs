@@ -1,0 +1,168 @@
+//! K-SPIN's lazy updates (section 6.2). A removed place stays in the diagram, under a tombstone. An added one is
+//! attached to the cells that it affects. After enough additions the word's index is rebuilt.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+use wayside_storage::{Batch, Encode, Result};
+
+use super::encode::{encode, group_spots};
+use super::voronoi::Terrain;
+use super::{BLOCK, CellId, Head, Kspin, WordIndex};
+use crate::changes::{AddedPosting, Key};
+use crate::grid::GridPoint;
+use crate::landmarks::Landmarks;
+use crate::network::Arcs;
+use crate::places::{Impact, Posting, vector_length};
+use crate::{Cost, Direction, Edge, Expansion, INFINITE, PlaceNo, Position, View, WordId};
+
+/// A word is rebuilt when its additions pass this many, and a quarter of its spots too.
+const LAZY_ADDITIONS: u32 = 32;
+
+/// How a word's index stands after commits.
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    /// Places added since it was last built, even if removed again.
+    pub additions: u32,
+    /// Added places numbered below this are in the index itself.
+    pub first_lazy_place: PlaceNo,
+    pub rebuilt: Option<Head>,
+}
+
+impl State {
+    pub fn read(view: &View<'_>, word: WordId) -> Result<Self> {
+        if !view.has_changes() {
+            return Ok(Self::default());
+        }
+        let Some(value) = view.changes.get(&view.reader, &Key::KspinState.of(&[word]))? else {
+            return Ok(Self::default());
+        };
+        let mut cursor = value.cursor();
+        let [additions, first_lazy_place] = cursor.get::<[u32; 2]>()?;
+        Ok(Self { additions, first_lazy_place, rebuilt: if cursor.is_empty() { None } else { Some(cursor.get()?) } })
+    }
+
+    fn write(&self, batch: &mut Batch, word: WordId) {
+        let mut value = Vec::new();
+        value.put([self.additions, self.first_lazy_place]);
+        self.rebuilt.into_iter().for_each(|head| value.put(head));
+        batch.put(Key::KspinState.of(&[word]), value);
+    }
+}
+
+/// One commit's upkeep. `view` is the state before it.
+pub(crate) struct Upkeep<'a> {
+    view: &'a View<'a>,
+    removals: &'a [PlaceNo],
+    next_place: PlaceNo,
+    /// Loaded by the first rebuild that draws a diagram.
+    roads: Option<(Vec<Edge>, Arcs, Vec<GridPoint>)>,
+}
+
+impl<'a> Upkeep<'a> {
+    pub fn new(view: &'a View<'a>, removals: &'a [PlaceNo], next_place: PlaceNo) -> Self {
+        Self { view, removals, next_place, roads: None }
+    }
+
+    pub fn add(&mut self, batch: &mut Batch, word: WordId, added: &[AddedPosting]) -> Result<()> {
+        let layout = self.view.layout;
+        let (Some(kspin), Some(landmarks), false) = (&layout.kspin, &layout.landmarks, added.is_empty()) else {
+            return Ok(());
+        };
+        let index = kspin.word(self.view, word)?;
+        let additions = index.state.additions.saturating_add(added.len() as u32);
+        if additions > LAZY_ADDITIONS.max(index.spots() / 4) {
+            return self.rebuild(batch, kspin, landmarks, word, added);
+        }
+        State { additions, ..index.state }.write(batch, word);
+        let mut radii = FxHashMap::default();
+        for AddedPosting { site, position, posting } in added.iter().filter(|_| index.has_diagram()) {
+            for cell in self.affected_cells(&index, landmarks, position, &mut radii)? {
+                batch.put(Key::Affected.of(&[word, cell, *site, posting.place]), Vec::new());
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops all that commits have stored for a word.
+    pub fn forget(&self, batch: &mut Batch, word: WordId) -> Result<()> {
+        [Key::KspinState, Key::Affected, Key::KspinRebuilt]
+            .into_iter()
+            .try_for_each(|key| batch.delete_prefix(&self.view.changes, &self.view.reader, &key.of(&[word])))
+    }
+
+    /// The cells with a vertex that may be as near to `position` as to its own spot.
+    ///
+    /// Such a vertex is within its cell's radius of `position`, and so is every vertex on its way there, so a search
+    /// back from `position` that stops beyond the radii finds them all. Unlike the paper's search over cells, this
+    /// holds on one-way roads and is not blocked by a cell that is itself unaffected.
+    fn affected_cells(
+        &self,
+        index: &WordIndex<'_>,
+        landmarks: &Landmarks,
+        position: &Position,
+        radii: &mut FxHashMap<CellId, Cost>,
+    ) -> Result<BTreeSet<CellId>> {
+        let mut affected = BTreeSet::new();
+        for (vertex, _) in position.ends(Direction::Backward) {
+            affected.extend(index.cells_around(landmarks, vertex)?);
+        }
+        let mut expansion = Expansion::from(position, Direction::Backward);
+        while let Some((vertex, cost)) = expansion.settle(INFINITE) {
+            let mut is_within = false;
+            for cell in index.cells_around(landmarks, vertex)? {
+                if cell < index.spots() && !radii.contains_key(&cell) {
+                    radii.insert(cell, index.block(cell / BLOCK)?.spot(cell)?.radius);
+                }
+                if radii.get(&cell).is_none_or(|&radius| cost <= radius) {
+                    affected.insert(cell);
+                    is_within = true;
+                }
+            }
+            if is_within {
+                expansion.relax(self.view, Direction::Backward, vertex, cost)?;
+            }
+        }
+        Ok(affected)
+    }
+
+    fn rebuild(
+        &mut self,
+        batch: &mut Batch,
+        kspin: &Kspin,
+        landmarks: &Landmarks,
+        word: WordId,
+        added: &[AddedPosting],
+    ) -> Result<()> {
+        let view = self.view;
+        let mut members: Vec<_> = added.iter().map(|added| (added.site, added.position, added.posting)).collect();
+        for place in view.places_with(word)? - self.removals.iter().collect::<roaring::RoaringBitmap>() {
+            let record = view.place(place)?;
+            let words = record.words()?;
+            let posting = words.iter().find(|&&(own, _)| own == word).map_or(Posting::bare(place), |&(_, count)| {
+                Posting { place, count, impact: Impact::of(count, vector_length(&words)) }
+            });
+            members.push((record.site, record.position, posting));
+        }
+        members.sort_unstable_by_key(|&(site, position, posting)| (site, position, posting.place));
+        let spots = group_spots(members, |position| Ok(landmarks.compass.coarsen(&landmarks.of(view, position)?)))?;
+        let mut diagram = None;
+        if spots.len() > kspin.threshold as usize {
+            let (edges, arcs, points) = match &mut self.roads {
+                Some(roads) => roads,
+                unloaded => {
+                    let (edges, vertices) = (view.load_edges()?.0.items, view.summary().vertices);
+                    let points = (0..vertices).map(|vertex| view.vertex_point(vertex)).collect::<Result<_>>()?;
+                    let arcs = Arcs::new(vertices as usize, &edges);
+                    unloaded.insert((edges, arcs, points))
+                }
+            };
+            diagram = Some(Terrain::new(edges, arcs.graph(Direction::Backward), points).diagram(&spots, kspin.rho));
+        }
+        let (head, bytes) = encode(&spots, diagram.as_ref())?;
+        self.forget(batch, word)?;
+        batch.put_long(&Key::KspinRebuilt.of(&[word]), &bytes);
+        State { additions: 0, first_lazy_place: self.next_place, rebuilt: Some(head) }.write(batch, word);
+        Ok(())
+    }
+}

@@ -1,0 +1,141 @@
+//! Distance labels over the nested dissection, in the manner of hierarchical cut labelling (Farhan, Koehler, Ohms and
+//! Wang): each vertex stores its upward cost to every ancestor, by depth. Two vertices share a first run of ancestors,
+//! and their distance is the least sum over that run.
+//!
+//! A label is its cell's path in the bisection (u64, from the top bit), that cell's level (u16), the number of
+//! ancestors down to each level (u16 each), and the costs (u32 each). A directed network has two tables.
+
+use wayside_storage::{Bytes, Encode, Error, FileWriter, Parts, Result, Table, TableWriter};
+
+use crate::ch::Hierarchy;
+use crate::monitor::Stage;
+use crate::network::RoadNetwork;
+use crate::{BuildInput, Cost, Direction, INFINITE, Structure, Vertex, View, min_plus};
+
+const HEADER: usize = 10;
+
+pub struct Labels {
+    /// Forward and backward.
+    tables: [Table; 2],
+}
+
+/// A vertex's costs to its ancestors (forward) or from them (backward).
+pub struct Label<'a>(Bytes<'a>);
+
+impl Label<'_> {
+    /// (path, level, ancestors down to each level, costs)
+    #[inline(always)]
+    fn parts(&self) -> Option<(u64, usize, &[[u8; 2]], &[u8])> {
+        let (&[p0, p1, p2, p3, p4, p5, p6, p7, low, high], rest) = self.0.split_first_chunk::<HEADER>()?;
+        let level = usize::from(u16::from_le_bytes([low, high]));
+        let (counts, costs) = rest.split_at_checked(2 * (level + 1))?;
+        Some((u64::from_le_bytes([p0, p1, p2, p3, p4, p5, p6, p7]), level, counts.as_chunks().0, costs))
+    }
+
+    /// The distance between its vertex and that of `other`, a label of the opposite direction.
+    #[inline]
+    pub fn meet(&self, other: &Label<'_>) -> Result<Cost> {
+        let (Some((path, level, counts, costs)), Some((other_path, other_level, _, other_costs))) =
+            (self.parts(), other.parts())
+        else {
+            return Err(if self.parts().is_none() { &self.0 } else { &other.0 }.damaged("a label is malformed"));
+        };
+        let shared_level = ((path ^ other_path).leading_zeros() as usize).min(level).min(other_level);
+        let shared = 4 * usize::from(u16::from_le_bytes(counts[shared_level]));
+        Ok(min_plus::min_sum_stored(&costs[..shared.min(costs.len())], other_costs))
+    }
+}
+
+impl Labels {
+    #[inline]
+    fn table(&self, direction: Direction) -> &Table {
+        &self.tables[direction.pick(0, 1)]
+    }
+
+    #[inline]
+    pub fn get<'a>(&self, view: &View<'a>, direction: Direction, vertex: Vertex) -> Result<Label<'a>> {
+        self.table(direction).get(&view.reader, vertex).map(Label)
+    }
+
+    /// The distance between two vertices. Both pages are found before either is touched, so their cache misses overlap.
+    #[inline]
+    pub fn between(&self, view: &View<'_>, from: Vertex, to: Vertex) -> Result<Cost> {
+        let ([forward, backward], reader) = (&self.tables, &view.reader);
+        let (from_page, to_page) = (forward.page_of(reader, from)?, backward.page_of(reader, to)?);
+        Label(forward.record_in(reader, from_page, from)?).meet(&Label(backward.record_in(reader, to_page, to)?))
+    }
+
+    pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
+        let forward = parts.table()?;
+        Ok(Self { tables: [forward, if parts.cursor.is_empty() { forward } else { parts.table()? }] })
+    }
+
+    /// The bytes of costs that they would take.
+    pub(crate) fn size(network: &RoadNetwork, hierarchy: &Hierarchy) -> u64 {
+        let entries: u64 = network.vertices().map(|vertex| u64::from(hierarchy.depth(vertex)) + 1).sum();
+        entries * if network.arcs.is_symmetric() { 4 } else { 8 }
+    }
+
+    pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, hierarchy: &Hierarchy) -> Result<()> {
+        let network = input.network;
+        if network.vertices().any(|vertex| hierarchy.depth(vertex) >= u16::MAX.into()) {
+            return Err(Error::Limit { what: "the length of a distance label", limit: u16::MAX.into() });
+        }
+        let ways = if network.arcs.is_symmetric() { 1 } else { 2 };
+        let stage = input.monitor.stage("distance labels", ways * network.vertex_count());
+        Structure::Labels.write(file, |out| {
+            (0..ways).try_for_each(|way| {
+                let mut walk =
+                    Walk { network, hierarchy, way, stage: &stage, ancestors: Vec::new(), counts: Vec::new() };
+                out.table(|table| walk.visit(table, 0, 0))
+            })
+        })
+    }
+}
+
+/// A walk down the bisection that holds only the labels of the current cell's ancestors.
+struct Walk<'a> {
+    network: &'a RoadNetwork,
+    hierarchy: &'a Hierarchy,
+    way: usize,
+    stage: &'a Stage<'a>,
+    /// By depth: the label as stored, and where its costs start.
+    ancestors: Vec<(Vec<u8>, usize)>,
+    counts: Vec<u16>,
+}
+
+impl Walk<'_> {
+    fn visit(&mut self, table: &mut TableWriter<'_, '_>, cell: usize, path: u64) -> Result<()> {
+        let (level, above) = (self.counts.len(), self.ancestors.len());
+        let separator = self.hierarchy.dissection.separators.of(cell as u32);
+        self.counts.push((above + separator.len()) as u16);
+        for &vertex in separator {
+            let mut costs = vec![INFINITE; self.ancestors.len()];
+            for arc in self.hierarchy.arcs(vertex) {
+                let (label, start) = &self.ancestors[self.hierarchy.depth(arc.ancestor) as usize];
+                min_plus::relax(&mut costs, arc.costs[self.way], &label[*start..]);
+            }
+            let mut label = Vec::with_capacity(HEADER + 2 * self.counts.len() + 4 * costs.len() + 4);
+            label.put(path);
+            label.put(level as u16);
+            label.extend_from_slice(bytemuck::cast_slice(&self.counts));
+            let start = label.len();
+            label.extend_from_slice(bytemuck::cast_slice(&costs));
+            label.put::<Cost>(0);
+            self.ancestors.push((label, start));
+        }
+        if let Some([first, second]) = self.network.bisection.halves(cell) {
+            self.visit(table, first, path)?;
+            self.visit(table, second, path | 1 << (63 - level))?;
+        } else {
+            let vertices = self.network.bisection.cells[cell].vertices.clone();
+            self.stage.advance(vertices.len())?;
+            for vertex in vertices {
+                table.push(&self.ancestors[self.hierarchy.depth(vertex) as usize].0)?;
+            }
+        }
+        self.counts.pop();
+        self.ancestors.truncate(above);
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! Landmarks (ALT; Goldberg and Harrelson): stored costs to and from a few far-off vertices, whose differences bound
+//! any cost from below.
+//!
+//! A vertex has a row of 16 costs. On a symmetric network they belong to 16 landmarks. Otherwise the first 8 are costs
+//! to 8 landmarks and the last 8 are costs from them. The vertex's Morton code ends the row, since K-SPIN needs both.
+
+use bytemuck::{Pod, Zeroable};
+use wayside_storage::{Array, Encode, FileWriter, Parts, Result};
+
+use crate::monitor::Monitor;
+use crate::network::RoadNetwork;
+use crate::{Cost, Direction, INFINITE, Position, Structure, Vertex, View, grid};
+
+const LANES: usize = 16;
+
+/// A point's costs to and from the landmarks.
+pub type Bearings = [Cost; LANES];
+/// The same in coarse steps, for K-SPIN's records.
+pub type CoarseBearings = [u16; LANES];
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Row {
+    bearings: Bearings,
+    morton_code: u32,
+}
+
+/// The arithmetic of bearings.
+#[derive(Clone, Copy)]
+pub struct Compass {
+    is_symmetric: bool,
+    coarse_step: Cost,
+}
+
+impl Compass {
+    /// No way from `from` to `to` costs less.
+    #[inline]
+    pub fn bound(&self, from: &Bearings, to: &Bearings) -> Cost {
+        self.bound_between([from, from], [to, to])
+    }
+
+    /// The same between two sets of points, each given by its least and greatest bearings.
+    #[inline]
+    pub fn bound_between(&self, [from_low, from_high]: [&Bearings; 2], [to_low, to_high]: [&Bearings; 2]) -> Cost {
+        let (to_lanes, from_lanes) = if self.is_symmetric { (0..LANES, 0..LANES) } else { (0..8, 8..LANES) };
+        let nearer = to_lanes.map(|lane| from_low[lane].saturating_sub(to_high[lane])).fold(0, Cost::max);
+        from_lanes.map(|lane| to_low[lane].saturating_sub(from_high[lane])).fold(nearer, Cost::max)
+    }
+
+    pub fn coarsen(&self, bearings: &Bearings) -> CoarseBearings {
+        bearings.map(|cost| if cost == INFINITE { u16::MAX } else { (cost / self.coarse_step).min(0xfffe) as u16 })
+    }
+
+    /// A bound from a point to any point whose bearings lie between `low` and `high`.
+    #[inline]
+    pub fn coarse_bound(&self, from: &CoarseBearings, [low, high]: [&CoarseBearings; 2]) -> Cost {
+        let [from, low, high] = [from, low, high].map(|bearings| bearings.map(Cost::from));
+        // Rounding can widen a difference by up to a step.
+        self.bound_between([&from, &from], [&low, &high]).saturating_sub(1).saturating_mul(self.coarse_step)
+    }
+
+    /// The bearings of a position, given those of vertices.
+    fn bearings<E>(&self, position: &Position, of: impl Fn(Vertex) -> Result<Bearings, E>) -> Result<Bearings, E> {
+        if position.inside().is_none() {
+            return of(position.anchor());
+        }
+        let mut bearings = [INFINITE; LANES];
+        let ways: &[_] = match self.is_symmetric {
+            true => &[(Direction::Forward, 0..LANES)],
+            false => &[(Direction::Forward, 0..8), (Direction::Backward, 8..LANES)],
+        };
+        for (direction, lanes) in ways {
+            for (vertex, cost) in position.ends(*direction) {
+                let own = of(vertex)?;
+                lanes.clone().for_each(|lane| bearings[lane] = bearings[lane].min(own[lane].saturating_add(cost)));
+            }
+        }
+        Ok(bearings)
+    }
+}
+
+/// Every vertex's bearings in memory, for builders.
+pub struct LandmarkRows {
+    pub compass: Compass,
+    rows: Vec<Bearings>,
+}
+
+impl LandmarkRows {
+    /// Components get landmarks in proportion to their size, and each landmark is the farthest from those before it.
+    pub fn new(network: &RoadNetwork, monitor: &Monitor) -> Result<Self> {
+        let (is_symmetric, pieces) = (network.arcs.is_symmetric(), &network.components);
+        let count = if is_symmetric { LANES } else { LANES / 2 };
+        let stage = monitor.stage("landmarks", count);
+        let costs = |direction, vertex| network.arcs.graph(direction).costs_from(vertex);
+        let mut rows = vec![[INFINITE; LANES]; network.vertex_count()];
+        let mut given = vec![0_u32; pieces.sizes.len()];
+        let mut remoteness = vec![INFINITE; rows.len()];
+        for lane in 0..count {
+            let piece = (0..given.len()).max_by_key(|&piece| pieces.sizes[piece] / (given[piece] + 1)).unwrap_or(0);
+            let from_root = (given[piece] == 0).then(|| costs(Direction::Forward, pieces.roots[piece]));
+            let members = network.vertices().filter(|&vertex| pieces.of[vertex as usize] as usize == piece);
+            let landmark =
+                members.max_by_key(|&vertex| from_root.as_ref().unwrap_or(&remoteness)[vertex as usize]).unwrap_or(0);
+            given[piece] += 1;
+            let (to, from) = rayon::join(
+                || costs(Direction::Backward, landmark),
+                || (!is_symmetric).then(|| costs(Direction::Forward, landmark)),
+            );
+            for (vertex, row) in rows.iter_mut().enumerate() {
+                row[lane] = to[vertex];
+                from.iter().for_each(|from| row[lane + count] = from[vertex]);
+                if pieces.of[vertex] as usize == piece {
+                    remoteness[vertex] = remoteness[vertex].min(to[vertex]);
+                }
+            }
+            stage.advance(1)?;
+        }
+        let longest = rows.iter().flatten().copied().filter(|&cost| cost != INFINITE).max().unwrap_or(0);
+        Ok(Self { compass: Compass { is_symmetric, coarse_step: longest / 0xfffe + 1 }, rows })
+    }
+
+    pub fn of_vertex(&self, vertex: Vertex) -> &Bearings {
+        &self.rows[vertex as usize]
+    }
+
+    pub fn of(&self, position: &Position) -> Bearings {
+        let Ok(bearings) =
+            self.compass.bearings(position, |vertex| Ok::<_, std::convert::Infallible>(*self.of_vertex(vertex)));
+        bearings
+    }
+
+    pub(crate) fn write(&self, file: &mut FileWriter<'_>, network: &RoadNetwork) -> Result<()> {
+        let bounds = grid::bounds(&network.points);
+        let row = |(&bearings, &point)| Row { bearings, morton_code: grid::morton_code(point, bounds) };
+        Structure::Landmarks.write(file, |out| {
+            out.description.put([self.compass.is_symmetric.into(), self.compass.coarse_step]);
+            out.array(self.rows.iter().zip(&network.points).map(row))
+        })
+    }
+}
+
+pub struct Landmarks {
+    pub compass: Compass,
+    rows: Array<Row>,
+}
+
+impl Landmarks {
+    pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
+        let [is_symmetric, coarse_step]: [u32; 2] = parts.cursor.get()?;
+        let compass = Compass { is_symmetric: is_symmetric != 0, coarse_step: coarse_step.max(1) };
+        Ok(Self { compass, rows: parts.array()? })
+    }
+
+    #[inline]
+    pub fn of_vertex(&self, view: &View<'_>, vertex: Vertex) -> Result<Bearings> {
+        Ok(self.rows.get(&view.reader, vertex)?.bearings)
+    }
+
+    #[inline]
+    pub fn of(&self, view: &View<'_>, position: &Position) -> Result<Bearings> {
+        self.compass.bearings(position, |vertex| self.of_vertex(view, vertex))
+    }
+
+    pub(crate) fn morton_code(&self, view: &View<'_>, vertex: Vertex) -> Result<u32> {
+        Ok(self.rows.get(&view.reader, vertex)?.morton_code)
+    }
+}

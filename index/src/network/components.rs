@@ -1,0 +1,86 @@
+//! Strongly connected components, by Tarjan's algorithm without recursion.
+
+use super::Graph;
+use crate::{Costed, INFINITE, Vertex};
+
+const NONE: u32 = u32::MAX;
+
+pub struct Components {
+    /// Each vertex's component. An arc never leads to a higher number.
+    pub of: Vec<u32>,
+    /// A vertex of each component.
+    pub roots: Vec<Vertex>,
+    pub sizes: Vec<u32>,
+}
+
+impl Components {
+    pub fn new(graph: &Graph) -> Self {
+        let count = graph.groups();
+        let mut found = Self { of: vec![NONE; count], roots: Vec::new(), sizes: Vec::new() };
+        // The least stack height that each open vertex is known to reach.
+        let mut low = vec![NONE; count];
+        let mut open: Vec<Vertex> = Vec::new();
+        // (vertex, its next arc, its own stack height)
+        let mut path: Vec<(Vertex, u32, u32)> = Vec::new();
+        for start in 0..count as u32 {
+            let mut entering = (low[start as usize] == NONE).then_some(start);
+            loop {
+                if let Some(vertex) = entering.take() {
+                    low[vertex as usize] = open.len() as u32;
+                    path.push((vertex, 0, open.len() as u32));
+                    open.push(vertex);
+                }
+                let Some(&mut (vertex, ref mut next, height)) = path.last_mut() else { break };
+                match graph.of(vertex).get(*next as usize) {
+                    Some(&(other, _)) if low[other as usize] == NONE => entering = Some(other),
+                    Some(&(other, _)) => {
+                        if found.of[other as usize] == NONE {
+                            low[vertex as usize] = low[vertex as usize].min(low[other as usize]);
+                        }
+                        *next += 1;
+                    }
+                    None => {
+                        path.pop();
+                        if low[vertex as usize] == height {
+                            found.sizes.push(open.len() as u32 - height);
+                            let number = found.roots.len() as u32;
+                            open.drain(height as usize..).for_each(|member| found.of[member as usize] = number);
+                            found.roots.push(vertex);
+                        }
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    pub fn together(&self, a: Vertex, b: Vertex) -> bool {
+        self.of[a as usize] == self.of[b as usize]
+    }
+
+    /// A cost that no shortest path passes: through each component's root, along the dearest chain of components.
+    pub fn longest_trip_bound(&self, forward: &Graph, backward: &Graph) -> u64 {
+        let reach = |graph: &Graph| {
+            let seeds = self.roots.iter().map(|&root| (root, Costed::new(0, 0)));
+            let mut reach = vec![0; self.roots.len()];
+            for (found, &component) in graph.search(seeds, |a, b| self.together(a, b)).iter().zip(&self.of) {
+                reach[component as usize] = found.cost().max(reach[component as usize]);
+            }
+            reach
+        };
+        let (outward, inward) = rayon::join(|| reach(forward), || reach(backward));
+        let across = |component: u32| u64::from(outward[component as usize]) + u64::from(inward[component as usize]);
+        let mut links: Vec<_> = (0..self.of.len() as u32)
+            .flat_map(|vertex| forward.of(vertex).iter().map(move |&(other, cost)| (vertex, other, cost)))
+            .filter(|&(vertex, other, _)| !self.together(vertex, other))
+            .map(|(vertex, other, cost)| (self.of[vertex as usize], self.of[other as usize], cost))
+            .collect();
+        links.sort_unstable();
+        let mut chain: Vec<u64> = (0..self.roots.len() as u32).map(across).collect();
+        for (from, to, cost) in links {
+            let through = (across(from) + u64::from(cost) + chain[to as usize]).min(INFINITE.into());
+            chain[from as usize] = chain[from as usize].max(through);
+        }
+        chain.into_iter().max().unwrap_or(0)
+    }
+}

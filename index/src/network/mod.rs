@@ -1,0 +1,97 @@
+//! The road network in memory, as builders see it. Queries never do.
+
+mod arrange;
+mod components;
+mod given;
+mod graph;
+mod layout;
+mod scale;
+
+use std::ops::Range;
+
+pub use components::Components;
+pub use given::{GivenNetwork, GivenRoad};
+pub use graph::{Graph, Grouped};
+pub(crate) use scale::steps_per_unit;
+
+use crate::grid::{Grid, GridPoint};
+use crate::partition::Bisection;
+use crate::{Direction, Edge, INFINITE, Position, Site, Vertex};
+
+/// Vertices in bisection order, and edges in the order of their sites.
+pub struct RoadNetwork {
+    pub grid: Grid,
+    /// A cost counts steps of 10 to the minus this, in the input's unit.
+    pub decimals: u8,
+    /// The input's id of each vertex.
+    pub ids: Vec<i64>,
+    pub points: Vec<GridPoint>,
+    /// Grouped by tail.
+    pub edges: Grouped<Edge>,
+    /// The points between each edge's ends, from its tail.
+    pub shapes: Grouped<GridPoint>,
+    /// For each edge, whether snapping avoids it.
+    pub last_resort: Vec<bool>,
+    pub bisection: Bisection,
+    pub arcs: Arcs,
+    pub components: Components,
+}
+
+/// The network's arcs by direction. A symmetric network holds them once.
+pub struct Arcs {
+    forward: Graph,
+    backward: Option<Graph>,
+}
+
+impl Arcs {
+    pub fn new(vertices: usize, edges: &[Edge]) -> Self {
+        let graph = |direction: Direction| {
+            let arcs = edges.iter().filter(|edge| edge.tail != edge.head).flat_map(move |edge| {
+                let (there, back) = direction.pick((edge.forward, edge.backward), (edge.backward, edge.forward));
+                [(edge.tail, (edge.head, there)), (edge.head, (edge.tail, back))]
+            });
+            Graph::new(vertices, arcs.filter(|(_, (_, cost))| *cost != INFINITE))
+        };
+        let symmetric = edges.iter().all(|edge| edge.forward == edge.backward);
+        Self { forward: graph(Direction::Forward), backward: (!symmetric).then(|| graph(Direction::Backward)) }
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        self.backward.is_none()
+    }
+
+    /// The arcs that a search in `direction` follows. Loops are left out.
+    pub fn graph(&self, direction: Direction) -> &Graph {
+        direction.pick(None, self.backward.as_ref()).unwrap_or(&self.forward)
+    }
+}
+
+impl RoadNetwork {
+    pub fn vertex_count(&self) -> usize {
+        self.ids.len()
+    }
+
+    pub fn vertices(&self) -> Range<Vertex> {
+        0..self.ids.len() as Vertex
+    }
+
+    /// The site of a vertex. One past the last vertex gives the number of sites.
+    pub fn vertex_site(&self, vertex: Vertex) -> Site {
+        vertex + self.edges.first[vertex as usize]
+    }
+
+    pub fn site_of(&self, position: &Position) -> Site {
+        position.inside().map_or_else(|| self.vertex_site(position.anchor()), |(edge, _)| edge.site)
+    }
+
+    /// The edge's index in `edges.items`, `shapes` and `last_resort`.
+    pub fn edge_number(edge: &Edge) -> u32 {
+        edge.site - edge.tail - 1
+    }
+
+    /// For each vertex, the numbers of the edges that end there and start at another.
+    pub fn edges_by_head(&self) -> Grouped<u32> {
+        let heads = (0..).zip(&self.edges.items).filter(|(_, edge)| edge.tail != edge.head);
+        Grouped::new(self.vertex_count(), heads.map(|(number, edge)| (edge.head, number)))
+    }
+}

@@ -1,0 +1,152 @@
+//! One place as stored: its site, position, words and details.
+
+use smallvec::SmallVec;
+use wayside_storage::{Bytes, Cursor, Encode, Result};
+
+use crate::grid::GridPoint;
+use crate::{Position, Site, WordId};
+
+const HAS_POINT: u8 = 1;
+const WAS_SNAPPED: u8 = 2;
+
+/// A place's words in ascending order, each with how often it occurs.
+pub type WordCounts = SmallVec<[(WordId, u32); 16]>;
+
+/// What comes back with a result.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Details {
+    pub id: String,
+    pub name: String,
+    pub category: String,
+    pub point: Option<GridPoint>,
+    /// Whether `point` was given and the position found from it, rather than the other way round.
+    pub was_snapped: bool,
+    pub attributes: Vec<(String, String)>,
+}
+
+impl Details {
+    pub(crate) fn encode(&self) -> Vec<u8> {
+        let mut out = Vec::new();
+        [&self.id, &self.name, &self.category].iter().for_each(|text| out.put_bytes(text.as_bytes()));
+        out.push(self.point.map_or(0, |_| HAS_POINT) | if self.was_snapped { WAS_SNAPPED } else { 0 });
+        self.point.into_iter().for_each(|point| out.put(point));
+        for (key, value) in &self.attributes {
+            out.put_bytes(key.as_bytes());
+            out.put_bytes(value.as_bytes());
+        }
+        out
+    }
+
+    pub fn decode(mut cursor: Cursor<'_>) -> Result<Self> {
+        let (id, name, category) = (cursor.text()?.into(), cursor.text()?.into(), cursor.text()?.into());
+        let flags: u8 = cursor.get()?;
+        let point = if flags & HAS_POINT != 0 { Some(cursor.get()?) } else { None };
+        let mut attributes = Vec::new();
+        while !cursor.is_empty() {
+            attributes.push((cursor.text()?.into(), cursor.text()?.into()));
+        }
+        Ok(Self { id, name, category, point, was_snapped: flags & WAS_SNAPPED != 0, attributes })
+    }
+}
+
+/// A place that has been located and analysed, ready to import or commit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NewPlace {
+    pub site: Site,
+    pub position: Position,
+    /// Distinct folded words, each with how often it occurs.
+    pub words: Vec<(String, u32)>,
+    pub details: Details,
+}
+
+pub(crate) fn encode(site: Site, position: &Position, words: &[(WordId, u32)], details: &[u8], out: &mut Vec<u8>) {
+    out.put_varint(site);
+    position.encode(0, out);
+    let (mut list, mut last) = (Vec::new(), 0);
+    for &(word, count) in words {
+        list.put_varint(u64::from(word - last) << 1 | u64::from(count > 1));
+        if count > 1 {
+            list.put_varint(count);
+        }
+        last = word;
+    }
+    out.put_bytes(&list);
+    out.extend_from_slice(details);
+}
+
+/// A stored place, decoded as far as its position.
+pub struct PlaceRecord<'a> {
+    pub site: Site,
+    pub position: Position,
+    rest: Bytes<'a>,
+}
+
+impl<'a> PlaceRecord<'a> {
+    #[inline]
+    pub(crate) fn decode(record: Bytes<'a>) -> Result<Self> {
+        let mut cursor = record.cursor();
+        let site = cursor.varint32()?;
+        let position = Position::decode(site, 0, &mut cursor)?;
+        let rest = record.len() - cursor.rest().len()..record.len();
+        Ok(Self { site, position, rest: record.slice(rest)? })
+    }
+
+    pub fn page(&self) -> u32 {
+        self.rest.page()
+    }
+
+    #[inline]
+    pub fn words(&self) -> Result<WordCounts> {
+        let mut list = self.rest.cursor().nested()?;
+        let (mut words, mut word) = (WordCounts::new(), 0_u32);
+        while !list.is_empty() {
+            let tag = list.varint()?;
+            word = word.saturating_add((tag >> 1) as u32);
+            words.push((word, if tag & 1 == 1 { list.varint32()?.max(1) } else { 1 }));
+        }
+        Ok(words)
+    }
+
+    fn encoded_details(&self) -> Result<Cursor<'_>> {
+        let mut cursor = self.rest.cursor();
+        cursor.bytes()?;
+        Ok(cursor)
+    }
+
+    pub fn id(&self) -> Result<&str> {
+        self.encoded_details()?.text()
+    }
+
+    pub fn details(&self) -> Result<Details> {
+        Details::decode(self.encoded_details()?)
+    }
+}
+
+/// The length of a place's vector of word weights, 1 + ln count. It does not depend on the words' order, so equal
+/// places score exactly alike.
+pub fn vector_length(words: &[(WordId, u32)]) -> f64 {
+    let mut repeats: SmallVec<[u32; 8]> = words.iter().map(|&(_, count)| count).filter(|&count| count > 1).collect();
+    repeats.sort_unstable();
+    let singles = (words.len() - repeats.len()) as f64;
+    repeats.into_iter().fold(singles, |sum, count| sum + Impact::weight(count).powi(2)).sqrt()
+}
+
+/// A word's share of a place's unit vector (K-SPIN's impact), rounded up to a byte so that it is an upper bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Impact(pub u8);
+
+impl Impact {
+    #[inline]
+    pub fn weight(count: u32) -> f64 {
+        if count == 1 { 1.0 } else { 1.0 + f64::from(count).ln() }
+    }
+
+    pub fn of(count: u32, vector_length: f64) -> Self {
+        Self((Self::weight(count) / vector_length * 255.0).ceil() as u8)
+    }
+
+    #[inline]
+    pub fn bound(self) -> f64 {
+        f64::from(self.0) / 255.0
+    }
+}

@@ -1,0 +1,87 @@
+//! Each vertex's id and coordinate, and the way back from an id to its vertex.
+
+use bytemuck::{Pod, Zeroable};
+use rayon::slice::ParallelSliceMut;
+use wayside_storage::{Array, Encode, FileWriter, Result, Snapshot, Tree};
+
+use crate::grid::GridPoint;
+use crate::network::RoadNetwork;
+use crate::{Structure, Vertex, View};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Row {
+    id: i64,
+    point: GridPoint,
+}
+
+/// Ids that count up without a gap, as in most graph files, need no tree: the id is an index.
+enum Ids {
+    Consecutive { first: i64, vertices: Array<Vertex> },
+    Sparse(Tree),
+}
+
+pub(crate) struct Vertices {
+    rows: Array<Row>,
+    ids: Ids,
+}
+
+/// Big-endian with the sign flipped, so that byte order is numeric order.
+fn key(id: i64) -> [u8; 8] {
+    (id ^ i64::MIN).to_be_bytes()
+}
+
+impl Vertices {
+    pub fn write(file: &mut FileWriter<'_>, network: &RoadNetwork) -> Result<()> {
+        let rows = network.ids.iter().zip(&network.points).map(|(&id, &point)| Row { id, point });
+        Structure::Vertices.write(file, |out| out.array(rows))?;
+        let mut by_id: Vec<(i64, Vertex)> = network.ids.iter().copied().zip(0..).collect();
+        by_id.par_sort_unstable();
+        let is_consecutive = by_id.windows(2).all(|pair| pair[0].0.checked_add(1) == Some(pair[1].0));
+        Structure::VertexIds.write(file, |out| {
+            out.description.push(is_consecutive.into());
+            if is_consecutive {
+                out.description.put(by_id.first().map_or(0, |&(id, _)| id));
+                out.array(by_id.iter().map(|&(_, vertex)| vertex))
+            } else {
+                out.tree(by_id.iter().map(|&(id, vertex)| (key(id), vertex.to_le_bytes())))
+            }
+        })
+    }
+
+    pub fn open(file: &Snapshot) -> Result<Self> {
+        let rows = Structure::Vertices.require(file, |mut parts| parts.array())?;
+        let ids = Structure::VertexIds.require(file, |mut parts| match parts.cursor.get::<u8>()? {
+            0 => parts.tree().map(Ids::Sparse),
+            _ => Ok(Ids::Consecutive { first: parts.cursor.get()?, vertices: parts.array()? }),
+        })?;
+        Ok(Self { rows, ids })
+    }
+
+    pub fn len(&self) -> u32 {
+        self.rows.len()
+    }
+}
+
+impl View<'_> {
+    #[inline]
+    pub fn find_vertex(&self, id: i64) -> Result<Option<Vertex>> {
+        match &self.layout.vertices.ids {
+            Ids::Consecutive { first, vertices } => {
+                let index = id.checked_sub(*first).and_then(|index| u32::try_from(index).ok());
+                index.filter(|&index| index < vertices.len()).map(|index| vertices.get(&self.reader, index)).transpose()
+            }
+            Ids::Sparse(tree) => tree.get(&self.reader, &key(id))?.map(|value| value.cursor().get()).transpose(),
+        }
+    }
+
+    #[inline]
+    pub fn vertex_id(&self, vertex: Vertex) -> Result<i64> {
+        Ok(self.layout.vertices.rows.get(&self.reader, vertex)?.id)
+    }
+
+    #[inline]
+    pub fn vertex_point(&self, vertex: Vertex) -> Result<GridPoint> {
+        Ok(self.layout.vertices.rows.get(&self.reader, vertex)?.point)
+    }
+}

@@ -1,0 +1,114 @@
+//! The names and versions of everything that a file can hold.
+
+use wayside_storage::{Error, FileWriter, Owner, Parts, Result, Snapshot, StructureWriter};
+
+macro_rules! structures {
+    ($($variant:ident = $name:literal, $version:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Structure {
+            $($variant,)*
+        }
+
+        impl Structure {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            #[inline]
+            pub fn name(self) -> &'static str {
+                [$($name),*][self as usize]
+            }
+
+            pub fn version(self) -> u32 {
+                [$($version),*][self as usize]
+            }
+        }
+    };
+}
+
+structures! {
+    Network = "network", 1;
+    Settings = "settings", 1;
+    Partition = "partition", 1;
+    VertexIds = "vertex-ids", 1;
+    Vertices = "vertices", 1;
+    Adjacency = "adjacency", 1;
+    Geometry = "geometry", 1;
+    EdgeTree = "edge-rtree", 1;
+    PlaceIds = "place-ids", 1;
+    Points = "points", 1;
+    Dictionary = "dictionary", 1;
+    Postings = "postings", 1;
+    FilterTree = "filter-tree", 1;
+    Landmarks = "landmarks", 1;
+    Ch = "ch", 1;
+    ChPaths = "ch-paths", 1;
+    Labels = "labels", 1;
+    Kspin = "kspin", 1;
+    Gtree = "gtree", 1;
+    GtreeWords = "gtree-words", 1;
+    MakrParts = "makr-parts", 1;
+    Ir = "ir", 1;
+    If = "if", 1;
+    Sif = "sif", 1;
+    SifP = "sif-p", 1;
+    SifG = "sif-g", 1;
+    Npd = "npd", 1;
+    Shard = "shard", 1;
+    Changes = "changes", 1;
+}
+
+const _: () = assert!(Structure::ALL.len() <= Owner::LIMIT);
+
+impl Structure {
+    #[inline]
+    pub fn owner(self) -> Owner {
+        Owner(self as u8)
+    }
+
+    #[inline]
+    pub fn of(owner: Owner) -> Self {
+        Self::ALL[usize::from(owner.0)]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|structure| structure.name() == name)
+    }
+
+    pub fn write<'a, T>(
+        self,
+        file: &mut FileWriter<'a>,
+        write: impl FnOnce(&mut StructureWriter<'_, 'a>) -> Result<T>,
+    ) -> Result<T> {
+        file.structure(self.name(), self.version(), write)
+    }
+
+    /// Opens it with `open` if the file has it.
+    pub fn open<T>(self, file: &Snapshot, open: impl FnOnce(Parts<'_>) -> Result<T>) -> Result<Option<T>> {
+        file.structure(self.name(), self.version(), self.owner())?.map(open).transpose()
+    }
+
+    /// Opens a structure that every database has.
+    pub fn require<T>(self, file: &Snapshot, open: impl FnOnce(Parts<'_>) -> Result<T>) -> Result<T> {
+        let missing = || Error::damaged(file.catalog_pages().start, "the catalog lacks a structure that must be there");
+        self.open(file, open)?.ok_or_else(missing)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct StructureSet(u32);
+
+impl StructureSet {
+    #[inline]
+    pub fn has(self, structure: Structure) -> bool {
+        self.0 >> structure as u32 & 1 == 1
+    }
+
+    pub fn insert(&mut self, structure: Structure) {
+        self.0 |= 1 << structure as u32;
+    }
+}
+
+impl FromIterator<Structure> for StructureSet {
+    fn from_iter<I: IntoIterator<Item = Structure>>(structures: I) -> Self {
+        Self(structures.into_iter().fold(0, |bits, structure| bits | 1 << structure as u32))
+    }
+}

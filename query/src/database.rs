@@ -1,0 +1,106 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+
+use wayside_index::{State, Structure};
+use wayside_storage::{Access, Device, FileDevice, Store, Writer, open_locked};
+
+use crate::locate::check_max_snap;
+use crate::{Control, Error, Info, OpenOptions, Query, Response, Result, Snapshot};
+
+/// An open database file. Share it between threads: queries run side by side, and beside one writer.
+pub struct Database {
+    current: RwLock<Snapshot>,
+    writer: Option<Mutex<Writer>>,
+    pub(crate) options: OpenOptions,
+    /// Where compaction puts the new file.
+    pub(crate) path: PathBuf,
+}
+
+impl Database {
+    /// Opens a file for reading, through a 64 MiB pool.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, &OpenOptions::new())
+    }
+
+    /// Opens a file as `options` say.
+    pub fn open_with(path: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
+        let path = path.as_ref();
+        let open = || Ok(Self { path: path.canonicalize()?, ..Self::new(open_file(path, options)?, options)? });
+        open().map_err(|cause: Error| cause.at(path))
+    }
+
+    pub(crate) fn on_device(device: Arc<dyn Device>, options: &OpenOptions) -> Result<Self> {
+        Self::new(open_device(device, options)?, options)
+    }
+
+    fn new(file: wayside_storage::Snapshot, options: &OpenOptions) -> Result<Self> {
+        let state = State::open(file.clone())?;
+        // A commit would leave such a structure stale, and the release that knows it would then answer wrongly.
+        let unknown = file.store().catalog().iter().find(|entry| Structure::named(&entry.name).is_none());
+        if let Some(entry) = unknown.filter(|_| options.write) {
+            return Err(Error::NewerFormat { part: entry.name.clone(), found: entry.version, supported: 0 });
+        }
+        Ok(Self {
+            current: RwLock::new(Snapshot::new(state, options.max_snap)),
+            writer: options.write.then(|| Writer::new(file)).transpose()?.map(Mutex::new),
+            options: options.clone(),
+            path: PathBuf::new(),
+        })
+    }
+
+    /// The state as of the last commit, for several queries that must agree.
+    pub fn snapshot(&self) -> Snapshot {
+        self.current.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Answers a request, such as [`Nearest`](crate::Nearest) or any [`Request`](crate::Request).
+    pub fn query<Q: Query>(&self, request: &Q) -> Result<Response<Q::Answer>> {
+        self.snapshot().query(request)
+    }
+
+    /// Answers a request within the bounds of `control`.
+    pub fn query_with<Q: Query>(&self, request: &Q, control: &Control) -> Result<Response<Q::Answer>> {
+        self.snapshot().query_with(request, control)
+    }
+
+    /// What the database holds.
+    pub fn info(&self) -> Info {
+        self.snapshot().info()
+    }
+
+    /// Empties the pool, so that the next query's reads are those of a cold start.
+    pub fn clear_pool(&self) {
+        self.snapshot().state().file.store().clear();
+    }
+
+    /// Waits until no other thread is writing.
+    pub(crate) fn lock_writer(&self) -> Result<MutexGuard<'_, Writer>> {
+        // A transaction changes the writer only as it commits, so one that was dropped by a panic left it sound.
+        Ok(self.writer.as_ref().ok_or(Error::ReadOnly)?.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    pub(crate) fn publish(&self, state: State) {
+        *self.current.write().unwrap_or_else(PoisonError::into_inner) = Snapshot::new(state, self.options.max_snap);
+    }
+}
+
+/// Locks and opens any file of pages.
+pub(crate) fn open_file(path: &Path, options: &OpenOptions) -> Result<wayside_storage::Snapshot> {
+    if options.mmap && options.write {
+        return Err(Error::invalid_input("a mapped file is read-only, so mmap and write cannot both be set"));
+    }
+    options.max_snap.map_or(Ok(()), check_max_snap)?;
+    let file = open_locked(path, if options.write { Access::Write } else { Access::Read }, options.wait)?;
+    if options.mmap { Ok(Store::map(file)?) } else { open_device(Arc::new(FileDevice(file)), options) }
+}
+
+pub(crate) fn open_device(device: Arc<dyn Device>, options: &OpenOptions) -> Result<wayside_storage::Snapshot> {
+    Ok(Store::open(device, |page_size, pages| options.pool.pages(page_size.bytes(), pages))?)
+}
+
+impl fmt::Debug for Database {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Database").field("path", &self.path).finish_non_exhaustive()
+    }
+}

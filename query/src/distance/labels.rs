@@ -1,0 +1,44 @@
+//! Costs from distance labels: one min-plus for each pair of ends.
+
+use smallvec::SmallVec;
+use wayside_index::labels::{Label, Labels};
+use wayside_index::{Cost, Direction, INFINITE, Position};
+
+use super::CostOracle;
+use crate::Result;
+use crate::context::Context;
+
+#[inline]
+pub(super) fn cost(cx: &Context<'_>, labels: &Labels, from: &Position, to: &Position) -> Result<Cost> {
+    if from.inside().is_none() && to.inside().is_none() {
+        return Ok(labels.between(&cx.view, from.anchor(), to.anchor())?);
+    }
+    Oracle::new(cx, labels, from, Direction::Forward)?.cost(to)
+}
+
+pub(super) struct Oracle<'a> {
+    cx: &'a Context<'a>,
+    labels: &'a Labels,
+    fixed: Position,
+    direction: Direction,
+    /// The label of each of its ends, and the cost between it and that end.
+    ends: SmallVec<[(Label<'a>, Cost); 2]>,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(cx: &'a Context<'a>, labels: &'a Labels, fixed: &Position, direction: Direction) -> Result<Self> {
+        let ends = fixed.ends(direction).map(|(vertex, cost)| Ok((labels.get(&cx.view, direction, vertex)?, cost)));
+        Ok(Self { cx, labels, fixed: *fixed, direction, ends: ends.collect::<Result<_>>()? })
+    }
+}
+
+impl CostOracle for Oracle<'_> {
+    fn cost(&mut self, other: &Position) -> Result<Cost> {
+        self.fixed.cost_by(self.direction, other, |vertex| {
+            let label = self.labels.get(&self.cx.view, self.direction.reversed(), vertex)?;
+            self.ends
+                .iter()
+                .try_fold(INFINITE, |least, (own, cost)| Ok(least.min(own.meet(&label)?.saturating_add(*cost))))
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! K-SPIN's on-demand inverted heap (sections 5 and 6): one word's places by ascending lower bound, filled lazily.
+//!
+//! It starts with the few Voronoi cells around the origin, and taking a cell adds its neighbours. The least bound in
+//! the heap is then never more than the true cost of any place not yet taken, which is the paper's Property 1.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use wayside_index::changes::AddedPosting;
+use wayside_index::kspin::{BLOCK, Block, CellId, WordIndex};
+use wayside_index::landmarks::{CoarseBearings, Landmarks};
+use wayside_index::places::Impact;
+use wayside_index::{Cost, Direction, INFINITE, MinHeap, PlaceNo, Position, WordId};
+
+use crate::context::Context;
+use crate::{Index, Method, Result};
+
+/// The live places of one word at one position.
+pub(crate) struct Candidate {
+    pub position: Position,
+    pub places: SmallVec<[(PlaceNo, Impact); 2]>,
+    /// It costs at least this to reach.
+    pub bound: Cost,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Item {
+    Cell(CellId),
+    /// An unread block of a word with no diagram.
+    Block(u32),
+    /// An index into `added`.
+    Added(u32),
+}
+
+pub(crate) struct InvertedHeap<'a> {
+    cx: &'a Context<'a>,
+    index: WordIndex<'a>,
+    landmarks: &'a Landmarks,
+    origin: CoarseBearings,
+    queue: MinHeap<(Cost, Item)>,
+    /// The greatest bound taken so far, which holds for all that are left.
+    floor: Cost,
+    blocks: FxHashMap<u32, Block<'a>>,
+    inserted: FxHashSet<CellId>,
+    added: Vec<AddedPosting>,
+    added_places: FxHashSet<PlaceNo>,
+}
+
+impl<'a> InvertedHeap<'a> {
+    /// One heap for each of `words`, for a K-SPIN `method`.
+    pub fn for_words(
+        cx: &'a Context<'a>,
+        method: Method,
+        origin: &Position,
+        words: impl IntoIterator<Item = WordId>,
+    ) -> Result<Vec<Self>> {
+        let layout = cx.view.layout;
+        let (kspin, landmarks) = cx.need(layout.kspin.as_ref().zip(layout.landmarks.as_ref()), method, Index::Kspin)?;
+        let heap = |word| {
+            let mut heap = Self {
+                cx,
+                index: kspin.word(&cx.view, word)?,
+                landmarks,
+                origin: landmarks.compass.coarsen(&landmarks.of(&cx.view, origin)?),
+                queue: MinHeap::default(),
+                floor: 0,
+                blocks: FxHashMap::default(),
+                inserted: FxHashSet::default(),
+                added: Vec::new(),
+                added_places: FxHashSet::default(),
+            };
+            heap.start(origin).map(|()| heap)
+        };
+        words.into_iter().map(heap).collect()
+    }
+
+    fn start(&mut self, origin: &Position) -> Result<()> {
+        if !self.index.has_diagram() {
+            for number in 0..self.index.blocks() {
+                let [low, high] = self.index.block_box(number)?;
+                self.push([&low, &high], Item::Block(number));
+            }
+            return self.index.additions(..)?.into_iter().try_for_each(|added| self.insert_added(added));
+        }
+        // The origin may leave its edge by either end, or meet a place before it does.
+        for (vertex, _) in origin.ends(Direction::Forward) {
+            self.index.cells_around(self.landmarks, vertex)?.into_iter().try_for_each(|cell| self.insert(cell))?;
+        }
+        if let Some((edge, _)) = origin.inside() {
+            self.index.cells_on(edge.site)?.into_iter().try_for_each(|cell| self.insert(cell))?;
+            self.index.additions(edge.site..=edge.site)?.into_iter().try_for_each(|added| self.insert_added(added))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn push(&mut self, bearings: [&CoarseBearings; 2], item: Item) {
+        self.cx.count("lower_bounds", 1);
+        self.queue.push((self.landmarks.compass.coarse_bound(&self.origin, bearings), item));
+    }
+
+    #[inline]
+    fn block(&mut self, number: u32) -> Result<&Block<'a>> {
+        Ok(match self.blocks.entry(number) {
+            Entry::Occupied(read) => read.into_mut(),
+            Entry::Vacant(unread) => unread.insert(self.index.block(number)?),
+        })
+    }
+
+    #[inline]
+    fn insert(&mut self, cell: CellId) -> Result<()> {
+        if !self.inserted.insert(cell) {
+            return Ok(());
+        }
+        if cell < self.index.spots() {
+            let bearings = self.block(cell / BLOCK)?.bearings(cell);
+            self.push([&bearings; 2], Item::Cell(cell));
+        }
+        if self.index.has_additions() {
+            let mut affecting = Vec::new();
+            self.index.for_each_affecting(
+                cell,
+                |place| !self.added_places.contains(&place),
+                |added| affecting.push(added),
+            )?;
+            affecting.into_iter().try_for_each(|added| self.insert_added(added))?;
+        }
+        Ok(())
+    }
+
+    fn insert_added(&mut self, added: AddedPosting) -> Result<()> {
+        if self.added_places.insert(added.posting.place) {
+            let bearings = self.landmarks.compass.coarsen(&self.landmarks.of(&self.cx.view, &added.position)?);
+            self.push([&bearings; 2], Item::Added(self.added.len() as u32));
+            self.added.push(added);
+        }
+        Ok(())
+    }
+
+    /// No place left costs less. `INFINITE` when none that can be reached is left.
+    #[inline]
+    pub fn bound(&self) -> Cost {
+        self.queue.peek().map_or(INFINITE, |&(bound, _)| bound.max(self.floor))
+    }
+
+    /// Takes the top of the heap, which may yield no candidate but only refill it (the paper's LazyReheap).
+    pub fn pop(&mut self) -> Result<Option<Candidate>> {
+        self.floor = self.bound();
+        let bound = self.floor;
+        match self.queue.pop().map(|(_, item)| item) {
+            None => Ok(None),
+            Some(Item::Added(at)) => {
+                let AddedPosting { position, posting, .. } = self.added[at as usize];
+                Ok(Some(Candidate { position, places: smallvec::smallvec![(posting.place, posting.impact)], bound }))
+            }
+            Some(Item::Block(number)) => {
+                let block = self.block(number)?.clone();
+                block.cells.clone().for_each(|cell| self.push([&block.bearings(cell); 2], Item::Cell(cell)));
+                Ok(None)
+            }
+            Some(Item::Cell(cell)) => {
+                let spot = self.block(cell / BLOCK)?.spot(cell)?;
+                spot.neighbours.into_iter().try_for_each(|neighbour| self.insert(neighbour))?;
+                let mut places = SmallVec::new();
+                for member in spot.places {
+                    if self.cx.view.is_live(member.0)? {
+                        places.push(member);
+                    }
+                }
+                Ok(Some(Candidate { position: spot.position, places, bound }))
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! From the words that a user writes to conditions on places.
+
+mod filter;
+mod term;
+
+pub(crate) use filter::{Filter, Membership};
+pub(crate) use term::resolve;
+
+use crate::context::Context;
+use crate::syntax::{self, Expression};
+use crate::{Error, Match, Result, Typos, limits};
+
+/// The condition for each of a request's words.
+pub(crate) fn resolve_each(cx: &Context<'_>, words: &[String], typos: Typos) -> Result<Vec<Filter>> {
+    Error::check_limit("the number of words", words.len(), limits::QUERY_WORDS)?;
+    words.iter().map(|word| resolve(cx, word, typos)).collect()
+}
+
+/// The condition for a list of words. With none, every place meets it.
+pub(crate) fn resolve_list(cx: &Context<'_>, words: &[String], matching: Match, typos: Typos) -> Result<Filter> {
+    let each = resolve_each(cx, words, typos)?;
+    Ok(if matching == Match::Any && !each.is_empty() { Filter::any(each) } else { Filter::all(each) })
+}
+
+/// The condition for an expression such as `thai and not takeaway`.
+pub(crate) fn resolve_expression(cx: &Context<'_>, text: &str, typos: Typos) -> Result<Filter> {
+    fn convert(cx: &Context<'_>, expression: Expression<String>, typos: Typos) -> Result<Filter> {
+        let each = |parts: Vec<_>| parts.into_iter().map(|part| convert(cx, part, typos)).collect::<Result<Vec<_>>>();
+        match expression {
+            Expression::Term(word) => resolve(cx, &word, typos),
+            Expression::Not(inner) => convert(cx, *inner, typos).map(Filter::not),
+            Expression::And(parts) => each(parts).map(Filter::all),
+            Expression::Or(parts) => each(parts).map(Filter::any),
+        }
+    }
+    convert(cx, syntax::parse(text, &mut |parser| parser.word())?, typos)
+}
