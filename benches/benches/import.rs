@@ -1,0 +1,103 @@
+//! Import time and memory: New York beside `fast_paths`' preparation, and ten tiles of New York beside one.
+//!
+//! `WAYSIDE_DATA=... cargo bench -p wayside-benches --bench import [-- peer | scale]`
+//!
+//! Each import runs in a process of its own, so that its peak memory is its own.
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
+use std::{env, fs};
+
+use wayside::Network;
+use wayside_import::{Generator, Import};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// About as many as the New York table has.
+const PLACES_PER_TILE: usize = 20_000;
+
+struct Cost {
+    seconds: f64,
+    /// NaN where the system does not say.
+    peak_mebibytes: f64,
+}
+
+fn main() -> Result<()> {
+    let arguments: Vec<_> = env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    if let [mode, arcs, points, places] = arguments.as_slice()
+        && mode == "child"
+    {
+        return import_and_report([arcs, points], places);
+    }
+    let Some(data) = env::var_os("WAYSIDE_DATA").map(PathBuf::from) else {
+        println!("Set WAYSIDE_DATA to the folder that holds graphs/ and places/.");
+        return Ok(());
+    };
+    let files = ["graphs/ny.gr.gz", "graphs/ny.co.gz", "places/nyc_points_of_interest.csv"].map(|name| data.join(name));
+    let network = Import::new(&files[..2]).network()?;
+    let is_wanted = |part| arguments.is_empty() || arguments.iter().any(|argument| argument == part);
+
+    if is_wanted("peer") {
+        let ours = measure("New York", &files)?;
+        let theirs = prepare_fast_paths(&network);
+        println!("fast_paths: {theirs:.1} s\nimport ÷ fast_paths: {:.2} (target: at most 2)\n", ours.seconds / theirs);
+    }
+    if is_wanted("scale") {
+        let (one, ten) = (measure_tiles(&network, 1)?, measure_tiles(&network, 10)?);
+        println!("time, ten ÷ one: {:.1} (target: at most 15)", ten.seconds / one.seconds);
+        println!("memory, ten ÷ one: {:.1} (target: at most 11)", ten.peak_mebibytes / one.peak_mebibytes);
+    }
+    Ok(())
+}
+
+fn prepare_fast_paths(network: &Network) -> f64 {
+    let mut graph = fast_paths::InputGraph::new();
+    for road in network.roads().filter(|road| road.from != road.to) {
+        let (from, to) = (road.from as usize - 1, road.to as usize - 1);
+        graph.add_edge(from, to, road.cost.max(1.0) as usize);
+        if let Some(cost) = road.reverse_cost {
+            graph.add_edge(to, from, cost.max(1.0) as usize);
+        }
+    }
+    graph.freeze();
+    let started = Instant::now();
+    std::hint::black_box(fast_paths::prepare(&graph));
+    started.elapsed().as_secs_f64()
+}
+
+fn measure_tiles(network: &Network, tiles: usize) -> Result<Cost> {
+    let folder = tempfile::tempdir()?;
+    let prefix = folder.path().join("tiled");
+    let data = Generator::new(network).tiles(tiles).places(tiles * PLACES_PER_TILE).build()?;
+    data.write(&prefix, false)?;
+    measure(&format!("{tiles} × New York"), &data.paths(&prefix))
+}
+
+fn measure(name: &str, files: &[PathBuf]) -> Result<Cost> {
+    let child = Command::new(env::current_exe()?).arg("child").args(files).output()?;
+    let report = String::from_utf8(child.stdout)?;
+    let [seconds, peak, rest] = report.trim().splitn(3, ' ').collect::<Vec<_>>()[..] else {
+        return Err(String::from_utf8_lossy(&child.stderr).into());
+    };
+    let cost = Cost { seconds: seconds.parse()?, peak_mebibytes: peak.parse()? };
+    println!("{name}: {:.1} s, {:.0} MiB at peak, {rest}", cost.seconds, cost.peak_mebibytes);
+    Ok(cost)
+}
+
+fn import_and_report(network: [&String; 2], places: &str) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let started = Instant::now();
+    let info = Import::new(network).places(places).run(folder.path().join("bench.wayside"))?.info;
+    let (seconds, peak) = (started.elapsed().as_secs_f64(), peak_mebibytes().unwrap_or(f64::NAN));
+    let indexes: Vec<_> = info.indexes.iter().map(|index| index.name()).collect();
+    println!("{seconds} {peak} a file of {} MiB with {}", (info.pages * info.page_size) >> 20, indexes.join(", "));
+    Ok(())
+}
+
+fn peak_mebibytes() -> Option<f64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    Some(kibibytes.parse::<f64>().ok()? / 1024.0)
+}

@@ -1,0 +1,76 @@
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use wayside_import::Import;
+
+use super::TableArgs;
+use super::build_args::BuildArgs;
+use super::network_args::NetworkArgs;
+use super::progress::{self, say};
+
+/// Build a database from a road network and its places
+#[derive(Args, Debug)]
+#[command(after_help = "Examples:
+  wayside import malta.osm.pbf -o malta.wayside
+  wayside import malta.osm.pbf --profile car --metric time -o malta-car.wayside
+  wayside import ny.gr.gz ny.co.gz --places shops.csv --indexes all -o ny.wayside")]
+pub struct ImportArgs {
+    /// The database to write
+    #[arg(short, long, value_name = "DB")]
+    output: PathBuf,
+    /// A file of places: CSV, TSV, GeoJSON or OpenStreetMap; may be repeated
+    #[arg(long, value_name = "FILE")]
+    places: Vec<PathBuf>,
+    /// Leave out the places of an OpenStreetMap network
+    #[arg(long)]
+    no_osm_places: bool,
+    /// Replace the output if it exists
+    #[arg(long)]
+    force: bool,
+    /// Show neither progress nor the summary; warnings still appear
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    network: NetworkArgs,
+    #[command(flatten)]
+    tables: TableArgs,
+    #[command(flatten)]
+    build: BuildArgs,
+}
+
+pub fn import(args: ImportArgs) -> Result<()> {
+    let started = Instant::now();
+    protect(&args.build.query_log, &args.output)?;
+    let options = args.build.options()?.overwrite(args.force);
+    let import = args.network.import(args.tables.options()).options(options).osm_places(!args.no_osm_places);
+    let import = args.places.into_iter().fold(import, Import::places);
+    let import = if args.quiet { import } else { with_progress(import) };
+    let summary = import.run(&args.output)?;
+    drop(import); // clears the progress bar
+    summary.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    if !args.quiet {
+        let seconds = started.elapsed().as_secs_f64();
+        // The database is written, so a closed stdout is no failure.
+        let _ = writeln!(io::stdout(), "Wrote {} in {seconds:.1} s\n{summary}", args.output.display());
+    }
+    Ok(())
+}
+
+/// Shows a progress bar on stderr until the import is dropped.
+pub fn with_progress(import: Import) -> Import {
+    import.on_progress(progress::listener())
+}
+
+/// Refuses an output that would replace one of the inputs.
+pub(super) fn protect<'a>(inputs: impl IntoIterator<Item = &'a PathBuf>, output: &Path) -> Result<()> {
+    if let Ok(target) = fs::canonicalize(output)
+        && inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target))
+    {
+        bail!("{}: this is an input, so it cannot also be the output", output.display());
+    }
+    Ok(())
+}

@@ -1,0 +1,218 @@
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use wayside::{BuildOptions, Builder, Network, Place, Space, Unit};
+
+use crate::network::{self, Loaded};
+use crate::placing::{self, PlaceFile, Placing};
+use crate::watch::Watch;
+use crate::{Error, Input, Metric, Profile, Result, Summary, TableOptions, osm, output};
+
+/// Turns files into a database. Each input's format is told from its content.
+///
+/// ```no_run
+/// use wayside_import::{Import, Profile};
+///
+/// let summary = Import::new(["malta.osm.pbf"]).places("shops.csv").profile(Profile::Car).run("malta.wayside")?;
+/// println!("{summary}");
+/// # Ok::<(), wayside_import::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Import {
+    pub(crate) inputs: Vec<Input>,
+    places: Vec<Input>,
+    pub(crate) osm_places: bool,
+    pub(crate) profile: Option<Profile>,
+    pub(crate) metric: Metric,
+    pub(crate) unit: Option<Unit>,
+    pub(crate) space: Option<Space>,
+    pub(crate) two_way: bool,
+    pub(crate) metadata: BTreeMap<String, String>,
+    pub(crate) tables: TableOptions,
+    options: BuildOptions,
+    pub(crate) watch: Watch,
+}
+
+impl Import {
+    /// Starts from a network's files, in any order.
+    pub fn new(inputs: impl IntoIterator<Item = impl Into<Input>>) -> Self {
+        Self {
+            inputs: inputs.into_iter().map(Into::into).collect(),
+            places: Vec::new(),
+            osm_places: true,
+            profile: None,
+            metric: Metric::default(),
+            unit: None,
+            space: None,
+            two_way: false,
+            metadata: BTreeMap::new(),
+            tables: TableOptions::default(),
+            options: BuildOptions::new(),
+            watch: Watch::default(),
+        }
+    }
+
+    /// Adds a file of places: a table, GeoJSON or OpenStreetMap.
+    #[must_use]
+    pub fn places(mut self, input: impl Into<Input>) -> Self {
+        self.places.push(input.into());
+        self
+    }
+
+    /// Whether an OpenStreetMap network brings its own places; true unless set.
+    #[must_use]
+    pub fn osm_places(self, osm_places: bool) -> Self {
+        Self { osm_places, ..self }
+    }
+
+    /// Which of OpenStreetMap's ways to keep; foot unless set.
+    #[must_use]
+    pub fn profile(self, profile: Profile) -> Self {
+        Self { profile: Some(profile), ..self }
+    }
+
+    /// What costs measure, for OpenStreetMap and for edge lists that have both; distance unless set.
+    #[must_use]
+    pub fn metric(self, metric: Metric) -> Self {
+        Self { metric, ..self }
+    }
+
+    /// Says what the input's own weights measure.
+    #[must_use]
+    pub fn unit(self, unit: Unit) -> Self {
+        Self { unit: Some(unit), ..self }
+    }
+
+    /// Says what the input's coordinates are. Otherwise they are degrees if they all could be.
+    #[must_use]
+    pub fn space(self, space: Space) -> Self {
+        Self { space: Some(space), ..self }
+    }
+
+    /// Whether each DIMACS arc, or edge that says nothing of its other direction, runs both ways.
+    #[must_use]
+    pub fn two_way(self, two_way: bool) -> Self {
+        Self { two_way, ..self }
+    }
+
+    /// Stores a note, such as `licence`, in place of any that the input gives.
+    #[must_use]
+    pub fn metadata(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
+        self.metadata.insert(key.into(), value.into());
+        self
+    }
+
+    /// How to read every table.
+    #[must_use]
+    pub fn tables(self, tables: TableOptions) -> Self {
+        Self { tables, ..self }
+    }
+
+    /// How to build the database. Its threads and its control apply to reading as well.
+    #[must_use]
+    pub fn options(mut self, options: BuildOptions) -> Self {
+        self.watch.control = options.control.clone();
+        Self { options, ..self }
+    }
+
+    /// Calls `listener` with a stage's name, its steps done and its steps in all, while reading and while building.
+    #[must_use]
+    pub fn on_progress(mut self, listener: impl Fn(&str, u64, u64) + Send + Sync + 'static) -> Self {
+        self.watch.listener = Some(Arc::new(listener));
+        self
+    }
+
+    /// Writes the database. On failure it leaves no file, and any older one untouched.
+    pub fn run(&self, output: impl AsRef<Path>) -> Result<Summary> {
+        let output = output.as_ref();
+        self.inputs.iter().chain(&self.places).try_for_each(|input| input.protect_from(output))?;
+        output::check(output, self.options.overwrite)?;
+        let (files, loaded) = self.load()?;
+        let Loaded { network, space, places, mut warnings, bad_rows, turn_restrictions } = loaded;
+        // Ordering a large network takes long, so a bad row should show before it.
+        for file in &files {
+            if let PlaceFile::Text(text) = file {
+                placing::reader(self, text, space, "checking")?.try_for_each(|place| place.map(drop))?;
+            }
+        }
+
+        let mut options = self.options.clone();
+        if let Some(listener) = self.watch.listener.clone() {
+            options = options.on_progress(move |progress| listener(progress.stage, progress.done, progress.total));
+        }
+        let (mut builder, mut placing) = (Builder::new(network, options)?, Placing::default());
+        placing.add_osm(&mut builder, places, &self.watch)?;
+        for file in &files {
+            match file {
+                PlaceFile::Text(text) => {
+                    placing.add_rows(&mut builder, placing::reader(self, text, space, "adding")?)?
+                }
+                PlaceFile::Osm(input) => {
+                    let places = self.on_threads(|| osm::read_places(input, &self.watch))?;
+                    placing.add_osm(&mut builder, places, &self.watch)?;
+                }
+            }
+        }
+        let info = builder.write(output)?;
+        warnings.extend(placing.warnings);
+        if info.places > 0 && info.words == 0 {
+            warnings.push("no place has a word to be found by; name a column with --name-column".to_owned());
+        }
+        let (far_places, bad_rows) = (placing.far_places, bad_rows + placing.bad_rows);
+        Ok(Summary { info, far_places, bad_rows, turn_restrictions, warnings })
+    }
+
+    /// Reads only the network.
+    pub fn network(&self) -> Result<Network> {
+        Ok(self.on_threads(|| network::load(self, false))?.network)
+    }
+
+    /// Reads the network and every place into memory, for a [`Builder`] of one's own. No place is snapped yet.
+    pub fn read(&self) -> Result<(Network, Vec<Place>)> {
+        let (files, loaded) = self.load()?;
+        let (mut places, mut numbered) = (loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>(), 0);
+        for file in &files {
+            match file {
+                PlaceFile::Text(text) => {
+                    let mut reader = placing::reader(self, text, loaded.space, "reading")?;
+                    reader.numbered_before = numbered;
+                    places.extend(reader.by_ref().collect::<Result<Vec<_>>>()?);
+                    numbered += if reader.has_ids() { 0 } else { reader.rows };
+                }
+                PlaceFile::Osm(input) => {
+                    let found = self.on_threads(|| osm::read_places(input, &self.watch))?;
+                    places.extend(found.into_iter().map(|found| found.place));
+                }
+            }
+        }
+        Ok((loaded.network, places))
+    }
+
+    fn load(&self) -> Result<(Vec<PlaceFile>, Loaded)> {
+        let files = self.places.iter().map(|input| PlaceFile::open(self, input)).collect::<Result<Vec<_>>>()?;
+        let mut loaded = self.on_threads(|| network::load(self, true))?;
+        if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.metadata.contains_key("licence") {
+            loaded.network.set_metadata("licence", osm::LICENCE);
+        }
+        Ok((files, loaded))
+    }
+
+    fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        let Some(threads) = self.options.threads else { return work() };
+        // The builder is the judge of an absurd count.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(256)).build();
+        pool.map_err(|cause| Error::setting(format!("cannot start {threads} threads: {cause}")))?.install(work)
+    }
+}
+
+impl fmt::Debug for Import {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Import")
+            .field("inputs", &self.inputs)
+            .field("places", &self.places)
+            .finish_non_exhaustive()
+    }
+}

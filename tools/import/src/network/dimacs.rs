@@ -1,0 +1,157 @@
+//! The format of the 9th DIMACS Challenge: arcs in a `.gr` file, and millionths of a degree in a `.co` file.
+//!
+//! Comments of the form `c wayside KEY VALUE` carry what the format lacks: `unit`, `space` and `licence`.
+
+use std::collections::BTreeMap;
+
+use wayside::{Coordinate, Road, Space, Unit, limits};
+
+use super::Loaded;
+use super::fields::{fields, real, shown, weight, whole};
+use crate::geometry::is_on_earth;
+use crate::text::{Lines, Text};
+use crate::{Import, Input, Result};
+
+/// Arcs parsed on one thread while another adds the batch before.
+const BATCH: usize = 1 << 16;
+
+pub(super) fn read(import: &Import, arcs: &Input, coordinates: Option<&Input>) -> Result<Loaded> {
+    let mut file = File::open(import, arcs, "p sp VERTICES ARCS")?;
+    let mut points = match coordinates {
+        Some(input) => read_points(File::open(import, input, "p aux sp co VERTICES")?, file.vertices)?,
+        None => Vec::new(),
+    };
+    let mut import = import.clone();
+    import.space = import.space.or(file.note("space")?);
+    let from_millionths = |point: Coordinate| Coordinate::new(point.lat / 1e6, point.lon / 1e6);
+    let is_whole = points.iter().all(|(_, point)| point.lat.fract() == 0.0 && point.lon.fract() == 0.0);
+    let is_plane = import.space.map_or_else(
+        || !points.iter().all(|&(_, point)| is_on_earth(from_millionths(point))),
+        |space| space == Space::Plane,
+    );
+    if is_whole && !is_plane {
+        points.iter_mut().for_each(|(_, point)| *point = from_millionths(*point));
+    }
+
+    let unit = file.note("unit")?.unwrap_or(Unit::Weight);
+    let mut loaded = Loaded::fitting(&import, unit, points.iter().map(|&(_, point)| point));
+    if let Some(licence) = file.notes.get("licence") {
+        loaded.network.set_metadata("licence", licence);
+    }
+    for (id, point) in points {
+        loaded.place_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).fault(cause))?;
+    }
+    let mut batch = file.arcs()?;
+    while !batch.is_empty() {
+        let road = if import.two_way { Road::two_way } else { Road::one_way };
+        let add = || batch.into_iter().try_for_each(|(from, to, cost)| loaded.network.add_arc(road(from, to, cost)));
+        let (added, next) = rayon::join(add, || file.arcs());
+        added.map_err(|cause| arcs.fault(cause))?;
+        batch = next?;
+    }
+    if file.records == 0 {
+        return Err(arcs.fault("the file has no roads"));
+    }
+    Ok(loaded)
+}
+
+fn read_points(mut file: File, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {
+    if file.vertices != vertices {
+        let message = format!("this has {} vertices and the file of arcs has {vertices}", file.vertices);
+        return Err(file.lines.fault(message));
+    }
+    let mut points = Vec::new();
+    while file.next_record(b"v")? {
+        let [id, x, y] = fields(&file.lines, 1, "v ID X Y")?;
+        points.push((file.vertex(id)?, Coordinate::new(real(&file.lines, y)?, real(&file.lines, x)?)));
+    }
+    Ok(points)
+}
+
+/// Either file, read past its `p` line.
+struct File {
+    input: Input,
+    lines: Lines,
+    notes: BTreeMap<String, String>,
+    vertices: i64,
+    promised: i64,
+    records: i64,
+}
+
+impl File {
+    fn open(import: &Import, input: &Input, form: &str) -> Result<Self> {
+        let watch = import.watch.stage(format!("reading {}", input.file_name()));
+        let (mut lines, mut notes) = (Text::declared(input, None)?.lines(&watch)?, BTreeMap::new());
+        while lines.advance()? && is_comment(&lines) {
+            let line = String::from_utf8_lossy(lines.bytes());
+            if let Some((key, value)) = line.strip_prefix("c wayside ").and_then(|note| note.split_once(' ')) {
+                notes.insert(key.to_owned(), value.trim().to_owned());
+            }
+        }
+        if lines.words().next() != Some(b"p") {
+            return Err(lines.fault(format!("a DIMACS file starts with \"{form}\", not {}", shown(lines.bytes()))));
+        }
+        let [vertices, records] = if form.contains("aux") {
+            fields::<1>(&lines, 4, form).map(|[count]| [count, count])?
+        } else {
+            fields(&lines, 2, form)?
+        };
+        let (vertices, promised) = (whole(&lines, vertices)?, whole(&lines, records)?);
+        for (count, what, limit) in [(vertices, "vertices", limits::VERTICES), (promised, "arcs", limits::ROADS)] {
+            if !(0..=limit as i64).contains(&count) {
+                return Err(lines.fault(format!("the number of {what} ({count}) is past the limit of {limit}")));
+            }
+        }
+        Ok(Self { input: input.clone(), lines, notes, vertices, promised, records: 0 })
+    }
+
+    fn note<T: std::str::FromStr<Err = wayside::Error>>(&self, key: &str) -> Result<Option<T>> {
+        self.notes.get(key).map(|value| value.parse().map_err(|cause| self.input.fault(cause))).transpose()
+    }
+
+    /// Moves to the next line of data, and at the end checks that they were all there.
+    fn next_record(&mut self, letter: &[u8]) -> Result<bool> {
+        while self.lines.advance()? {
+            if self.lines.words().next() == Some(letter) {
+                self.records += 1;
+                if self.records > self.promised {
+                    return Err(self.lines.fault(format!("the \"p\" line promises only {} lines", self.promised)));
+                }
+                return Ok(true);
+            }
+            if !is_comment(&self.lines) {
+                let found = shown(self.lines.bytes());
+                return Err(self
+                    .lines
+                    .fault(format!("expected a line that starts with {}, not {found}", shown(letter))));
+            }
+        }
+        if self.records < self.promised {
+            let (found, promised) = (self.records, self.promised);
+            return Err(self.input.fault(format!("the file is truncated: it has {found} of {promised} lines")));
+        }
+        Ok(false)
+    }
+
+    fn arcs(&mut self) -> Result<Vec<(i64, i64, f64)>> {
+        let mut arcs = Vec::new();
+        while arcs.len() < BATCH && self.next_record(b"a")? {
+            let [from, to, cost] = fields(&self.lines, 1, "a FROM TO WEIGHT")?;
+            arcs.push((self.vertex(from)?, self.vertex(to)?, weight(&self.lines, cost)?));
+        }
+        Ok(arcs)
+    }
+
+    /// The format counts from 1, but some converters count from 0.
+    fn vertex(&self, field: &[u8]) -> Result<i64> {
+        let id = whole(&self.lines, field)?;
+        if !(0..=self.vertices).contains(&id) {
+            return Err(self.lines.fault(format!("vertex {id} is not among the {} of the \"p\" line", self.vertices)));
+        }
+        Ok(id)
+    }
+}
+
+fn is_comment(lines: &Lines) -> bool {
+    lines.words().next().is_none_or(|word| word.starts_with(b"c") || word.starts_with(b"#"))
+}

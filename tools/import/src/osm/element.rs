@@ -1,0 +1,70 @@
+//! OpenStreetMap's objects, the same from PBF and from XML.
+
+use wayside::Coordinate;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Node,
+    Way,
+    Relation,
+}
+
+/// A position in 10⁻⁷ degrees, OpenStreetMap's own precision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Point {
+    lat: i32,
+    lon: i32,
+}
+
+impl Point {
+    pub const MISSING: Self = Self { lat: i32::MAX, lon: i32::MAX };
+
+    /// Writers mark an unknown position by an impossible one.
+    pub fn new(lat: i64, lon: i64) -> Self {
+        if lat.unsigned_abs() > 900_000_000 || lon.unsigned_abs() > 1_800_000_000 {
+            return Self::MISSING;
+        }
+        Self { lat: lat as i32, lon: lon as i32 }
+    }
+
+    pub fn coordinate(self) -> Option<Coordinate> {
+        (self != Self::MISSING).then(|| Coordinate::new(f64::from(self.lat) / 1e7, f64::from(self.lon) / 1e7))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tags<'a>(pub &'a [(&'a str, &'a str)]);
+
+impl<'a> Tags<'a> {
+    pub fn get(self, key: &str) -> Option<&'a str> {
+        self.0.iter().find(|(own, _)| *own == key).map(|(_, value)| *value)
+    }
+
+    pub fn first(self, keys: &[&str]) -> Option<&'a str> {
+        keys.iter().find_map(|key| self.get(key))
+    }
+}
+
+pub(super) struct Element<'a> {
+    pub kind: Kind,
+    pub id: i64,
+    /// Of a way or a relation; 0 if the file does not say.
+    pub version: u32,
+    pub tags: Tags<'a>,
+    /// A node's position, or the centre that Overpass gives a way or a relation.
+    pub point: Point,
+    /// A way's nodes, or a relation's outer ways.
+    pub members: &'a [i64],
+    /// The positions of a way's nodes, in files that carry them.
+    pub points: &'a [Point],
+}
+
+/// Receives the elements of one kind. `visit` runs on many threads, and `merge` sees its results in file order.
+pub(super) struct Visitor<V, M> {
+    pub kind: Kind,
+    pub visit: V,
+    pub merge: M,
+}
+
+pub(super) const HISTORY: &str = "this is a history or change file, which holds many states of the map; \
+    cut one out with `osmium time-filter`, or use an ordinary extract";

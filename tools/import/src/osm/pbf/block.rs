@@ -1,0 +1,146 @@
+//! Decodes one unpacked block of elements. The numbers are the field numbers of `osmformat.proto`.
+
+use std::borrow::Cow;
+
+use super::wire::{Decoded, Field, Malformed, Message, running_sums, signed};
+use crate::osm::element::{Element, Kind, Point, Tags};
+
+/// Which kinds of element a block has, by `Kind as usize`.
+pub(super) type Contents = [bool; 3];
+
+struct Block<'a> {
+    strings: Vec<Cow<'a, str>>,
+    granularity: i64,
+    lat_offset: i64,
+    lon_offset: i64,
+}
+
+/// An element's repeated fields by number, kept between elements for their capacity.
+#[derive(Default)]
+struct Lists([Vec<u64>; 11]);
+
+/// Visits the elements of one kind. `newest` is raised to the latest time at which a visited way was edited.
+pub(super) fn decode(
+    bytes: &[u8],
+    wanted: Kind,
+    newest: &mut i64,
+    mut visit: impl FnMut(&Element),
+) -> Decoded<Contents> {
+    let mut block = Block { strings: Vec::new(), granularity: 100, lat_offset: 0, lon_offset: 0 };
+    let (mut message, mut groups, mut milliseconds) = (Message(bytes), Vec::new(), 1000);
+    while let Some(field) = message.field()? {
+        match field {
+            (1, Field::Bytes(table)) => {
+                let mut table = Message(table);
+                while let Some((_, Field::Bytes(string))) = table.field()? {
+                    block.strings.push(String::from_utf8_lossy(string));
+                }
+            }
+            (2, Field::Bytes(group)) => groups.push(group),
+            (17, Field::Number(value)) => block.granularity = value as i64,
+            (18, Field::Number(value)) => milliseconds = value as i64,
+            (19, Field::Number(value)) => block.lat_offset = value as i64,
+            (20, Field::Number(value)) => block.lon_offset = value as i64,
+            _ => {}
+        }
+    }
+    let (mut contents, mut lists) = (Contents::default(), Lists::default());
+    for group in groups {
+        let mut group = Message(group);
+        while let Some((number, field)) = group.field()? {
+            let (kind, bytes) = match (number, field) {
+                (1 | 2, Field::Bytes(bytes)) => (Kind::Node, bytes),
+                (3, Field::Bytes(bytes)) => (Kind::Way, bytes),
+                (4, Field::Bytes(bytes)) => (Kind::Relation, bytes),
+                _ => continue,
+            };
+            contents[kind as usize] = true;
+            lists.0.iter_mut().for_each(Vec::clear);
+            if kind == wanted && number == 2 {
+                block.dense_nodes(bytes, &mut lists, &mut visit)?;
+            } else if kind == wanted {
+                let edited = block.element(kind, bytes, &mut lists, &mut visit)?;
+                if kind == Kind::Way {
+                    *newest = edited.saturating_mul(milliseconds).div_euclid(1000).max(*newest);
+                }
+            }
+        }
+    }
+    Ok(contents)
+}
+
+impl Block<'_> {
+    fn dense_nodes(&self, bytes: &[u8], lists: &mut Lists, visit: &mut impl FnMut(&Element)) -> Decoded<()> {
+        let mut message = Message(bytes);
+        while let Some((number, field)) = message.field()? {
+            if matches!(number, 1 | 8..=10) {
+                field.append_to(&mut lists.0[number as usize])?;
+            }
+        }
+        let [_, ids, .., lats, lons, pairs] = &lists.0;
+        if lats.len() != ids.len() || lons.len() != ids.len() {
+            return Err(Malformed);
+        }
+        let (mut pairs, mut tags) = (pairs.iter().copied(), Vec::new());
+        for (id, (lat, lon)) in running_sums(ids).zip(running_sums(lats).zip(running_sums(lons))) {
+            tags.clear();
+            while let Some(key) = pairs.next().filter(|&key| key != 0) {
+                tags.push((self.string(key)?, self.string(pairs.next().ok_or(Malformed)?)?));
+            }
+            let point = self.point(lat, lon);
+            visit(&Element { kind: Kind::Node, id, version: 0, tags: Tags(&tags), point, members: &[], points: &[] });
+        }
+        Ok(())
+    }
+
+    /// Returns when the element was edited, in the block's unit of time.
+    fn element(&self, kind: Kind, bytes: &[u8], lists: &mut Lists, visit: &mut impl FnMut(&Element)) -> Decoded<i64> {
+        let (mut message, mut version, mut edited) = (Message(bytes), 0, 0);
+        while let Some(field) = message.field()? {
+            match field {
+                (4, Field::Bytes(info)) => {
+                    let mut info = Message(info);
+                    while let Some(field) = info.field()? {
+                        match field {
+                            (1, Field::Number(value)) => version = u32::try_from(value).unwrap_or(0),
+                            (2, Field::Number(value)) => edited = value as i64,
+                            _ => {}
+                        }
+                    }
+                }
+                (number @ (1..=3 | 8..=10), field) => field.append_to(&mut lists.0[number as usize])?,
+                _ => {}
+            }
+        }
+        let [_, id, keys, values, .., eighth, ninth, tenth] = &lists.0;
+        let only = |list: &[u64]| list.first().copied().ok_or(Malformed);
+        let tags = keys.iter().zip(values).map(|(&key, &value)| Ok((self.string(key)?, self.string(value)?)));
+        let tags = tags.collect::<Decoded<Vec<_>>>()?;
+        let (mut id, mut point, mut members, mut points) = (only(id)? as i64, Point::MISSING, Vec::new(), Vec::new());
+        match kind {
+            Kind::Node => (id, point) = (signed(id as u64), self.point(signed(only(eighth)?), signed(only(ninth)?))),
+            Kind::Way => {
+                members.extend(running_sums(eighth));
+                points.extend(running_sums(ninth).zip(running_sums(tenth)).map(|(lat, lon)| self.point(lat, lon)));
+            }
+            Kind::Relation => {
+                for ((&role, member), &member_kind) in eighth.iter().zip(running_sums(ninth)).zip(tenth) {
+                    if member_kind == Kind::Way as u64 && self.string(role)? != "inner" {
+                        members.push(member);
+                    }
+                }
+            }
+        }
+        visit(&Element { kind, id, version, tags: Tags(&tags), point, members: &members, points: &points });
+        Ok(edited)
+    }
+
+    fn string(&self, index: u64) -> Decoded<&str> {
+        usize::try_from(index).ok().and_then(|index| self.strings.get(index)).map(AsRef::as_ref).ok_or(Malformed)
+    }
+
+    fn point(&self, lat: i64, lon: i64) -> Point {
+        let scaled = |value: i64, offset| value.saturating_mul(self.granularity).saturating_add(offset) / 100;
+        Point::new(scaled(lat, self.lat_offset), scaled(lon, self.lon_offset))
+    }
+}

@@ -1,0 +1,180 @@
+//! Reads OSM PBF, unpacking and decoding its blocks on every core.
+//!
+//! The `osmpbf` crate would do but for lz4 and zstd blocks, and for taking some truncated files as whole.
+
+mod block;
+mod wire;
+
+use std::borrow::Cow;
+use std::io::{BufRead, Read};
+
+use block::Contents;
+use rayon::prelude::*;
+use wire::{Decoded, Field, Malformed, Message};
+
+use super::element::{Element, HISTORY, Visitor};
+use crate::error::quoted;
+use crate::input::Stream;
+use crate::limits::PBF_BLOCK_BYTES;
+use crate::watch::Watch;
+use crate::{Input, Result};
+
+/// The format's own bound on a block's header.
+const HEADER_BYTES: usize = 64 << 10;
+
+pub(super) fn recognises(head: &[u8]) -> bool {
+    head.get(4..15) == Some(b"\x0A\x09OSMHeader")
+}
+
+pub(super) struct Pbf {
+    input: Input,
+    /// What each data block holds, once it has been seen, so that later passes unpack only theirs.
+    contents: Vec<Contents>,
+    /// Seconds since 1970: the header's, and the newest way's.
+    dates: [i64; 2],
+}
+
+impl Pbf {
+    pub fn new(input: &Input) -> Self {
+        Self { input: input.clone(), contents: Vec::new(), dates: [0; 2] }
+    }
+
+    pub fn date(&self) -> Option<String> {
+        self.dates.into_iter().find(|&seconds| seconds > 0).map(calendar_date)
+    }
+
+    pub fn scan<T: Default + Send>(
+        &mut self,
+        watch: &Watch,
+        visitor: &mut Visitor<impl Fn(&Element, &mut T) + Sync, impl FnMut(T)>,
+    ) -> Result<()> {
+        let mut stream = self.input.open(watch)?;
+        let (mut seen, kind, visit) = (0, visitor.kind, &visitor.visit);
+        loop {
+            let mut batch = Vec::new();
+            while batch.len() < 8 * rayon::current_num_threads() {
+                let Some(blob) = self.next_data(&mut stream)? else { break };
+                if self.contents.get(seen).is_none_or(|contents| contents[kind as usize]) {
+                    batch.push((seen, blob));
+                }
+                seen += 1;
+            }
+            if batch.is_empty() {
+                return Ok(());
+            }
+            let decode = |(number, blob): (usize, Vec<u8>)| {
+                let (bytes, mut found, mut newest) = (self.unpack(&blob)?, T::default(), 0);
+                let contents = block::decode(&bytes, kind, &mut newest, |element| visit(element, &mut found));
+                Ok((number, self.checked(contents)?, newest, found))
+            };
+            for outcome in batch.into_par_iter().map(decode).collect::<Vec<Result<_>>>() {
+                let (number, contents, newest, found) = outcome?;
+                if number == self.contents.len() {
+                    self.contents.push(contents);
+                }
+                self.dates[1] = self.dates[1].max(newest);
+                (visitor.merge)(found);
+            }
+        }
+    }
+
+    /// The next block of elements, still packed.
+    fn next_data(&mut self, stream: &mut Stream) -> Result<Option<Vec<u8>>> {
+        while !stream.fill_buf().map_err(|cause| self.input.io(cause))?.is_empty() {
+            let mut length = [0; 4];
+            stream.read_exact(&mut length).map_err(|cause| self.input.io(cause))?;
+            let header = self.take(stream, u32::from_be_bytes(length).into(), HEADER_BYTES)?;
+            let (mut header, mut kind, mut size) = (Message(&header), &b""[..], 0);
+            while let Some(field) = self.checked(header.field())? {
+                match field {
+                    (1, Field::Bytes(name)) => kind = name,
+                    (3, Field::Number(bytes)) => size = bytes,
+                    _ => {}
+                }
+            }
+            let blob = self.take(stream, size, PBF_BLOCK_BYTES)?;
+            match kind {
+                b"OSMData" => return Ok(Some(blob)),
+                b"OSMHeader" => self.read_header(&blob)?,
+                _ => return self.checked(Err(Malformed)),
+            }
+        }
+        Ok(None)
+    }
+
+    fn take(&self, stream: &mut Stream, size: u64, limit: usize) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; self.bounded(size, limit)?];
+        stream.read_exact(&mut bytes).map_err(|cause| self.input.io(cause))?;
+        Ok(bytes)
+    }
+
+    fn bounded(&self, size: u64, limit: usize) -> Result<usize> {
+        usize::try_from(size).ok().filter(|&size| size <= limit).ok_or_else(|| {
+            self.input.fault(format!("the file is damaged: a block of {size} bytes is past the limit of {limit}"))
+        })
+    }
+
+    fn read_header(&mut self, blob: &[u8]) -> Result<()> {
+        let bytes = self.unpack(blob)?;
+        let mut header = Message(&bytes);
+        while let Some(field) = self.checked(header.field())? {
+            match field {
+                (4, Field::Bytes(b"OsmSchema-V0.6" | b"DenseNodes" | b"LocationsOnWays")) => {}
+                (4, Field::Bytes(b"HistoricalInformation")) => return Err(self.input.fault(HISTORY)),
+                (4, Field::Bytes(feature)) => {
+                    let feature = quoted(&String::from_utf8_lossy(feature));
+                    return Err(self.input.fault(format!("the file needs the unknown PBF feature {feature}")));
+                }
+                (32, Field::Number(seconds)) => self.dates[0] = seconds as i64,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn unpack<'a>(&self, blob: &'a [u8]) -> Result<Cow<'a, [u8]>> {
+        let (mut blob, mut size, mut packed) = (Message(blob), 0, None);
+        while let Some(field) = self.checked(blob.field())? {
+            match field {
+                (1, Field::Bytes(raw)) => return Ok(Cow::Borrowed(raw)),
+                (2, Field::Number(bytes)) => size = self.bounded(bytes, PBF_BLOCK_BYTES)?,
+                (4, Field::Bytes(_)) => {
+                    return Err(self.input.fault("lzma blocks cannot be read; rewrite the file with `osmium cat`"));
+                }
+                (method, Field::Bytes(bytes)) => packed = Some((method, bytes)),
+                _ => {}
+            }
+        }
+        // Reading to the end is what makes a decoder verify its checksum.
+        let drain = |decoder: &mut dyn Read| {
+            let mut bytes = Vec::with_capacity(size + 1);
+            decoder.take(size as u64 + 1).read_to_end(&mut bytes).ok().map(|_| bytes)
+        };
+        let bytes = match packed {
+            Some((3, bytes)) => drain(&mut flate2::bufread::ZlibDecoder::new(bytes)),
+            Some((6, bytes)) => lz4_flex::block::decompress(bytes, size).ok(),
+            Some((7, bytes)) => {
+                ruzstd::decoding::StreamingDecoder::new(bytes).ok().and_then(|mut zstd| drain(&mut zstd))
+            }
+            _ => None,
+        };
+        self.checked(bytes.filter(|bytes| bytes.len() == size).map(Cow::Owned).ok_or(Malformed))
+    }
+
+    fn checked<T>(&self, outcome: Decoded<T>) -> Result<T> {
+        outcome.map_err(|Malformed| self.input.fault("the file is damaged: a block cannot be decoded"))
+    }
+}
+
+/// `YYYY-MM-DD`, for any time from 1970 to 2099.
+fn calendar_date(seconds: i64) -> String {
+    let (mut days, mut year, mut month) = ((seconds / 86_400).min(47_481), 1970, 0);
+    loop {
+        let length = [31, if year % 4 == 0 { 29 } else { 28 }, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
+        if days < length {
+            return format!("{year}-{:02}-{:02}", month + 1, days + 1);
+        }
+        days -= length;
+        (year, month) = if month == 11 { (year + 1, 0) } else { (year, month + 1) };
+    }
+}

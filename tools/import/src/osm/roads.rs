@@ -1,0 +1,125 @@
+//! Cuts ways into roads at junctions, barriers and gaps.
+
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use wayside::{Network, Road};
+
+use super::nodes::{Node, Nodes};
+use super::profile::{Metric, Travel};
+use crate::Result;
+use crate::geometry::metres_between;
+use crate::watch::Watch;
+
+/// Ways cut in parallel before their roads are added in order.
+const BATCH: usize = 1 << 15;
+const SEEN: u8 = 1;
+const JUNCTION: u8 = 2;
+
+pub(super) struct Way {
+    pub id: i64,
+    pub version: u32,
+    pub travel: Travel,
+    pub nodes: Box<[i64]>,
+}
+
+/// Keeps each way's newest version. Extracts may clip one way differently, so its distinct pieces all stay.
+pub(super) fn drop_repeats(mut ways: Vec<Way>) -> Vec<Way> {
+    ways.par_sort_by_key(|way| (way.id, Reverse((way.version, way.nodes.len()))));
+    let mut kept: Vec<Way> = Vec::with_capacity(ways.len());
+    for way in ways {
+        let supersedes = |other: &Way| {
+            other.version > way.version || other.nodes.windows(way.nodes.len()).any(|part| *part == *way.nodes)
+        };
+        if !kept.iter().rev().take_while(|other| other.id == way.id).any(supersedes) {
+            kept.push(way);
+        }
+    }
+    kept
+}
+
+/// Adds the roads, and returns how many there are.
+pub(super) fn add(ways: &[Way], nodes: &Nodes, metric: Metric, network: &mut Network, watch: &Watch) -> Result<u64> {
+    let marks: Vec<_> = (0..nodes.count()).map(|_| AtomicU8::new(0)).collect();
+    ways.par_iter().for_each(|way| {
+        for node in runs(way, nodes).iter().flatten() {
+            if marks[node.slot].fetch_or(SEEN, Relaxed) != 0 || node.is_barrier {
+                marks[node.slot].fetch_or(JUNCTION, Relaxed);
+            }
+        }
+    });
+    let is_vertex = |node: &Node| marks[node.slot].load(Relaxed) & JUNCTION != 0;
+
+    // Each road at a barrier ends at a vertex of its own. The first has the node's id, the rest negative ones.
+    let (mut used_barriers, mut count) = (FxHashSet::default(), 0);
+    let mut spare_ids = (i64::MIN..0).rev().filter(|&id| !nodes.has_id(id));
+    for (number, batch) in ways.chunks(BATCH).enumerate() {
+        watch.report((number * BATCH) as u64, ways.len() as u64)?;
+        let roads: Vec<_> = batch.par_iter().flat_map_iter(|way| cut(way, nodes, metric, is_vertex)).collect();
+        for (mut road, ends) in roads {
+            for (id, node) in [&mut road.from, &mut road.to].into_iter().zip(ends) {
+                if node.is_barrier && !used_barriers.insert(node.id) {
+                    *id = spare_ids.next().unwrap_or(node.id);
+                }
+                network.add_vertex(*id, node.coordinate)?;
+            }
+            network.add_road(road)?;
+            count += 1;
+        }
+    }
+    Ok(count)
+}
+
+/// The way's stretches of two or more nodes that the extract has.
+fn runs(way: &Way, nodes: &Nodes) -> Vec<Vec<Node>> {
+    let found: Vec<_> = way.nodes.iter().map(|&id| nodes.get(id)).collect();
+    found
+        .split(Option::is_none)
+        .filter(|run| run.len() > 1)
+        .map(|run| run.iter().flatten().copied().collect())
+        .collect()
+}
+
+fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bool) -> Vec<(Road, [Node; 2])> {
+    let runs = runs(way, nodes);
+    let mut speeds = way.travel.speeds.map(|speed| speed.map(|per_hour| f64::from(per_hour) / 3.6));
+    // A clipped ferry's full length is unknown, so its duration says nothing of the part that is here.
+    if let (Some(seconds), [whole]) = (way.travel.duration, runs.as_slice())
+        && whole.len() == way.nodes.len()
+        && length(whole) > 0.0
+    {
+        speeds = speeds.map(|speed| speed.and(Some(length(whole) / f64::from(seconds))));
+    }
+    let mut roads = Vec::new();
+    for run in &runs {
+        let mut start = 0;
+        for end in (1..run.len()).filter(|&end| end + 1 == run.len() || is_vertex(&run[end])) {
+            let mut piece = run[start..=end].to_vec();
+            start = end;
+            let metres = length(&piece);
+            let cost =
+                |speed: f64| (if metric == Metric::Time { metres / speed } else { metres } * 100.0).round() / 100.0;
+            let (cost, reverse_cost) = match speeds {
+                [Some(along), against] => (cost(along), against.map(cost)),
+                [None, Some(against)] => {
+                    piece.reverse();
+                    (cost(against), None)
+                }
+                [None, None] => continue,
+            };
+            let [first, shape @ .., last] = piece.as_slice() else { continue };
+            let mut road = Road::one_way(first.id, last.id, cost)
+                .shape(shape.iter().map(|node| node.coordinate))
+                .last_resort(way.travel.last_resort);
+            road.reverse_cost = reverse_cost;
+            roads.push((road, [*first, *last]));
+        }
+    }
+    roads
+}
+
+fn length(nodes: &[Node]) -> f64 {
+    nodes.windows(2).map(|pair| metres_between(pair[0].coordinate, pair[1].coordinate)).sum()
+}

@@ -1,0 +1,129 @@
+//! Puts places into the builder, and keeps count of those that stay out.
+
+use wayside::{Builder, Error as Refusal, Place, Space};
+
+use crate::error::{counted, quoted};
+use crate::osm::{self, OsmPlace};
+use crate::text::Text;
+use crate::watch::Watch;
+use crate::{Import, Input, PlaceReader, Result};
+
+/// One `--places` file.
+pub(crate) enum PlaceFile {
+    Text(Text),
+    Osm(Input),
+}
+
+impl PlaceFile {
+    /// Fails early if the file or its header is wrong.
+    pub fn open(import: &Import, input: &Input) -> Result<Self> {
+        let input = input.rereadable()?;
+        if osm::recognises(&input)? {
+            return Ok(Self::Osm(input));
+        }
+        let text = Text::detected(&input, import.tables.encoding.as_deref(), &import.watch)?;
+        PlaceReader::watched(&text, &import.tables, &import.watch.silent())?;
+        Ok(Self::Text(text))
+    }
+}
+
+pub(crate) fn reader(import: &Import, text: &Text, space: Space, verb: &str) -> Result<PlaceReader> {
+    let watch = import.watch.stage(format!("{verb} {}", text.input.file_name()));
+    Ok(PlaceReader::watched(text, &import.tables, &watch)?.space(space))
+}
+
+#[derive(Default)]
+pub(crate) struct Placing {
+    pub far_places: u64,
+    pub bad_rows: u64,
+    pub warnings: Vec<String>,
+    numbered: u64,
+}
+
+/// The places of one source that no road is near.
+#[derive(Default)]
+struct Far {
+    count: u64,
+    swapped: u64,
+    examples: Vec<String>,
+}
+
+impl Far {
+    fn note(&mut self, place: &Place, swapped: bool) {
+        self.count += 1;
+        self.swapped += u64::from(swapped);
+        if self.examples.len() < 3 {
+            self.examples.push(format!("{} at {}", quoted(&place.id), place.location));
+        }
+    }
+}
+
+impl Placing {
+    pub fn add_osm(&mut self, builder: &mut Builder, places: Vec<OsmPlace>, watch: &Watch) -> Result<()> {
+        let (watch, total) = (watch.stage("snapping places"), places.len() as u64);
+        let (mut far, mut oversized) = (Far::default(), Vec::new());
+        for (done, OsmPlace { mut place, outline }) in (0..).zip(places) {
+            if done % 1024 == 0 {
+                watch.report(done, total)?;
+            }
+            let mut outcome = builder.add_place(&place);
+            for point in outline {
+                if matches!(outcome, Err(Refusal::NoRoadNearby { .. })) {
+                    place.location = point.into();
+                    outcome = builder.add_place(&place);
+                }
+            }
+            match outcome {
+                // Two extracts may share a place.
+                Ok(()) | Err(Refusal::DuplicatePlace { .. }) => {}
+                Err(Refusal::NoRoadNearby { .. }) => far.note(&place, false),
+                // Nobody can be asked to mend the map before importing it.
+                Err(cause @ Refusal::Limit { .. }) => oversized.push(format!("{}: {cause}", place.id)),
+                Err(other) => return Err(other.into()),
+            }
+        }
+        if let Some(first) = oversized.first() {
+            self.bad_rows += oversized.len() as u64;
+            self.warnings
+                .push(format!("skipped {}, the first being {first}", counted(oversized.len() as u64, "place")));
+        }
+        self.report("OpenStreetMap", &far);
+        Ok(())
+    }
+
+    pub fn add_rows(&mut self, builder: &mut Builder, mut reader: PlaceReader) -> Result<()> {
+        let mut far = Far::default();
+        reader.numbered_before = self.numbered;
+        while let Some(place) = reader.next().transpose()? {
+            match builder.add_place(&place) {
+                Ok(()) => {}
+                Err(Refusal::NoRoadNearby { swapped, .. }) => far.note(&place, swapped),
+                Err(cause @ (Refusal::Io { .. } | Refusal::Cancelled)) => return Err(cause.into()),
+                Err(cause) => reader.reject(cause)?,
+            }
+        }
+        if 2 * far.swapped > reader.rows {
+            return Err(reader.swapped());
+        }
+        if !reader.has_ids() {
+            self.numbered += reader.rows;
+        }
+        let label = reader.bad_rows.input.label();
+        if reader.rows == 0 {
+            self.warnings.push(format!("{label}: the file has no places"));
+        }
+        self.bad_rows += reader.bad_rows.count;
+        self.warnings.extend(reader.warnings());
+        self.report(&label, &far);
+        Ok(())
+    }
+
+    fn report(&mut self, source: &str, far: &Far) {
+        if far.count > 0 {
+            self.far_places += far.count;
+            let (count, examples) = (counted(far.count, "place"), far.examples.join(", "));
+            self.warnings
+                .push(format!("{source}: left out {count} with no road within --max-snap, such as {examples}"));
+        }
+    }
+}

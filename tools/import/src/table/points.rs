@@ -1,0 +1,81 @@
+use wayside::{Coordinate, Space};
+
+use super::header::{GEOMETRY, LATITUDE, LONGITUDE};
+use super::numbers::{degrees, is_null};
+use super::{Header, Row, Table, TableOptions};
+use crate::error::quoted;
+use crate::geometry::{centre, is_on_earth, parse_geometry};
+
+/// The columns that give each row a coordinate.
+#[derive(Clone, Copy)]
+pub(crate) enum PointColumns {
+    Pair { lat: usize, lon: usize },
+    Geometry(usize),
+}
+
+impl PointColumns {
+    pub fn find(header: &Header, options: &TableOptions) -> Result<Option<Self>, String> {
+        let (lat, lon) = (options.lat_column.as_deref(), options.lon_column.as_deref());
+        let is_chosen = lat.is_some() || lon.is_some();
+        if let Some(column) =
+            options.geometry_column.as_ref().and_then(|name| header.named(name)).filter(|_| !is_chosen)
+        {
+            return Ok(Some(Self::Geometry(column)));
+        }
+        match (header.find(&LATITUDE, lat)?, header.find(&LONGITUDE, lon)?) {
+            (Some(lat), Some(lon)) if lat != lon => Ok(Some(Self::Pair { lat, lon })),
+            _ if is_chosen => Err(format!("give both --lat-column and --lon-column; {}", header.listing())),
+            _ => Ok(header.find(&GEOMETRY, None)?.map(Self::Geometry)),
+        }
+    }
+
+    pub fn columns(self) -> Vec<usize> {
+        match self {
+            Self::Pair { lat, lon } => vec![lat, lon],
+            Self::Geometry(column) => vec![column],
+        }
+    }
+
+    pub fn is_blank(self, row: &Row) -> bool {
+        match self {
+            Self::Pair { lat, lon } => is_null(row.cell(lat)) && is_null(row.cell(lon)),
+            Self::Geometry(column) => is_null(row.cell(column)),
+        }
+    }
+
+    /// Whether the headers promise degrees, as `lat` does and `y` does not.
+    pub fn says_degrees(self, header: &Header) -> bool {
+        matches!(self, Self::Pair { lat, .. } if header.key(lat).contains("lat"))
+    }
+
+    /// The row's coordinate, which is checked if `space` is degrees.
+    pub fn read(self, table: &Table, row: &Row, space: Option<Space>) -> Result<Coordinate, String> {
+        let point = match self {
+            Self::Pair { lat, lon } if space == Some(Space::Degrees) => Coordinate::new(
+                table.parse(row, lat, |cell| degrees(cell, ['N', 'S']))?,
+                table.parse(row, lon, |cell| degrees(cell, ['E', 'W']))?,
+            ),
+            Self::Pair { lat, lon } => Coordinate::new(table.real(row, lat)?, table.real(row, lon)?),
+            Self::Geometry(column) => centre(&table.parse(row, column, parse_geometry)?, space == Some(Space::Degrees)),
+        };
+        if space != Some(Space::Degrees) || is_on_earth(point) {
+            return Ok(point);
+        }
+        Err(if is_on_earth(Coordinate::new(point.lon, point.lat)) {
+            format!("{} is no latitude, so {}", point.lat, self.swap_advice(&table.header))
+        } else {
+            format!("{point} is outside latitude ±90 and longitude ±180; for a flat map use --space plane")
+        })
+    }
+
+    pub fn swap_advice(self, header: &Header) -> String {
+        match self {
+            Self::Pair { lat, lon } => format!(
+                "latitude and longitude look swapped; if they are, use --lat-column {} --lon-column {}",
+                quoted(&header.names[lon]),
+                quoted(&header.names[lat])
+            ),
+            Self::Geometry(_) => "latitude and longitude look swapped; a geometry gives longitude first".to_owned(),
+        }
+    }
+}

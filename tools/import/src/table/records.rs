@@ -1,0 +1,130 @@
+//! Splits text into rows and cells.
+//!
+//! This is stricter than the `csv` crate, which lets a stray quote swallow the rows after it without a word.
+
+use crate::text::{Lines, Text};
+use crate::watch::Watch;
+use crate::{Result, limits};
+
+/// One row, its cells trimmed.
+pub(crate) struct Row {
+    /// The line on which it starts.
+    pub line: u64,
+    pub cells: Vec<String>,
+    /// Why it cannot be used, if it cannot.
+    pub flaw: Option<String>,
+    /// Whether a line end follows it.
+    pub is_complete: bool,
+}
+
+impl Row {
+    /// Empty if the row is too short to have this column.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    pub fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+}
+
+pub(super) struct Records {
+    text: Text,
+    lines: Lines,
+    separator: u8,
+    raw: Vec<u8>,
+}
+
+impl Records {
+    pub fn open(text: &Text, separator: u8, watch: &Watch) -> Result<Self> {
+        Ok(Self { text: text.clone(), lines: text.lines(watch)?, separator, raw: Vec::new() })
+    }
+
+    /// The next row that has something in it.
+    pub fn next(&mut self) -> Result<Option<Row>> {
+        while self.lines.advance()? {
+            let row = self.split()?;
+            if row.flaw.is_some() || row.filled() > 0 {
+                return Ok(Some(row));
+            }
+        }
+        Ok(None)
+    }
+
+    fn split(&mut self) -> Result<Row> {
+        let mut row = Row { line: self.lines.number(), cells: Vec::new(), flaw: None, is_complete: true };
+        self.raw.clear();
+        self.raw.extend_from_slice(self.lines.bytes());
+        let mut start = 0;
+        while start <= self.raw.len() {
+            let (end, inside_quotes) = match self.quoted_cell(start, row.line)? {
+                Some((open, close, end)) => (end, Some(open + 1..close)),
+                None => (self.next_separator(start), None),
+            };
+            let is_quoted = inside_quotes.is_some();
+            match self.text.check(&self.raw[inside_quotes.unwrap_or(start..end)]).map(trim) {
+                Ok(cell) if is_quoted => row.cells.push(cell.replace("\"\"", "\"")),
+                Ok(cell) => row.cells.push(cell.to_owned()),
+                Err(flaw) => {
+                    row.cells.push(char::REPLACEMENT_CHARACTER.to_string());
+                    row.flaw = Some(flaw);
+                }
+            }
+            if row.cells.len() > limits::COLUMNS {
+                return Err(self.lines.fault(format!("the row is past the limit of {} columns", limits::COLUMNS)));
+            }
+            start = end + 1;
+        }
+        row.is_complete = self.lines.is_complete();
+        Ok(row)
+    }
+
+    /// If the cell at `start` is quoted: where its quotes are and where it ends. Takes in more lines as needed.
+    fn quoted_cell(&mut self, start: usize, line: u64) -> Result<Option<(usize, usize, usize)>> {
+        let open = self.skip_blanks(start);
+        if self.raw.get(open) != Some(&b'"') {
+            return Ok(None);
+        }
+        let (mut at, first_line) = (open + 1, self.lines.number());
+        loop {
+            let Some(close) = memchr::memchr(b'"', &self.raw[at..]).map(|offset| at + offset) else {
+                if self.raw.len() > limits::LINE_BYTES || !self.lines.advance()? {
+                    let message = "a quote opens here and is never closed; it is stray, or the file is truncated";
+                    return Err(self.text.input.fault_at(line, message));
+                }
+                at = self.raw.len();
+                self.raw.push(b'\n');
+                self.raw.extend_from_slice(self.lines.bytes());
+                continue;
+            };
+            if self.raw.get(close + 1) == Some(&b'"') {
+                at = close + 2;
+                continue;
+            }
+            let end = self.skip_blanks(close + 1);
+            if self.raw.get(end).is_none_or(|&byte| byte == self.separator) {
+                return Ok(Some((open, close, end)));
+            }
+            if self.lines.number() == first_line {
+                // As in `"Best" Burgers`: the quotes belong to the text.
+                return Ok(None);
+            }
+            let message = format!("a stray quote opens here and runs into line {}", self.lines.number());
+            return Err(self.text.input.fault_at(line, message));
+        }
+    }
+
+    fn skip_blanks(&self, from: usize) -> usize {
+        from + self.raw[from..].iter().take_while(|&&byte| byte == b' ' && byte != self.separator).count()
+    }
+
+    fn next_separator(&self, from: usize) -> usize {
+        memchr::memchr(self.separator, &self.raw[from..]).map_or(self.raw.len(), |offset| from + offset)
+    }
+}
+
+fn trim(cell: &str) -> &str {
+    cell.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\0' | '\u{FEFF}' | '\u{200B}' | '\u{200E}' | '\u{200F}')
+    })
+}

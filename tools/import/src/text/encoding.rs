@@ -1,0 +1,142 @@
+use std::io::{BufRead, Read};
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::Lines;
+use crate::error::quoted;
+use crate::input::{Stream, buffered};
+use crate::watch::Watch;
+use crate::{Error, Input, Result};
+
+/// Bytes of non-ASCII lines from which a code page is guessed.
+const SAMPLE_BYTES: usize = 1 << 18;
+
+/// An input whose encoding is settled.
+#[derive(Clone)]
+pub(crate) struct Text {
+    pub input: Input,
+    encoding: &'static Encoding,
+    /// Says which code page was guessed, if one was.
+    pub warning: Option<String>,
+}
+
+impl Text {
+    /// Goes by the first bytes, then by `label`, and otherwise takes UTF-8.
+    pub fn declared(input: &Input, label: Option<&str>) -> Result<Self> {
+        let named = label.map(by_label).transpose()?;
+        let encoding = marked(input)?.or(named).unwrap_or(UTF_8);
+        Ok(Self { input: input.clone(), encoding, warning: None })
+    }
+
+    /// Like `declared`, but reads an unmarked file through to see whether it is in a legacy code page.
+    pub fn detected(input: &Input, label: Option<&str>, watch: &Watch) -> Result<Self> {
+        let mut text = Self::declared(input, label)?;
+        if label.is_some() || marked(input)?.is_some() {
+            return Ok(text);
+        }
+        let (mut valid, mut invalid, mut first, mut sample) = (0, 0, None, Vec::new());
+        // Valid non-ASCII characters less invalid ones, in the lines that have any of the latter.
+        let mut surplus = 0;
+        let mut lines = text.lines(&watch.silent())?;
+        while sample.len() < SAMPLE_BYTES && lines.advance()? {
+            if lines.bytes().is_ascii() {
+                continue;
+            }
+            if str::from_utf8(lines.bytes()).is_ok() {
+                valid += 1;
+                continue;
+            }
+            invalid += 1;
+            for chunk in lines.bytes().utf8_chunks() {
+                surplus += chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64;
+                surplus -= i64::from(!chunk.invalid().is_empty());
+            }
+            first.get_or_insert_with(|| (lines.number(), lines.bytes().to_vec()));
+            sample.extend(lines.bytes());
+            sample.push(b'\n');
+        }
+        // Code pages seldom form valid UTF-8 by chance. A file with much of it has bad rows, not another encoding.
+        if let Some((line, bytes)) = first.filter(|_| invalid > 4 * valid && surplus < 0) {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            detector.feed(&sample, true);
+            text.encoding = detector.guess(None, Utf8Detection::Deny);
+            let decoded = text.encoding.decode_without_bom_handling(&bytes).0;
+            let example = decoded.split([',', ';', '\t']).find(|cell| !cell.is_ascii()).unwrap_or(&decoded);
+            let guess = format!("not UTF-8; read as {}, which gives {}", text.encoding.name(), quoted(example));
+            text.warning = Some(input.fault_at(line, format!("{guess}. If that is wrong, set --encoding")).to_string());
+        }
+        Ok(text)
+    }
+
+    /// The content as UTF-8 without a byte-order mark. Invalid UTF-8 passes through.
+    pub fn open(&self, watch: &Watch) -> Result<Stream> {
+        let mut stream = self.input.open(watch)?;
+        if self.encoding != UTF_8 {
+            let mut decoder = DecodeReaderBytesBuilder::new();
+            return Ok(buffered(decoder.encoding(Some(self.encoding)).strip_bom(true).build(stream)));
+        }
+        if stream.fill_buf().map_err(|cause| self.input.io(cause))?.starts_with(b"\xEF\xBB\xBF") {
+            stream.consume(3);
+        }
+        Ok(stream)
+    }
+
+    pub fn lines(&self, watch: &Watch) -> Result<Lines> {
+        Ok(Lines::new(self.input.clone(), self.open(watch)?))
+    }
+
+    /// The first few thousand characters, without leading space.
+    pub fn head(&self) -> Result<String> {
+        let mut head = Vec::new();
+        self.open(&Watch::default())?.take(1 << 16).read_to_end(&mut head).map_err(|cause| self.input.io(cause))?;
+        Ok(String::from_utf8_lossy(&head).trim_start().to_owned())
+    }
+
+    /// Bytes from `open` as a string, or why they are none.
+    pub fn check<'a>(&self, bytes: &'a [u8]) -> Result<&'a str, String> {
+        match str::from_utf8(bytes) {
+            Ok(text) if self.encoding == UTF_8 || !text.contains(char::REPLACEMENT_CHARACTER) => Ok(text),
+            _ => Err(format!("this is not valid {}; name the file's encoding with --encoding", self.encoding.name())),
+        }
+    }
+}
+
+fn by_label(label: &str) -> Result<&'static Encoding> {
+    let plain = label.to_ascii_lowercase();
+    let standard = match plain.as_str() {
+        "latin-1" | "ansi" => "latin1",
+        "utf-8-sig" => "utf-8",
+        "utf16" | "utf-16-le" => "utf-16le",
+        "utf-16-be" => "utf-16be",
+        "mac_roman" | "mac-roman" | "macroman" => "macintosh",
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        "cp874" => "windows-874",
+        other => other,
+    };
+    Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
+        Error::setting(format!("unknown encoding {label:?}; use a name such as utf-8, windows-1252 or shift_jis"))
+    })
+}
+
+/// The encoding that a byte-order mark, or the zero bytes of UTF-16, give away.
+fn marked(input: &Input) -> Result<Option<&'static Encoding>> {
+    let head = input.head()?;
+    if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
+        return Err(input.fault("this is UTF-32 text; save it as UTF-8"));
+    }
+    if let Some((encoding, _)) = Encoding::for_bom(&head) {
+        return Ok(Some(encoding));
+    }
+    let zeros = |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > head.len() / 8 && even <= odd / 8 => Ok(Some(UTF_16LE)),
+        (even, odd) if even > head.len() / 8 && odd <= even / 8 => Ok(Some(UTF_16BE)),
+        (even, odd) if even + odd > 4 => Err(input.fault("this is neither text nor an OSM PBF file")),
+        _ => Ok(None),
+    }
+}
