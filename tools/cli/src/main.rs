@@ -1,1 +1,25 @@
-fn main() {}
+//! The `wayside` command. It turns flags into the library's requests and responses into text, and holds no query logic.
+
+mod ask;
+mod batch;
+mod command;
+mod demo;
+mod failure;
+mod inspect;
+mod load;
+mod open;
+mod output;
+#[cfg(feature = "serve")]
+mod serve;
+mod update;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match command::Cli::try_parse() {
+        Ok(cli) => cli.run().map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS),
+        Err(error) => failure::report_usage(&error),
+    }
+}

@@ -1,0 +1,203 @@
+//! `nearest --from-file`: many origins on all cores, into one table.
+
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rayon::prelude::*;
+use serde::Serialize;
+use serde_json::json;
+use wayside::{Answer, Error, Found, Location, Nearest, Response};
+use wayside_import::PlaceReader;
+
+use super::{AskArgs, blame};
+use crate::load::TableArgs;
+use crate::open::Source;
+use crate::output::{self, Cell, ErrorBody, Format, Table, counted, grouped};
+
+/// Origins answered between two writes, for each thread.
+const ROUND: usize = 1024;
+
+/// A row's id, and where it is.
+pub type Origin = (String, Location);
+
+pub fn read(file: Option<&Path>, table: &TableArgs, source: &Source) -> Result<Vec<Origin>> {
+    let Some(file) = file else { return Ok(Vec::new()) };
+    let mut reader = PlaceReader::open(file, &table.options())?.space(source.space_and_licence().0);
+    let origins = reader.by_ref().map(|row| row.map(|place| (place.id, place.location))).collect::<Result<_, _>>()?;
+    output::warn(&reader.warnings());
+    Ok(origins)
+}
+
+/// An origin that is not on the network keeps a row that says so, and makes the command fail once the rest is written.
+pub fn answer_all(
+    ask: &AskArgs,
+    source: Source,
+    origins: &[Origin],
+    threads: Option<usize>,
+    request: impl Fn(Location) -> Nearest + Sync,
+) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build()?;
+    let run = Run { ask, source, origins, pool, request: &request };
+    let tally = output::to_stdout(|out| match ask.format {
+        Format::Table => run.write_table(out),
+        Format::Json => run.write_json(out),
+        Format::Geojson => run.write_geojson(out),
+        Format::Csv => run.write_sheet(out),
+    })?;
+    let total = counted(origins.len() as u64, "origin", "origins");
+    if ask.explain || ask.format == Format::Table {
+        output::note(format_args!(
+            "{total}: {} pages read ({} requested)",
+            grouped(tally.reads),
+            grouped(tally.requests)
+        ));
+    }
+    if let Some(first) = tally.first_failure {
+        bail!("{} of {total} could not be answered; the first is {first}", grouped(tally.failures));
+    }
+    Ok(())
+}
+
+struct Run<'a> {
+    ask: &'a AskArgs,
+    source: Source,
+    origins: &'a [Origin],
+    pool: rayon::ThreadPool,
+    request: &'a (dyn Fn(Location) -> Nearest + Sync),
+}
+
+#[derive(Default)]
+struct Tally {
+    requests: u64,
+    reads: u64,
+    failures: u64,
+    first_failure: Option<String>,
+}
+
+impl Run<'_> {
+    /// Hands each origin's outcome to `write`, in the file's order.
+    fn each(&self, mut write: impl FnMut(&str, wayside::Result<Response>) -> Result<()>) -> Result<Tally> {
+        let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} origins, {eta} left")?;
+        let bar = ProgressBar::new(self.origins.len() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
+        let mut tally = Tally::default();
+        let mut spelling_noted = false;
+        for round in self.origins.chunks(ROUND * self.pool.current_num_threads()) {
+            let answer = |(_, from): &Origin| self.source.query(&self.ask.complete((self.request)(from.clone())));
+            let outcomes: Vec<_> = self.pool.install(|| round.par_iter().map(answer).collect());
+            for ((id, _), outcome) in round.iter().zip(outcomes) {
+                match outcome {
+                    Ok(response) => {
+                        if !std::mem::replace(&mut spelling_noted, true) {
+                            bar.suspend(|| output::note_spelling(&response.spelling));
+                        }
+                        tally.requests += response.io.requests;
+                        tally.reads += response.io.reads;
+                        write(id, Ok(response))?;
+                    }
+                    Err(error) if is_off_network(&error) => {
+                        tally.failures += 1;
+                        tally.first_failure.get_or_insert_with(|| format!("{id:?}: {error}"));
+                        write(id, Err(error))?;
+                    }
+                    Err(error) => return Err(blame(&self.ask.open.path, error)),
+                }
+            }
+            bar.inc(round.len() as u64);
+        }
+        Ok(tally)
+    }
+
+    fn write_table(&self, out: &mut impl Write) -> Result<Tally> {
+        let mut table = output::place_table(Table::default().left("origin")).left("note");
+        let tally = self.each(|origin, outcome| {
+            let row = |place: [String; 7], note: String| [origin.to_owned()].into_iter().chain(place).chain([note]);
+            match &outcome {
+                Ok(response) if !results(response).is_empty() => {
+                    for (rank, place) in (1..).zip(results(response)) {
+                        table.push(row(output::place_row(rank, place, response.unit), String::new()));
+                    }
+                }
+                _ => table.push(row(Default::default(), why_empty(&outcome))),
+            }
+            Ok(())
+        })?;
+        table.write(out)?;
+        Ok(tally)
+    }
+
+    fn write_sheet(&self, out: &mut impl Write) -> Result<Tally> {
+        let mut sheet = output::place_sheet(&["origin", "rank"], &["note"]);
+        let tally = self.each(|origin, outcome| {
+            let places = outcome.as_ref().map(results).unwrap_or_default();
+            for (rank, place) in (1..).zip(places) {
+                let cells = [Cell::Text(origin), Cell::Whole(rank)].into_iter().chain(output::place_cells(place));
+                sheet.push_with(cells, &place.attributes)?;
+            }
+            if places.is_empty() {
+                sheet.push([origin, "", "", "", "", "", "", "", &why_empty(&outcome)].map(Cell::Text))?;
+            }
+            Ok(())
+        })?;
+        sheet.write(out)?;
+        Ok(tally)
+    }
+
+    fn write_json(&self, out: &mut impl Write) -> Result<Tally> {
+        #[derive(Serialize)]
+        struct Line<'a, T> {
+            origin: &'a str,
+            #[serde(flatten)]
+            body: T,
+        }
+        self.each(|origin, outcome| match outcome {
+            Ok(body) => Ok(output::write_json_line(out, &Line { origin, body })?),
+            Err(error) => Ok(output::write_json_line(out, &Line { origin, body: ErrorBody::from(error) })?),
+        })
+    }
+
+    fn write_geojson(&self, out: &mut impl Write) -> Result<Tally> {
+        let (space, licence) = self.source.space_and_licence();
+        out.write_all(b"{\"type\":\"FeatureCollection\",\"features\":[\n")?;
+        let mut separator = "";
+        let tally = self.each(|origin, outcome| {
+            let mut features = match &outcome {
+                Ok(response) if !results(response).is_empty() => response.to_geojson(space, None)["features"].take(),
+                _ => json!([{"type": "Feature", "geometry": null, "properties": {"note": why_empty(&outcome)}}]),
+            };
+            for feature in features.as_array_mut().into_iter().flatten() {
+                let properties = &mut feature["properties"];
+                if let Some(attribute) = properties.get_mut("origin").map(|value| value.take()) {
+                    properties["place_origin"] = attribute;
+                }
+                properties["origin"] = origin.into();
+                out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
+                output::write_json_line(out, feature)?;
+            }
+            Ok(())
+        })?;
+        out.write_all(b"]")?;
+        if let Some(licence) = licence {
+            out.write_all(b",\"licence\":")?;
+            output::write_json_line(out, &licence)?;
+        }
+        out.write_all(b"}\n")?;
+        Ok(tally)
+    }
+}
+
+fn is_off_network(error: &Error) -> bool {
+    matches!(error, Error::NoRoadNearby { .. } | Error::UnknownVertex { .. } | Error::UnknownEdge { .. })
+}
+
+fn results(response: &Response) -> &[Found] {
+    match &response.answer {
+        Answer::Places(places) => &places.results,
+        _ => &[],
+    }
+}
+
+fn why_empty(outcome: &wayside::Result<Response>) -> String {
+    outcome.as_ref().err().map_or("no places found".into(), ToString::to_string)
+}

@@ -1,0 +1,73 @@
+//! `wayside info` and `wayside check`.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use wayside::{Info, Unit};
+
+use crate::open::OpenArgs;
+use crate::output::{self, Table, bytes, cost, counted, grouped};
+
+#[derive(Args)]
+pub struct InspectArgs {
+    /// How to print the report
+    #[arg(long, value_enum, default_value_t = ReportFormat::Table)]
+    format: ReportFormat,
+
+    #[command(flatten)]
+    open: OpenArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ReportFormat {
+    Table,
+    Json,
+}
+
+pub fn info(args: InspectArgs) -> Result<()> {
+    let info = args.open.database()?.info();
+    output::to_stdout(|out| match args.format {
+        ReportFormat::Table => Ok(write_info(out, &info)?),
+        ReportFormat::Json => Ok(output::write_json_line(out, &info)?),
+    })
+}
+
+fn write_info(out: &mut impl Write, info: &Info) -> io::Result<()> {
+    let mut facts = Table::default().left("").left("");
+    let mut fact = |name: &str, value: String| facts.push([name, &value]);
+    for (key, value) in &info.metadata {
+        fact(key, value.clone());
+    }
+    let direction = if info.directed { "directed" } else { "undirected" };
+    fact("vertices", grouped(info.vertices));
+    fact("edges", format!("{} ({}, {direction})", grouped(info.edges), counted(info.arcs, "arc", "arcs")));
+    fact("places", format!("{} with {}", grouped(info.places), counted(info.words, "word", "different words")));
+    if info.pending_changes > 0 {
+        fact("changes", format!("{} since the last import or compact", grouped(info.pending_changes)));
+    }
+    let unit = match info.unit {
+        Unit::Metres => "metres",
+        Unit::Seconds => "seconds",
+        _ => "the input's own weights",
+    };
+    fact("costs", format!("{unit}, in steps of {}", info.resolution));
+    fact("extent", format!("about {}", cost(info.extent, info.unit)));
+    if let Some([south_west, north_east]) = info.bounds {
+        fact("bounds", format!("{south_west} to {north_east} ({})", info.space));
+    }
+    let indexes: Vec<&str> = info.indexes.iter().map(|index| index.name()).collect();
+    fact("indexes", if indexes.is_empty() { "none".into() } else { indexes.join(", ") });
+    fact("clustering", format!("{:.1}% of arcs stay inside a page", info.arcs_inside_page * 100.0));
+    let (size, pages) = (bytes(info.pages * info.page_size), counted(info.pages, "page", "pages"));
+    fact("file", format!("{size}: {pages} of {} bytes, format {}", info.page_size, info.format));
+    facts.write(out)?;
+
+    let mut structures = Table::default().left("structure").right("pages").right("size").right("share");
+    for structure in &info.structures {
+        let share = format!("{:.1}%", structure.pages as f64 * 100.0 / info.pages as f64);
+        structures.push([&structure.name, &grouped(structure.pages), &bytes(structure.pages * info.page_size), &share]);
+    }
+    writeln!(out)?;
+    structures.write(out)
+}
