@@ -20,7 +20,7 @@ export class AnswerView {
   constructor(map) {
     this.#map = map;
     this.#layer = L.featureGroup().addTo(map);
-    map.on("zoomend", () => this.#placeLabels());
+    map.on("moveend", () => this.#placeLabels());
   }
 
   /** Clears the answer, and shows these nodes instead. */
@@ -31,8 +31,9 @@ export class AnswerView {
     byId("status").replaceChildren(...nodes);
   }
 
-  show(response) {
+  show(response, { from, to }) {
     this.say();
+    this.#gaps(response, from, to);
     const cost = (amount) => costText(amount, response.unit);
     const kind = response.results ? this.#places : response.routes ? this.#route : this.#coverage;
     const [headline, ...notes] = kind.call(this, response, cost);
@@ -80,6 +81,17 @@ export class AnswerView {
     return [`${cost(length)} of road`, `With ${inside} on it. A click on the map adds or moves a from(…).`];
   }
 
+  /** Dots from each point to where its way leaves the road. Costs do not include them. */
+  #gaps({ results = [], routes = [] }, from, to) {
+    const places = results.length > MOST_NUMBERED ? results.slice(0, 1) : results;
+    const gaps = [
+      [from, (places[0] ?? routes[0])?.geometry?.[0]],
+      [to, routes[0]?.geometry?.at(-1)],
+      ...places.map((place) => [place, place.geometry?.at(-1)]),
+    ];
+    this.#line(gaps.filter((ends) => ends.every((end) => end?.lat !== undefined)), "gap");
+  }
+
   #line(shapes, className) {
     const parts = shapes.flatMap((shape) => splitAtSeam(this.#map, shape.map(latLng)));
     return parts.length ? L.polyline(parts, { className, interactive: false }).addTo(this.#layer) : null;
@@ -117,8 +129,8 @@ export class AnswerView {
 
   /** Names as many pins as fit, best first, to the right or else to the left. */
   #placeLabels() {
-    const ends = [...this.#map.getContainer().querySelectorAll(".end")];
-    const taken = [...this.#pins.map(({ pin }) => pin.getElement()), ...ends].map((node) => node.getBoundingClientRect());
+    const others = document.querySelectorAll(".end, #work");
+    const taken = [...this.#pins.map(({ pin }) => pin.getElement()), ...others].map((node) => node.getBoundingClientRect());
     const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
     for (const { label } of this.#pins) {
       const fits = [false, true].some((isLeft) => {

@@ -68,7 +68,7 @@ const stops = () => split(fields.via.value, fields.via.value.includes(",") ? ","
 /** The request, or null while something that it needs is blank. */
 export function buildRequest() {
   const op = fields.op.value;
-  const common = { op, typos: "auto", method: fields.method.value, geometry: true, explain: true };
+  const common = { op, typos: "auto", method: fields.method.value, explain: true };
   if (op === "cover") return fields.expr.value.trim() ? { ...common, expr: fields.expr.value } : null;
   if (!fields.from.value.trim()) return null;
   const from = locationIn(fields.from);

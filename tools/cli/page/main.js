@@ -63,8 +63,10 @@ async function run(request, key, fit) {
   asked = { request, key, response: null };
   if (request) {
     byId("answer").ariaBusy = true;
-    asked.response = await ask(request, !fields.warm.checked, signal);
-    answer.show(asked.response);
+    // Shapes are fetched apart, so that the figures are those of the search and not of drawing it.
+    const measured = await ask(request, !fields.warm.checked, signal);
+    answer.show(await ask({ ...request, geometry: true }, false, signal), request);
+    asked.response = measured;
     const bounds = answer.bounds();
     for (const end of [request.from, request.to]) if (end?.lat !== undefined) bounds.extend(latLng(end));
     reveal(map, bounds, fit);
@@ -85,14 +87,14 @@ function colourRoads() {
   roads.colour(fields.pages.checked, read);
   byId("legend").hidden = !fields.pages.checked;
   byId("legend").textContent = read
-    ? `The query used ${counted(read.length, "page")} of roads, drawn bold.`
-    : "Roads of one colour are stored in one page.";
+    ? `Bold: the ${counted(read.length, "page")} that the query used.`
+    : "One colour is one page of the file.";
 }
 
 /** What to do next, with something to try. */
 function invitation() {
   const chips = (field, texts) => element("div.chips", ...texts.map((text) => button(() => set(field, text), text)));
-  const words = commonWords.map(([word]) => word);
+  const words = commonWords.map(([word]) => word).filter((word) => !/^[a-z0-9]{1,2}$/.test(word));
   if (fields.op.value === "cover") {
     const help = "near(WORD, RADIUS) and from(LAT,LON, RADIUS), combined with and, or, not and brackets.";
     const [first, second] = words.map((word) => `near(${word}, ${fields.radius.defaultValue})`);
@@ -103,9 +105,10 @@ function invitation() {
     return [element("strong", "This network has no coordinates"), element("p", "Type vertex:ID or place:ID as the origin.")];
   }
   const step = fields.from.value.trim() ? "destination" : "origin";
-  const help = "Or type LAT,LON, or move the map with the arrow keys and press Enter. Common words here:";
+  const help = "Or type LAT,LON, or move the map with the arrow keys and press Enter.";
   const field = fields.op.value === "route" ? "via" : "words";
-  return [element("strong", `Click the map to set the ${step}`), element("p", help), chips(field, words)];
+  const ideas = words.length ? [element("p", "Common words here:"), chips(field, words)] : [];
+  return [element("strong", `Click the map to set the ${step}`), element("p", help), ...ideas];
 }
 
 function pick(point) {
@@ -152,6 +155,6 @@ if (info.bounds) {
   onPick(map, pick);
   map.on("moveend", loadRoads);
   await loadRoads();
-  if (!asked.response) reveal(map, roads.core(), true);
+  if (!asked.request) reveal(map, roads.core(), true);
 }
 document.body.dataset.ready = "";

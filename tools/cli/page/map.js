@@ -12,7 +12,7 @@ export function createMap(info) {
   if (onEarth) L.control.scale({ imperial: false }).addTo(map);
 
   // Leaflet takes a credit as markup, so it is escaped by way of an element.
-  const credit = [info.metadata.licence, info.metadata.date].filter(Boolean).join(" · ");
+  const credit = [info.metadata.licence ?? info.metadata.source, info.metadata.date].filter(Boolean).join(" · ");
   map.attributionControl.setPrefix("Leaflet").addAttribution(element("span", credit).innerHTML);
   new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
   return map;
@@ -44,13 +44,13 @@ export function reveal(map, bounds, always) {
   if (!bounds.isValid()) return;
   const size = map.getSize();
   const [frame, panel] = [map.getContainer(), byId("work")].map((node) => node.getBoundingClientRect());
-  const covered = panel.left > frame.left && panel.top < frame.bottom ? frame.right - panel.left : 0;
+  const covered = panel.left > frame.left && panel.bottom > frame.top + size.y / 4 ? frame.right - panel.left : 0;
   const corners = [bounds.getNorthWest(), bounds.getSouthEast()].map((corner) => map.latLngToContainerPoint(corner));
   const box = L.bounds(corners);
   const isSeen = L.bounds([0, 0], [size.x - covered, size.y]).contains(box);
   const isLegible = Math.max(box.getSize().x / size.x, box.getSize().y / size.y) > 0.2;
   if (isSeen && isLegible && !always) return;
-  const margin = Math.min(size.x, size.y) / 10;
+  const margin = Math.min(size.x, size.y) / 12;
   const padding = { paddingTopLeft: [margin, margin], paddingBottomRight: [margin + covered, margin] };
   map.fitBounds(bounds, { ...padding, maxZoom: map.getMaxZoom() - 2, animate: !always });
 }

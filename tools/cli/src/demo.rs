@@ -21,7 +21,7 @@ const MARKET: &str = "60.1675,24.9525";
 /// A title, a command, and what follows the database's name.
 const STEPS: &[(&str, &str, &[&str])] = &[
     ("The cafés nearest to the railway station, on foot", "nearest", &["cafe", "--from", STATION, "-k", "5"]),
-    ("A misspelt word, and where the pages went", "nearest", &["farmacy", "--from", STATION, "-k", "3", "--explain"]),
+    ("A misspelt word, and where the pages went", "nearest", &["pharmcy", "--from", STATION, "-k", "3", "--explain"]),
     ("From the station to the market square", "distance", &["--from", STATION, "--to", MARKET]),
     (
         "The same walk, past a pharmacy, an ATM and a bakery",
