@@ -1,6 +1,7 @@
 //! From the words that a user writes to conditions on places.
 
 mod filter;
+mod spelling;
 mod term;
 
 pub(crate) use filter::{Filter, Membership};

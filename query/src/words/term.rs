@@ -1,28 +1,114 @@
 //! One word as a user writes it.
 
+use wayside_index::filter_tree::Similar;
 use wayside_index::text;
 
-use super::Filter;
+use super::{Filter, spelling};
 use crate::context::Context;
 use crate::place::check_word;
-use crate::{Error, Result, Spelling, Typos};
+use crate::{Error, Result, Typos, limits};
+
+/// What a written word comes to. A place meets it by having a word that matches each pattern of any one reading.
+pub(crate) struct Term {
+    pub filter: Filter,
+    /// Folded words, each with the edits that it is allowed.
+    pub readings: Vec<Vec<(String, u8)>>,
+}
 
 /// A place meets it by having the whole of `written` as a keyword, or else every word that it splits into.
-pub(crate) fn resolve(cx: &Context<'_>, written: &str, _typos: Typos) -> Result<Filter> {
-    let whole = text::fold(written);
-    if whole.is_empty() {
-        return Err(Error::invalid_request("a word is empty"));
+pub(crate) fn resolve(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Filter> {
+    let written = Written::parse(written, typos)?;
+    let exact = written.exact(cx)?;
+    if written.is_settled_by(&exact) { Ok(exact) } else { Ok(written.loosely(cx, &exact)?.filter) }
+}
+
+/// The same with its patterns, for searching other FilterTrees.
+pub(crate) fn resolve_term(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Term> {
+    let written = Written::parse(written, typos)?;
+    let exact = written.exact(cx)?;
+    if !written.is_settled_by(&exact) {
+        return written.loosely(cx, &exact);
     }
-    check_word(&whole)?;
-    let exact = |word: &str| Ok(Filter::any(cx.view.word(word)?.map(Filter::Word)));
-    let pieces = text::query_words(written);
-    let mut filter = exact(&whole)?;
-    if !pieces.is_empty() && pieces != [whole.as_str()] {
-        filter =
-            Filter::any([filter, Filter::all(pieces.iter().map(|piece| exact(piece)).collect::<Result<Vec<_>>>()?)]);
+    let readings = written.readings().map(|words| words.iter().map(|word| (word.clone(), 0)).collect());
+    Ok(Term { filter: exact, readings: readings.collect() })
+}
+
+struct Written {
+    whole: String,
+    /// Empty unless it splits into something other than itself.
+    pieces: Vec<String>,
+    typos: Typos,
+}
+
+impl Written {
+    #[inline]
+    fn parse(written: &str, typos: Typos) -> Result<Self> {
+        let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+        let (written, edits) = match (written.trim_end().rsplit_once('~'), typos) {
+            (Some((word, digits)), _) if is_number(digits) => (word, Some(digits.parse().unwrap_or(usize::MAX))),
+            (_, Typos::Edits(edits)) => (written, Some(edits.into())),
+            (_, Typos::Auto) => (written, None),
+        };
+        Error::check_limit("the number of edits", edits.unwrap_or(0), limits::EDITS)?;
+        let whole = text::fold(written);
+        if whole.is_empty() {
+            return Err(Error::invalid_request("a word is empty"));
+        }
+        check_word(&whole)?;
+        let mut pieces = text::query_words(written);
+        if pieces == [whole.as_str()] {
+            pieces.clear();
+        }
+        Ok(Self { whole, pieces, typos: edits.map_or(Typos::Auto, |edits| Typos::Edits(edits as u8)) })
     }
-    if filter.is_nothing() {
-        cx.note_spelling(Spelling { word: whole, used: Vec::new(), suggestions: Vec::new() });
+
+    fn readings(&self) -> impl Iterator<Item = &[String]> {
+        [std::slice::from_ref(&self.whole), &self.pieces].into_iter().filter(|words| !words.is_empty())
     }
-    Ok(filter)
+
+    #[inline]
+    fn exact(&self, cx: &Context<'_>) -> Result<Filter> {
+        let exact = |word: &String| Ok(cx.view.word(word)?.map_or(Filter::NOTHING, Filter::Word));
+        if self.pieces.is_empty() {
+            return exact(&self.whole);
+        }
+        let pieces = self.pieces.iter().map(exact).collect::<Result<Vec<_>>>()?;
+        Ok(Filter::any([exact(&self.whole)?, Filter::all(pieces)]))
+    }
+
+    fn is_settled_by(&self, exact: &Filter) -> bool {
+        !exact.is_nothing() && matches!(self.typos, Typos::Auto | Typos::Edits(0))
+    }
+
+    /// Matches it with typos, and reports its spelling unless the database has it as written.
+    fn loosely(&self, cx: &Context<'_>, exact: &Filter) -> Result<Term> {
+        let (mut filters, mut readings, mut used) = (Vec::new(), Vec::new(), Vec::new());
+        for words in self.readings() {
+            let each = words.iter().map(|word| self.matches(cx, word, words.len() > 1));
+            let (edits, matches): (Vec<u8>, Vec<Vec<Similar>>) = each.collect::<Result<_>>()?;
+            if matches.iter().all(|found| !found.is_empty()) {
+                let any = |found: &Vec<Similar>| Filter::any(found.iter().map(|similar| Filter::Word(similar.word)));
+                filters.push(Filter::all(matches.iter().map(any)));
+                readings.push(words.iter().cloned().zip(edits).collect());
+                used.extend(matches.into_iter().flatten());
+            }
+        }
+        if filters.is_empty() {
+            spelling::note_unmatched(cx, &self.whole, &self.pieces, self.typos)?;
+        } else if exact.is_nothing() {
+            spelling::note_corrected(cx, &self.whole, used);
+        }
+        Ok(Term { filter: Filter::any(filters), readings })
+    }
+
+    /// The edits that a word is allowed, and its matches in text order.
+    fn matches(&self, cx: &Context<'_>, word: &str, is_one_of_several: bool) -> Result<(u8, Vec<Similar>)> {
+        let edits = match self.typos {
+            Typos::Auto => return spelling::closest(cx, word, 0..=spelling::allowance(word)),
+            // Most of a piece must survive, or a short one would match nearly anything.
+            Typos::Edits(edits) if is_one_of_several => edits.min((word.chars().count().saturating_sub(1) / 2) as u8),
+            Typos::Edits(edits) => edits,
+        };
+        spelling::closest(cx, word, edits..=edits)
+    }
 }
