@@ -8,6 +8,7 @@
 use wayside_storage::{Bytes, Encode, Error, FileWriter, Parts, Result, Table, TableWriter};
 
 use crate::ch::Hierarchy;
+use crate::check::{ensure, sample_vertices};
 use crate::monitor::Stage;
 use crate::network::RoadNetwork;
 use crate::{BuildInput, Cost, Direction, INFINITE, Structure, Vertex, View, min_plus};
@@ -68,6 +69,27 @@ impl Labels {
     pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
         let forward = parts.table()?;
         Ok(Self { tables: [forward, if parts.cursor.is_empty() { forward } else { parts.table()? }] })
+    }
+
+    /// Every label, in both directions, gives what Dijkstra's search gives from and to a few vertices.
+    pub(crate) fn check(&self, view: &View<'_>, network: &RoadNetwork) -> Result<()> {
+        for direction in [Direction::Forward, Direction::Backward] {
+            let mut samples = Vec::new();
+            for start in sample_vertices(network) {
+                samples.push((self.get(view, direction, start)?, network.arcs.graph(direction).costs_from(start)));
+            }
+            for vertex in network.vertices() {
+                let label = self.get(view, direction.reversed(), vertex)?;
+                for (start, costs) in &samples {
+                    ensure(
+                        start.meet(&label)? == costs[vertex as usize],
+                        label.0.page(),
+                        "a label gives a wrong cost",
+                    )?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The bytes of costs that they would take.

@@ -7,6 +7,7 @@
 use bytemuck::{Pod, Zeroable};
 use wayside_storage::{Array, Encode, FileWriter, Parts, Result};
 
+use crate::check::ensure;
 use crate::monitor::Monitor;
 use crate::network::RoadNetwork;
 use crate::{Cost, Direction, INFINITE, Position, Structure, Vertex, View, grid};
@@ -159,6 +160,24 @@ impl Landmarks {
     #[inline]
     pub fn of(&self, view: &View<'_>, position: &Position) -> Result<Bearings> {
         self.compass.bearings(position, |vertex| self.of_vertex(view, vertex))
+    }
+
+    /// No arc is a shortcut to or from a landmark, which is what makes the bounds hold.
+    pub(crate) fn check(&self, view: &View<'_>, network: &RoadNetwork) -> Result<()> {
+        let (page, bounds) = (view.first_page(Structure::Landmarks), grid::bounds(&network.points));
+        for vertex in network.vertices() {
+            let own = self.rows.get(&view.reader, vertex)?;
+            ensure(
+                own.morton_code == grid::morton_code(network.points[vertex as usize], bounds),
+                page,
+                "a code is wrong",
+            )?;
+            for &(other, cost) in network.arcs.graph(Direction::Forward).of(vertex) {
+                let bound = self.compass.bound(&own.bearings, &self.of_vertex(view, other)?);
+                ensure(bound <= cost, page, "a lower bound is above an arc's cost")?;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn morton_code(&self, view: &View<'_>, vertex: Vertex) -> Result<u32> {

@@ -4,6 +4,7 @@
 mod build;
 pub mod ch;
 pub mod changes;
+mod check;
 mod cost;
 mod expansion;
 pub mod filter_tree;

@@ -4,6 +4,7 @@
 
 mod browse;
 mod build;
+mod check;
 mod context;
 mod control;
 mod cover;
@@ -36,6 +37,7 @@ mod words;
 
 pub use browse::{RoadShape, WordCount};
 pub use build::{BuildOptions, Builder, Index, Indexes, Network, Progress, Road};
+pub use check::CheckReport;
 pub use control::Control;
 pub use database::Database;
 pub use error::{Error, Result};

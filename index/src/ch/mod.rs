@@ -2,6 +2,7 @@
 //!
 //! Every shortest path has a form that climbs to an ancestor and then descends, so a query searches only upwards.
 
+mod check;
 mod contract;
 mod nodes;
 mod paths;

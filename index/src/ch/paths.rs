@@ -59,7 +59,12 @@ impl ChPaths {
         Ok(middles.map(|middle| (middle != vertex).then_some(middle)))
     }
 
-    /// Appends the vertices after `from` on the arc to `to`, which climbs (forward) or descends (backward).
+    /// What the arc from `from` to `to`, which climbs (forward) or descends (backward), passes over.
+    pub(super) fn middle(&self, view: &View<'_>, from: Vertex, to: Vertex, slope: Direction) -> Result<Option<Vertex>> {
+        self.middles(view, &mut None, [from, slope.pick(from, to), to]).map(|[down, up]| slope.pick(up, down))
+    }
+
+    /// Appends the vertices after `from` on that arc.
     pub fn unpack(
         &self,
         view: &View<'_>,
@@ -69,10 +74,9 @@ impl ChPaths {
         path: &mut Vec<Vertex>,
     ) -> Result<()> {
         let mut held = None;
-        let [down, up] = self.middles(view, &mut held, [from, slope.pick(from, to), to])?;
         let (mut at, mut steps) = (from, 0);
         // The arcs still to walk, last first, as (end, middle).
-        let mut ahead = smallvec::SmallVec::<[_; 32]>::from_slice(&[(to, slope.pick(up, down))]);
+        let mut ahead = smallvec::SmallVec::<[_; 32]>::from_slice(&[(to, self.middle(view, from, to, slope)?)]);
         while let Some((end, middle)) = ahead.pop() {
             let Some(middle) = middle else {
                 path.push(end);

@@ -4,6 +4,7 @@
 //! removed. Numbers in keys are big-endian, so that they sort.
 
 mod apply;
+mod check;
 mod read;
 
 pub use apply::apply;

@@ -13,6 +13,7 @@
 //!
 //! A rare word has no diagram. Its blocks have boxes around their bearings instead, so that far ones are never read.
 
+mod check;
 mod encode;
 mod read;
 mod upkeep;

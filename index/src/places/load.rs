@@ -26,10 +26,7 @@ impl View<'_> {
             }
             words.sort_unstable();
             let details = record.details()?;
-            let is_on_network = network.vertices().contains(&position.anchor())
-                && position.inside().is_none_or(|(edge, _)| network.edges.of(edge.tail).contains(&edge))
-                && network.site_of(&position) == site;
-            if !is_on_network || details.id.len() > MAX_WORD_BYTES || !words.is_sorted_by(|a, b| a.0 < b.0) {
+            if !record.lies_on(network) || details.id.len() > MAX_WORD_BYTES || !words.is_sorted_by(|a, b| a.0 < b.0) {
                 return Err(Error::damaged(record.page(), "it holds an impossible place"));
             }
             set.add(NewPlace { site, position, words, details });

@@ -1,5 +1,6 @@
 //! Places and their words: the points file, the dictionary and the posting lists.
 
+mod check;
 mod dictionary;
 mod load;
 mod points;

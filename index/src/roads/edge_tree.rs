@@ -41,6 +41,10 @@ impl Extents {
         }
     }
 
+    pub(super) fn holds(&self, inner: &Self) -> bool {
+        (0..3).all(|axis| self.low[axis] <= inner.low[axis] && self.high[axis] >= inner.high[axis])
+    }
+
     /// Infinite for an empty box.
     pub fn distance(&self, point: Xyz) -> f64 {
         let gap = |axis: usize| (f64::from(self.low[axis]) - point[axis]).max(point[axis] - f64::from(self.high[axis]));

@@ -1,0 +1,57 @@
+//! The invariants of the words' indexes.
+
+use roaring::RoaringBitmap;
+use wayside_storage::Result;
+
+use super::Kspin;
+use crate::check::ensure;
+use crate::landmarks::Landmarks;
+use crate::{Direction, EVERY_PLACE, Structure, View, WordId};
+
+impl Kspin {
+    pub(crate) fn check(&self, view: &View<'_>) -> Result<()> {
+        let landmarks =
+            view.layout.landmarks.as_ref().ok_or_else(|| view.inconsistent("K-SPIN lacks its landmarks"))?;
+        self.check_word(view, landmarks, EVERY_PLACE)?;
+        view.for_each_word_from("", |_, word| self.check_word(view, landmarks, word.id))
+    }
+
+    /// Its spots and additions are exactly the word's places, with true positions and bearings, and each can be found.
+    fn check_word(&self, view: &View<'_>, landmarks: &Landmarks, word: WordId) -> Result<()> {
+        let (index, page) = (self.word(view, word)?, view.first_page(Structure::Kspin));
+        let mut listed = RoaringBitmap::new();
+        for number in 0..index.blocks() {
+            let block = index.block(number)?;
+            let limits = (!index.has_diagram()).then(|| index.block_box(number)).transpose()?;
+            for cell in block.cells.clone() {
+                let (spot, bearings) = (block.spot(cell)?, block.bearings(cell));
+                let is_boxed = limits
+                    .is_none_or(|[low, high]| (0..low.len()).all(|at| (low[at]..=high[at]).contains(&bearings[at])));
+                let is_true = bearings == landmarks.compass.coarsen(&landmarks.of(view, &spot.position)?);
+                let is_linked = spot.neighbours.iter().all(|&other| other <= index.spots() && other != cell);
+                ensure(is_boxed && is_true && is_linked, page, "a spot has wrong bearings or neighbours")?;
+                if index.has_diagram() && spot.position.inside().is_none() {
+                    let is_own = index.cells_around(landmarks, spot.position.anchor())?.contains(&cell);
+                    ensure(is_own, page, "the Morton list misses a spot's own cell")?;
+                }
+                for (place, _) in spot.places {
+                    if view.is_live(place)? {
+                        let is_there = view.place(place)?.position == spot.position;
+                        ensure(listed.insert(place) && is_there, page, "a spot lists a place that is elsewhere")?;
+                    }
+                }
+            }
+        }
+        for added in index.additions(..)? {
+            listed.insert(added.posting.place);
+            for (vertex, _) in added.position.ends(Direction::Backward).filter(|_| index.has_diagram()) {
+                for cell in index.cells_around(landmarks, vertex)? {
+                    let mut is_attached = false;
+                    index.for_each_affecting(cell, |place| place == added.posting.place, |_| is_attached = true)?;
+                    ensure(is_attached, page, "an added place is not attached to its cell")?;
+                }
+            }
+        }
+        ensure(listed == view.places_with(word)?, page, "a word's index does not hold exactly its places")
+    }
+}
