@@ -3,7 +3,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use wayside::{BuildOptions, Builder, Network, Place, Space, Unit};
+use wayside::{BuildOptions, Builder, Network, Place, Road, Space, Unit};
 
 use crate::network::{self, Loaded};
 use crate::placing::{self, PlaceFile, Placing};
@@ -129,6 +129,7 @@ impl Import {
         let output = output.as_ref();
         self.inputs.iter().chain(&self.places).try_for_each(|input| input.protect_from(output))?;
         output::check(output, self.options.overwrite)?;
+        self.check_options()?;
         let (files, loaded) = self.load()?;
         let Loaded { network, space, places, mut warnings, bad_rows, turn_restrictions } = loaded;
         // Ordering a large network takes long, so a bad row should show before it.
@@ -190,6 +191,14 @@ impl Import {
         Ok((loaded.network, places))
     }
 
+    /// Tries the settings on a single road, so that a wrong one shows before a long read.
+    fn check_options(&self) -> Result<()> {
+        let mut network = Network::new(Unit::Weight, Space::Abstract);
+        network.add_road(Road::two_way(1, 2, 1.0))?;
+        Builder::new(network, self.options.clone().on_progress(|_| ()))?;
+        Ok(())
+    }
+
     fn load(&self) -> Result<(Vec<PlaceFile>, Loaded)> {
         let files = self.places.iter().map(|input| PlaceFile::open(self, input)).collect::<Result<Vec<_>>>()?;
         let mut loaded = self.on_threads(|| network::load(self, true))?;
@@ -201,8 +210,7 @@ impl Import {
 
     fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let Some(threads) = self.options.threads else { return work() };
-        // The builder is the judge of an absurd count.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(256)).build();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(1024)).build();
         pool.map_err(|cause| Error::setting(format!("cannot start {threads} threads: {cause}")))?.install(work)
     }
 }

@@ -77,3 +77,8 @@ fn cancelling_at_any_stage_leaves_nothing() {
         assert_eq!(names(folder.path()), [""; 0]);
     }
 }
+
+#[test]
+fn a_wrong_setting_shows_before_any_reading() {
+    assert_fails(try_build(&Import::new(["gone.gr"]).options(BuildOptions::new().page_size(1000))), &["1000"]);
+}
