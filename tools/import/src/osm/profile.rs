@@ -200,6 +200,7 @@ fn bike_speed(class: &str, tags: Tags) -> Option<f32> {
 }
 
 fn car_speed(class: &str, tags: Tags) -> Option<f32> {
+    // A square's outline is no carriageway, and would let cars slip round the one-way streets that cross it.
     if tags.get("area") == Some("yes") {
         return None;
     }
@@ -213,7 +214,7 @@ fn car_speed(class: &str, tags: Tags) -> Option<f32> {
         "residential" | "road" | "tertiary_link" => 25.0,
         "service" => 15.0,
         "living_street" => 10.0,
-        "track" if Profile::Car.is_invited(tags) => 10.0,
+        "track" | "path" | "footway" | "pedestrian" | "cycleway" | "busway" if Profile::Car.is_invited(tags) => 10.0,
         _ => return None,
     })
 }

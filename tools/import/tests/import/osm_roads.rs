@@ -40,6 +40,8 @@ fn each_profile_has_its_own_ways() {
     }
     assert_open("waterway=river", "...");
     assert_open("highway=bridleway|foot=yes", "..=");
+    assert_open("highway=footway|motor_vehicle=yes", "===");
+    assert_open("highway=residential|area=yes", ".==");
     assert_open("highway=footway|access=yes", ".==");
     assert_open("highway=trunk|motorroad=yes", "=..");
 }
