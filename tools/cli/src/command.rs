@@ -115,6 +115,10 @@ enum Command {
     #[command(after_help = examples!("wayside info helsinki.wayside"))]
     Info(inspect::InspectArgs),
 
+    /// Verify every page and structure
+    #[command(after_help = examples!("wayside check helsinki.wayside"))]
+    Check(inspect::InspectArgs),
+
     /// Make test data of any size
     Generate(load::GenerateArgs),
 
@@ -146,6 +150,7 @@ impl Cli {
             Command::Delete(args) => update::delete(args),
             Command::Compact(args) => update::compact(args),
             Command::Info(args) => inspect::info(args),
+            Command::Check(args) => inspect::check(args),
             Command::Generate(args) => load::generate(args),
             Command::Completions { shell } => {
                 // The generator panics if it cannot write, so it gets a buffer.

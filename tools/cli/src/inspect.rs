@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use wayside::{Info, Unit};
 
-use crate::open::OpenArgs;
-use crate::output::{self, Table, bytes, cost, counted, grouped};
+use crate::open::{OpenArgs, about};
+use crate::output::{self, Table, bytes, clean, cost, counted, grouped};
 
 #[derive(Args)]
 pub struct InspectArgs {
@@ -70,4 +70,27 @@ fn write_info(out: &mut impl Write, info: &Info) -> io::Result<()> {
     }
     writeln!(out)?;
     structures.write(out)
+}
+
+pub fn check(args: InspectArgs) -> Result<()> {
+    let path = &args.open.path;
+    let report = args.open.database()?.check().map_err(|error| about(path, error))?;
+    let written = output::to_stdout(|out| {
+        if let ReportFormat::Json = args.format {
+            return Ok(output::write_json_line(out, &report)?);
+        }
+        output::warn(&report.warnings);
+        for problem in &report.problems {
+            writeln!(out, "{}", clean(problem))?;
+        }
+        if report.problems.is_empty() {
+            writeln!(out, "ok: {} checked", counted(report.pages_checked, "page", "pages"))?;
+        }
+        Ok(())
+    });
+    // Damage comes first, so that a closed pipe cannot turn it into success.
+    if !report.problems.is_empty() {
+        bail!("{} is damaged: {}", path.display(), counted(report.problems.len() as u64, "problem", "problems"));
+    }
+    written
 }
