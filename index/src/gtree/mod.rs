@@ -1,21 +1,84 @@
-//! Not built yet: the file never holds this structure.
+//! The G-tree (Zhong, Li, Tan, Zhou and Gong): a tree of ever smaller pieces of the network. A piece's borders are its
+//! vertices with a road to the outside, so every trip in or out passes one, and a cost can be assembled from stored
+//! costs between the borders of neighbouring nodes.
+//!
+//! The nodes are an array of [`Node`], level by level, so that siblings are adjacent. The paper's matrix of a node is
+//! cut into blocks, one for each step that an assembly can take, and each block is one run of an extent. A node's run
+//! holds, as u32:
+//!
+//! ```text
+//! borders  its border vertices, ascending
+//! rows     leaves only: [vertex][border]
+//! rim      [parent's border][own border]
+//! across   for each sibling: [own border][sibling's border]
+//! ```
+//!
+//! A directed network has `rows` and `rim` twice, first for leaving the node and then for entering it. An undirected
+//! one has them once, and `across` only for later siblings. Every cost is that of the whole network.
 
-use wayside_storage::{FileWriter, Result, Snapshot};
+mod blocks;
+mod check;
+mod node;
+mod occurrences;
+mod shape;
+mod solve;
 
-use crate::BuildInput;
+pub use blocks::Step;
+pub use node::{Children, Node};
+pub use occurrences::{Branch, Occurrence, Span, WordList};
+use wayside_storage::{Array, Extent, FileWriter, Result, Snapshot};
 
-pub struct Gtree;
+use self::occurrences::WordLists;
+use self::shape::Shape;
+use crate::{BuildInput, Structure};
+
+pub struct Gtree {
+    nodes: Array<Node>,
+    /// Where `nodes` starts, for errors to name.
+    first_page: u32,
+    costs: Extent,
+    is_symmetric: bool,
+    words: WordLists,
+}
 
 impl Gtree {
-    pub(crate) fn open(_file: &Snapshot) -> Result<Option<Self>> {
-        Ok(None)
-    }
-
-    pub(crate) fn check(&self, _view: &crate::View<'_>) -> Result<()> {
-        Ok(())
+    pub(crate) fn open(file: &Snapshot) -> Result<Option<Self>> {
+        let entry = file.store().catalog().iter().find(|entry| entry.name == Structure::Gtree.name());
+        Structure::Gtree.open(file, |mut parts| {
+            Ok(Self {
+                nodes: parts.array()?,
+                first_page: entry.map_or(0, |entry| entry.pages.start),
+                costs: parts.extent()?,
+                is_symmetric: parts.cursor.get::<u8>()? != 0,
+                words: Structure::GtreeWords.require(file, WordLists::open)?,
+            })
+        })
     }
 }
 
-pub(crate) fn write(_file: &mut FileWriter<'_>, _input: &BuildInput<'_>) -> Result<()> {
-    Ok(())
+/// The paper's choices: larger leaves make a smaller tree, and longer searches inside one leaf.
+fn default_leaf_size(vertices: usize) -> u32 {
+    match vertices {
+        ..100_000 => 64,
+        100_000..1_000_000 => 128,
+        1_000_000..10_000_000 => 256,
+        _ => 512,
+    }
+}
+
+pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<()> {
+    let BuildInput { network, settings, monitor, .. } = *input;
+    let leaf_size = settings.gtree_leaf.unwrap_or_else(|| default_leaf_size(network.vertex_count()));
+    let shape = Shape::new(shape::outline(&network.bisection, settings.gtree_fanout, leaf_size), &network.arcs)?;
+    Structure::Gtree.write(file, |out| {
+        out.array(shape.nodes.iter().copied())?;
+        out.extent(|extent| {
+            solve::for_each_run(&shape, &network.arcs, monitor, |_, run| {
+                extent.extend(bytemuck::cast_slice(run)).map(drop)
+            })
+        })?;
+        out.description.push(network.arcs.is_symmetric().into());
+        Ok(())
+    })?;
+    WordLists::write(file, input, &shape.nodes)
 }
