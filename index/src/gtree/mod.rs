@@ -34,8 +34,6 @@ use crate::{BuildInput, Structure};
 
 pub struct Gtree {
     nodes: Array<Node>,
-    /// Where `nodes` starts, for errors to name.
-    first_page: u32,
     costs: Extent,
     is_symmetric: bool,
     words: WordLists,
@@ -43,11 +41,9 @@ pub struct Gtree {
 
 impl Gtree {
     pub(crate) fn open(file: &Snapshot) -> Result<Option<Self>> {
-        let entry = file.store().catalog().iter().find(|entry| entry.name == Structure::Gtree.name());
         Structure::Gtree.open(file, |mut parts| {
             Ok(Self {
                 nodes: parts.array()?,
-                first_page: entry.map_or(0, |entry| entry.pages.start),
                 costs: parts.extent()?,
                 is_symmetric: parts.cursor.get::<u8>()? != 0,
                 words: Structure::GtreeWords.require(file, WordLists::open)?,

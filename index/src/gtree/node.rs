@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use wayside_storage::{Error, Result};
 
 use super::Gtree;
-use crate::{Vertex, View};
+use crate::{Structure, Vertex, View};
 
 /// No file holds this many costs, so sums of offsets below it cannot overflow.
 const MAX_OFFSET: u64 = 1 << 48;
@@ -76,7 +76,8 @@ impl Gtree {
     #[cold]
     pub(super) fn damaged_node(&self, view: &View<'_>, number: u32, cause: &'static str) -> Error {
         let per_page = (view.reader.page_size().payload() / size_of::<Node>()) as u32;
-        Error::damaged(self.first_page + number.min(self.nodes.len().saturating_sub(1)) / per_page, cause)
+        let number = number.min(self.nodes.len().saturating_sub(1));
+        Error::damaged(view.first_page(Structure::Gtree) + number / per_page, cause)
     }
 
     #[inline]

@@ -198,7 +198,9 @@ impl<'a> Assembly<'a> {
         let home = *self.home();
         let expansion = self.inside_home.get_or_insert_with(|| {
             let mut expansion = Expansion::default();
-            self.seeds.iter().for_each(|&(seed, cost)| drop(expansion.offer(seed, cost, NO_PARENT)));
+            for &(seed, cost) in &self.seeds {
+                expansion.offer(seed, cost, NO_PARENT);
+            }
             expansion
         });
         while !expansion.is_settled(goal)
