@@ -20,8 +20,24 @@ const PLACES_PER_TILE: usize = 20_000;
 
 struct Cost {
     seconds: f64,
-    /// NaN where the system does not say.
+    /// Summed over threads, so other work on the machine changes it little. NaN where the system does not say.
+    processor_seconds: f64,
     peak_mebibytes: f64,
+}
+
+impl Cost {
+    fn of<T>(work: impl FnOnce() -> Result<T>) -> Result<(Self, T)> {
+        let (started, before) = (Instant::now(), processor_seconds().unwrap_or(f64::NAN));
+        let outcome = work()?;
+        let seconds = started.elapsed().as_secs_f64();
+        let processor_seconds = processor_seconds().unwrap_or(f64::NAN) - before;
+        Ok((Self { seconds, processor_seconds, peak_mebibytes: peak_mebibytes().unwrap_or(f64::NAN) }, outcome))
+    }
+
+    fn time_ratio(&self, other: &Self) -> String {
+        let (wall, processor) = (self.seconds / other.seconds, self.processor_seconds / other.processor_seconds);
+        format!("{wall:.2}, or {processor:.2} by processor time")
+    }
 }
 
 fn main() -> Result<()> {
@@ -41,18 +57,19 @@ fn main() -> Result<()> {
 
     if is_wanted("peer") {
         let ours = measure("New York", &files)?;
-        let theirs = prepare_fast_paths(&network);
-        println!("fast_paths: {theirs:.1} s\nimport ÷ fast_paths: {:.2} (target: at most 2)\n", ours.seconds / theirs);
+        let theirs = prepare_fast_paths(&network)?;
+        println!("fast_paths: {:.1} s, {:.1} s of processor", theirs.seconds, theirs.processor_seconds);
+        println!("import ÷ fast_paths: {} (target: at most 2)\n", ours.time_ratio(&theirs));
     }
     if is_wanted("scale") {
         let (one, ten) = (measure_tiles(&network, 1)?, measure_tiles(&network, 10)?);
-        println!("time, ten ÷ one: {:.1} (target: at most 15)", ten.seconds / one.seconds);
+        println!("time, ten ÷ one: {} (target: at most 15)", ten.time_ratio(&one));
         println!("memory, ten ÷ one: {:.1} (target: at most 11)", ten.peak_mebibytes / one.peak_mebibytes);
     }
     Ok(())
 }
 
-fn prepare_fast_paths(network: &Network) -> f64 {
+fn prepare_fast_paths(network: &Network) -> Result<Cost> {
     let mut graph = fast_paths::InputGraph::new();
     for road in network.roads().filter(|road| road.from != road.to) {
         let (from, to) = (road.from as usize - 1, road.to as usize - 1);
@@ -62,9 +79,7 @@ fn prepare_fast_paths(network: &Network) -> f64 {
         }
     }
     graph.freeze();
-    let started = Instant::now();
-    std::hint::black_box(fast_paths::prepare(&graph));
-    started.elapsed().as_secs_f64()
+    Ok(Cost::of(|| Ok(std::hint::black_box(fast_paths::prepare(&graph))))?.0)
 }
 
 fn measure_tiles(network: &Network, tiles: usize) -> Result<Cost> {
@@ -78,21 +93,20 @@ fn measure_tiles(network: &Network, tiles: usize) -> Result<Cost> {
 fn measure(name: &str, files: &[PathBuf]) -> Result<Cost> {
     let child = Command::new(env::current_exe()?).arg("child").args(files).output()?;
     let report = String::from_utf8(child.stdout)?;
-    let [seconds, peak, rest] = report.trim().splitn(3, ' ').collect::<Vec<_>>()[..] else {
+    let [seconds, processor, peak, rest] = report.trim().splitn(4, ' ').collect::<Vec<_>>()[..] else {
         return Err(String::from_utf8_lossy(&child.stderr).into());
     };
-    let cost = Cost { seconds: seconds.parse()?, peak_mebibytes: peak.parse()? };
-    println!("{name}: {:.1} s, {:.0} MiB at peak, {rest}", cost.seconds, cost.peak_mebibytes);
-    Ok(cost)
+    let (seconds, processor_seconds, peak_mebibytes) = (seconds.parse()?, processor.parse()?, peak.parse()?);
+    println!("{name}: {seconds:.1} s, {processor_seconds:.1} s of processor, {peak_mebibytes:.0} MiB at peak, {rest}");
+    Ok(Cost { seconds, processor_seconds, peak_mebibytes })
 }
 
 fn import_and_report(network: [&String; 2], places: &str) -> Result<()> {
     let folder = tempfile::tempdir()?;
-    let started = Instant::now();
-    let info = Import::new(network).places(places).run(folder.path().join("bench.wayside"))?.info;
-    let (seconds, peak) = (started.elapsed().as_secs_f64(), peak_mebibytes().unwrap_or(f64::NAN));
+    let (cost, info) = Cost::of(|| Ok(Import::new(network).places(places).run(folder.path().join("db"))?.info))?;
+    print!("{} {} {} ", cost.seconds, cost.processor_seconds, cost.peak_mebibytes);
     let indexes: Vec<_> = info.indexes.iter().map(|index| index.name()).collect();
-    println!("{seconds} {peak} a file of {} MiB with {}", (info.pages * info.page_size) >> 20, indexes.join(", "));
+    println!("a file of {} MiB with {}", (info.pages * info.page_size) >> 20, indexes.join(", "));
     Ok(())
 }
 
@@ -100,4 +114,11 @@ fn peak_mebibytes() -> Option<f64> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
     Some(kibibytes.parse::<f64>().ok()? / 1024.0)
+}
+
+fn processor_seconds() -> Option<f64> {
+    let stat = fs::read_to_string("/proc/self/stat").ok()?;
+    // After the name come eleven other fields, then user and system time in hundredths of a second.
+    let times = stat.rsplit(')').next()?.split_whitespace().skip(11).take(2);
+    times.map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0)).sum()
 }

@@ -122,8 +122,8 @@ impl Placing {
         if far.count > 0 {
             self.far_places += far.count;
             let (count, examples) = (counted(far.count, "place"), far.examples.join(", "));
-            self.warnings
-                .push(format!("{source}: left out {count} with no road within --max-snap, such as {examples}"));
+            let advice = "a larger --max-snap would keep more";
+            self.warnings.push(format!("{source}: left out {count} far from any road, such as {examples}; {advice}"));
         }
     }
 }

@@ -22,7 +22,7 @@ pub(super) fn read(import: &Import, arcs: &Input, coordinates: Option<&Input>) -
         None => Vec::new(),
     };
     let mut import = import.clone();
-    import.space = import.space.or(file.note("space")?);
+    import.space = import.space.or(file.note("space")?.filter(|_| coordinates.is_some()));
     let from_millionths = |point: Coordinate| Coordinate::new(point.lat / 1e6, point.lon / 1e6);
     let is_whole = points.iter().all(|(_, point)| point.lat.fract() == 0.0 && point.lon.fract() == 0.0);
     let is_plane = import.space.map_or_else(

@@ -96,7 +96,11 @@ impl Header {
             return self.named(chosen).map(Some).ok_or_else(missing);
         }
         for name in role.names {
+            // `id` beats `@id` and `_id`.
+            let is_spelled = |own: &String| own.eq_ignore_ascii_case(name);
+            let has_spelled = self.names.iter().any(is_spelled);
             let mut fitting = (0..self.names.len()).filter(|&column| match name.strip_prefix('*') {
+                None if has_spelled => is_spelled(&self.names[column]),
                 Some(word) => self.words[column].len() <= 6 && self.words[column].iter().any(|own| own == word),
                 None => self.words[column].concat() == *name,
             });

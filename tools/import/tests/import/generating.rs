@@ -31,6 +31,8 @@ fn written_tiles_import_as_one_connected_network() {
     assert_eq!(built.between(25, 27), built.between(1, 3));
     assert_near(built.between(1, 2), 3_f64.hypot(1.0) * STEP);
 
+    assert_eq!(build(&Import::new(&paths[..1])).between(1, 28), built.between(1, 28));
+
     assert_fails(data.write(&prefix, false), &["big.gr", "--force"]);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
 }

@@ -98,6 +98,7 @@ pub fn try_build(import: &Import) -> Result<Built> {
     let path = folder.path().join("test.wayside");
     let summary = import.run(&path)?;
     let database = Database::open(&path).unwrap();
+    assert_eq!(database.check().unwrap().problems, [""; 0]);
     Ok(Built { database, summary, _folder: folder })
 }
 

@@ -118,6 +118,8 @@ fn an_unclear_header_names_the_flags_that_settle_it() {
     let table = "Shop;North;East\nAalto;60.1;24.9\n";
     assert_fails(places(table), &["places.txt, line 1", "--lat-column", "\"Shop\", \"North\", \"East\""]);
     assert_fails(places("home_lat,work_lat,lon\n1,2,3\n"), &["\"home_lat\"", "\"work_lat\"", "--lat-column"]);
+    assert_fails(places("Name,name,vertex\na,b,1\n"), &["--name-column"]);
+    assert_eq!(places("@id,ID,vertex\na,b,1\n").unwrap()[0].id, "b");
     assert_fails(places("a,60.1,24.9\nb,60.2,24.8\n"), &["line 1", "no header"]);
     let mut chosen =
         options(|options| (options.lat_column, options.lon_column) = (Some("north".into()), Some("EAST".into())));
