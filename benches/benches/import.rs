@@ -4,16 +4,14 @@
 //!
 //! Each import runs in a process of its own, so that its peak memory is its own.
 
-use std::error::Error;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 use std::{env, fs};
 
 use wayside::Network;
+use wayside_benches::{Result, data, fast_paths_input};
 use wayside_import::{Generator, Import};
-
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// About as many as the New York table has.
 const PLACES_PER_TILE: usize = 20_000;
@@ -47,11 +45,7 @@ fn main() -> Result<()> {
     {
         return import_and_report([arcs, points], places);
     }
-    let Some(data) = env::var_os("WAYSIDE_DATA").map(PathBuf::from) else {
-        println!("Set WAYSIDE_DATA to the folder that holds graphs/ and places/.");
-        return Ok(());
-    };
-    let files = ["graphs/ny.gr.gz", "graphs/ny.co.gz", "places/nyc_points_of_interest.csv"].map(|name| data.join(name));
+    let files = [data("graphs/ny.gr.gz")?, data("graphs/ny.co.gz")?, data("places/nyc_points_of_interest.csv")?];
     let network = Import::new(&files[..2]).network()?;
     let is_wanted = |part| arguments.is_empty() || arguments.iter().any(|argument| argument == part);
 
@@ -70,24 +64,16 @@ fn main() -> Result<()> {
 }
 
 fn prepare_fast_paths(network: &Network) -> Result<Cost> {
-    let mut graph = fast_paths::InputGraph::new();
-    for road in network.roads().filter(|road| road.from != road.to) {
-        let (from, to) = (road.from as usize - 1, road.to as usize - 1);
-        graph.add_edge(from, to, road.cost.max(1.0) as usize);
-        if let Some(cost) = road.reverse_cost {
-            graph.add_edge(to, from, cost.max(1.0) as usize);
-        }
-    }
-    graph.freeze();
+    let graph = fast_paths_input(network);
     Ok(Cost::of(|| Ok(std::hint::black_box(fast_paths::prepare(&graph))))?.0)
 }
 
 fn measure_tiles(network: &Network, tiles: usize) -> Result<Cost> {
     let folder = tempfile::tempdir()?;
     let prefix = folder.path().join("tiled");
-    let data = Generator::new(network).tiles(tiles).places(tiles * PLACES_PER_TILE).build()?;
-    data.write(&prefix, false)?;
-    measure(&format!("{tiles} × New York"), &data.paths(&prefix))
+    let tiled = Generator::new(network).tiles(tiles).places(tiles * PLACES_PER_TILE).build()?;
+    tiled.write(&prefix, false)?;
+    measure(&format!("{tiles} × New York"), &tiled.paths(&prefix))
 }
 
 fn measure(name: &str, files: &[PathBuf]) -> Result<Cost> {
