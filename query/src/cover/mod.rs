@@ -1,8 +1,60 @@
-//! Not built yet.
+//! Coverage queries: the part of the network where an expression over `near` and `from` terms holds.
+//!
+//! These are the keyword coverages and D-functions of Luo and others, Distributed Spatial Keyword Querying on Road
+//! Networks, extended from vertices to every point of every road. `expand` and `npd` differ only in their [`Ground`].
+
+mod collect;
+mod fragments;
+mod ground;
+mod parse;
+mod reach;
+mod search;
+mod spans;
+mod terms;
+
+pub(crate) use collect::Covered;
+pub(crate) use fragments::by_fragments;
+use ground::{Ground, WholeNetwork};
+pub(crate) use terms::Terms;
 
 use crate::context::Context;
-use crate::{Cover, Coverage, Method, Result};
+use crate::{Cover, Coverage, Index, Method, Result};
 
-pub(crate) fn answer(_cx: &Context<'_>, _request: &Cover) -> Result<(Coverage, Method)> {
-    Err(crate::Error::invalid_request("this is not built yet"))
+/// Searches expected to settle fewer vertices than this do not repay waking other threads.
+const WORTH_THREADS: u64 = 20_000;
+
+pub(crate) fn answer(cx: &Context<'_>, request: &Cover) -> Result<(Coverage, Method)> {
+    request.method.check("cover", Cover::METHODS)?;
+    let terms = Terms::resolve(cx, request, &mut |location| cx.origin(location).map(Some))?;
+    let method = if request.method == Method::Auto { choose(cx, &terms)? } else { request.method };
+    let covered = match method {
+        Method::Npd => by_fragments(cx, cx.need(cx.view.layout.npd.as_ref(), method, Index::Npd)?, &terms, request)?,
+        _ => evaluate(&WholeNetwork(&cx.view), &terms, request.geometry)?,
+    };
+    cx.check_size(covered.size())?;
+    covered.work.counters().into_iter().for_each(|(counter, amount)| cx.count(counter, amount));
+    Ok((covered.into_coverage(cx.view.summary().steps_per_unit), method))
+}
+
+fn choose(cx: &Context<'_>, terms: &Terms) -> Result<Method> {
+    let (method, why) = match &cx.view.layout.npd {
+        None => (Method::Expand, "the file has no npd index"),
+        Some(npd) if npd.fragments() == 1 || rayon::current_num_threads() == 1 => {
+            (Method::Expand, "there is only one fragment or one thread")
+        }
+        Some(npd) if !fragments::has_lists_for(&cx.view, npd, terms)? => {
+            (Method::Expand, "the npd index has no distance lists for one of the terms")
+        }
+        Some(_) if search::expected_work(&WholeNetwork(&cx.view), terms, &terms.formula) < WORTH_THREADS => {
+            (Method::Expand, "the search is too small to share between threads")
+        }
+        Some(_) => (Method::Npd, "the search is large, and fragments share it between threads"),
+    };
+    cx.why(|| why.to_owned());
+    Ok(method)
+}
+
+/// What the expression covers of all that `ground` owns.
+fn evaluate(ground: &impl Ground, terms: &Terms, geometry: bool) -> Result<Covered> {
+    collect::collect(ground, &terms.formula, &search::search(ground, terms)?, geometry)
 }
