@@ -1,0 +1,42 @@
+//! The words' R-trees, searched with the rectangle around each site.
+
+use wayside_index::inverted::{Entry, Rectangle, WordTree, WordTrees};
+
+use super::loader::TermIndex;
+use super::terms::{Kind, Terms};
+use crate::Result;
+use crate::context::Context;
+use crate::nearest::SiteRef;
+use crate::words::Filter;
+
+pub(super) struct Trees<'a> {
+    trees: &'a WordTrees,
+    terms: Vec<WordTree>,
+    /// Around the site in hand.
+    around: Rectangle,
+}
+
+impl<'a> Trees<'a> {
+    /// `terms` must have no pairs.
+    pub fn new(cx: &Context<'_>, trees: &'a WordTrees, terms: &Terms<'_>) -> Result<Self> {
+        let open = |&(kind, _): &(Kind<'_>, u32)| match kind {
+            Kind::Word(word) => Some(trees.of(&cx.view, word)),
+            Kind::Pair(..) => None,
+        };
+        let terms = terms.each.iter().filter_map(open).collect::<wayside_storage::Result<_>>()?;
+        Ok(Self { trees, terms, around: Rectangle::EMPTY })
+    }
+}
+
+impl TermIndex for Trees<'_> {
+    fn enter(&mut self, cx: &Context<'_>, site: &SiteRef, _: &Filter) -> Result<bool> {
+        self.around = Rectangle::of_site(&cx.view, site.vertex, site.edge.as_ref())?;
+        Ok(true)
+    }
+
+    fn load(&mut self, cx: &Context<'_>, site: &SiteRef, term: usize, entries: &mut Vec<Entry>) -> Result<()> {
+        self.trees.search(&cx.view, &self.terms[term], (site.site, &self.around), entries)?;
+        entries.sort_unstable();
+        Ok(())
+    }
+}
