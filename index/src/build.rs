@@ -49,15 +49,15 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     stage.advance(1)?;
 
     // Choosing landmarks keeps one core busy, so the hierarchy is built beside it.
-    let (landmarks, hierarchy_written) = rayon::join(
+    let (landmarks, labelled) = rayon::join(
         || input.wants(Structure::Landmarks).then(|| LandmarkRows::new(network, input.monitor)).transpose(),
         || write_hierarchy(&mut file, input),
     );
-    hierarchy_written?;
+    let labelled = labelled?;
     if let Some(landmarks) = landmarks? {
         landmarks.write(&mut file, network)?;
         if input.wants(Structure::Kspin) {
-            Kspin::write(&mut file, input, &landmarks)?;
+            Kspin::write(&mut file, input, &landmarks, labelled)?;
         }
         if input.wants(Structure::MakrParts) {
             makr_parts::write(&mut file, input, &landmarks)?;
@@ -73,9 +73,10 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     file.finish(&Counts::fresh(places.places.len() as u32, places.words.len() as u32).encode())
 }
 
-fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<()> {
+/// Returns the hierarchy if labels were made from it.
+fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<Option<Hierarchy>> {
     if !input.wants(Structure::Ch) && !input.wants(Structure::Labels) {
-        return Ok(());
+        return Ok(None);
     }
     let hierarchy = Hierarchy::new(input.network, input.monitor)?;
     if input.wants(Structure::Ch) {
@@ -84,6 +85,7 @@ fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<
     }
     if input.wants(Structure::Labels) || Labels::size(input.network, &hierarchy) <= input.label_allowance {
         Labels::write(file, input, &hierarchy)?;
+        return Ok(Some(hierarchy));
     }
-    Ok(())
+    Ok(None)
 }

@@ -11,7 +11,7 @@ use crate::ch::Hierarchy;
 use crate::check::{ensure, sample_vertices};
 use crate::monitor::Stage;
 use crate::network::RoadNetwork;
-use crate::{BuildInput, Cost, Direction, INFINITE, Structure, Vertex, View, min_plus};
+use crate::{BuildInput, Cost, Direction, INFINITE, Position, Structure, Vertex, View, min_plus};
 
 const HEADER: usize = 10;
 
@@ -21,7 +21,7 @@ pub struct Labels {
 }
 
 /// A vertex's costs to its ancestors (forward) or from them (backward).
-pub struct Label<'a>(Bytes<'a>);
+pub struct Label<'a>(pub(crate) Bytes<'a>);
 
 impl Label<'_> {
     /// (path, level, ancestors down to each level, costs)
@@ -115,14 +115,52 @@ impl Labels {
     }
 }
 
+fn encode(path: u64, counts: &[u16], costs: &[Cost]) -> Vec<u8> {
+    let mut label = Vec::with_capacity(HEADER + size_of_val(counts) + size_of_val(costs));
+    label.put(path);
+    label.put(counts.len() as u16 - 1);
+    label.extend_from_slice(bytemuck::cast_slice(counts));
+    label.extend_from_slice(bytemuck::cast_slice(costs));
+    label
+}
+
+/// The backward label of any position. One end of an edge is an ancestor of the other, so it is laid out as the
+/// deeper end's.
+pub(crate) fn arrival_label(network: &RoadNetwork, hierarchy: &Hierarchy, position: &Position) -> Vec<u8> {
+    let ends =
+        || position.ends(Direction::Backward).map(|(vertex, cost)| (hierarchy.depth(vertex) as usize, cost, vertex));
+    let (depth, _, deeper) = ends().max().expect("every position has an end");
+    let mut by_depth = vec![(INFINITE, deeper); depth + 1];
+    ends().for_each(|(depth, cost, vertex)| by_depth[depth] = by_depth[depth].min((cost, vertex)));
+    for at in (0..=depth).rev() {
+        let (cost, vertex) = by_depth[at];
+        for arc in hierarchy.arcs(vertex).iter().filter(|_| cost != INFINITE) {
+            let above = &mut by_depth[hierarchy.depth(arc.ancestor) as usize];
+            *above = (cost.saturating_add(arc.costs[1]), arc.ancestor).min(*above);
+        }
+    }
+    let (mut cell, mut path, mut counts) = (0, 0, Vec::new());
+    loop {
+        let count = counts.last().unwrap_or(&0) + hierarchy.dissection.separators.of(cell as u32).len() as u16;
+        counts.push(count);
+        let Some([first, second]) = network.bisection.halves(cell).filter(|_| usize::from(count) <= depth) else {
+            break;
+        };
+        let is_second = network.bisection.cells[second].vertices.contains(&deeper);
+        path |= u64::from(is_second) << (64 - counts.len());
+        cell = if is_second { second } else { first };
+    }
+    encode(path, &counts, &by_depth.into_iter().map(|(cost, _)| cost).collect::<Vec<_>>())
+}
+
 /// A walk down the bisection that holds only the labels of the current cell's ancestors.
 struct Walk<'a> {
     network: &'a RoadNetwork,
     hierarchy: &'a Hierarchy,
     way: usize,
     stage: &'a Stage<'a>,
-    /// By depth: the label as stored, and where its costs start.
-    ancestors: Vec<(Vec<u8>, usize)>,
+    /// Their labels, by depth.
+    ancestors: Vec<Vec<u8>>,
     counts: Vec<u16>,
 }
 
@@ -134,17 +172,12 @@ impl Walk<'_> {
         for &vertex in separator {
             let mut costs = vec![INFINITE; self.ancestors.len()];
             for arc in self.hierarchy.arcs(vertex) {
-                let (label, start) = &self.ancestors[self.hierarchy.depth(arc.ancestor) as usize];
-                min_plus::relax(&mut costs, arc.costs[self.way], &label[*start..]);
+                let depth = self.hierarchy.depth(arc.ancestor) as usize;
+                let label = &self.ancestors[depth];
+                min_plus::relax(&mut costs, arc.costs[self.way], &label[label.len() - 4 * (depth + 1)..]);
             }
-            let mut label = Vec::with_capacity(HEADER + 2 * self.counts.len() + 4 * costs.len() + 4);
-            label.put(path);
-            label.put(level as u16);
-            label.extend_from_slice(bytemuck::cast_slice(&self.counts));
-            let start = label.len();
-            label.extend_from_slice(bytemuck::cast_slice(&costs));
-            label.put::<Cost>(0);
-            self.ancestors.push((label, start));
+            costs.push(0);
+            self.ancestors.push(encode(path, &self.counts, &costs));
         }
         if let Some([first, second]) = self.network.bisection.halves(cell) {
             self.visit(table, first, path)?;
@@ -153,7 +186,7 @@ impl Walk<'_> {
             let vertices = self.network.bisection.cells[cell].vertices.clone();
             self.stage.advance(vertices.len())?;
             for vertex in vertices {
-                table.push(&self.ancestors[self.hierarchy.depth(vertex) as usize].0)?;
+                table.push(&self.ancestors[self.hierarchy.depth(vertex) as usize])?;
             }
         }
         self.counts.pop();

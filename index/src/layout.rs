@@ -6,7 +6,7 @@ use crate::ch::{Ch, ChPaths};
 use crate::filter_tree::FilterTree;
 use crate::gtree::Gtree;
 use crate::inverted::Inverted;
-use crate::kspin::Kspin;
+use crate::kspin::{Kspin, SpotLabels};
 use crate::labels::Labels;
 use crate::landmarks::Landmarks;
 use crate::makr_parts::MakrParts;
@@ -33,6 +33,7 @@ pub struct Layout {
     pub ch: Option<(Ch, ChPaths)>,
     pub labels: Option<Labels>,
     pub kspin: Option<Kspin>,
+    pub spot_labels: Option<SpotLabels>,
     pub gtree: Option<Gtree>,
     pub makr_parts: Option<MakrParts>,
     pub inverted: Inverted,
@@ -59,6 +60,7 @@ impl Layout {
             ch: Structure::Ch.open(file, Ch::open)?.zip(Structure::ChPaths.open(file, ChPaths::open)?),
             labels: Structure::Labels.open(file, Labels::open)?,
             kspin: Structure::Kspin.open(file, Kspin::open)?,
+            spot_labels: Structure::SpotLabels.open(file, SpotLabels::open)?,
             gtree: Gtree::open(file)?,
             makr_parts: MakrParts::open(file)?,
             inverted: Inverted::open(file)?,

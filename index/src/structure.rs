@@ -43,6 +43,7 @@ structures! {
     ChPaths = "ch-paths", 1;
     Labels = "labels", 1;
     Kspin = "kspin", 1;
+    SpotLabels = "spot-labels", 1;
     Gtree = "gtree", 1;
     GtreeWords = "gtree-words", 1;
     MakrParts = "makr-parts", 1;

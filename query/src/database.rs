@@ -36,6 +36,10 @@ impl Database {
 
     fn new(file: wayside_storage::Snapshot, options: &OpenOptions) -> Result<Self> {
         let state = State::open(file.clone())?;
+        if state.layout.present.has(Structure::Shard) {
+            let message = "this file is a shard, which answers only cover requests; open it as shards".to_owned();
+            return Err(Error::Shard { message });
+        }
         // A commit would leave such a structure stale, and the release that knows it would then answer wrongly.
         let unknown = file.store().catalog().iter().find(|entry| Structure::named(&entry.name).is_none());
         if let Some(entry) = unknown.filter(|_| options.write) {

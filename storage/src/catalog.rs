@@ -57,6 +57,11 @@ pub struct Parts<'a> {
 }
 
 impl Parts<'_> {
+    /// The pages that the whole structure takes.
+    pub fn page_count(&self) -> usize {
+        self.pages.len()
+    }
+
     fn run(&mut self) -> Result<Run> {
         let (first, pages) = (self.cursor.varint32()?, self.cursor.varint32()?);
         if first < self.pages.start || first.saturating_add(pages) > self.pages.end {

@@ -3,10 +3,10 @@
 use roaring::RoaringBitmap;
 use wayside_storage::Result;
 
-use super::Kspin;
+use super::{Kspin, SpotLabel};
 use crate::check::ensure;
 use crate::landmarks::Landmarks;
-use crate::{Direction, EVERY_PLACE, Structure, View, WordId};
+use crate::{Direction, EVERY_PLACE, Position, Structure, View, WordId};
 
 impl Kspin {
     pub(crate) fn check(&self, view: &View<'_>) -> Result<()> {
@@ -30,6 +30,9 @@ impl Kspin {
                 let is_true = bearings == landmarks.compass.coarsen(&landmarks.of(view, &spot.position)?);
                 let is_linked = spot.neighbours.iter().all(|&other| other <= index.spots() && other != cell);
                 ensure(is_boxed && is_true && is_linked, page, "a spot has wrong bearings or neighbours")?;
+                if let Some(label) = spot.label {
+                    ensure(is_true_label(view, &spot.position, label)?, page, "a spot's label gives a wrong cost")?;
+                }
                 if index.has_diagram() && spot.position.inside().is_none() {
                     let is_own = index.cells_around(landmarks, spot.position.anchor())?.contains(&cell);
                     ensure(is_own, page, "the Morton list misses a spot's own cell")?;
@@ -54,4 +57,17 @@ impl Kspin {
         }
         ensure(listed == view.places_with(word)?, page, "a word's index does not hold exactly its places")
     }
+}
+
+/// Whether a spot's label agrees with those of its edge's ends on the cost from the first vertex and from its own.
+fn is_true_label(view: &View<'_>, position: &Position, label: SpotLabel) -> Result<bool> {
+    let (Some(labels), Some(copies)) = (&view.layout.labels, &view.layout.spot_labels) else { return Ok(false) };
+    for start in [0, position.anchor()] {
+        let cost =
+            Position::vertex(start).cost_by(Direction::Forward, position, |end| labels.between(view, start, end))?;
+        if labels.get(view, Direction::Forward, start)?.meet(&copies.get(view, label)?)? != cost {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

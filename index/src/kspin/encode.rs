@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use wayside_storage::{Encode, Error, Result};
 
 use super::voronoi::{Cells, Diagram};
-use super::{BLOCK, CellId, Head};
+use super::{BLOCK, CellId, Head, SpotLabel};
 use crate::landmarks::CoarseBearings;
 use crate::places::Posting;
 use crate::{Position, Site};
@@ -14,6 +14,7 @@ const CHUNK_RUNS: usize = 32;
 pub(super) struct NewSpot {
     pub site: Site,
     pub position: Position,
+    pub label: Option<SpotLabel>,
     bearings: CoarseBearings,
     postings: SmallVec<[Posting; 1]>,
 }
@@ -27,7 +28,13 @@ pub(super) fn group_spots(
     for (site, position, posting) in members {
         match spots.last_mut() {
             Some(spot) if spot.position == position => spot.postings.push(posting),
-            _ => spots.push(NewSpot { site, position, bearings: bearings(&position)?, postings: [posting].into() }),
+            _ => spots.push(NewSpot {
+                site,
+                position,
+                label: None,
+                bearings: bearings(&position)?,
+                postings: [posting].into(),
+            }),
         }
     }
     Ok(spots)
@@ -79,6 +86,8 @@ fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>
             record.push(posting.impact.0);
             last = posting.place;
         }
+        record.put_varint(spot.label.map_or(0, |label| label.len));
+        spot.label.into_iter().for_each(|label| record.put_varint(label.offset));
         if let Some(diagram) = diagram {
             record.put_varint(diagram.radii[cell as usize]);
             diagram.neighbours.of(cell).iter().for_each(|&other| record.put_near(other, cell));

@@ -7,7 +7,8 @@
 //! index  = block directory, (Morton directory | block boxes), block*, Morton chunk*
 //! directory entry = first site or first code (u32), offset (u32); one more entry ends the last item
 //! block  = coarse bearings of up to 16 spots, a vertex near them, length-prefixed spots
-//! spot   = site - block's first, position, count, (place, impact)*, [radius, neighbouring cell*]
+//! spot   = site - block's first, position, count, (place, impact)*, label length, [label offset],
+//!          [radius, neighbouring cell*]
 //! chunk  = (code - last code, length-prefixed cells)* for up to 32 runs of the Morton list
 //! ```
 //!
@@ -16,15 +17,18 @@
 mod check;
 mod encode;
 mod read;
+mod spot_labels;
 mod upkeep;
 mod voronoi;
 
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 pub use read::{Block, CellId, Spot, WordIndex};
+pub use spot_labels::{SpotLabel, SpotLabels};
 pub(crate) use upkeep::Upkeep;
 use wayside_storage::{Array, Encode, Extent, FileWriter, Parts, Result};
 
+use crate::ch::Hierarchy;
 use crate::landmarks::LandmarkRows;
 use crate::{BuildInput, Direction, EVERY_PLACE, Structure, WordId};
 use encode::{NewSpot, group_spots};
@@ -64,7 +68,13 @@ impl Kspin {
         Ok(Self { indexes: parts.extent()?, heads: parts.array()?, rho, threshold })
     }
 
-    pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, landmarks: &LandmarkRows) -> Result<()> {
+    /// `labelled` is the hierarchy, if the file has labels.
+    pub(crate) fn write(
+        file: &mut FileWriter<'_>,
+        input: &BuildInput<'_>,
+        landmarks: &LandmarkRows,
+        labelled: Option<Hierarchy>,
+    ) -> Result<()> {
         let BuildInput { network, places, settings, .. } = *input;
         let threshold = settings.voronoi_threshold.unwrap_or_else(|| default_threshold(network.vertex_count()));
         let terrain = Terrain::new(&network.edges.items, network.arcs.graph(Direction::Backward), &network.points);
@@ -72,14 +82,22 @@ impl Kspin {
         let work = |word: WordId| if places.postings_of(word).len() > threshold as usize { 1000 } else { 1 };
         let words: Vec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
         let stage = input.monitor.stage("K-SPIN index", words.iter().copied().map(work).sum());
+        let labels = labelled
+            .map(|hierarchy| SpotLabels::write(file, input, &hierarchy, &words))
+            .transpose()?
+            .unwrap_or_default();
         let build = |word: WordId| {
             let postings = places.postings_of(word);
             let members = postings.iter().map(|&posting| {
                 let place = &places.places[posting.place as usize];
                 (place.site, place.position, posting)
             });
-            let spots: Vec<NewSpot> =
+            let mut spots: Vec<NewSpot> =
                 group_spots(members, |position| Ok(landmarks.compass.coarsen(&landmarks.of(position))))?;
+            spots
+                .iter_mut()
+                .zip(labels.get(&word).into_iter().flatten())
+                .for_each(|(spot, &label)| spot.label = Some(label));
             let diagram = (spots.len() > threshold as usize).then(|| terrain.diagram(&spots, settings.voronoi_rho));
             stage.advance(work(word))?;
             encode::encode(&spots, diagram.as_ref())

@@ -5,7 +5,7 @@ use wayside_storage::{Bytes, Result};
 
 use super::upkeep::State;
 use super::voronoi::Cells;
-use super::{BLOCK, Head, Kspin};
+use super::{BLOCK, Head, Kspin, SpotLabel};
 use crate::changes::{AddedPosting, Key, key_numbers};
 use crate::landmarks::{CoarseBearings, Landmarks};
 use crate::places::Impact;
@@ -42,6 +42,7 @@ pub struct Spot {
     pub position: Position,
     /// Some may have been removed since.
     pub places: SmallVec<[(PlaceNo, Impact); 2]>,
+    pub label: Option<SpotLabel>,
     pub radius: Cost,
     pub neighbours: SmallVec<[CellId; 12]>,
 }
@@ -226,11 +227,15 @@ impl Block<'_> {
         let mut record = records.nested()?;
         let site = self.first_site.wrapping_add(record.varint32()?);
         let position = Position::decode(site, base, &mut record)?;
-        let mut spot = Spot { site, position, places: SmallVec::new(), radius: 0, neighbours: SmallVec::new() };
+        let mut spot =
+            Spot { site, position, places: SmallVec::new(), label: None, radius: 0, neighbours: SmallVec::new() };
         let mut place = 0;
         for _ in 0..record.count()? {
             place = record.near(place)?;
             spot.places.push((place, Impact(record.get()?)));
+        }
+        if let len @ 1.. = record.varint32()? {
+            spot.label = Some(SpotLabel { offset: record.varint()?, len });
         }
         if !record.is_empty() {
             spot.radius = record.varint32()?;

@@ -1,9 +1,10 @@
-//! The dictionary: `fst` maps from words to their ids and counts, a page each, under a B+-tree of their first words.
+//! The dictionary: `fst` maps from words to their ids and counts, each filling one leaf of a B+-tree that
+//! is keyed by their first words.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use fst::{Automaton, IntoStreamer, Streamer};
-use wayside_storage::{Bytes, FileWriter, Parts, Result, Table, TableWriter, Tree};
+use wayside_storage::{Cursor, FileWriter, Parts, Result, Tree};
 
 use super::{PlaceSet, WordId};
 use crate::{Structure, View};
@@ -28,8 +29,7 @@ impl Word {
 }
 
 pub(crate) struct Dictionary {
-    blocks: Table,
-    first_words: Tree,
+    blocks: Tree,
     count_bits: u8,
     /// `fst` trusts its bytes, so each block's own checksum is verified before its first use.
     verified: Box<[AtomicBool]>,
@@ -44,62 +44,46 @@ impl Dictionary {
             let map = fst::Map::from_iter(ids.map(|id| (&set.words[id], word(id).packed(count_bits))));
             map.expect("words are distinct and sorted").into_fst().into_inner()
         };
+        let room = Tree::longest_value(file.page_size()) - size_of::<u32>();
+        let (mut blocks, mut first, mut count) = (Vec::new(), 0, room / 8);
+        while first < set.words.len() {
+            count = count.clamp(1, set.words.len() - first);
+            let bytes = block(first..first + count);
+            if bytes.len() <= room || count == 1 {
+                blocks.push((&set.words[first], [&(blocks.len() as u32).to_le_bytes(), &bytes[..]].concat()));
+                first += count;
+            }
+            count = count * room / bytes.len() * 31 / 32;
+        }
         Structure::Dictionary.write(file, |out| {
-            let mut first_words = Vec::new();
-            out.table(|table| {
-                let room = table.room() - TableWriter::RECORD_OVERHEAD;
-                let (mut first, mut count) = (0, room / 8);
-                while first < set.words.len() {
-                    count = count.clamp(1, set.words.len() - first);
-                    let bytes = block(first..first + count);
-                    let fitting = count * room / bytes.len();
-                    if bytes.len() <= room || count == 1 {
-                        first_words.push((&set.words[first], (first_words.len() as u32).to_le_bytes()));
-                        table.push(&bytes)?;
-                        first += count;
-                    }
-                    count = fitting * 31 / 32;
-                }
-                Ok(())
-            })?;
             out.description.push(count_bits);
-            out.tree(first_words)
+            out.tree(blocks)
         })
     }
 
     pub fn open(mut parts: Parts<'_>) -> Result<Self> {
-        let (blocks, count_bits) = (parts.table()?, parts.cursor.get::<u8>()?.min(32));
-        let verified = (0..blocks.len()).map(|_| AtomicBool::new(false)).collect();
-        Ok(Self { blocks, first_words: parts.tree()?, count_bits, verified })
+        let verified = (0..parts.page_count()).map(|_| AtomicBool::new(false)).collect();
+        Ok(Self { count_bits: parts.cursor.get::<u8>()?.min(32), blocks: parts.tree()?, verified })
+    }
+
+    /// A value of the tree is the block's number and its bytes.
+    fn block<'a>(&self, mut value: Cursor<'a>) -> Result<fst::Map<&'a [u8]>> {
+        let verified = self.verified.get(value.get::<u32>()? as usize);
+        let block = fst::Map::new(value.rest()).map_err(|_| value.damaged("a dictionary block is malformed"))?;
+        if !verified.is_some_and(|verified| verified.load(Relaxed)) {
+            block.as_fst().verify().map_err(|_| value.damaged("a dictionary block fails its own checksum"))?;
+            verified.inspect(|verified| verified.store(true, Relaxed));
+        }
+        Ok(block)
     }
 }
 
-impl<'a> View<'a> {
-    fn dictionary_block(&self, number: u32) -> Result<fst::Map<Bytes<'a>>> {
-        let dictionary = &self.layout.dictionary;
-        let bytes = dictionary.blocks.get(&self.reader, number)?;
-        let verified = &dictionary.verified[number as usize];
-        if !verified.load(Relaxed) {
-            if fst::raw::Fst::new(&*bytes).and_then(|block| block.verify()).is_err() {
-                return Err(bytes.damaged("a dictionary block fails its own checksum"));
-            }
-            verified.store(true, Relaxed);
-        }
-        fst::Map::new(bytes.clone()).map_err(|_| bytes.damaged("a dictionary block is malformed"))
-    }
-
-    fn block_holding(&self, text: &str) -> Result<Option<u32>> {
-        let found = self.layout.dictionary.first_words.floor(&self.reader, text.as_bytes())?;
-        found.map(|(_, block)| block.cursor().get()).transpose()
-    }
-
+impl View<'_> {
     /// The word as it was imported, even if no live place has it.
     fn imported_word(&self, text: &str) -> Result<Option<Word>> {
-        let Some(block) = self.block_holding(text)? else { return Ok(None) };
-        Ok(self
-            .dictionary_block(block)?
-            .get(text)
-            .map(|value| Word::unpacked(value, self.layout.dictionary.count_bits)))
+        let dictionary = &self.layout.dictionary;
+        let Some((_, value)) = dictionary.blocks.floor(&self.reader, text.as_bytes())? else { return Ok(None) };
+        Ok(dictionary.block(value.cursor())?.get(text).map(|value| Word::unpacked(value, dictionary.count_bits)))
     }
 
     /// A folded word's entry, whose count may have fallen to 0.
@@ -138,16 +122,19 @@ impl<'a> View<'a> {
             _ => Ok(()),
         };
         let dictionary = &self.layout.dictionary;
-        let last = self.block_holding(&format!("{prefix}{}", char::MAX))?;
-        for number in self.block_holding(prefix)?.unwrap_or(0)..last.map_or(0, |last| last.saturating_add(1)) {
-            let block = self.dictionary_block(number)?;
-            let mut words = block.search(&automaton).ge(prefix).into_stream();
-            while let Some((text, value)) = words.next().filter(|(text, _)| text.starts_with(prefix.as_bytes())) {
-                let text =
-                    std::str::from_utf8(text).map_err(|_| block.as_fst().as_inner().damaged("a word is not UTF-8"))?;
-                visit_if_live(text, Word::unpacked(value, dictionary.count_bits))?;
+        let first = dictionary.blocks.floor(&self.reader, prefix.as_bytes())?;
+        dictionary.blocks.scan(&self.reader, first.as_ref().map_or(&[], |(word, _)| word), |first_word, value| {
+            if first_word > prefix.as_bytes() && !first_word.starts_with(prefix.as_bytes()) {
+                return Ok(false);
             }
-        }
+            let block = dictionary.block(value)?;
+            let mut words = block.search(&automaton).ge(prefix).into_stream();
+            while let Some((text, packed)) = words.next().filter(|(text, _)| text.starts_with(prefix.as_bytes())) {
+                let text = std::str::from_utf8(text).map_err(|_| value.damaged("a word is not UTF-8"))?;
+                visit_if_live(text, Word::unpacked(packed, dictionary.count_bits))?;
+            }
+            Ok(true)
+        })?;
         self.for_each_added_word(prefix, |text, id| {
             let end = text.bytes().fold(automaton.start(), |state, byte| automaton.accept(&state, byte));
             if automaton.is_match(&end) { visit_if_live(text, Word { id, places: 0 }) } else { Ok(()) }

@@ -1,6 +1,7 @@
 //! Costs from distance labels: one min-plus for each pair of ends.
 
 use smallvec::SmallVec;
+use wayside_index::kspin::SpotLabel;
 use wayside_index::labels::{Label, Labels};
 use wayside_index::{Cost, Direction, INFINITE, Position};
 
@@ -30,15 +31,22 @@ impl<'a> Oracle<'a> {
         let ends = fixed.ends(direction).map(|(vertex, cost)| Ok((labels.get(&cx.view, direction, vertex)?, cost)));
         Ok(Self { cx, labels, fixed: *fixed, direction, ends: ends.collect::<Result<_>>()? })
     }
+
+    #[inline]
+    fn meet(&self, label: &Label<'_>) -> Result<Cost> {
+        self.ends.iter().try_fold(INFINITE, |least, (own, cost)| Ok(least.min(own.meet(label)?.saturating_add(*cost))))
+    }
 }
 
 impl CostOracle for Oracle<'_> {
     fn cost(&mut self, other: &Position) -> Result<Cost> {
-        self.fixed.cost_by(self.direction, other, |vertex| {
-            let label = self.labels.get(&self.cx.view, self.direction.reversed(), vertex)?;
-            self.ends
-                .iter()
-                .try_fold(INFINITE, |least, (own, cost)| Ok(least.min(own.meet(&label)?.saturating_add(*cost))))
-        })
+        let view = &self.cx.view;
+        self.fixed
+            .cost_by(self.direction, other, |end| self.meet(&self.labels.get(view, self.direction.reversed(), end)?))
+    }
+
+    fn cost_to_spot(&mut self, spot: &Position, label: SpotLabel) -> Result<Cost> {
+        let Some(copies) = &self.cx.view.layout.spot_labels else { return self.cost(spot) };
+        Ok(self.meet(&copies.get(&self.cx.view, label)?)?.min(self.fixed.direct(Direction::Forward, spot)))
     }
 }

@@ -8,6 +8,7 @@ mod shape;
 
 pub(crate) use answer::{answer_distance, answer_matrix, answer_route, itinerary};
 pub(crate) use shape::shape_between;
+use wayside_index::kspin::SpotLabel;
 use wayside_index::{Cost, Direction, Position, Vertex};
 
 use crate::context::Context;
@@ -18,6 +19,11 @@ use crate::{Index, Method, Result, gtree};
 pub(crate) trait CostOracle {
     /// From the fixed position to `other` if the oracle runs forward, and from `other` to it if backward.
     fn cost(&mut self, other: &Position) -> Result<Cost>;
+
+    /// The forward cost to a K-SPIN spot that has a copy of its label.
+    fn cost_to_spot(&mut self, spot: &Position, _label: SpotLabel) -> Result<Cost> {
+        self.cost(spot)
+    }
 }
 
 /// A cheapest way. It passes no vertex if it stays inside one edge.

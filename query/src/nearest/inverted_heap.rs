@@ -8,20 +8,42 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use wayside_index::changes::AddedPosting;
-use wayside_index::kspin::{BLOCK, Block, CellId, WordIndex};
+use wayside_index::kspin::{BLOCK, Block, CellId, SpotLabel, WordIndex};
 use wayside_index::landmarks::{CoarseBearings, Landmarks};
 use wayside_index::places::Impact;
 use wayside_index::{Cost, Direction, INFINITE, MinHeap, PlaceNo, Position, WordId};
 
 use crate::context::Context;
+use crate::distance::CostOracle;
 use crate::{Index, Method, Result};
 
 /// The live places of one word at one position.
 pub(crate) struct Candidate {
-    pub position: Position,
+    pub way: Way,
     pub places: SmallVec<[(PlaceNo, Impact); 2]>,
     /// It costs at least this to reach.
     pub bound: Cost,
+}
+
+/// The way to a candidate, whose exact cost is worked out at most once.
+pub(crate) struct Way {
+    position: Position,
+    label: Option<SpotLabel>,
+    cost: Option<Cost>,
+}
+
+impl Way {
+    pub fn cost(&mut self, cx: &Context<'_>, oracle: &mut dyn CostOracle) -> Result<Cost> {
+        if let Some(cost) = self.cost {
+            return Ok(cost);
+        }
+        cx.count("exact_distances", 1);
+        let cost = match self.label {
+            Some(label) => oracle.cost_to_spot(&self.position, label)?,
+            None => oracle.cost(&self.position)?,
+        };
+        Ok(*self.cost.insert(cost))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -152,7 +174,11 @@ impl<'a> InvertedHeap<'a> {
             None => Ok(None),
             Some(Item::Added(at)) => {
                 let AddedPosting { position, posting, .. } = self.added[at as usize];
-                Ok(Some(Candidate { position, places: smallvec::smallvec![(posting.place, posting.impact)], bound }))
+                Ok(Some(Candidate {
+                    way: Way { position, label: None, cost: None },
+                    places: smallvec::smallvec![(posting.place, posting.impact)],
+                    bound,
+                }))
             }
             Some(Item::Block(number)) => {
                 let block = self.block(number)?.clone();
@@ -168,7 +194,11 @@ impl<'a> InvertedHeap<'a> {
                         places.push(member);
                     }
                 }
-                Ok(Some(Candidate { position: spot.position, places, bound }))
+                Ok(Some(Candidate {
+                    way: Way { position: spot.position, label: spot.label, cost: None },
+                    places,
+                    bound,
+                }))
             }
         }
     }

@@ -49,8 +49,7 @@ impl<'a> Kspin<'a> {
         let (own_word, heap) = &mut self.heaps[turn as usize];
         let candidate = heap.pop()?;
         self.turns.push(Costed::new(heap.bound(), turn));
-        let Some(candidate) = candidate else { return Ok(()) };
-        let mut known_cost = None;
+        let Some(mut candidate) = candidate else { return Ok(()) };
         for (place, _) in
             candidate.places.into_iter().filter(|&(place, _)| is_only_heap || self.evaluated.insert(place))
         {
@@ -61,13 +60,7 @@ impl<'a> Kspin<'a> {
                 continue;
             }
             self.unfound = self.unfound.saturating_sub(1);
-            let cost = match known_cost {
-                Some(cost) => cost,
-                None => {
-                    self.cx.count("exact_distances", 1);
-                    *known_cost.insert(self.oracle.cost(&candidate.position)?)
-                }
-            };
+            let cost = candidate.way.cost(self.cx, &mut *self.oracle)?;
             self.exact.push(Costed::new(cost, place));
         }
         Ok(())

@@ -37,9 +37,7 @@ pub(super) fn search<'a>(
             }
         }
         let Some((_, turn)) = turn else { return Ok(()) };
-        let Some(candidate) = heaps[turn].pop()? else { continue };
-
-        let mut known_cost = None;
+        let Some(mut candidate) = heaps[turn].pop()? else { continue };
         for (place, impact) in candidate.places.into_iter().filter(|&(place, _)| seen.insert(place)) {
             cx.count("candidates", 1);
             // The stored impact and the posting lists often rule a place out before its record is read.
@@ -56,13 +54,7 @@ pub(super) fn search<'a>(
             }
             let relevance = scorer.relevance(&cx.view.place(place)?.words()?);
             if scorer.key(candidate.bound, relevance) <= best.threshold() {
-                let cost = match known_cost {
-                    Some(cost) => cost,
-                    None => {
-                        cx.count("exact_distances", 1);
-                        *known_cost.insert(oracle.cost(&candidate.position)?)
-                    }
-                };
+                let cost = candidate.way.cost(cx, &mut *oracle)?;
                 best.offer(Hit { key: scorer.key(cost, relevance), cost, place });
             }
         }

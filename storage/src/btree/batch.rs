@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::ops::Bound;
 
-use super::{MAX_KEY, Tree, node};
+use super::{MAX_KEY, Tree};
 use crate::{PageSize, Reader, Result};
 
 /// Inserts and deletes that one commit applies together.
@@ -9,11 +9,6 @@ pub struct Batch {
     /// `None` deletes.
     pub(super) edits: BTreeMap<Vec<u8>, Option<Vec<u8>>>,
     page_size: PageSize,
-}
-
-/// The longest value of one entry.
-pub(super) fn chunk_size(page_size: PageSize) -> usize {
-    page_size.payload() - node::HEADER - node::entry_size(&[0; MAX_KEY], &[])
 }
 
 pub(super) fn chunk_key(key: &[u8], chunk: u32) -> Vec<u8> {
@@ -31,7 +26,10 @@ impl Batch {
 
     /// Stores a short value: up to 750 bytes fit any page size.
     pub fn put(&mut self, key: Vec<u8>, value: Vec<u8>) {
-        assert!(key.len() <= MAX_KEY && value.len() <= chunk_size(self.page_size), "callers bound their entries");
+        assert!(
+            key.len() <= MAX_KEY && value.len() <= Tree::longest_value(self.page_size),
+            "callers bound their entries"
+        );
         self.edits.insert(key, Some(value));
     }
 
@@ -43,7 +41,7 @@ impl Batch {
     /// value must have been removed with [`Self::delete_prefix`].
     pub fn put_long(&mut self, key: &[u8], value: &[u8]) {
         self.put(chunk_key(key, 0), Vec::new());
-        for (number, chunk) in value.chunks(chunk_size(self.page_size)).enumerate() {
+        for (number, chunk) in value.chunks(Tree::longest_value(self.page_size)).enumerate() {
             self.put(chunk_key(key, number as u32), chunk.to_vec());
         }
     }

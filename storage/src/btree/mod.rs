@@ -12,7 +12,7 @@ pub(crate) use bulk::bulk_load;
 use node::Node;
 pub(crate) use rewrite::{PageSink, rewrite};
 
-use crate::{Bytes, Cursor, Error, Owner, Reader, Result};
+use crate::{Bytes, Cursor, Error, Owner, PageSize, Reader, Result};
 
 /// The longest key, in bytes.
 pub const MAX_KEY: usize = 255;
@@ -27,6 +27,11 @@ pub struct Tree {
 impl Tree {
     pub(crate) fn new(owner: Owner, root: u32) -> Self {
         Self { owner, root }
+    }
+
+    /// The longest value that fits a page beside any key.
+    pub fn longest_value(page_size: PageSize) -> usize {
+        page_size.payload() - node::HEADER - node::entry_size(&[0; MAX_KEY], &[])
     }
 
     #[inline]
@@ -108,7 +113,7 @@ impl Tree {
     /// A value that [`Batch::put_long`] stored.
     pub fn get_long<'a>(&self, reader: &Reader<'a>, key: &[u8]) -> Result<Option<Bytes<'a>>> {
         let Some(first) = self.get(reader, &batch::chunk_key(key, 0))? else { return Ok(None) };
-        if first.len() < batch::chunk_size(reader.page_size()) {
+        if first.len() < Self::longest_value(reader.page_size()) {
             return Ok(Some(first));
         }
         let mut joined = Vec::new();
@@ -121,7 +126,7 @@ impl Tree {
 
     /// `len` bytes from `offset` of a value that [`Batch::put_long`] stored.
     pub fn read_long<'a>(&self, reader: &Reader<'a>, key: &[u8], offset: usize, len: usize) -> Result<Bytes<'a>> {
-        let size = batch::chunk_size(reader.page_size());
+        let size = Self::longest_value(reader.page_size());
         let chunk = |number: usize| {
             let found = self.get(reader, &batch::chunk_key(key, number as u32))?;
             found.ok_or_else(|| Error::damaged(self.root, "a long value lacks one of its chunks"))
