@@ -12,6 +12,8 @@ mod database;
 mod distance;
 mod diverse;
 mod error;
+#[cfg(test)]
+mod faults;
 mod gtree;
 mod info;
 mod inverted;

@@ -1,6 +1,7 @@
 //! Small random worlds, and brute-force answers to hold the engine against.
 
 mod case;
+pub mod fuzz;
 mod oracle;
 mod world;
 
