@@ -5,7 +5,7 @@ mod spelling;
 mod term;
 
 pub(crate) use filter::{Filter, Membership};
-pub(crate) use term::resolve;
+pub(crate) use term::{Term, resolve, resolve_term};
 
 use crate::context::Context;
 use crate::syntax::{self, Expression};
