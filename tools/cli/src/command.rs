@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{ask, batch, demo, inspect, load, output, update};
+use crate::{ask, batch, demo, inspect, load, output, shard, update};
 
 /// Find places by road, from one file that may be larger than memory.
 #[derive(Parser)]
@@ -119,6 +119,13 @@ enum Command {
     #[command(after_help = examples!("wayside check helsinki.wayside"))]
     Check(inspect::InspectArgs),
 
+    /// Write fragments of the network that answer cover alone
+    #[command(after_help = examples!(
+        "wayside shard helsinki.wayside --fragments 4 --max-radius 500m -o shards",
+        "wayside cover shards 'near(supermarket, 300m)'"
+    ))]
+    Shard(shard::ShardArgs),
+
     /// Make test data of any size
     Generate(load::GenerateArgs),
 
@@ -151,6 +158,7 @@ impl Cli {
             Command::Compact(args) => update::compact(args),
             Command::Info(args) => inspect::info(args),
             Command::Check(args) => inspect::check(args),
+            Command::Shard(args) => shard::run(args),
             Command::Generate(args) => load::generate(args),
             Command::Completions { shell } => {
                 // The generator panics if it cannot write, so it gets a buffer.

@@ -6,8 +6,9 @@ use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use wayside::{Info, Unit};
 
-use crate::open::{OpenArgs, about};
+use crate::open::{OpenArgs, Source, about};
 use crate::output::{self, Table, bytes, clean, cost, counted, grouped};
+use crate::shard;
 
 #[derive(Args)]
 pub struct InspectArgs {
@@ -26,10 +27,14 @@ enum ReportFormat {
 }
 
 pub fn info(args: InspectArgs) -> Result<()> {
-    let info = args.open.database()?.info();
-    output::to_stdout(|out| match args.format {
-        ReportFormat::Table => Ok(write_info(out, &info)?),
-        ReportFormat::Json => Ok(output::write_json_line(out, &info)?),
+    let source = args.open.source()?;
+    output::to_stdout(|out| {
+        Ok(match (&source, args.format) {
+            (Source::Database(database), ReportFormat::Table) => write_info(out, &database.info()),
+            (Source::Database(database), ReportFormat::Json) => output::write_json_line(out, &database.info()),
+            (Source::Shards(shards), ReportFormat::Table) => shard::write_info(out, shards.info()),
+            (Source::Shards(shards), ReportFormat::Json) => output::write_json_line(out, shards.info()),
+        }?)
     })
 }
 
@@ -64,7 +69,7 @@ fn write_info(out: &mut impl Write, info: &Info) -> io::Result<()> {
     facts.write(out)?;
 
     let mut structures = Table::default().left("structure").right("pages").right("size").right("share");
-    for structure in &info.structures {
+    for structure in info.structures.iter().filter(|structure| structure.pages > 0) {
         let share = format!("{:.1}%", structure.pages as f64 * 100.0 / info.pages as f64);
         structures.push([&structure.name, &grouped(structure.pages), &bytes(structure.pages * info.page_size), &share]);
     }

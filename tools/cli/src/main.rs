@@ -11,6 +11,7 @@ mod open;
 mod output;
 #[cfg(feature = "serve")]
 mod serve;
+mod shard;
 mod update;
 
 use std::process::ExitCode;

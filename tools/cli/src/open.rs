@@ -5,11 +5,13 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use clap::Args;
-use wayside::{Database, Error, OpenOptions, PoolSize, Request, Response, Space};
+use wayside::{Database, Error, OpenOptions, PoolSize, Request, Response, Shards, Space};
+
+use crate::failure::Usage;
 
 #[derive(Args, Clone)]
 pub struct OpenArgs {
-    /// The database file
+    /// The database file; for cover, batch and info, also a shard file or a folder of shards
     #[arg(value_name = "DB")]
     pub path: PathBuf,
 
@@ -56,25 +58,31 @@ impl OpenArgs {
     }
 
     pub fn source(&self) -> Result<Source> {
-        self.database().map(Source::Database)
+        if !Shards::holds(&self.path) {
+            return self.database().map(Source::Database);
+        }
+        Shards::open_with(&self.path, &self.options()).map(Source::Shards).map_err(|error| about(&self.path, error))
     }
 }
 
 /// What answers requests.
 pub enum Source {
     Database(Database),
+    Shards(Shards),
 }
 
 impl Source {
     pub fn query(&self, request: &Request) -> wayside::Result<Response> {
         match self {
             Self::Database(database) => database.query(request),
+            Self::Shards(shards) => shards.query(request),
         }
     }
 
     pub fn clear_pool(&self) {
         match self {
             Self::Database(database) => database.clear_pool(),
+            Self::Shards(shards) => shards.clear_pool(),
         }
     }
 
@@ -85,7 +93,17 @@ impl Source {
                 let mut info = database.info();
                 (info.space, info.metadata.remove("licence"))
             }
+            Self::Shards(shards) => (shards.info().space, shards.info().metadata.get("licence").cloned()),
         }
+    }
+}
+
+/// Tells a fault in what was typed from one that concerns the file.
+pub fn blame(path: &Path, error: Error) -> anyhow::Error {
+    match error {
+        Error::Syntax { message, expression, column, .. } => Usage::syntax(&message, &expression, column).into(),
+        Error::InvalidRequest { message, .. } => Usage(message).into(),
+        error => about(path, error),
     }
 }
 

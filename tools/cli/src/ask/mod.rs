@@ -5,17 +5,15 @@ mod places;
 mod trips;
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use anyhow::Result;
 use clap::Args;
-use wayside::{Cover, Error, Method, Request, Typos};
+use wayside::{Cover, Method, Request, Typos};
 
 pub use places::{DiverseArgs, NearestArgs, RankedArgs, WithinArgs};
 pub use trips::{DistanceArgs, MatrixArgs, RouteArgs};
 
-use crate::failure::Usage;
-use crate::open::{OpenArgs, Source, about};
+use crate::open::{OpenArgs, Source, blame};
 use crate::output::{self, Format, Labels};
 
 #[derive(Args)]
@@ -76,15 +74,6 @@ impl AskArgs {
 /// Asks for shapes where the GeoJSON would be blank without them.
 pub fn for_geojson(request: Request) -> Request {
     if matches!(request, Request::Route(_) | Request::Cover(_)) { request.geometry(true) } else { request }
-}
-
-/// Tells a fault in what was typed from one that concerns the file.
-fn blame(path: &Path, error: Error) -> anyhow::Error {
-    match error {
-        Error::Syntax { message, expression, column, .. } => Usage::syntax(&message, &expression, column).into(),
-        Error::InvalidRequest { message, .. } => Usage(message).into(),
-        error => about(path, error),
-    }
 }
 
 #[derive(Args)]

@@ -2,6 +2,8 @@
 
 use std::io::Write;
 use std::path::Path;
+use std::sync::mpsc::{self, SyncSender};
+use std::thread;
 
 use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -11,13 +13,13 @@ use serde_json::json;
 use wayside::{Answer, Error, Found, Location, Nearest, Response};
 use wayside_import::PlaceReader;
 
-use super::{AskArgs, blame};
+use super::AskArgs;
 use crate::load::TableArgs;
-use crate::open::Source;
+use crate::open::{Source, blame};
 use crate::output::{self, Cell, ErrorBody, Format, Table, counted, grouped};
 
 /// Origins answered between two writes, for each thread.
-const ROUND: usize = 1024;
+const ROUND: usize = 256;
 
 /// A row's id, and where it is.
 pub type Origin = (String, Location);
@@ -83,10 +85,10 @@ impl Run<'_> {
         let bar = ProgressBar::new(self.origins.len() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
         let mut tally = Tally::default();
         let mut spelling_noted = false;
-        for round in self.origins.chunks(ROUND * self.pool.current_num_threads()) {
-            let answer = |(_, from): &Origin| self.source.query(&self.ask.complete((self.request)(from.clone())));
-            let outcomes: Vec<_> = self.pool.install(|| round.par_iter().map(answer).collect());
-            for ((id, _), outcome) in round.iter().zip(outcomes) {
+        thread::scope(|scope| {
+            let (rounds, answered) = mpsc::sync_channel(0);
+            scope.spawn(move || self.answer_rounds(&rounds));
+            for ((id, _), outcome) in bar.wrap_iter(self.origins.iter().zip(answered.into_iter().flatten())) {
                 match outcome {
                     Ok(response) => {
                         if !std::mem::replace(&mut spelling_noted, true) {
@@ -104,9 +106,18 @@ impl Run<'_> {
                     Err(error) => return Err(blame(&self.ask.open.path, error)),
                 }
             }
-            bar.inc(round.len() as u64);
+            Ok(tally)
+        })
+    }
+
+    /// Answers the next round while the last is being written, until the writer stops listening.
+    fn answer_rounds(&self, rounds: &SyncSender<Vec<wayside::Result<Response>>>) {
+        let answer = |(_, from): &Origin| self.source.query(&self.ask.complete((self.request)(from.clone())));
+        for round in self.origins.chunks(ROUND * self.pool.current_num_threads()) {
+            if rounds.send(self.pool.install(|| round.par_iter().map(answer).collect())).is_err() {
+                return;
+            }
         }
-        Ok(tally)
     }
 
     fn write_table(&self, out: &mut impl Write) -> Result<Tally> {
