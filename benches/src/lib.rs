@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use tempfile::TempDir;
-use wayside::{BuildOptions, Builder, Database, Info, Location, Network, OpenOptions, Place};
+use wayside::{BuildOptions, Builder, Database, Info, Location, Nearest, Network, OpenOptions, Place};
 use wayside_import::Import;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -32,6 +32,16 @@ pub fn scattered(network: &Network, word: &str, share: f64, rng: &mut Rng) -> Ve
     let count = (network.vertices().len() as f64 * share).round() as usize;
     let chosen = rng.choose_multiple(network.vertices(), count).into_iter();
     chosen.map(|(id, _)| Place::new(format!("{word}{id}"), Location::Vertex(id)).keywords([word])).collect()
+}
+
+/// Requests for the ten nearest places to a random vertex, for a word drawn as often as places have it.
+pub fn nearest_requests(db: &Database, network: &Network, count: usize) -> Result<Vec<Nearest>> {
+    let (words, rng) = (db.snapshot().complete("", usize::MAX)?, &mut Rng::with_seed(1));
+    let uses: Vec<_> = words.iter().flat_map(|word| std::iter::repeat_n(&word.word, word.places as usize)).collect();
+    let ids: Vec<i64> = network.vertices().map(|(id, _)| id).collect();
+    let request =
+        |_| Nearest::new(Location::Vertex(ids[rng.usize(..ids.len())])).words([uses[rng.usize(..uses.len())]]);
+    Ok((0..count).map(request).collect())
 }
 
 /// A database file that is deleted when this is dropped.

@@ -3,13 +3,8 @@
 use wayside::*;
 use wayside_tests::{Case, ModelPlace, assert_close, for_each_case};
 
-/// `auto`, and every method for the request whose index the file has.
-fn methods(case: &Case, request: &Request) -> Vec<Method> {
-    let is_built = |&method: &Method| {
-        !matches!(case.db.query(&request.clone().method(method)), Err(Error::InvalidRequest { message, .. }) if message.contains("not built") || false)
-            && !matches!(case.db.query(&request.clone().method(method)), Err(Error::MissingIndex { .. }))
-    };
-    [Method::Auto].iter().chain(request.methods()).copied().filter(is_built).collect()
+fn methods(request: &Request) -> Vec<Method> {
+    [&[Method::Auto], request.methods()].concat()
 }
 
 fn ids_and_costs(results: &[Found]) -> Vec<(&str, f64)> {
@@ -27,7 +22,7 @@ fn distances_and_matrices_equal_brute_force() {
         let to: Vec<_> = (0..rng.usize(1..9)).map(|_| case.location(rng)).collect();
         let costs: Vec<Vec<_>> = from.iter().map(|a| to.iter().map(|b| case.oracle.cost(a, b)).collect()).collect();
         let matrix = Matrix::new(from.clone(), to.clone());
-        for method in methods(case, &matrix.clone().into()) {
+        for method in methods(&matrix.clone().into()) {
             assert_eq!(
                 case.db.query(&matrix.clone().method(method)).unwrap().answer.costs,
                 costs,
@@ -56,7 +51,7 @@ fn a_route_follows_real_arcs_that_add_up_to_the_least_cost() {
         for _ in 0..20 {
             let (from, to) = (case.location(rng), case.location(rng));
             let request = Route::new(from.clone(), to.clone()).geometry(true);
-            for method in methods(case, &request.clone().into()) {
+            for method in methods(&request.clone().into()) {
                 let routes = case.db.query(&request.clone().method(method)).unwrap().answer.routes;
                 assert_eq!(
                     routes.first().map(|route| route.cost),
@@ -104,7 +99,7 @@ fn nearest_and_within_equal_brute_force() {
                 (within.into(), expected(&by_cost, usize::MAX, radius)),
             ];
             for (request, expected) in requests {
-                for method in methods(case, &request) {
+                for method in methods(&request) {
                     let response = case.db.query(&request.clone().method(method)).unwrap();
                     let Answer::Places(places) = &response.answer else { panic!("not places") };
                     assert_eq!(ids_and_costs(&places.results), expected, "{method} {request:?}");
@@ -112,7 +107,7 @@ fn nearest_and_within_equal_brute_force() {
                 }
             }
             let snapshot = case.db.snapshot();
-            for method in methods(case, &nearest.clone().into()) {
+            for method in methods(&nearest.clone().into()) {
                 let all: Vec<Found> =
                     snapshot.nearest_iter(&nearest.clone().method(method)).unwrap().map(Result::unwrap).collect();
                 assert_eq!(ids_and_costs(&all), expected(&by_cost, usize::MAX, f64::INFINITY), "{method} {nearest:?}");
@@ -150,7 +145,7 @@ fn filters_and_given_sets_equal_brute_force() {
                     case.by_cost(&from, |place| meets(place) && is_among(place)),
                 ),
             ] {
-                for method in methods(case, &request.clone().into()) {
+                for method in methods(&request.clone().into()) {
                     let results = case.db.query(&request.clone().method(method)).unwrap().answer.results;
                     assert_eq!(ids_and_costs(&results), expected(&by_cost, k, f64::INFINITY), "{method} {request:?}");
                 }
@@ -214,7 +209,7 @@ fn ranked_equals_brute_force_and_all_methods_agree() {
                 assert_close(score(case, &request, scale, found.cost, place).unwrap(), right);
             }
             assert!(first.windows(2).all(|pair| pair[0].score != pair[1].score || pair[0].id < pair[1].id));
-            for method in methods(case, &request.clone().into()) {
+            for method in methods(&request.clone().into()) {
                 assert_eq!(
                     case.db.query(&request.clone().method(method)).unwrap().answer.results,
                     first,
