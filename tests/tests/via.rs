@@ -249,12 +249,10 @@ fn a_route_may_cost_more_than_any_one_leg_can() {
 
 #[test]
 fn past_its_limits_auto_is_approximate_and_an_exact_method_refuses() {
-    let rng = &mut Rng::with_seed(1);
-    let links = (0..3600).flat_map(|at| [(at, at + 1), (at, at + 60)]);
-    let roads = links.map(|(from, to)| two_way(from, to, rng.u8(1..20).into())).collect();
-    let places: Vec<_> = (0..90).map(|number| (rng.i64(0..3600), format!("w{}", number % 30))).collect();
-    let (db, _folder) = database_of(roads, &places, Indexes::only([]));
-    let request = |count: usize| trip(0, 3599, (0..count).map(|word| format!("w{}", word % 30)));
+    // Every order of stops ties, so nothing can be pruned.
+    let places: Vec<_> = (0..1800).map(|number| (1, format!("w{}", number % 30))).collect();
+    let (db, _folder) = database_of(vec![two_way(0, 1, 1.0)], &places, Indexes::only([Index::Ch]));
+    let request = |count: usize| trip(0, 1, (0..count).map(|word| format!("w{}", word % 30)));
     for (count, why) in [(16, "limit of work"), (17, "too many via words"), (64, "too many via words")] {
         let response = db.query(&request(count).explain(true)).unwrap();
         let route = &response.answer.routes[0];
@@ -263,6 +261,7 @@ fn past_its_limits_auto_is_approximate_and_an_exact_method_refuses() {
     }
     assert!(db.query(&request(64).ordered(true).method(Method::Dp)).unwrap().answer.routes[0].exact);
     let kind = |request: Route| db.query(&request).unwrap_err().kind();
+    assert_eq!(kind(request(16).method(Method::Dp)), "limit");
     assert_eq!(kind(request(17).method(Method::Dp)), "limit");
     assert_eq!(kind(request(65)), "limit");
     assert_eq!(kind(request(2).k(1001_usize)), "limit");

@@ -32,7 +32,7 @@ pub(super) struct Candidate {
 pub(super) struct Tour {
     pub cost: u64,
     count: usize,
-    ids: Vec<String>,
+    pub ids: Vec<String>,
     pub stops: Vec<Candidate>,
 }
 

@@ -9,9 +9,10 @@ mod errand;
 mod goal;
 mod greedy;
 mod legs;
-mod limits;
+pub(crate) mod limits;
 mod parts;
 mod per;
+mod points;
 mod work;
 
 use errand::{Errand, Tour};

@@ -4,29 +4,22 @@
 //! word that it lacks (MinLen), and followed by the path that has the next most promising last stop (NextMinLen).
 //! Only a complete path has its legs costed exactly: all at once, or one each time that it is popped.
 //!
-//! Unlike the paper, it costs each leg once, and goes on through the routes that tie with the last, to order them.
+//! Three additions keep it within its limits on common words, where the paper's takes minutes. Each leg is costed once.
+//! A path's bound is at least what MinLen found for any word that it lacks. And a search that has run for as long as
+//! two landmarks take to compute starts again with the origin and the destination among its landmarks.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use wayside_index::landmarks::Bearings;
-use wayside_index::{Direction, MinHeap};
+use wayside_index::MinHeap;
 
-use super::errand::{Candidate, Errand, Tour};
+use super::errand::{Errand, Tour};
 use super::goal::{Words, members};
-use super::legs::Legs;
+use super::points::{DESTINATION, ORIGIN, Point, Points};
 use crate::{Method, Result};
 
-/// The points are the origin, the destination and then the candidates.
-type Point = u32;
-const ORIGIN: Point = 0;
-const DESTINATION: Point = 1;
-
-/// How much of a list is sorted at first. It grows fourfold each time that it runs out.
-const FIRST_SORTED: usize = 16;
 const POP_STEPS: usize = 100;
-const BOUND_STEPS: usize = 8;
 
 /// A path that has been extended.
 #[derive(Clone, Copy)]
@@ -36,13 +29,16 @@ struct Prefix {
     served: Words,
     /// From the origin to `last`.
     bound: u64,
+    /// No route that starts so costs less.
+    floor: u64,
 }
 
 /// A prefix and one more stop, which stands at `rank` in the list for `word`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Path {
     score: u64,
-    prefix: u32,
+    /// Among equal scores the newest goes first, which soon gives a ceiling.
+    prefix: Reverse<u32>,
     stop: Point,
     rank: u32,
     word: u8,
@@ -52,13 +48,7 @@ struct Path {
 
 struct Search<'e, 'a> {
     errand: &'e Errand<'a>,
-    legs: Legs<'e, 'a>,
-    points: Vec<(Candidate, Bearings)>,
-    by_word: Vec<Vec<Point>>,
-    /// For a last stop and a word, the start of its places in the order of their bounds on to the destination.
-    lists: FxHashMap<(Point, u8), Vec<(u64, Point)>>,
-    listed: usize,
-    known_legs: FxHashMap<[Point; 2], Option<u64>>,
+    points: Points<'e, 'a>,
     prefixes: Vec<Prefix>,
     queue: MinHeap<Path>,
     best: BTreeSet<Tour>,
@@ -67,118 +57,63 @@ struct Search<'e, 'a> {
 }
 
 pub(super) fn search(errand: &Errand<'_>, method: Method) -> Result<Vec<Tour>> {
-    let mut search = Search::new(errand, Legs::new(errand, method)?)?;
-    if errand.k == 0 || !search.can_serve_each_word()? {
+    let mut points = Points::new(errand, method)?;
+    if errand.k == 0 || !points.can_serve_each_word()? {
         return Ok(Vec::new());
     }
-    search.extend(Prefix { parent: 0, last: ORIGIN, served: 0, bound: 0 })?;
+    let (mut restart_at, legs_at_once) =
+        (points.steps_to_add_ends(), if method == Method::PerFull { usize::MAX } else { 1 });
+    let (prefixes, queue, best) = Default::default();
+    let mut search = Search { errand, points, prefixes, queue, best, ceiling: u64::MAX };
+    search.start()?;
     while let Some(path) = search.queue.pop_if(|path| path.score <= search.ceiling) {
         errand.cx.count("paths_popped", 1);
         errand.spend(POP_STEPS)?;
-        errand.work.hold(search.bytes())?;
-        let prefix = search.prefixes[path.prefix as usize];
-        if path.refined == 0 {
-            search.offer(path.prefix, path.word, path.rank + 1)?;
-        }
-        let served = errand.goal.advance(prefix.served, search.points[path.stop as usize].0.words);
-        if errand.goal.wanted(served) == 0 {
-            search.refine(path, if method == Method::PerFull { usize::MAX } else { 1 })?;
-        } else {
-            let bound = prefix.bound + search.bound([prefix.last, path.stop]);
-            search.extend(Prefix { parent: path.prefix, last: path.stop, served, bound })?;
+        let own_bytes = search.prefixes.len() * size_of::<Prefix>() + search.queue.len() * size_of::<Path>();
+        errand.work.hold(own_bytes + search.points.bytes())?;
+        search.follow(path, legs_at_once)?;
+        if restart_at.take_if(|steps| errand.work.spent() > *steps).is_some() {
+            errand.cx.count("restarts", 1);
+            search.points.add_ends_as_landmarks()?;
+            search.start()?;
         }
     }
     Ok(search.best.into_iter().collect())
 }
 
-impl<'e, 'a> Search<'e, 'a> {
-    fn new(errand: &'e Errand<'a>, legs: Legs<'e, 'a>) -> Result<Self> {
-        let (matches, mut points) = (errand.matches()?, Vec::new());
-        let (places, mut by_word) = (matches.of_any(), vec![Vec::new(); errand.terms.len()]);
-        errand.work.hold(places.len() as usize * size_of::<(Candidate, Bearings)>())?;
-        errand.cx.count("candidates", places.len());
-        for position in [errand.from, errand.to] {
-            points.push((Candidate { position, place: 0, words: 0 }, legs.bearings(&position)?));
-        }
-        for place in places {
-            let candidate = matches.candidate(errand.cx, place)?;
-            members(candidate.words).for_each(|word| by_word[word].push(points.len() as Point));
-            points.push((candidate, legs.bearings(&candidate.position)?));
-        }
-        let (lists, known_legs, prefixes, queue, best) = Default::default();
-        Ok(Self {
-            errand,
-            legs,
-            points,
-            by_word,
-            lists,
-            listed: 0,
-            known_legs,
-            prefixes,
-            queue,
-            best,
-            ceiling: u64::MAX,
-        })
+impl Search<'_, '_> {
+    fn start(&mut self) -> Result<()> {
+        self.prefixes.clear();
+        self.queue.clear();
+        self.extend(Prefix { parent: 0, last: ORIGIN, served: 0, bound: 0, floor: 0 })
     }
 
-    fn bytes(&self) -> usize {
-        let tables = self.lists.len() * 48 + self.listed * 16 + self.known_legs.len() * 32;
-        tables + self.prefixes.len() * size_of::<Prefix>() + self.queue.len() * size_of::<Path>()
-    }
-
-    /// The paper's network is connected. Ours may not be, and then every path would be tried in vain.
-    fn can_serve_each_word(&mut self) -> Result<bool> {
-        'words: for word in 0..self.by_word.len() as u8 {
-            for rank in 0.. {
-                let Some((_, stop)) = self.ranked(ORIGIN, word, rank)? else { return Ok(false) };
-                if self.exact([ORIGIN, stop])?.is_some() && self.exact([stop, DESTINATION])?.is_some() {
-                    continue 'words;
-                }
-            }
+    fn follow(&mut self, path: Path, legs_at_once: usize) -> Result<()> {
+        let (goal, Reverse(parent)) = (&self.errand.goal, path.prefix);
+        let prefix = self.prefixes[parent as usize];
+        if path.refined == 0 {
+            self.offer(parent, path.word, path.rank + 1)?;
         }
-        Ok(true)
-    }
-
-    #[inline]
-    fn bound(&self, [from, to]: [Point; 2]) -> u64 {
-        self.legs.bound(&self.points[from as usize].1, &self.points[to as usize].1)
-    }
-
-    fn exact(&mut self, leg: [Point; 2]) -> Result<Option<u64>> {
-        if let Some(&cost) = self.known_legs.get(&leg) {
-            return Ok(cost);
+        let served = goal.advance(prefix.served, self.points.candidate(path.stop).words);
+        if path.score == self.ceiling && self.loses_tie(&path, goal.all() & !served)? {
+            return Ok(());
         }
-        let [from, to] = leg.map(|point| self.points[point as usize].0.position);
-        let cost = match leg {
-            [_, DESTINATION] => self.legs.exact(&to, Direction::Backward, &from)?,
-            _ => self.legs.exact(&from, Direction::Forward, &to)?,
-        };
-        self.known_legs.insert(leg, cost);
-        Ok(cost)
-    }
-
-    /// The place at `rank` for `word`, by its bound from `last` through it to the destination.
-    fn ranked(&mut self, last: Point, word: u8, rank: u32) -> Result<Option<(u64, Point)>> {
-        let (places, rank) = (&self.by_word[usize::from(word)], rank as usize);
-        let sorted = self.lists.get(&(last, word)).map_or(&[][..], Vec::as_slice);
-        if rank < sorted.len() || rank >= places.len() {
-            return Ok(sorted.get(rank).copied());
+        if served == goal.all() {
+            return self.refine(path, legs_at_once);
         }
-        self.errand.spend(places.len() * BOUND_STEPS)?;
-        let scored = |&stop: &Point| (self.bound([last, stop]) + self.bound([stop, DESTINATION]), stop);
-        let mut list: Vec<_> = places.iter().map(scored).collect();
-        let len = (4 * rank).max(FIRST_SORTED).min(list.len());
-        list.select_nth_unstable(len - 1);
-        let mut list = list[..len].to_vec();
-        list.sort_unstable();
-        self.listed += len - sorted.len();
-        let found = list[rank];
-        self.lists.insert((last, word), list);
-        Ok(Some(found))
+        let bound = prefix.bound + self.points.bound([prefix.last, path.stop]);
+        self.extend(Prefix { parent, last: path.stop, served, bound, floor: path.score })
     }
 
     /// MinLen.
-    fn extend(&mut self, prefix: Prefix) -> Result<()> {
+    fn extend(&mut self, mut prefix: Prefix) -> Result<()> {
+        for word in members(self.errand.goal.all() & !prefix.served) {
+            let Some((rest, _)) = self.points.ranked(prefix.last, word as u8, 0)? else { return Ok(()) };
+            prefix.floor = prefix.floor.max(prefix.bound + rest);
+        }
+        if prefix.floor > self.ceiling {
+            return Ok(());
+        }
         self.prefixes.push(prefix);
         let number = self.prefixes.len() as u32 - 1;
         members(self.errand.goal.wanted(prefix.served)).try_for_each(|word| self.offer(number, word as u8, 0))
@@ -187,36 +122,61 @@ impl<'e, 'a> Search<'e, 'a> {
     /// Queues the prefix with the first place for `word` from `rank` on. A place that could serve several words is
     /// tried only for the first, so that no path comes twice.
     fn offer(&mut self, prefix: u32, word: u8, mut rank: u32) -> Result<()> {
-        let Prefix { last, served, bound, .. } = self.prefixes[prefix as usize];
+        let Prefix { last, served, bound, floor, .. } = self.prefixes[prefix as usize];
         let earlier = self.errand.goal.wanted(served) & ((1 << word) - 1);
-        while let Some((rest, stop)) = self.ranked(last, word, rank)?.filter(|(rest, _)| bound + rest <= self.ceiling) {
-            if self.points[stop as usize].0.words & earlier == 0 {
-                self.queue.push(Path { score: bound + rest, prefix, stop, rank, word, refined: 0 });
+        while let Some((rest, stop)) =
+            self.points.ranked(last, word, rank)?.filter(|(rest, _)| bound + rest <= self.ceiling)
+        {
+            if self.points.candidate(stop).words & earlier == 0 {
+                let (score, prefix) = (floor.max(bound + rest), Reverse(prefix));
+                self.queue.push(Path { score, prefix, stop, rank, word, refined: 0 });
                 break;
             }
-            self.errand.spend(BOUND_STEPS)?;
+            self.errand.spend(POP_STEPS / 4)?;
             rank += 1;
         }
         Ok(())
     }
 
-    /// RefinePath, for up to `count` more legs: the last, and then from the first on.
-    fn refine(&mut self, mut path: Path, count: usize) -> Result<()> {
-        let mut points: SmallVec<[Point; 18]> = SmallVec::from_slice(&[DESTINATION, path.stop]);
-        let mut prefix = self.prefixes[path.prefix as usize];
+    /// The origin, the stops and the destination.
+    fn spell_out(&self, path: &Path) -> SmallVec<[Point; 18]> {
+        let mut points = SmallVec::from_slice(&[DESTINATION, path.stop]);
+        let mut prefix = &self.prefixes[path.prefix.0 as usize];
         while prefix.last != ORIGIN {
             points.push(prefix.last);
-            prefix = self.prefixes[prefix.parent as usize];
+            prefix = &self.prefixes[prefix.parent as usize];
         }
         points.push(ORIGIN);
         points.reverse();
-        let legs = points.len() - 1;
-        for turn in (path.refined.into()..legs).take(count) {
+        points
+    }
+
+    /// Whether every route that starts so, and costs as much as the kth best, would come after it.
+    fn loses_tie(&self, path: &Path, missing: Words) -> Result<bool> {
+        let (Some(rival), points) = (self.best.last(), self.spell_out(path)) else { return Ok(false) };
+        let stops = &points[1..points.len() - 1];
+        let mut order = (stops.len() + self.points.fewest_stops_for(missing)).cmp(&rival.stops.len());
+        for (&stop, id) in stops.iter().zip(&rival.ids) {
+            if order.is_eq() {
+                order = self.errand.id(self.points.candidate(stop))?.cmp(id);
+            }
+        }
+        Ok(order.is_gt())
+    }
+
+    /// RefinePath, for up to `count` more legs: the last, and then from the first on.
+    fn refine(&mut self, mut path: Path, count: usize) -> Result<()> {
+        let points = self.spell_out(&path);
+        let (legs, mut total) = (points.len() - 1, 0);
+        path.refined = count.saturating_add(path.refined.into()).min(legs) as u8;
+        for turn in 0..legs {
             let start = (turn + legs - 1) % legs;
             let leg = [points[start], points[start + 1]];
-            let Some(cost) = self.exact(leg)? else { return Ok(()) };
-            (path.score, path.refined) = (path.score + cost - self.bound(leg), path.refined + 1);
+            let cost = if turn < path.refined.into() { self.points.exact(leg)? } else { Some(self.points.bound(leg)) };
+            let Some(cost) = cost else { return Ok(()) };
+            total += cost;
         }
+        path.score = path.score.max(total);
         if path.score > self.ceiling {
             return Ok(());
         }
@@ -224,9 +184,9 @@ impl<'e, 'a> Search<'e, 'a> {
             self.queue.push(path);
             return Ok(());
         }
-        let stops = points[1..legs].iter().map(|&stop| self.points[stop as usize].0).collect();
+        let stops = points[1..legs].iter().map(|&stop| *self.points.candidate(stop)).collect();
         self.errand.spend(legs * POP_STEPS)?;
-        self.best.insert(self.errand.tour(path.score, stops)?);
+        self.best.insert(self.errand.tour(total, stops)?);
         if self.best.len() > self.errand.k {
             self.best.pop_last();
         }

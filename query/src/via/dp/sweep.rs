@@ -14,7 +14,7 @@ pub(super) const STOP_BITS: u32 = 7;
 pub(super) const NONE: Value = 1 << 62;
 
 /// The steps that a point taken from a queue is counted as.
-const QUEUE_STEPS: usize = 30;
+const QUEUE_STEPS: usize = 50;
 
 #[inline]
 pub(super) fn value_of(cost: impl Into<u64>) -> Value {
