@@ -6,6 +6,9 @@ use super::{Gtree, Node};
 use crate::{Cost, Direction, Vertex, View, min_plus};
 
 const COST_BYTES: usize = size_of::<Cost>();
+const TURN_BYTES: usize = size_of::<u16>();
+/// In `turns`: no cheapest way goes on by a road that stays in the leaf and costs something.
+pub(super) const NO_TURN: u16 = u16::MAX;
 
 /// One step of an assembly: the block that leads from the borders of one node to those of the next.
 #[derive(Clone, Copy)]
@@ -54,9 +57,14 @@ impl Node {
         (earlier + member.saturating_sub(own.end)) as u64
     }
 
-    pub(super) fn run_end(&self, is_symmetric: bool) -> u64 {
+    #[inline]
+    fn turns_offset(&self, is_symmetric: bool) -> u64 {
         let columns = self.columns_before(self.parent_members.into(), is_symmetric);
         self.across_offset(is_symmetric) + u64::from(self.borders) * columns
+    }
+
+    pub(super) fn run_end(&self, is_symmetric: bool) -> u64 {
+        self.turns_offset(is_symmetric) + self.rows_len().div_ceil(2)
     }
 }
 
@@ -75,11 +83,6 @@ impl Gtree {
     #[inline]
     pub(super) fn read<'a>(&self, view: &View<'a>, offset: u64, costs: usize) -> Result<Bytes<'a>> {
         self.costs.read(&view.reader, offset * COST_BYTES as u64, costs * COST_BYTES)
-    }
-
-    #[inline]
-    fn entry(&self, view: &View<'_>, offset: u64) -> Result<Cost> {
-        self.read(view, offset, 1)?.cursor().get()
     }
 
     /// Which of the node's borders `vertex` is. A road from outside the node must lead to it.
@@ -105,7 +108,35 @@ impl Gtree {
     /// The cost from a vertex of `leaf` to one of its borders.
     #[inline]
     pub fn cost_to_border(&self, view: &View<'_>, leaf: &Node, vertex: Vertex, border: usize) -> Result<Cost> {
-        self.entry(view, self.row_offset(leaf, Direction::Forward, vertex) + border as u64)
+        self.read(view, self.row_offset(leaf, Direction::Forward, vertex) + border as u64, 1)?.cursor().get()
+    }
+
+    /// Goes from `vertex` along a cheapest way to one of its leaf's borders, for as long as the roads stay in the leaf
+    /// and cost something. Appends the vertices that it passes, and returns the one that it stops at.
+    #[inline]
+    pub fn follow_turns(
+        &self,
+        view: &View<'_>,
+        leaf: &Node,
+        mut vertex: Vertex,
+        border: usize,
+        passed: &mut Vec<Vertex>,
+    ) -> Result<Vertex> {
+        let len = leaf.vertices().len() * TURN_BYTES;
+        let offset = leaf.turns_offset(self.is_symmetric) * COST_BYTES as u64 + border as u64 * len as u64;
+        let bytes = self.costs.read(&view.reader, offset, len)?;
+        let turns = bytes.as_chunks().0;
+        for _ in 0..turns.len() {
+            match u16::from_le_bytes(turns[(vertex - leaf.start) as usize]) {
+                NO_TURN => return Ok(vertex),
+                next if usize::from(next) < turns.len() => {
+                    passed.push(vertex);
+                    vertex = leaf.start + Vertex::from(next);
+                }
+                _ => break,
+            }
+        }
+        Err(bytes.damaged("the turns of a G-tree leaf lead nowhere"))
     }
 
     /// From the borders of `child` to those of its parent.

@@ -11,6 +11,7 @@
 //! rows     leaves only: [vertex][border]
 //! rim      [parent's border][own border]
 //! across   for each sibling: [own border][sibling's border]
+//! turns    leaves only, as u16: [border][vertex], the next vertex on a cheapest way to that border
 //! ```
 //!
 //! A directed network has `rows` and `rim` twice, first for leaving the node and then for entering it. An undirected

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use wayside_storage::Result;
 
 use super::Node;
+use super::blocks::NO_TURN;
 use super::shape::Shape;
 use crate::network::{Arcs, Graph};
 use crate::{Cost, Costed, Direction, INFINITE, Monitor, Vertex, min_plus};
@@ -175,6 +176,12 @@ impl Solver<'_> {
                     run.extend(&square.costs[from * square.side..][self.shape.nodes[sibling].members()]);
                 }
             }
+            if child.is_leaf() {
+                let turns = self.turns(child, &run[child.borders()..]);
+                run.extend(
+                    turns.chunks(2).map(|pair| u32::from(pair[0]) | u32::from(*pair.get(1).unwrap_or(&0)) << 16),
+                );
+            }
             (if child.is_leaf() { Square::default() } else { own }, run)
         };
         Ok(children.clone().into_par_iter().map(solve).collect())
@@ -193,5 +200,18 @@ impl Solver<'_> {
                 run[first + vertex * borders.len() + goal] = found.cost();
             }
         }
+    }
+
+    /// The paper's FIND_NEIGHBOR for each border and vertex of a leaf, read off its forward `rows`.
+    fn turns(&self, leaf: &Node, rows: &[Cost]) -> Vec<u16> {
+        let graph = &self.subgraph(leaf, Direction::Forward);
+        let turn = |border: usize, vertex: Vertex| {
+            let left = |vertex: Vertex| u64::from(rows[vertex as usize * leaf.borders() + border]);
+            let leads_on = |&&(next, cost): &&(Vertex, Cost)| cost > 0 && u64::from(cost) + left(next) == left(vertex);
+            graph.of(vertex).iter().find(leads_on).map_or(NO_TURN, |&(next, _)| next as u16)
+        };
+        (0..leaf.borders())
+            .flat_map(|border| (0..leaf.end - leaf.start).map(move |vertex| turn(border, vertex)))
+            .collect()
     }
 }

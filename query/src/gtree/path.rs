@@ -2,7 +2,8 @@
 //!
 //! On entering a node the walk finds the border that it will last leave by (the paper's FIND_BORDER), and does the same
 //! in each smaller node down to the leaf. One matrix entry then tells whether a road leads on along a cheapest way
-//! (FIND_NEIGHBOR). A road is never taken just because it joins two vertices of the path.
+//! (FIND_NEIGHBOR); for roads inside a leaf the answers are stored. A road is never taken just because it joins two
+//! vertices of the path.
 //!
 //! The walk takes only roads that cost something, so it cannot circle. Where none will do, a search along free roads
 //! finds the vertex to go on from.
@@ -69,6 +70,7 @@ impl<'a> Walk<'a> {
                 self.passed.extend(rest.into_iter().rev());
                 return Ok(self.passed);
             }
+            self.cross_leaf()?;
             if !self.step()? {
                 self.cross_free_roads()?;
             }
@@ -139,6 +141,19 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
+    /// Goes as far towards the leaf's exit as its stored turns lead.
+    #[inline]
+    fn cross_leaf(&mut self) -> Result<()> {
+        let Some(&Exit { node, border, beyond, .. }) = self.exits.last().filter(|exit| exit.node.is_leaf()) else {
+            return Ok(());
+        };
+        self.at = self.tree.follow_turns(&self.cx.view, &node, self.at, border, &mut self.passed)?;
+        self.cx.count("matrix_operations", 1);
+        let left = self.tree.cost_to_border(&self.cx.view, &node, self.at, border)?.saturating_add(beyond);
+        self.left = self.left.min(left);
+        Ok(())
+    }
+
     /// Takes one road that costs something and leads on along a cheapest way, if there is one.
     #[inline]
     fn step(&mut self) -> Result<bool> {
@@ -149,18 +164,6 @@ impl<'a> Walk<'a> {
             }
             Ok(())
         })?;
-        // Roads within the leaf are the likeliest, and the quickest to test.
-        let leaf = self.exits.last().copied().filter(|exit| exit.node.is_leaf());
-        if let Some(Exit { node, border, beyond, .. }) = leaf {
-            for &(next, cost) in roads.iter().filter(|(next, _)| node.contains(*next)) {
-                self.cx.count("matrix_operations", 1);
-                let onward = self.tree.cost_to_border(&self.cx.view, &node, next, border)?;
-                if onward.saturating_add(beyond) == self.left - cost {
-                    self.advance(next, cost);
-                    return Ok(true);
-                }
-            }
-        }
         for (next, cost) in roads {
             let shared = self.exits.iter().take_while(|exit| exit.node.contains(next)).count();
             if self.cost_beyond(next, shared)? == self.left - cost {
