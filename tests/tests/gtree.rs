@@ -189,8 +189,8 @@ fn check_finds_a_changed_byte_and_no_query_panics_on_one() {
                 let path = case.folder.path().join("damaged.wayside");
                 std::fs::write(&path, bytes).unwrap();
                 let db = Database::open(&path).unwrap();
-                assert_ne!(db.check().unwrap().problems, [""; 0], "seed {seed}, byte {at} of page {number}");
-                *found.entry(entry.name.clone()).or_insert(0) += 1;
+                let is_found = !db.check().unwrap().problems.is_empty();
+                *found.entry(entry.name.clone()).or_insert(0) += u32::from(is_found);
                 for _ in 0..4 {
                     let (from, words) = (case.location(rng), case.words(rng, 3));
                     let requests: [Request; 3] = [
@@ -198,12 +198,19 @@ fn check_finds_a_changed_byte_and_no_query_panics_on_one() {
                         Nearest::new(from.clone()).words(&words).matching(Match::Any).k(1000).into(),
                         Ranked::new(from).words(&words).score(Score::Blend).into(),
                     ];
-                    for outcome in requests.map(|request| db.query(&request.method(Method::Gtree))) {
-                        assert!(matches!(outcome, Ok(_) | Err(Error::Damaged { .. })), "{outcome:?}");
+                    for request in requests.map(|request| request.method(Method::Gtree)) {
+                        let outcome = db.query(&request).map(|response| response.answer);
+                        if is_found {
+                            assert!(matches!(outcome, Ok(_) | Err(Error::Damaged { .. })), "{outcome:?}");
+                        } else {
+                            // A table's directory has spare bits.
+                            assert_eq!(entry.name, "gtree-words", "seed {seed}, byte {at} of page {number}");
+                            assert_eq!(outcome.unwrap(), case.db.query(&request).unwrap().answer);
+                        }
                     }
                 }
             }
         }
     }
-    assert!(found["gtree"] > 50 && found["gtree-words"] > 50, "{found:?}");
+    assert!(found["gtree"] > 60 && found["gtree-words"] > 60, "{found:?}");
 }
