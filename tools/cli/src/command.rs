@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{ask, batch, demo, inspect, load, output, shard, update};
+use crate::{ask, batch, bench, demo, inspect, load, output, shard, update};
 
 /// Find places by road, from one file that may be larger than memory.
 #[derive(Parser)]
@@ -126,6 +126,14 @@ enum Command {
     ))]
     Shard(shard::ShardArgs),
 
+    /// Compare methods in pages and time, on generated or replayed requests
+    #[command(after_help = examples!(
+        "wayside bench helsinki.wayside --op nearest -k 1,10,50 --report nearest.html",
+        "wayside bench helsinki.wayside --suite k-spin --mmap --format csv",
+        "wayside bench helsinki.wayside --replay requests.jsonl --pool 1%,10% --cold --warm"
+    ))]
+    Bench(bench::BenchArgs),
+
     /// Make test data of any size
     Generate(load::GenerateArgs),
 
@@ -159,6 +167,7 @@ impl Cli {
             Command::Info(args) => inspect::info(args),
             Command::Check(args) => inspect::check(args),
             Command::Shard(args) => shard::run(args),
+            Command::Bench(args) => bench::run(args),
             Command::Generate(args) => load::generate(args),
             Command::Completions { shell } => {
                 // The generator panics if it cannot write, so it gets a buffer.

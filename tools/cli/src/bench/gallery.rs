@@ -1,0 +1,160 @@
+//! Chooses an experiment's charts.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use plotters::style::RGBColor;
+
+use super::chart::{self, Bar, Heading, Line};
+use super::results::{Figures, Outcome, Row, Trial};
+
+const COLOURS: [u32; 11] =
+    [0xd55e00, 0x0072b2, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, 0x7b3294, 0x8c6d31, 0xb2c225, 0xa50f2d, 0x9aa5b1];
+
+pub struct Chart {
+    /// Fit to be a file's name, and unique in a run.
+    pub name: String,
+    pub svg: String,
+}
+
+/// A row of charts for each way of reading the file, or for cold and warm if only the pool varies.
+pub fn of(outcome: &Outcome) -> Result<Vec<Vec<Chart>>> {
+    let by_pool =
+        outcome.parameter.is_none() && outcome.trials.iter().any(|trial| trial.pool != outcome.trials[0].pool);
+    let mut panels: Vec<Panel<'_>> = Vec::new();
+    for trial in &outcome.trials {
+        let setting = if by_pool { trial.cache.to_owned() } else { trial.setting() };
+        match panels.iter_mut().find(|panel| panel.setting == setting) {
+            Some(panel) => panel.trials.push(trial),
+            None => panels.push(Panel { outcome, setting, by_pool, trials: vec![trial] }),
+        }
+    }
+    panels.iter().map(Panel::charts).collect()
+}
+
+/// The trials along one axis.
+struct Panel<'a> {
+    outcome: &'a Outcome,
+    setting: String,
+    by_pool: bool,
+    trials: Vec<&'a Trial>,
+}
+
+impl Panel<'_> {
+    fn charts(&self) -> Result<Vec<Chart>> {
+        let mut charts = vec![
+            self.compare("reads", "Pages read per query", |figures| Some(figures.pages.reads))?,
+            self.compare("time", "Mean time in µs", |figures| Some(figures.mean_micros))?,
+            self.structures()?,
+            self.compare("cost-ratio", "Route cost over the best", |figures| figures.cost_ratio)?,
+        ];
+        if let Some(counter) = self.outcome.counter {
+            let title = format!("{}{} per query", counter[..1].to_uppercase(), counter[1..].replace('_', " "));
+            charts.push(self.compare(counter, &title, |figures| figures.counters.get(counter).copied())?);
+        }
+        Ok(charts.into_iter().flatten().collect())
+    }
+
+    fn axis(&self) -> &'static str {
+        if self.by_pool { "pool" } else { self.outcome.parameter.unwrap_or_default() }
+    }
+
+    fn tick(&self, trial: &Trial) -> String {
+        if self.by_pool { trial.pool.clone() } else { trial.label.clone() }
+    }
+
+    fn heading(&self, title: &str) -> Heading {
+        let parts = [&self.outcome.title, &self.outcome.subtitle, &self.setting];
+        let parts: Vec<&str> = parts.into_iter().filter(|part| !part.is_empty()).map(String::as_str).collect();
+        Heading { title: title.to_owned(), subtitle: parts.join("; ") }
+    }
+
+    fn chart(&self, metric: &str, svg: String) -> Chart {
+        let name = format!("{} {} {metric}", self.outcome.title, self.setting.replace('%', "pct"));
+        let words: Vec<_> = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        Chart { name: words.join("-"), svg }
+    }
+
+    /// Lines, or bars if there is one trial. There is no chart of nothing but zeros.
+    fn compare(&self, name: &str, title: &str, metric: impl Fn(&Figures) -> Option<f64>) -> Result<Option<Chart>> {
+        let line = |method: &'static str| {
+            let point = |trial: &&Trial| {
+                let row = trial.methods.iter().find(|row| row.method == method)?;
+                Some((metric(row.figures.as_ref()?)?, row.stopped.is_none()))
+            };
+            Line { name: method, colour: method_colour(method), points: self.trials.iter().map(point).collect() }
+        };
+        let mut lines: Vec<Line> = self.trials[0].methods.iter().map(|row| line(row.method)).collect();
+        lines.retain(|line| line.points.iter().any(Option::is_some));
+        if !lines.iter().flat_map(|line| &line.points).flatten().any(|point| point.0 > 0.0) {
+            return Ok(None);
+        }
+        let svg = if self.trials.len() == 1 {
+            let bar = |line: &Line| {
+                line.points[0]
+                    .map(|(value, whole)| Bar { name: starred(line.name, whole), parts: vec![(line.colour, value)] })
+            };
+            chart::bars(&self.heading(title), &lines.iter().filter_map(bar).collect::<Vec<_>>(), &[])?
+        } else {
+            let ticks: Vec<String> = self.trials.iter().map(|trial| self.tick(trial)).collect();
+            chart::lines(&self.heading(title), self.axis(), &ticks, &lines)?
+        };
+        Ok(Some(self.chart(name, svg)))
+    }
+
+    /// Where each method's reads go in the middle trial. They are shares, as methods differ by orders of magnitude.
+    fn structures(&self) -> Result<Option<Chart>> {
+        let trial = self.trials[(self.trials.len() - 1) / 2];
+        let measured = trial.methods.iter().filter_map(|row| Some((row, row.figures.as_ref()?)));
+        let rows: Vec<_> = measured.filter(|(_, figures)| figures.pages.reads > 0.0).collect();
+        let share = |figures: &Figures, name: &str| {
+            figures.by_structure.get(name).map_or(0.0, |pages| 100.0 * pages.reads / figures.pages.reads)
+        };
+        let mut weights = BTreeMap::new();
+        for (_, figures) in &rows {
+            figures.by_structure.keys().for_each(|&name| *weights.entry(name).or_insert(0.0) += share(figures, name));
+        }
+        let mut names: Vec<&str> = weights.keys().copied().filter(|name| weights[name] > 0.0).collect();
+        names.sort_by(|a, b| weights[b].total_cmp(&weights[a]));
+        let rest = names.split_off(names.len().min(COLOURS.len() - 1));
+        let mut key: Vec<_> = names.iter().enumerate().map(|(at, &name)| (name, colour(at))).collect();
+        let bar = |&(row, figures): &(&Row, &Figures)| {
+            let others = (colour(COLOURS.len() - 1), rest.iter().map(|name| share(figures, name)).sum());
+            let parts = key.iter().map(|&(name, colour)| (colour, share(figures, name))).chain([others]);
+            Bar { name: starred(row.method, row.stopped.is_none()), parts: parts.collect() }
+        };
+        let bars: Vec<Bar> = rows.iter().map(bar).collect();
+        key.extend(rest.first().map(|_| ("others", colour(COLOURS.len() - 1))));
+        let at =
+            if self.trials.len() > 1 { format!(", at {} {}", self.axis(), self.tick(trial)) } else { String::new() };
+        let heading = self.heading(&format!("Reads by structure in %{at}"));
+        (!bars.is_empty()).then(|| Ok(self.chart("structures", chart::bars(&heading, &bars, &key)?))).transpose()
+    }
+}
+
+fn starred(method: &str, is_whole: bool) -> String {
+    format!("{method}{}", if is_whole { "" } else { "*" })
+}
+
+fn colour(at: usize) -> RGBColor {
+    let [_, red, green, blue] = COLOURS[at].to_be_bytes();
+    RGBColor(red, green, blue)
+}
+
+/// A method has one colour in every chart, which no method of the same requests shares.
+fn method_colour(method: &str) -> RGBColor {
+    match method {
+        "auto" => RGBColor(0x11, 0x11, 0x11),
+        "ine" | "dijkstra" | "seq" | "per-full" | "expand" => colour(0),
+        "ks-labels" | "labels" | "com" | "dp" | "npd" => colour(1),
+        "gtree" | "gmp" | "shards" => colour(2),
+        "ks-ch" | "ch" | "per-partial" => colour(3),
+        "ks-gtree" | "alt" | "lmp1" => colour(4),
+        "sif" | "lmp2" => colour(5),
+        "sif-p" => colour(6),
+        "if" => colour(7),
+        "sif-g" => colour(8),
+        "ir" => colour(9),
+        _ => colour(10),
+    }
+}
