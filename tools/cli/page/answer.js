@@ -131,12 +131,13 @@ export class AnswerView {
   #placeLabels() {
     const others = document.querySelectorAll(".end, #work");
     const taken = [...this.#pins.map(({ pin }) => pin.getElement()), ...others].map((node) => node.getBoundingClientRect());
+    const frame = this.#map.getContainer().getBoundingClientRect();
     const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
     for (const { label } of this.#pins) {
       const fits = [false, true].some((isLeft) => {
         label.classList.toggle("left", isLeft);
         const box = label.getBoundingClientRect();
-        return !taken.some((other) => overlap(box, other));
+        return box.left > frame.left && box.right < frame.right && !taken.some((other) => overlap(box, other));
       });
       label.classList.toggle("crowded", !fits);
       if (fits) taken.push(label.getBoundingClientRect());

@@ -28,7 +28,7 @@ const markers = Object.entries(ends).map(([end, title]) => [end, endMarker(map, 
 const nextQuery = latestOnly();
 const nextComparison = latestOnly();
 /** The query and the response on show. */
-let asked = { request: null, key: null, response: null };
+let asked = {};
 
 function set(field, value) {
   fields[field].value = value;
@@ -50,35 +50,33 @@ async function refresh({ again = false, fit = false } = {}) {
     if (again || key !== asked.key || request?.method !== asked.request?.method) await run(request, key, fit);
   } catch (error) {
     if (error.name === "AbortError") return;
-    nextQuery();
-    asked = { request: null, key: null, response: null };
-    answer.say(fault(error));
-    finish();
+    showInstead(fault(error));
   }
   colourRoads();
 }
 
 async function run(request, key, fit) {
+  if (!request) return showInstead(...invitation());
   const signal = nextQuery();
   asked = { request, key, response: null };
-  if (request) {
-    byId("answer").ariaBusy = true;
-    // Shapes are fetched apart, so that the figures are those of the search and not of drawing it.
-    const measured = await ask(request, !fields.warm.checked, signal);
-    answer.show(await ask({ ...request, geometry: true }, false, signal), request);
-    asked.response = measured;
-    const bounds = answer.bounds();
-    for (const end of [request.from, request.to]) if (end?.lat !== undefined) bounds.extend(latLng(end));
-    reveal(map, bounds, fit);
-  } else {
-    asked.key = null;
-    answer.say(...invitation());
-  }
-  finish();
+  byId("answer").ariaBusy = true;
+  // Shapes are fetched apart, so that the figures are those of the search and not of drawing it.
+  const measured = await ask(request, !fields.warm.checked, signal);
+  const drawn = await ask({ ...request, geometry: true }, false, signal);
+  asked.response = measured;
+  showWork(measured);
+  answer.show(drawn, request);
+  const bounds = answer.bounds();
+  for (const end of [request.from, request.to]) if (end?.lat !== undefined) bounds.extend(latLng(end));
+  reveal(map, bounds, fit);
+  byId("answer").ariaBusy = false;
 }
 
-function finish() {
-  showWork(asked.response);
+function showInstead(...nodes) {
+  nextQuery();
+  asked = {};
+  showWork(null);
+  answer.say(...nodes);
   byId("answer").ariaBusy = false;
 }
 

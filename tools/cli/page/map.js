@@ -20,7 +20,9 @@ export function createMap(info) {
 
 /** Calls `pick` with LAT,LON on a click, or on Enter with the middle of the map. */
 export function onPick(map, pick) {
-  map.on("click", (event) => pick(locationText(map, event.latlng)));
+  let closesPopup = false;
+  map.on("preclick", () => (closesPopup = map.getPane("popupPane").hasChildNodes()));
+  map.on("click", (event) => closesPopup || pick(locationText(map, event.latlng)));
   map.getContainer().addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target === map.getContainer()) pick(locationText(map, map.getCenter()));
   });

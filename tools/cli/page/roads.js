@@ -70,7 +70,7 @@ export class Roads {
     const size = this.#map.getSize();
     const pixelsPerRoad = (size.x * size.y) / Math.max(this.#count, 1);
     const weight = Math.min(Math.max(Math.sqrt(pixelsPerRoad) / 13, 0.5), 2.2);
-    const [plain, lightness] = [cssValue(weight < 1 ? "--thin-road" : "--road"), cssValue("--page-lightness")];
+    const [plain, lightness] = [cssValue(weight < 0.7 ? "--thin-road" : "--road"), cssValue("--page-lightness")];
     for (const [page, line] of this.#lines) {
       const color = this.#byPage ? `hsl(${(page * HUE_STEP) % 360} 70% ${lightness})` : plain;
       const isRead = this.#byPage && this.#read?.has(page);

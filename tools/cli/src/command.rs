@@ -24,7 +24,7 @@ macro_rules! examples {
 #[allow(clippy::large_enum_variant, reason = "there is one for each run")]
 enum Command {
     /// Import the built-in sample of central Helsinki and show a few queries
-    #[command(after_help = examples!("wayside demo"))]
+    #[command(after_help = examples!("wayside demo", "wayside demo -o sample.wayside"))]
     Demo(demo::DemoArgs),
 
     /// Build a database from a road network and places

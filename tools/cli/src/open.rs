@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use wayside::{Database, Error, OpenOptions, PoolSize, Request, Response, Shards, Space};
 
@@ -54,7 +54,7 @@ impl OpenArgs {
     }
 
     pub fn database(&self) -> Result<Database> {
-        Database::open_with(&self.path, &self.options()).map_err(|error| about(&self.path, error))
+        open_database(&self.path, &self.options())
     }
 
     pub fn source(&self) -> Result<Source> {
@@ -63,6 +63,13 @@ impl OpenArgs {
         }
         Shards::open_with(&self.path, &self.options()).map(Source::Shards).map_err(|error| about(&self.path, error))
     }
+}
+
+pub fn open_database(path: &Path, options: &OpenOptions) -> Result<Database> {
+    if Shards::holds(path) {
+        bail!("{}: shards serve only cover, batch and info; use the database they were made from", path.display());
+    }
+    Database::open_with(path, options).map_err(|error| about(path, error))
 }
 
 /// What answers requests.

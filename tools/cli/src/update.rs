@@ -9,7 +9,7 @@ use wayside::{Database, Error, Info, Transaction};
 use wayside_import::{PlaceReader, read_ids};
 
 use crate::load::TableArgs;
-use crate::open::{AccessArgs, about};
+use crate::open::{AccessArgs, about, open_database};
 use crate::output::{self, bytes, counted, grouped, say};
 
 #[derive(Args)]
@@ -24,7 +24,7 @@ pub struct WriteArgs {
 
 impl WriteArgs {
     fn database(&self) -> Result<Database> {
-        Database::open_with(&self.path, &self.access.options().write(true)).map_err(|error| self.about(error))
+        open_database(&self.path, &self.access.options().write(true))
     }
 
     fn about(&self, error: Error) -> anyhow::Error {
