@@ -20,9 +20,9 @@ DECLARE
     targets bigint[] := ARRAY(SELECT id FROM spots WHERE word = wanted AND geom && box);
     roads text := format('SELECT id, source, target, cost, reverse_cost FROM edges WHERE geom && %L::geometry', box);
 BEGIN
-    -- pgRouting gives no row for a place at the origin.
+    -- pgRouting refuses an empty list of targets, and gives no row for one at the origin.
     costs := ARRAY(
-        SELECT agg_cost FROM pgr_dijkstraNearCost(roads, origin, array_remove(targets, origin), cap => k)
+        SELECT agg_cost FROM pgr_dijkstraNearCost(roads, origin, targets || origin, cap => k)
         UNION ALL SELECT 0 WHERE origin = ANY (targets)
         ORDER BY 1 LIMIT k
     );
