@@ -16,7 +16,7 @@ const PLACES: usize = 1_000_000;
 const QUERIES: usize = 500;
 const METHODS: [Method; 5] = [Method::Ir, Method::If, Method::Sif, Method::SifP, Method::SifG];
 /// `seq` is quadratic, so both methods are given only the queries with at most this many matches.
-const SEQ_MATCHES: usize = 2000;
+const SEQ_MATCHES: usize = 1000;
 
 struct Bench {
     file: ScratchFile,
@@ -27,7 +27,7 @@ struct Bench {
 }
 
 /// Means over a run of queries.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Means {
     reads: f64,
     /// Those that are not of the network, the dictionary or the results' own records.
@@ -122,7 +122,8 @@ impl Bench {
                 |method| self.run(&self.queries(length).into_iter().map(|own| own.method(method)).collect::<Vec<_>>());
             let (base, answers) = run(Method::If)?;
             for method in METHODS {
-                let (Means { reads, index_reads, false_hits, candidates, millis, .. }, own) = run(method)?;
+                let (means, own) = if method == Method::If { (base, answers.clone()) } else { run(method)? };
+                let Means { reads, index_reads, false_hits, candidates, millis, .. } = means;
                 assert!(own == answers, "{method} and if disagree");
                 let (name, index_ratio, ratio) = (method.name(), index_reads / base.index_reads, reads / base.reads);
                 println!(

@@ -90,6 +90,10 @@ impl<'a> Files<'a> {
 }
 
 impl TermIndex for Files<'_> {
+    fn has_signatures(&self) -> bool {
+        self.is_gated
+    }
+
     #[inline]
     fn enter(&mut self, cx: &Context<'_>, site: &SiteRef, filter: &Filter) -> Result<bool> {
         self.bits = None;

@@ -2,7 +2,7 @@
 //! Networks" (Zhang, Zhang, Zhang, Lin, Cheema and Wang, EDBT 2014).
 //!
 //! At each site that the expansion meets, it tests the words' signatures, loads each word's places there, and keeps
-//! those that meet the filter. It never reads a place that it does not return.
+//! those that meet the filter. It reads the record of no imported place that it does not return.
 
 mod added;
 mod files;

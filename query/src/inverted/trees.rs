@@ -29,14 +29,19 @@ impl<'a> Trees<'a> {
 }
 
 impl TermIndex for Trees<'_> {
+    fn has_signatures(&self) -> bool {
+        false
+    }
+
     fn enter(&mut self, cx: &Context<'_>, site: &SiteRef, _: &Filter) -> Result<bool> {
         self.around = Rectangle::of_site(&cx.view, site.vertex, site.edge.as_ref())?;
         Ok(true)
     }
 
     fn load(&mut self, cx: &Context<'_>, site: &SiteRef, term: usize, entries: &mut Vec<Entry>) -> Result<()> {
+        let start = entries.len();
         self.trees.search(&cx.view, &self.terms[term], (site.site, &self.around), entries)?;
-        entries.sort_unstable();
+        entries[start..].sort_unstable();
         Ok(())
     }
 }
