@@ -1,5 +1,7 @@
 //! Coverage by both methods and through shards, against brute force.
 
+#[path = "cover/damage.rs"]
+mod damage;
 #[path = "cover/model.rs"]
 mod model;
 #[path = "cover/rules.rs"]

@@ -128,6 +128,7 @@ fn what_would_be_a_partial_answer_is_an_error() {
     assert_refused(Part::from_bytes(&own[0].to_bytes()[..40]), "damaged");
 
     assert_refused(Shards::open(folder.path().join("db")), "not a shard");
+    assert_refused(Database::open(&info.files[0].path), "shard");
     assert_refused(Shards::open(folder.path()), "not a folder of shards");
     assert_refused(db.write_shards(&first, &options), "different build");
     std::fs::copy(&info.files[0].path, &info.files[1].path).unwrap();
