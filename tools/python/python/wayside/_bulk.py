@@ -1,0 +1,139 @@
+"""One request from many origins. A local database and a cluster share these methods."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+
+from wayside import _native
+from wayside._columns import Columns, Table
+from wayside._errors import error, invalid
+from wayside._geography import Geography
+from wayside._locations import Locations
+from wayside._response import attribute_column
+from wayside._wire import Json, Radius, Words, dump, given, listed
+
+_PLACEHOLDER = {"vertex": 0}
+_WHOLE_COLUMNS = ("origin", "rank", "place")
+
+
+def answer(database: _native.Database, job: Json, origins: Locations, destinations: Locations | None) -> Table:
+    ends = None if destinations is None else destinations.packed()
+    packed, places, attributes, bad_rows = database.bulk(dump(job), origins.packed(), ends)
+    rows = {name: np.frombuffer(data, np.int64 if name in _WHOLE_COLUMNS else float) for name, data in packed.items()}
+    if destinations is not None:
+        return Table({name: rows[name] for name in ("origin", "cost")}, {}, bad_rows)
+    if job["request"]["op"] != "ranked":
+        del rows["score"]
+    places |= {attribute_column(key): values for key, values in attributes.items()}
+    columns = {name: np.array(values, float if name in ("lat", "lon") else object) for name, values in places.items()}
+    return Table(rows, columns, bad_rows)
+
+
+class BulkQueries(ABC):
+    """Origins are an array of (lat, lon) rows or of vertex ids, a frame, a GeoSeries, or a list of any locations.
+
+    `attributes` names those of the places' attributes that become columns. An origin that is not on the network
+    raises, unless `skip_bad_rows` is set. `threads` is one for each core, or one for each task on a cluster.
+    """
+
+    _geography: Geography
+
+    @abstractmethod
+    def _answer(self, job: Json, origins: Locations, destinations: Locations | None) -> Table: ...
+
+    def nearest_many(
+        self,
+        origins: Iterable[Any],
+        *,
+        words: Words | None = None,
+        match: Literal["all", "any"] | None = None,
+        k: int | None = None,
+        radius: Radius | None = None,
+        among: Words | None = None,
+        filter: str | None = None,
+        typos: int | Literal["auto"] | None = None,
+        method: str | None = None,
+        attributes: Words = (),
+        skip_bad_rows: bool = False,
+        threads: int | None = None,
+    ) -> Columns:
+        """`nearest` from each origin."""
+        fields = given(words=listed(words), match=match, k=k, radius=radius, among=listed(among), filter=filter)
+        request = given(op="nearest", typos=typos, method=method, **fields)
+        return self._many(request, origins, None, attributes, skip_bad_rows, threads)
+
+    def within_many(
+        self,
+        origins: Iterable[Any],
+        *,
+        radius: Radius,
+        words: Words | None = None,
+        match: Literal["all", "any"] | None = None,
+        typos: int | Literal["auto"] | None = None,
+        method: str | None = None,
+        attributes: Words = (),
+        skip_bad_rows: bool = False,
+        threads: int | None = None,
+    ) -> Columns:
+        """`within` from each origin."""
+        request = given(op="within", radius=radius, words=listed(words), match=match, typos=typos, method=method)
+        return self._many(request, origins, None, attributes, skip_bad_rows, threads)
+
+    def ranked_many(
+        self,
+        origins: Iterable[Any],
+        *,
+        words: Words | None = None,
+        k: int | None = None,
+        score: Literal["ratio", "blend"] | None = None,
+        alpha: float | None = None,
+        scale: Radius | None = None,
+        typos: int | Literal["auto"] | None = None,
+        method: str | None = None,
+        attributes: Words = (),
+        skip_bad_rows: bool = False,
+        threads: int | None = None,
+    ) -> Columns:
+        """`ranked` from each origin."""
+        fields = given(words=listed(words), k=k, score=score, alpha=alpha, scale=scale)
+        request = given(op="ranked", typos=typos, method=method, **fields)
+        return self._many(request, origins, None, attributes, skip_bad_rows, threads)
+
+    def distance_many(
+        self,
+        origins: Iterable[Any],
+        destinations: Iterable[Any],
+        *,
+        method: str | None = None,
+        skip_bad_rows: bool = False,
+        threads: int | None = None,
+    ) -> Columns:
+        """`distance` from each origin to the destination at the same position. The cost is NaN if there is no way."""
+        ends = Locations.of(destinations, self._geography.crs)
+        return self._many(
+            given(op="distance", to=_PLACEHOLDER, method=method), origins, ends, (), skip_bad_rows, threads
+        )
+
+    def _many(
+        self,
+        request: Json,
+        origins: Iterable[Any],
+        ends: Locations | None,
+        attributes: Words,
+        skip_bad_rows: bool,
+        threads: int | None,
+    ) -> Columns:
+        starts = Locations.of(origins, self._geography.crs)
+        if ends is not None and len(ends) != len(starts):
+            raise invalid(f"each origin needs one destination, but there are {len(starts)} and {len(ends)}")
+        request["from"] = _PLACEHOLDER
+        job = given(request=request, attributes=listed(attributes) or [], skip_bad_rows=skip_bad_rows, threads=threads)
+        table = self._answer(job, starts, ends)
+        if table.bad_rows and not skip_bad_rows:
+            row, kind, message = table.bad_rows[0]
+            label = row if starts.labels is None else starts.labels[row]
+            raise error(kind, f"origin {label}: {message}; skip_bad_rows=True leaves such origins out")
+        skipped = {row: error(kind, message) for row, kind, message in table.bad_rows}
+        return Columns(table, starts.labels, skipped, self._geography)

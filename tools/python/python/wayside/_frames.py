@@ -1,0 +1,36 @@
+"""Data frames as the tables that the importer reads, so that frames and files follow one set of rules."""
+
+from typing import Any
+
+import numpy as np
+
+from wayside._geography import geometry_of, projected
+
+_OSM_INDEXES = (["element", "id"], ["element_type", "osmid"])
+
+
+def as_csv(frame: Any, crs: str | None) -> bytes:
+    """Named index levels become columns, lists are joined by `;`, and the geometry is hexadecimal WKB in `crs`."""
+    import pandas
+
+    geometry = geometry_of(frame)
+    table = pandas.DataFrame(frame).copy(deep=False)
+    if geometry is not None:
+        table = table.drop(columns=geometry.name)
+        table["geometry"] = projected(geometry, crs).force_2d().to_wkb(hex=True).to_numpy()
+    if list(table.index.names) in _OSM_INDEXES:
+        table = table.drop(columns="id", errors="ignore")
+        table.index = pandas.Index([f"{element[0]}{id}" for element, id in table.index], name="id")
+    levels = [name for name in table.index.names if name is not None and name not in table.columns]
+    table = table.reset_index(levels) if levels else table
+    for position, dtype in enumerate(table.dtypes):
+        if dtype == np.dtype(object):
+            # Not `map`, which would turn whole numbers beside a missing one into floats.
+            cells = [_cell(value) for value in table.iloc[:, position]]
+            table.isetitem(position, pandas.Series(cells, dtype=object).array)
+    # The byte-order mark settles the encoding.
+    return table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+
+
+def _cell(value: object) -> object:
+    return ";".join(map(str, value)) if isinstance(value, list | tuple | set | np.ndarray) else value

@@ -1,0 +1,102 @@
+"""The ways to say where something is, one location at a time or many."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, Protocol, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wayside import _native
+from wayside._errors import invalid
+from wayside._geography import geometry_of, is_instance, projected
+from wayside._wire import Json, dump, load
+
+
+class _Point(Protocol):
+    @property
+    def x(self) -> float: ...
+    @property
+    def y(self) -> float: ...
+
+
+Location: TypeAlias = Sequence[float] | int | str | Mapping[str, Any] | _Point
+"""`(lat, lon)`, a vertex id, text such as `"place:n123"`, a location's JSON as a dict, or a Shapely point."""
+
+_COORDINATE_COLUMNS = [("lat", "lon"), ("lat", "lng"), ("latitude", "longitude"), ("y", "x")]
+
+
+def location(where: Any) -> Json:
+    """A location's JSON form."""
+    if isinstance(where, tuple | list | np.ndarray) and len(where) == 2:
+        return {"lat": where[0], "lon": where[1]}
+    if isinstance(where, str):
+        return load(_native.parse_location(where))
+    if isinstance(where, Integral) and not isinstance(where, bool):
+        return {"vertex": int(where)}
+    if isinstance(where, Mapping):
+        return dict(where)
+    if is_instance(where, "shapely", "Point") and not where.is_empty:
+        return {"lat": where.y, "lon": where.x}
+    raise invalid(f"{where!r:.80} is not a location; give (lat, lon), a vertex id, text, a dict or a point")
+
+
+@dataclass(frozen=True)
+class Locations:
+    """Many locations: an array of latitude and longitude, an array of vertex ids, or a list in JSON form."""
+
+    rows: NDArray[Any] | list[Json]
+    labels: NDArray[Any] | None = None
+    """The index of the frame that they came from."""
+
+    @classmethod
+    def of(cls, many: Any, crs: str | None) -> Self:
+        if isinstance(many, str | Mapping) or not isinstance(many, Iterable):
+            raise invalid("give a list, an array or a frame of locations, not a single one")
+        source: Any = many
+        if not is_instance(source, "pandas", "DataFrame", "Series"):
+            return cls(_rows(source))
+        return cls(_frame_rows(source, crs), source.index.to_numpy())
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def piece(self, start: int, stop: int) -> "Locations":
+        return Locations(self.rows[start:stop])
+
+    def as_json(self) -> list[Json]:
+        return self.rows if isinstance(self.rows, list) else [location(row) for row in self.rows.tolist()]
+
+    def packed(self) -> tuple[str, bytes]:
+        if isinstance(self.rows, list):
+            return "json", dump(self.rows).encode()
+        return "points" if self.rows.ndim == 2 else "vertices", self.rows.tobytes()
+
+
+def _rows(many: Any) -> NDArray[Any] | list[Json]:
+    if isinstance(many, np.ndarray) and many.dtype.kind in "iuf":
+        if many.ndim == 2 and many.shape[1] == 2:
+            return many.astype(np.float64, copy=False)
+        if many.ndim == 1 and many.dtype.kind != "f" and many.max(initial=0) < 2**63:
+            return many.astype(np.int64, copy=False)
+        raise invalid(f"an array holds (lat, lon) rows or whole vertex ids, not {many.dtype} of shape {many.shape}")
+    return [location(where) for where in many]
+
+
+def _frame_rows(frame: Any, crs: str | None) -> NDArray[Any] | list[Json]:
+    geometry = geometry_of(frame)
+    if geometry is not None:
+        points = projected(geometry, crs)
+        if not points.geom_type.dropna().eq("Point").all():
+            raise invalid("the geometries must be points; take their representative_point()")
+        return np.column_stack([points.y, points.x])
+    if frame.ndim == 1:
+        return _rows(frame.to_numpy())
+    columns = {str(name).lower(): name for name in frame.columns}
+    if "vertex" in columns:
+        return _rows(frame[columns["vertex"]].to_numpy())
+    for lat, lon in _COORDINATE_COLUMNS:
+        if lat in columns and lon in columns:
+            return _rows(frame[[columns[lat], columns[lon]]].astype(np.float64).to_numpy())
+    raise invalid(f"the frame needs lat and lon, vertex, or point geometries; its columns are {list(frame.columns)}")
