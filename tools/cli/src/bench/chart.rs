@@ -14,7 +14,7 @@ const INK: RGBColor = RGBColor(0x1f, 0x29, 0x33);
 const FAINT_INK: RGBColor = RGBColor(0x61, 0x6e, 0x7c);
 const RULE: RGBColor = RGBColor(0xe4, 0xe7, 0xeb);
 /// Values that span more than this factor get a logarithmic axis.
-const LINEAR_SPAN: f64 = 20.0;
+const LINEAR_SPAN: f64 = 12.0;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
@@ -31,7 +31,11 @@ pub struct Line {
 }
 
 pub struct Bar {
-    pub name: String,
+    pub name: &'static str,
+    /// Whether it covers the whole workload.
+    pub is_whole: bool,
+    /// Written at its end.
+    pub amount: f64,
     /// Stacked from the left.
     pub parts: Vec<(RGBColor, f64)>,
 }
@@ -86,9 +90,9 @@ pub fn lines(heading: &Heading, x_title: &str, ticks: &[String], lines: &[Line])
         }
         let (width, height) = plot.dim_in_pixel();
         plot.draw_text(x_title, &font(15, INK, HPos::Center), (width as i32 / 2 + 30, height as i32 - 12))?;
-        // The first line is drawn last and thinner, so that it and a line that it follows both show.
-        for (at, line) in lines.iter().enumerate().rev() {
-            let (stroke, radius) = if at == 0 { (1, 2) } else { (2, 4) };
+        // `auto` comes first. It is drawn last and thinner, so that it and a line that it follows both show.
+        for line in lines.iter().rev() {
+            let (stroke, radius) = if line.name == "auto" { (1, 2) } else { (2, 4) };
             let points = line.points.iter().enumerate();
             let points = points.filter_map(|(x, point)| point.map(|(y, whole)| ((x as f64, scale.place(y)), whole)));
             let path: Vec<_> = points.clone().map(|point| point.0).collect();
@@ -115,7 +119,7 @@ pub fn bars(heading: &Heading, bars: &[Bar], key: &[(&str, RGBColor)]) -> Result
         let (plot, beside) = body.split_horizontally(SIZE.0 - if key.is_empty() { 0 } else { LEGEND });
         let rows = bars.len().max(5) as f64;
         let mut builder = ChartBuilder::on(&plot);
-        let builder = builder.margin_left(88).margin_bottom(26).margin_right(52);
+        let builder = builder.margin_left(92).margin_bottom(32).margin_right(52);
         let mut chart = builder.build_cartesian_2d(scale.low..scale.high, 0.0..rows)?;
         let ticks = scale.ticks();
         for (at, (x, label)) in ticks.iter().enumerate() {
@@ -133,10 +137,15 @@ pub fn bars(heading: &Heading, bars: &[Bar], key: &[(&str, RGBColor)]) -> Result
                     .draw_series([Rectangle::new([(left, y - 0.32), (scale.place(sum), y + 0.32)], colour.filled())])?;
                 left = scale.place(sum);
             }
-            let name = Text::new(bar.name.clone(), (-6, 0), font(15, INK, HPos::Right));
+            let starred = format!("{}{}", bar.name, if bar.is_whole { "" } else { "*" });
+            let name = Text::new(starred, (-6, 0), font(15, INK, HPos::Right));
             chart.plotting_area().draw(&(EmptyElement::at((scale.low, y)) + name))?;
-            let amount = Text::new(figure(sum), (5, 0), font(14, INK, HPos::Left));
+            let amount = Text::new(figure(bar.amount), (5, 0), font(14, INK, HPos::Left));
             chart.plotting_area().draw(&(EmptyElement::at((left, y)) + amount))?;
+        }
+        if bars.iter().any(|bar| !bar.is_whole) {
+            let corner = (8, plot.dim_in_pixel().1 as i32 - 8);
+            plot.draw_text("* stopped early", &font(12, FAINT_INK, HPos::Left), corner)?;
         }
         legend(&beside, key.iter().copied())
     })

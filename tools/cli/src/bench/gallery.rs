@@ -91,8 +91,12 @@ impl Panel<'_> {
         }
         let svg = if self.trials.len() == 1 {
             let bar = |line: &Line| {
-                line.points[0]
-                    .map(|(value, whole)| Bar { name: starred(line.name, whole), parts: vec![(line.colour, value)] })
+                line.points[0].map(|(value, whole)| Bar {
+                    name: line.name,
+                    is_whole: whole,
+                    amount: value,
+                    parts: vec![(line.colour, value)],
+                })
             };
             chart::bars(&self.heading(title), &lines.iter().filter_map(bar).collect::<Vec<_>>(), &[])?
         } else {
@@ -121,19 +125,20 @@ impl Panel<'_> {
         let bar = |&(row, figures): &(&Row, &Figures)| {
             let others = (colour(COLOURS.len() - 1), rest.iter().map(|name| share(figures, name)).sum());
             let parts = key.iter().map(|&(name, colour)| (colour, share(figures, name))).chain([others]);
-            Bar { name: starred(row.method, row.stopped.is_none()), parts: parts.collect() }
+            Bar {
+                name: row.method,
+                is_whole: row.stopped.is_none(),
+                amount: figures.pages.reads,
+                parts: parts.collect(),
+            }
         };
         let bars: Vec<Bar> = rows.iter().map(bar).collect();
         key.extend(rest.first().map(|_| ("others", colour(COLOURS.len() - 1))));
         let at =
             if self.trials.len() > 1 { format!(", at {} {}", self.axis(), self.tick(trial)) } else { String::new() };
-        let heading = self.heading(&format!("Reads by structure in %{at}"));
+        let heading = self.heading(&format!("Reads: % by structure, and total{at}"));
         (!bars.is_empty()).then(|| Ok(self.chart("structures", chart::bars(&heading, &bars, &key)?))).transpose()
     }
-}
-
-fn starred(method: &str, is_whole: bool) -> String {
-    format!("{method}{}", if is_whole { "" } else { "*" })
 }
 
 fn colour(at: usize) -> RGBColor {

@@ -96,7 +96,7 @@ fn generated(database: &Database, args: &BenchArgs) -> Result<Vec<Planned>> {
     let experiments = plan::experiments(args, &database.info())?;
     let corpus = Corpus::read(database)?;
     let plan = |mut experiment: Experiment| {
-        plan::fit_frequencies(&mut experiment, &corpus);
+        plan::fit_to_data(&mut experiment, &corpus);
         let (title, fixed) = (experiment.title(), experiment.fixed(&corpus.info));
         let swept = experiment.sweep.as_ref().map(|sweep| sweep.0);
         let mut workloads = Vec::new();

@@ -1,12 +1,14 @@
 //! Turns the flags into experiments, and into the ways of reading the file that each is measured under.
 
 use anyhow::Result;
+use fastrand::Rng;
 use wayside::{Info, OpenOptions, PoolSize, Score};
 
 use super::args::{BenchArgs, Sweeps};
 use super::corpus::Corpus;
 use super::recipe::{Experiment, Op, Parameter, Recipe};
 use crate::failure::Usage;
+use crate::output::note;
 
 /// One way of reading the file.
 pub struct Setting {
@@ -101,13 +103,24 @@ fn given(sweeps: &Sweeps, info: &Info) -> Result<Vec<(Parameter, Vec<f64>)>> {
     Ok(given)
 }
 
-/// Moves each frequency that no word has to the closest that one has, so that a chart's axis tells the truth.
-pub fn fit_frequencies(experiment: &mut Experiment, corpus: &Corpus) {
+/// Moves each frequency that no word has to the closest that one has, so that a chart's axis tells the truth, and
+/// leaves out of a sweep the separations that no two vertices have.
+pub fn fit_to_data(experiment: &mut Experiment, corpus: &Corpus) {
     if let Some(frequency) = experiment.recipe.values.get_mut(&Parameter::Frequency) {
         *frequency = corpus.attainable(*frequency);
     }
     if let Some((Parameter::Frequency, values)) = &mut experiment.sweep {
         values.iter_mut().for_each(|frequency| *frequency = corpus.attainable(*frequency));
         values.dedup();
+    }
+    if let Some((Parameter::Separation, values)) = &mut experiment.sweep {
+        let is_found = |cells: &f64| corpus.pair_apart(*cells as usize, &mut Rng::with_seed(0)).is_ok();
+        let (found, missing): (Vec<_>, Vec<_>) = values.iter().copied().partition(is_found);
+        if !found.is_empty() {
+            missing
+                .iter()
+                .for_each(|cells| note(format_args!("left out: separation {cells}, which no two vertices have")));
+            *values = found;
+        }
     }
 }

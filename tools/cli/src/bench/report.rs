@@ -32,7 +32,7 @@ pub fn page(results: &Results) -> Result<String> {
         results.seed.map_or(String::new(), |seed| format!(", seed {seed}"))
     )?;
     let summary = results.summary().unwrap_or_default();
-    writeln!(page, "<p>The exact methods agreed on every answer. {summary}</p>")?;
+    writeln!(page, "<p>No two exact methods disagreed. {summary}</p>")?;
     page += "<p class=\"faint\">Figures are means for one query, and lower is better. A hollow point or a starred name \
              marks a method that stopped early, whose figures cover only the queries that it answered.</p>\n<nav>";
     for (number, outcome) in results.experiments.iter().enumerate() {
