@@ -18,7 +18,7 @@ use wayside_index::Cost;
 use super::errand::{Errand, Tour};
 use super::goal::{Goal, Words};
 use super::limits::{EXACT_VIA_WORDS, VIA_WORDS};
-use crate::{Result, distance};
+use crate::{Error, Result, distance};
 
 /// No route costs more.
 const NO_CEILING: u64 = (VIA_WORDS as u64 + 1) * Cost::MAX as u64;
@@ -104,7 +104,7 @@ fn improve(errand: &Errand<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) -> 
         if best.len() >= k || ceiling == NO_CEILING {
             if !is_exact && best.is_empty() {
                 // One-way roads defeated the greedy order, and that does not show that there is no route.
-                crate::Error::check_limit(
+                Error::check_limit(
                     "the number of via words to try in every order",
                     free_words as usize,
                     EXACT_VIA_WORDS,
@@ -114,7 +114,7 @@ fn improve(errand: &Errand<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) -> 
         }
         // The ceiling is only known to admit one route, so it rises until it admits k.
         let summary = errand.cx.view.summary();
-        let detour = (2 * ceiling.saturating_sub(direct)).max(summary.mean_edge_cost as u64 % NO_CEILING) + 1;
+        let detour = (2 * ceiling.saturating_sub(direct)).max(u64::from(summary.mean_edge_cost as Cost)) + 1;
         ceiling = if detour > 4 * u64::from(summary.extent) { NO_CEILING } else { direct + detour };
     }
 }
