@@ -23,27 +23,28 @@ pub struct Labels {
 /// A vertex's costs to its ancestors (forward) or from them (backward).
 pub struct Label<'a>(pub(crate) Bytes<'a>);
 
+struct Fields<'a> {
+    path: u64,
+    /// The ancestors down to each level, so one more than its own level.
+    counts: &'a [[u8; 2]],
+    costs: &'a [u8],
+}
+
 impl Label<'_> {
-    /// (path, level, ancestors down to each level, costs)
     #[inline(always)]
-    fn parts(&self) -> Option<(u64, usize, &[[u8; 2]], &[u8])> {
-        let (&[p0, p1, p2, p3, p4, p5, p6, p7, low, high], rest) = self.0.split_first_chunk::<HEADER>()?;
-        let level = usize::from(u16::from_le_bytes([low, high]));
-        let (counts, costs) = rest.split_at_checked(2 * (level + 1))?;
-        Some((u64::from_le_bytes([p0, p1, p2, p3, p4, p5, p6, p7]), level, counts.as_chunks().0, costs))
+    fn fields(&self) -> Result<Fields<'_>> {
+        let mut cursor = self.0.cursor();
+        let (path, level) = (cursor.get()?, usize::from(cursor.get::<u16>()?));
+        Ok(Fields { path, counts: cursor.take(2 * (level + 1))?.as_chunks().0, costs: cursor.rest() })
     }
 
     /// The distance between its vertex and that of `other`, a label of the opposite direction.
-    #[inline]
     pub fn meet(&self, other: &Label<'_>) -> Result<Cost> {
-        let (Some((path, level, counts, costs)), Some((other_path, other_level, _, other_costs))) =
-            (self.parts(), other.parts())
-        else {
-            return Err(if self.parts().is_none() { &self.0 } else { &other.0 }.damaged("a label is malformed"));
-        };
-        let shared_level = ((path ^ other_path).leading_zeros() as usize).min(level).min(other_level);
-        let shared = 4 * usize::from(u16::from_le_bytes(counts[shared_level]));
-        Ok(min_plus::min_sum_stored(&costs[..shared.min(costs.len())], other_costs))
+        let (own, other) = (self.fields()?, other.fields()?);
+        let shared_level =
+            ((own.path ^ other.path).leading_zeros() as usize).min(own.counts.len().min(other.counts.len()) - 1);
+        let shared = 4 * usize::from(u16::from_le_bytes(own.counts[shared_level]));
+        Ok(min_plus::min_sum_stored(&own.costs[..shared.min(own.costs.len())], other.costs))
     }
 }
 
@@ -58,12 +59,10 @@ impl Labels {
         self.table(direction).get(&view.reader, vertex).map(Label)
     }
 
-    /// The distance between two vertices. Both pages are found before either is touched, so their cache misses overlap.
-    #[inline]
+    /// The distance between two vertices.
     pub fn between(&self, view: &View<'_>, from: Vertex, to: Vertex) -> Result<Cost> {
-        let ([forward, backward], reader) = (&self.tables, &view.reader);
-        let (from_page, to_page) = (forward.page_of(reader, from)?, backward.page_of(reader, to)?);
-        Label(forward.record_in(reader, from_page, from)?).meet(&Label(backward.record_in(reader, to_page, to)?))
+        let [from, to] = self.tables[0].get_pair(&view.reader, from, &self.tables[1], to)?;
+        Label(from).meet(&Label(to))
     }
 
     pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {

@@ -169,7 +169,6 @@ impl Position {
         }
     }
 
-    #[inline]
     pub fn decode(site: Site, base: Vertex, cursor: &mut Cursor<'_>) -> Result<Self> {
         let (tail, tag) = (cursor.near(base)?, cursor.varint()?);
         if tag == AT_VERTEX {

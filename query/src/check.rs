@@ -1,7 +1,9 @@
+use std::time::Instant;
+
 use serde::Serialize;
 use wayside_storage::Error as Stored;
 
-use crate::{Database, Error, Result};
+use crate::{Control, Database, Error, Result};
 
 /// Damaged pages are listed up to this many.
 const LISTED: usize = 100;
@@ -23,8 +25,13 @@ impl Database {
     ///
     /// It holds the network and the places in memory. Damage is reported, not returned as an error.
     pub fn check(&self) -> Result<CheckReport> {
+        self.check_with(&Control::new())
+    }
+
+    /// The same, until `control` stops it.
+    pub fn check_with(&self, control: &Control) -> Result<CheckReport> {
         let (snapshot, mut report) = (self.snapshot(), CheckReport::default());
-        let (file, view) = (&snapshot.state().file, snapshot.state().view(Default::default()));
+        let (file, view) = (&snapshot.state().file, snapshot.state().view(control.interrupt(Instant::now())));
         let mut problems = Vec::new();
         let mut note = |structure: &str, outcome: Result<(), Stored>| match outcome {
             Err(Stored::Damaged { page, cause }) => {
@@ -40,6 +47,7 @@ impl Database {
         let packed = [("header", 0..1)].into_iter().chain(packed).chain([("catalog", file.catalog_pages())]);
         let pages = packed.flat_map(|(name, pages)| pages.map(move |page| (name, page)));
         for (name, page) in pages.chain(changed_pages.into_iter().map(|page| ("changes", page))) {
+            view.reader.interrupt().check()?;
             report.pages_checked += 1;
             is_sound &= note(name, file.store().read_verified(page).map(drop))?;
         }

@@ -108,8 +108,12 @@ impl<'a> Context<'a> {
     /// Adds to one of the counters that `explain` shows.
     #[inline]
     pub fn count(&self, counter: &'static str, amount: u64) {
-        if let Some(explain) = &self.explain {
+        #[cold]
+        fn add(explain: &RefCell<Box<Explain>>, counter: &'static str, amount: u64) {
             *explain.borrow_mut().counters.entry(counter).or_default() += amount;
+        }
+        if let Some(explain) = &self.explain {
+            add(explain, counter, amount);
         }
     }
 

@@ -2,7 +2,7 @@ use std::ops::{Deref, Range};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::source::Frame;
+use crate::source::{Frame, LocalFrame};
 use crate::{Cursor, Error, Result};
 
 /// Verified bytes of a page, or of a long record joined from several. They stay valid while held.
@@ -15,8 +15,7 @@ pub struct Bytes<'a> {
 #[derive(Clone)]
 enum Holder<'a> {
     Mapped(&'a [u8]),
-    /// The `Rc` spares threads from contending for a hot frame's reference count.
-    Shared(Rc<Arc<Frame>>, Range<usize>),
+    Shared(LocalFrame, Range<usize>),
 }
 
 impl<'a> Bytes<'a> {
@@ -26,7 +25,7 @@ impl<'a> Bytes<'a> {
     }
 
     #[inline]
-    pub(crate) fn pooled(frame: Rc<Arc<Frame>>, len: usize, page: u32) -> Self {
+    pub(crate) fn pooled(frame: LocalFrame, len: usize, page: u32) -> Self {
         Self { holder: Holder::Shared(frame, 0..len), page }
     }
 

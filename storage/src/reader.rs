@@ -110,8 +110,13 @@ impl<'a> Reader<'a> {
     }
 
     /// The payload of page `number`.
-    #[inline(always)]
     pub fn page(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
+        self.page_inlined(owner, number)
+    }
+
+    /// For this crate's own lookups, each of which is then one call for its users.
+    #[inline(always)]
+    pub(crate) fn page_inlined(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
         let requests = self.requests[owner.slot()].get() + 1;
         self.requests[owner.slot()].set(requests);
         self.used.set(self.used.get() | 1 << owner.slot());

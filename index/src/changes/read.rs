@@ -44,10 +44,14 @@ impl<'a> View<'a> {
     /// Whether a place that was once stored under this number is still there.
     #[inline]
     pub fn is_live(&self, place: PlaceNo) -> Result<bool> {
+        if self.counts.removed == 0 && place < self.imported_places() { Ok(true) } else { self.look_up_live(place) }
+    }
+
+    fn look_up_live(&self, place: PlaceNo) -> Result<bool> {
         if place >= self.imported_places() {
             return Ok(self.changes.get(&self.reader, &Key::Place.of(&[place, 0]))?.is_some());
         }
-        Ok(self.counts.removed == 0 || self.changes.get(&self.reader, &Key::Removed.of(&[place]))?.is_none())
+        Ok(self.changes.get(&self.reader, &Key::Removed.of(&[place]))?.is_none())
     }
 
     /// Drops the removed places from a set of imported and live added ones.
@@ -65,19 +69,21 @@ impl<'a> View<'a> {
     }
 
     pub fn removed_places(&self) -> Result<RoaringBitmap> {
-        let mut removed = RoaringBitmap::new();
-        self.changes.scan_prefix(&self.reader, &Key::Removed.of(&[]), |key, value| {
-            key_numbers(key, &value).map(|[place]| drop(removed.insert(place)))
-        })?;
-        Ok(removed)
+        self.places_ending::<1>(Key::Removed)
     }
 
     pub fn added_places(&self) -> Result<RoaringBitmap> {
-        let mut added = RoaringBitmap::new();
-        self.changes.scan_prefix(&self.reader, &Key::Site.of(&[]), |key, value| {
-            key_numbers(key, &value).map(|[_, place]| drop(added.insert(place)))
+        self.places_ending::<2>(Key::Site)
+    }
+
+    /// The last of the `N` numbers in each key of one kind.
+    fn places_ending<const N: usize>(&self, kind: Key) -> Result<RoaringBitmap> {
+        let mut places = RoaringBitmap::new();
+        self.changes.scan_prefix(&self.reader, &kind.of(&[]), |key, value| {
+            places.insert(key_numbers::<N>(key, &value)?[N - 1]);
+            Ok(())
         })?;
-        Ok(added)
+        Ok(places)
     }
 
     pub(crate) fn added_place(&self, place: PlaceNo) -> Result<PlaceRecord<'a>> {

@@ -51,7 +51,6 @@ impl<'a> View<'a> {
     }
 
     /// An imported place, even a removed one, or a live added place.
-    #[inline]
     pub fn place(&self, number: PlaceNo) -> Result<PlaceRecord<'a>> {
         if number >= self.imported_places() {
             return self.added_place(number);

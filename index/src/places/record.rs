@@ -82,7 +82,6 @@ pub struct PlaceRecord<'a> {
 }
 
 impl<'a> PlaceRecord<'a> {
-    #[inline]
     pub(crate) fn decode(record: Bytes<'a>) -> Result<Self> {
         let mut cursor = record.cursor();
         let site = cursor.varint32()?;
@@ -95,7 +94,6 @@ impl<'a> PlaceRecord<'a> {
         self.rest.page()
     }
 
-    #[inline]
     pub fn words(&self) -> Result<WordCounts> {
         let mut list = self.rest.cursor().nested()?;
         let (mut words, mut word) = (WordCounts::new(), 0_u32);

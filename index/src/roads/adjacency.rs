@@ -117,7 +117,6 @@ fn decode_places(cursor: &mut Cursor<'_>, has_places: bool) -> Result<Range<Plac
 }
 
 impl<'a> View<'a> {
-    #[inline]
     pub fn junction(&self, vertex: Vertex) -> Result<Junction<'a>> {
         let record = self.layout.adjacency.table.get(&self.reader, vertex)?;
         let mut cursor = record.cursor();

@@ -191,7 +191,7 @@ fn an_import_leaves_the_old_file_or_the_whole_new_one() {
 #[test]
 fn a_compaction_keeps_the_contents_whatever_fails() {
     let (history, rng) = (history(2), &mut Rng::with_seed(5));
-    let work = |disk: &Disk| open(disk.database(), true)?.compact_into(|| Ok(disk.draft())).map(drop);
+    let work = |disk: &Disk| open(disk.database(), true)?.compact_into(&Control::new(), || Ok(disk.draft())).map(drop);
     for_each_fault(Some(&history[2].0), work, |disk, returned| {
         for _ in 0..POWER_LOSSES {
             let device = disk.after_power_loss(rng).unwrap();

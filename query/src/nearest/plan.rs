@@ -12,7 +12,7 @@ use crate::{Method, Result, distance};
 /// Real places cluster, so an expansion from a given spot often goes much farther than an even spread would need.
 const CLUSTERING: f64 = 3.0;
 const LOAD_PLACE: f64 = 0.6;
-const START_HEAP: f64 = 20.0;
+const START_HEAP: f64 = 12.0;
 const POP_CANDIDATE: f64 = 4.0;
 const READ_POSTINGS: f64 = 8.0;
 /// K-SPIN takes about this many candidates for each that it needs.

@@ -40,7 +40,6 @@ pub(super) struct Node<'a> {
 
 impl<'a> Node<'a> {
     /// `parent_level` is checked, which rules out cycles.
-    #[inline]
     pub fn read(reader: &Reader<'a>, owner: Owner, number: u32, parent_level: Option<u16>) -> Result<Self> {
         let page = reader.page(owner, number)?;
         let [level, len]: [u16; 2] = page.cursor().get()?;
@@ -90,7 +89,6 @@ impl<'a> Node<'a> {
     }
 
     /// The entry of a branch whose child may hold `key`.
-    #[inline]
     pub fn branch_to(&self, key: &[u8]) -> Result<usize> {
         Ok(self.partition_point(1, |own| own <= key)? - 1)
     }

@@ -30,8 +30,13 @@ impl<T: Pod> Array<T> {
         self.len == 0
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn get(&self, reader: &Reader<'_>, index: u32) -> Result<T> {
+        self.get_inlined(reader, index)
+    }
+
+    #[inline(always)]
+    pub(super) fn get_inlined(&self, reader: &Reader<'_>, index: u32) -> Result<T> {
         if index >= self.len {
             return Err(self.run.out_of_range());
         }
@@ -48,7 +53,7 @@ impl<T: Pod> Array<T> {
         }
         let mut next = range.start;
         while next < range.end {
-            let page = self.run.page(reader, (next / self.per_page).into())?;
+            let page = self.run.page_outlined(reader, (next / self.per_page).into())?;
             let skipped = next % self.per_page;
             let count = (self.per_page - skipped).min(range.end - next);
             for item in page[skipped as usize * size_of::<T>()..].chunks_exact(size_of::<T>()).take(count as usize) {

@@ -13,7 +13,6 @@ impl Extent {
     }
 
     /// `len` bytes from `offset`: in place if they lie in one page, and otherwise joined.
-    #[inline]
     pub fn read<'a>(&self, reader: &Reader<'a>, offset: u64, len: usize) -> Result<Bytes<'a>> {
         let payload = reader.page_size().payload() as u64;
         let start = (offset % payload) as usize;
@@ -40,7 +39,7 @@ impl Extent {
         let payload = reader.page_size().payload() as u64;
         let (mut index, mut start) = (offset / payload, (offset % payload) as usize);
         while len > 0 {
-            let page = self.run.page(reader, index)?;
+            let page = self.run.page_outlined(reader, index)?;
             let piece = &page[start..start.saturating_add(len).min(page.len())];
             visit(piece);
             (index, start, len) = (index + 1, 0, len - piece.len());

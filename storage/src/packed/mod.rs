@@ -24,7 +24,12 @@ impl Run {
         if index >= u64::from(self.pages) {
             return Err(self.out_of_range());
         }
-        reader.page(self.owner, self.first + index as u32)
+        reader.page_inlined(self.owner, self.first + index as u32)
+    }
+
+    /// The same for generic callers, which would otherwise each compile a copy.
+    fn page_outlined<'a>(&self, reader: &Reader<'a>, index: u64) -> Result<Bytes<'a>> {
+        self.page(reader, index)
     }
 
     #[cold]

@@ -48,17 +48,20 @@ impl Table {
         self.len == 0
     }
 
-    #[inline(always)]
     pub fn get<'a>(&self, reader: &Reader<'a>, number: u32) -> Result<Bytes<'a>> {
-        let page = self.page_of(reader, number)?;
-        self.record_in(reader, page, number)
+        self.record_in(reader, self.page_of(reader, number)?, number)
     }
 
-    /// The page that record `number` starts on, without touching its bytes. With [`Self::record_in`], it lets two
-    /// lookups wait for memory at once.
+    /// A record of this table and one of `other`. Both pages are found before either is touched, so that their waits
+    /// for memory overlap.
+    pub fn get_pair<'a>(&self, reader: &Reader<'a>, own: u32, other: &Self, others: u32) -> Result<[Bytes<'a>; 2]> {
+        let (first, second) = (self.page_of(reader, own)?, other.page_of(reader, others)?);
+        Ok([self.record_in(reader, first, own)?, other.record_in(reader, second, others)?])
+    }
+
     #[inline(always)]
-    pub fn page_of<'a>(&self, reader: &Reader<'a>, number: u32) -> Result<Bytes<'a>> {
-        let Group { page, steps } = self.groups.get(reader, number / GROUP)?;
+    fn page_of<'a>(&self, reader: &Reader<'a>, number: u32) -> Result<Bytes<'a>> {
+        let Group { page, steps } = self.groups.get_inlined(reader, number / GROUP)?;
         let index = if page & LISTED == 0 {
             page + (steps << (GROUP - 1 - number % GROUP)).count_ones()
         } else {
@@ -73,7 +76,7 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn record_in<'a>(&self, reader: &Reader<'a>, page: Bytes<'a>, number: u32) -> Result<Bytes<'a>> {
+    fn record_in<'a>(&self, reader: &Reader<'a>, page: Bytes<'a>, number: u32) -> Result<Bytes<'a>> {
         match slot_range(&page, number) {
             Some(range) => page.slice(range),
             None => self.long_record(reader, &page, number),
@@ -82,7 +85,6 @@ impl Table {
 
     /// Like [`Self::get`], but first tries the page of the last call, which `held` keeps. A run of lookups in one page
     /// is then one request.
-    #[inline(always)]
     pub fn get_near<'a>(&self, reader: &Reader<'a>, held: &mut Option<Bytes<'a>>, number: u32) -> Result<Bytes<'a>> {
         if let Some(page) = held
             && let Some(range) = slot_range(page, number)

@@ -10,9 +10,12 @@ use crate::Result;
 
 const SLOTS: usize = 64;
 
+/// A pool frame as one reader holds it. The `Rc` spares threads from contending for a hot frame's reference count.
+pub(crate) type LocalFrame = Rc<Arc<Frame>>;
+
 #[derive(Default)]
 struct Slot {
-    frame: Option<Rc<Arc<Frame>>>,
+    frame: Option<LocalFrame>,
     page: u32,
     /// The clock at its last use.
     used: u32,
@@ -33,7 +36,7 @@ impl Front {
     }
 
     #[inline]
-    pub fn hit(&mut self, page: u32) -> Option<Rc<Arc<Frame>>> {
+    pub fn hit(&mut self, page: u32) -> Option<LocalFrame> {
         let slot = &self.slots[page as usize % SLOTS];
         let frame = slot.frame.as_ref().filter(|frame| slot.page == page && frame.is_resident())?.clone();
         self.mark_used(page);
@@ -41,7 +44,7 @@ impl Front {
     }
 
     /// Takes the page from the pool, or failing that from `read`.
-    pub fn fetch(&mut self, pool: &Pool, page: u32, read: impl FnOnce() -> Result<Vec<u8>>) -> Result<Rc<Arc<Frame>>> {
+    pub fn fetch(&mut self, pool: &Pool, page: u32, read: impl FnOnce() -> Result<Vec<u8>>) -> Result<LocalFrame> {
         let at = page as usize % SLOTS;
         let found = pool.find(page);
         if found.is_none() || self.untold & 1 << at != 0 {

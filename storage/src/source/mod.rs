@@ -4,7 +4,7 @@ mod front;
 mod map;
 mod pool;
 
-pub(crate) use front::Front;
+pub(crate) use front::{Front, LocalFrame};
 pub(crate) use map::Map;
 pub(crate) use pool::{Frame, Pool};
 
