@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use wayside::*;
+use wayside_import::{Import, Input, PlaceReader, TableOptions};
 
 use crate::Case;
 
@@ -107,3 +108,28 @@ pub fn expression(data: &[u8]) {
     }
     let _ = (text.parse::<Location>(), text.parse::<Radius>(), text.parse::<PoolSize>(), text.parse::<Indexes>());
 }
+
+/// Reads the bytes as a network and as places. After a form feed comes a second file, such as coordinates.
+pub fn text(data: &[u8]) {
+    let inputs: Vec<_> =
+        data.splitn(2, |&byte| byte == 0x0c).map(|part| Input::bytes("input", part.to_vec())).collect();
+    if let Ok(places) = PlaceReader::open(inputs[0].clone(), &TableOptions::default()) {
+        places.take_while(Result::is_ok).for_each(drop);
+    }
+    if let Ok((network, places)) = Import::new(inputs).read()
+        && let Ok(mut builder) = Builder::new(network, BuildOptions::new())
+    {
+        places.iter().for_each(|place| drop(builder.add_place(place)));
+    }
+}
+
+/// One small file of each kind that [`text`] reads.
+pub const TEXT_SAMPLES: [&str; 7] = [
+    "id,name,lat,lon,keywords\na,\"Café, Old\",60.1,24.9,x;y\nb,Two,60.2,24.8,\n",
+    "Title\n\nname;the_geom\r\nA;POINT (24.9 60.1)\r\n",
+    "p sp 3 3\na 1 2 5\na 2 1 5\na 2 3 0\n\x0cp aux sp co 3\nv 1 1000 2000\nv 2 1500 2000\nv 3 1500 2500\n",
+    "0 -121.9 41.9\n1 -121.8 41.9\n\x0c0 0 1 0.002\n",
+    "source,target,cost,reverse_cost,geom\n1,2,1.5,-1,\"LINESTRING (0 0, 1 1, 2 0)\"\n",
+    r#"{"type":"FeatureCollection","features":[{"type":"Feature","id":1,"properties":{"name":"A"},"geometry":{"type":"Point","coordinates":[24.9,60.1]}}]}"#,
+    r#"<osm version="0.6"><node id="1" lat="60" lon="25"><tag k="amenity" v="cafe"/></node><node id="2" lat="60" lon="25.001"/><way id="3"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/><tag k="maxspeed" v="30 mph"/></way></osm>"#,
+];

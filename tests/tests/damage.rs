@@ -121,6 +121,15 @@ fn mangled_requests_and_expressions_cause_no_panic() {
     }
 }
 
+#[test]
+fn mangled_input_files_cause_no_panic() {
+    for seed in rounds(5000) {
+        let rng = &mut Rng::with_seed(seed);
+        let file = mutated(fuzz::TEXT_SAMPLES[seed as usize % fuzz::TEXT_SAMPLES.len()], rng);
+        assert!(std::panic::catch_unwind(|| fuzz::text(&file)).is_ok(), "{}", file.escape_ascii());
+    }
+}
+
 const VICTIM: &str = "WAYSIDE_KILL_TEST_FILE";
 
 fn counter(db: &Database) -> u64 {
