@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use wayside_index::{Cost, PlaceNo, Position};
 
 use super::score::{Pair, Weights};
-use super::{MOST_CANDIDATES, spread};
+use super::{DIVERSE_CANDIDATES, spread};
 use crate::context::Context;
 use crate::nearest::PlaceStream;
 use crate::{Error, Result};
@@ -34,9 +34,9 @@ impl<'a> Candidates<'a> {
     /// Fetches the next match if it lies within `horizon`, and says whether it did.
     pub fn fetch(&mut self, horizon: Cost) -> Result<bool> {
         let Some((cost, place)) = self.stream.next(horizon.min(self.limit))? else { return Ok(false) };
-        if self.fetched.len() == MOST_CANDIDATES {
+        if self.fetched.len() == DIVERSE_CANDIDATES {
             let what = "the number of matches that diverse must weigh within this radius".to_owned();
-            return Err(Error::Limit { what, limit: MOST_CANDIDATES as u64 });
+            return Err(Error::Limit { what, limit: DIVERSE_CANDIDATES as u64 });
         }
         let record = self.cx.view.place(place)?;
         self.fetched.push(Candidate { cost, place, id: record.id()?.into(), position: record.position.two_way() });

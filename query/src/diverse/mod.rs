@@ -18,13 +18,8 @@ use wayside_index::Cost;
 
 use crate::context::Context;
 use crate::nearest::{self, Hit};
-use crate::words::{self, Filter};
-use crate::{Diverse, Error, Match, Method, Places, Result};
-
-/// The most places in an answer. Its objective takes a distance for every two of them.
-const MOST_RESULTS: usize = 1000;
-/// The most matches that a search may weigh, for the same reason.
-const MOST_CANDIDATES: usize = 20_000;
+use crate::words;
+use crate::{Diverse, Error, Match, Method, Places, Result, limits};
 
 pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Places, Method)> {
     request.method.check("diverse", Diverse::METHODS)?;
@@ -33,12 +28,16 @@ pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Plac
         return Err(Error::invalid_request(format!("lambda must be from 0 to 1, not {lambda}")));
     }
     let (limit, radius) = (cx.steps(request.radius)?, request.radius.in_unit(cx.unit)?);
-    let filter = words::resolve_list(cx, &request.words, Match::All, request.typos)?;
-    let (origin, source) = (cx.origin(&request.from)?, source(cx, &filter));
+    let mut filter = words::resolve_list(cx, &request.words, Match::All, request.typos)?;
+    let origin = cx.origin(&request.from)?;
+    let source = match cx.view.layout.inverted.signatures {
+        Some(_) => Method::Sif,
+        None => nearest::plan::choose(cx, &mut filter, k, limit)?,
+    };
     let method = if request.method == Method::Auto { Method::Com } else { request.method };
-    if request.method == Method::Auto {
-        cx.why(|| format!("it never weighs more matches than seq; they come from {source}"));
-    }
+    let reason =
+        if request.method == Method::Auto { "it never weighs more matches than seq" } else { "it was asked for" };
+    cx.why(|| format!("{reason}; the matches come from {source}"));
     cx.count("candidates_pruned", 0);
 
     let mut candidates = Candidates::new(cx, nearest::stream(cx, source, &origin, filter)?, limit);
@@ -52,26 +51,17 @@ pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Plac
     Ok((Places { results, objective: Some(objective(cx, &candidates, &chosen, lambda, radius)?) }, method))
 }
 
-/// The method of `within` that finds the matches.
-fn source(cx: &Context<'_>, filter: &Filter) -> Method {
-    if cx.view.layout.inverted.signatures.is_some() {
-        return Method::Sif;
-    }
-    let is_sparse = filter.at_most(&cx.view) * 16 < cx.view.summary().vertices.into();
-    nearest::kspin_method(cx).filter(|_| is_sparse).unwrap_or(Method::Ine)
-}
-
 /// Indexes into the fetched candidates.
 fn choose(candidates: &mut Candidates<'_>, method: Method, k: usize, weights: Weights) -> Result<Vec<usize>> {
     if k == 0 {
         return Ok(Vec::new());
     }
-    while candidates.fetched.len() <= k.min(MOST_RESULTS) {
+    while candidates.fetched.len() <= k.min(limits::DIVERSE_RESULTS) {
         if !candidates.fetch(Cost::MAX)? {
             return Ok((0..candidates.fetched.len()).collect());
         }
     }
-    Error::check_limit("k for diverse", k, MOST_RESULTS)?;
+    Error::check_limit("k for diverse", k, limits::DIVERSE_RESULTS)?;
     let mut chosen = match method {
         Method::Seq => sequential::choose(candidates, k / 2, weights)?,
         _ => core_pairs::choose(candidates, k / 2, weights)?,

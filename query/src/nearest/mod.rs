@@ -4,13 +4,12 @@ mod expanding;
 mod inverted_heap;
 mod iter;
 mod kspin;
-mod plan;
+pub(crate) mod plan;
 mod scan;
 
 pub(crate) use expanding::{Expanding, PointsLoader, SiteLoader, SiteRef};
 pub(crate) use inverted_heap::InvertedHeap;
 pub use iter::NearestIter;
-pub(crate) use plan::kspin_method;
 use wayside_index::{Cost, INFINITE, PlaceNo, Position};
 
 use crate::context::Context;

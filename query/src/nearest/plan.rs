@@ -41,7 +41,7 @@ fn distance_work(cx: &Context<'_>) -> Option<(f64, f64)> {
 }
 
 /// It may replace `filter` by an equal one that is cheaper to test.
-pub(super) fn choose(cx: &Context<'_>, filter: &mut Filter, k: usize, limit: Cost) -> Result<Method> {
+pub(crate) fn choose(cx: &Context<'_>, filter: &mut Filter, k: usize, limit: Cost) -> Result<Method> {
     let (view, summary) = (&cx.view, cx.view.summary());
     let Some((start, per_cost)) = distance_work(cx) else {
         cx.why(|| "the file has no distance index, so only expansion applies".to_owned());

@@ -36,7 +36,7 @@ pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Ranked) -> Result<(Place
 }
 
 fn choose(cx: &Context<'_>) -> Method {
-    let (method, reason) = match (nearest::kspin_method(cx), &cx.view.layout.gtree) {
+    let (method, reason) = match (nearest::plan::kspin_method(cx), &cx.view.layout.gtree) {
         (Some(method), _) => (method, "K-SPIN bounds each word's places apart, so it scores the fewest"),
         (None, Some(_)) => (Method::Gtree, "the file has a G-tree and no K-SPIN index"),
         (None, None) => (Method::Ine, "the file has no index for ranked search"),
