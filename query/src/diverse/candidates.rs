@@ -5,8 +5,9 @@ use std::cmp::Ordering;
 use wayside_index::{Cost, PlaceNo, Position};
 
 use super::score::{Pair, Weights};
-use super::{DIVERSE_CANDIDATES, spread};
+use super::spread;
 use crate::context::Context;
+use crate::limits::DIVERSE_CANDIDATES;
 use crate::nearest::PlaceStream;
 use crate::{Error, Result};
 
