@@ -75,7 +75,7 @@ export class Roads {
       const color = this.#byPage ? `hsl(${(page * HUE_STEP) % 360} 70% ${lightness})` : plain;
       const isRead = this.#byPage && this.#read?.has(page);
       const isFaded = this.#byPage && this.#read && !isRead;
-      line.setStyle({ color, weight: isRead ? weight + 1 : weight, opacity: isFaded ? 0.35 : 1 });
+      line.setStyle({ color, weight: isRead ? weight + 1 : weight, opacity: isFaded ? 0.5 : 1 });
     }
   }
 }

@@ -29,9 +29,9 @@ const STEPS: &[(&str, &str, &[&str])] = &[
         &["--from", STATION, "--to", MARKET, "--via", "pharmacy", "--via", "atm", "--via", "bakery"],
     ),
     (
-        "Hotels that are near, but not all on one street",
+        "Sushi that is near, but not all on one street",
         "diverse",
-        &["hotel", "--from", STATION, "--radius", "1km", "-k", "4", "--lambda", "0.4"],
+        &["sushi", "--from", STATION, "--radius", "1km", "-k", "4", "--lambda", "0.4"],
     ),
     (
         "Streets close to a supermarket and away from pubs",

@@ -1,0 +1,70 @@
+use std::io::{BufRead, BufReader, Write};
+
+use serde_json::{Value, json};
+
+use crate::town::Town;
+
+fn distance_to(vertex: usize) -> String {
+    format!("{}\n", json!({"op": "distance", "from": {"vertex": 1}, "to": {"vertex": vertex}}))
+}
+
+fn parse(out: &str) -> Vec<Value> {
+    out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn a_bad_line_gets_an_error_and_the_rest_go_on() {
+    let too_long = vec![b'x'; wayside::limits::REQUEST_BYTES + 10];
+    let (first, last) = (format!("\u{feff}{}\r\n", distance_to(2).trim()), distance_to(3));
+    let input =
+        [first.as_bytes(), b"\n{\n\xff\xfe\n", &too_long, b"\n", distance_to(99).as_bytes(), last.trim().as_bytes()]
+            .concat();
+    let town = Town::new();
+    for line in ["batch db", "batch db --threads 3"] {
+        let outcome = town.feed(line, &input);
+        let summary = |answer: &Value| answer.get("cost").unwrap_or(&answer["error"]["kind"]).clone();
+        let got: Value = parse(&outcome.out).iter().map(summary).collect();
+        assert_eq!(got, json!([100.0, "invalid_request", "invalid_request", "limit", "unknown_vertex", 200.0]));
+        assert_eq!((outcome.code, outcome.err.as_str()), (1, "error: 4 of 6 requests failed\n"));
+    }
+}
+
+#[test]
+fn threads_keep_the_order() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let vertices: Vec<usize> = (0..5000).map(|_| random.usize(1..=5)).collect();
+    let input: String = vertices.iter().map(|&vertex| distance_to(vertex)).collect();
+    let outcome = Town::new().feed("batch db --threads 4", input.as_bytes());
+    let costs: Vec<_> = parse(&outcome.out).iter().map(|answer| answer["cost"].as_f64().unwrap()).collect();
+    assert_eq!(costs, vertices.iter().map(|&vertex| (vertex - 1) as f64 * 100.0).collect::<Vec<_>>());
+    assert_eq!(outcome.code, 0);
+}
+
+#[test]
+fn cold_reads_the_same_pages_each_time() {
+    let town = Town::new();
+    let reads = |line| -> Vec<u64> {
+        let answers = parse(&town.feed(line, distance_to(5).repeat(2).as_bytes()).out);
+        answers.iter().map(|answer| answer["io"]["reads"].as_u64().unwrap()).collect()
+    };
+    let cold = reads("batch db --cold");
+    assert!(cold[0] > 0 && cold[0] == cold[1], "{cold:?}");
+    assert_eq!(reads("batch db")[1], 0);
+}
+
+#[test]
+fn a_caller_may_wait_for_each_answer() {
+    let town = Town::new();
+    for line in ["batch db", "batch db --threads 2"] {
+        let mut child = town.command(line).spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+        for _ in 0..20 {
+            // The start of the next line must not hold this one's answer back.
+            stdin.write_all(format!("{} ", distance_to(3)).as_bytes()).unwrap();
+            assert!(answers.next().unwrap().unwrap().starts_with("{\"cost\":200"));
+        }
+        drop(stdin);
+        assert!(child.wait().unwrap().success());
+    }
+}

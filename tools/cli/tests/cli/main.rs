@@ -1,0 +1,10 @@
+//! The binary, run as a user runs it.
+
+mod batch;
+mod demo;
+mod failures;
+mod queries;
+#[cfg(feature = "serve")]
+mod serve;
+mod town;
+mod updates;
