@@ -25,6 +25,8 @@ export function addCompletion(field, onChosen) {
   }
 
   function offer(entries) {
+    // The arrow keys may have been quicker than the server.
+    const kept = words[selected];
     words = entries.map(([word]) => word);
     list.replaceChildren(
       ...entries.map(([word, places], index) => {
@@ -34,7 +36,7 @@ export function addCompletion(field, onChosen) {
     );
     list.hidden = !words.length;
     field.ariaExpanded = !list.hidden;
-    select(-1);
+    select(words.indexOf(kept));
   }
 
   function close() {
