@@ -18,7 +18,7 @@ import wayside
 from wayside import cluster
 
 DASK: Any = distributed
-ORIGINS = 100_000
+ORIGINS = 50_000
 WORD = "school"
 FRAGMENTS = 8
 PASSES = 3

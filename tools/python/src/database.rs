@@ -106,12 +106,12 @@ impl Database {
 
     fn check(&self, py: Python<'_>) -> Result<String> {
         let (database, control) = (self.0.get()?, Control::new());
-        interruptible(py, None, &control, || to_json(&database.check()?))
+        interruptible(py, None, &control, || to_json(&database.check_with(&control)?))
     }
 
     fn compact(&self, py: Python<'_>) -> Result<String> {
         let (database, control) = (self.0.get()?, Control::new());
-        interruptible(py, None, &control, || to_json(&database.compact()?))
+        interruptible(py, None, &control, || to_json(&database.compact_with(&control)?))
     }
 
     fn write_shards(&self, py: Python<'_>, folder: PathBuf, settings: &str) -> Result<String> {

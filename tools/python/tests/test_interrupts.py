@@ -63,3 +63,13 @@ def test_a_forked_child_can_use_all_cores(db):
     child.start()
     child.join(60)
     assert child.exitcode == 6
+
+
+def test_a_usually_quick_query_that_runs_long_still_stops(grid, tmp_path):
+    places = pd.DataFrame({"vertex": range(0, 160_000, 8), "name": "spot"})
+    wayside.build(grid, places=places, output=tmp_path / "db", two_way=True, indexes="none")
+    with wayside.open(tmp_path / "db") as db:
+        slow = {"k": len(places), "method": "scan", "geometry": True}
+        interrupt(lambda: db.nearest(0, **slow))
+        with pytest.raises(wayside.TimedOutError):
+            db.nearest(0, **slow, timeout=0.4)
