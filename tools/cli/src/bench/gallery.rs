@@ -46,6 +46,7 @@ impl Panel<'_> {
             self.compare("reads", "Pages read per query", |figures| Some(figures.pages.reads))?,
             self.compare("time", "Mean time in µs", |figures| Some(figures.mean_micros))?,
             self.structures()?,
+            self.compare("median", "Median time in µs", |figures| Some(figures.median_micros))?,
             self.compare("cost-ratio", "Route cost over the best", |figures| figures.cost_ratio)?,
         ];
         if let Some(counter) = self.outcome.counter {
@@ -121,7 +122,7 @@ impl Panel<'_> {
         let mut names: Vec<&str> = weights.keys().copied().filter(|name| weights[name] > 0.0).collect();
         names.sort_by(|a, b| weights[b].total_cmp(&weights[a]));
         let rest = names.split_off(names.len().min(COLOURS.len() - 1));
-        let mut key: Vec<_> = names.iter().enumerate().map(|(at, &name)| (name, colour(at))).collect();
+        let mut key = structure_colours(&names);
         let bar = |&(row, figures): &(&Row, &Figures)| {
             let others = (colour(COLOURS.len() - 1), rest.iter().map(|name| share(figures, name)).sum());
             let parts = key.iter().map(|&(name, colour)| (colour, share(figures, name))).chain([others]);
@@ -144,6 +145,15 @@ impl Panel<'_> {
 fn colour(at: usize) -> RGBColor {
     let [_, red, green, blue] = COLOURS[at].to_be_bytes();
     RGBColor(red, green, blue)
+}
+
+/// The usual structures keep their colours from chart to chart, and the others take what is left.
+fn structure_colours<'a>(names: &[&'a str]) -> Vec<(&'a str, RGBColor)> {
+    const USUAL: [&str; COLOURS.len() - 1] =
+        ["adjacency", "labels", "gtree", "ch", "landmarks", "points", "kspin", "vertex-ids", "dictionary", "postings"];
+    let mut free = (0..USUAL.len()).filter(|&at| !names.contains(&USUAL[at]));
+    let mut position = |name| USUAL.iter().position(|&usual| usual == name).or_else(|| free.next());
+    names.iter().map(|&name| (name, colour(position(name).unwrap_or(USUAL.len())))).collect()
 }
 
 /// A method has one colour in every chart, which no method of the same requests shares.
