@@ -20,9 +20,9 @@ DECLARE
     targets bigint[] := ARRAY(SELECT id FROM spots WHERE word = wanted AND geom && box);
     roads text := format('SELECT id, source, target, cost, reverse_cost FROM edges WHERE geom && %L::geometry', box);
 BEGIN
-    -- pgRouting refuses an empty list of targets, and gives no row for one at the origin.
+    -- pgRouting refuses an empty list of targets, so the origin is added. It counts against the cap, but gets no row.
     costs := ARRAY(
-        SELECT agg_cost FROM pgr_dijkstraNearCost(roads, origin, targets || origin, cap => k)
+        SELECT agg_cost FROM pgr_dijkstraNearCost(roads, origin, targets || origin, cap => k + 1)
         UNION ALL SELECT 0 WHERE origin = ANY (targets)
         ORDER BY 1 LIMIT k
     );
