@@ -56,8 +56,7 @@ pub use response::{
     Answer, Costs, Coverage, Explain, Found, Io, Itinerary, Places, Response, Routes, Snap, Spelling, Stop, Stretch,
     StructureIo, Trip,
 };
-#[allow(unused_imports)]
-pub use shards::*;
+pub use shards::{Part, ShardFile, ShardInfo, ShardOptions, Shards};
 pub use snapshot::Snapshot;
 pub use units::{Radius, Space, Unit};
 pub use update::{Committed, Transaction};

@@ -37,7 +37,7 @@ pub fn apply(view: &View<'_>, removals: &[PlaceNo], additions: &[&NewPlace]) -> 
     removals.iter().try_for_each(|&place| edit.remove(place))?;
     additions.iter().try_for_each(|place| edit.add(place))?;
     let Edit { mut batch, mut counts, words, postings, .. } = edit;
-    let mut upkeep = kspin::Upkeep::new(view, removals, counts.next_place);
+    let mut upkeep = kspin::Upkeep::new(view, removals);
     for (word, ChangedWord { stats, was_live }) in words {
         let is_live = stats.places() > 0;
         counts.live_words = counts.live_words.saturating_add_signed(i32::from(is_live) - i32::from(was_live));

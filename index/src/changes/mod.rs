@@ -34,7 +34,7 @@ pub(crate) enum Key {
     Posting = 6,
     /// word: the state of its K-SPIN index.
     KspinState = 7,
-    /// word, cell, site, place: an added place that affects a Voronoi cell.
+    /// word, cell, place: an added place that affects a Voronoi cell.
     Affected = 8,
     /// word, chunk: a rebuilt K-SPIN index.
     KspinRebuilt = 9,

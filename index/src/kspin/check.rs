@@ -3,7 +3,7 @@
 use roaring::RoaringBitmap;
 use wayside_storage::Result;
 
-use super::{Kspin, SpotLabel};
+use super::{Addition, EVERYWHERE, Kspin, SpotLabel};
 use crate::check::ensure;
 use crate::landmarks::Landmarks;
 use crate::{Direction, EVERY_PLACE, Position, Structure, View, WordId};
@@ -45,14 +45,11 @@ impl Kspin {
                 }
             }
         }
-        for added in index.additions(..)? {
-            listed.insert(added.posting.place);
-            for (vertex, _) in added.position.ends(Direction::Backward).filter(|_| index.has_diagram()) {
-                for cell in index.cells_around(landmarks, vertex)? {
-                    let mut is_attached = false;
-                    index.for_each_affecting(cell, |place| place == added.posting.place, |_| is_attached = true)?;
-                    ensure(is_attached, page, "an added place is not attached to its cell")?;
-                }
+        for (_, Addition { place, position, bearings, .. }) in index.additions(0..=EVERYWHERE)? {
+            if view.is_live(place)? {
+                let is_true = bearings == landmarks.compass.coarsen(&landmarks.of(view, &position)?);
+                ensure(is_true && view.place(place)?.position == position, page, "an added place is listed elsewhere")?;
+                listed.insert(place);
             }
         }
         ensure(listed == view.places_with(word)?, page, "a word's index does not hold exactly its places")

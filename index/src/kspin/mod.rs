@@ -14,6 +14,7 @@
 //!
 //! A rare word has no diagram. Its blocks have boxes around their bearings instead, so that far ones are never read.
 
+mod addition;
 mod check;
 mod encode;
 mod read;
@@ -21,6 +22,7 @@ mod spot_labels;
 mod upkeep;
 mod voronoi;
 
+pub use addition::{Addition, EVERYWHERE};
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 pub use read::{Block, CellId, Spot, WordIndex};

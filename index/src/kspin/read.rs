@@ -6,7 +6,7 @@ use wayside_storage::{Bytes, Result};
 use super::upkeep::State;
 use super::voronoi::Cells;
 use super::{BLOCK, Head, Kspin, SpotLabel};
-use crate::changes::{AddedPosting, Key, key_numbers};
+use crate::changes::Key;
 use crate::landmarks::{CoarseBearings, Landmarks};
 use crate::places::Impact;
 use crate::{Cost, PlaceNo, Position, Site, Vertex, View, WordId};
@@ -21,9 +21,9 @@ const BEARINGS: usize = size_of::<CoarseBearings>();
 const HELD_DIRECTORY: usize = 1024;
 
 pub struct WordIndex<'a> {
-    view: &'a View<'a>,
+    pub(super) view: &'a View<'a>,
     kspin: &'a Kspin,
-    word: WordId,
+    pub(super) word: WordId,
     head: Head,
     pub(super) state: State,
     /// The first bytes of the index.
@@ -164,34 +164,6 @@ impl<'a> WordIndex<'a> {
             block.for_each_site(|cell, own| cells.extend((own == site).then_some(cell)))?;
         }
         Ok(cells)
-    }
-
-    /// Whether any place was added since the index was built.
-    pub fn has_additions(&self) -> bool {
-        self.state.additions > 0
-    }
-
-    /// The live places in `sites` that were added since the index was built.
-    pub fn additions(&self, sites: impl std::ops::RangeBounds<Site>) -> Result<Vec<AddedPosting>> {
-        let mut added = if self.has_additions() { self.view.added_postings(self.word, sites)? } else { Vec::new() };
-        added.retain(|added| added.posting.place >= self.state.first_lazy_place);
-        Ok(added)
-    }
-
-    /// Visits those of them that may be nearer than its own spot to some part of `cell`, and that are `wanted`.
-    pub fn for_each_affecting(
-        &self,
-        cell: CellId,
-        mut wanted: impl FnMut(PlaceNo) -> bool,
-        mut visit: impl FnMut(AddedPosting),
-    ) -> Result<()> {
-        self.view.changes.scan_prefix(&self.view.reader, &Key::Affected.of(&[self.word, cell]), |key, value| {
-            let [site, place] = key_numbers(key, &value)?;
-            if wanted(place) {
-                self.view.added_posting(self.word, site, place)?.into_iter().for_each(&mut visit);
-            }
-            Ok(())
-        })
     }
 }
 

@@ -1,11 +1,15 @@
 //! K-SPIN's lazy updates (section 6.2). A removed place stays in the diagram, under a tombstone. An added one is
 //! attached to the cells that it affects. After enough additions the word's index is rebuilt.
+//!
+//! Finding the affected cells can mean searching most of the network, as for a place at the edge of a cluster. Such a
+//! place is attached to [`EVERYWHERE`] instead, which costs each query one more lower bound.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 use wayside_storage::{Batch, Encode, Result};
 
+use super::addition::{Addition, EVERYWHERE};
 use super::encode::{encode, group_spots};
 use super::voronoi::Terrain;
 use super::{BLOCK, CellId, Head, Kspin, WordIndex};
@@ -19,13 +23,16 @@ use crate::{Cost, Direction, Edge, Expansion, INFINITE, PlaceNo, Position, View,
 /// A word is rebuilt when its additions pass this many, and a quarter of its spots too.
 const LAZY_ADDITIONS: u32 = 32;
 
+/// Until a sixteenth of a word's spots, or this many, are attached everywhere, no search for cells is worth making.
+const FREE_EVERYWHERE: u32 = 64;
+
 /// How a word's index stands after commits.
 #[derive(Clone, Copy, Default)]
 pub(super) struct State {
     /// Places added since it was last built, even if removed again.
     pub additions: u32,
-    /// Added places numbered below this are in the index itself.
-    pub first_lazy_place: PlaceNo,
+    /// Those of them that are attached everywhere.
+    pub everywhere: u32,
     pub rebuilt: Option<Head>,
 }
 
@@ -38,13 +45,13 @@ impl State {
             return Ok(Self::default());
         };
         let mut cursor = value.cursor();
-        let [additions, first_lazy_place] = cursor.get::<[u32; 2]>()?;
-        Ok(Self { additions, first_lazy_place, rebuilt: if cursor.is_empty() { None } else { Some(cursor.get()?) } })
+        let [additions, everywhere] = cursor.get::<[u32; 2]>()?;
+        Ok(Self { additions, everywhere, rebuilt: if cursor.is_empty() { None } else { Some(cursor.get()?) } })
     }
 
     fn write(&self, batch: &mut Batch, word: WordId) {
         let mut value = Vec::new();
-        value.put([self.additions, self.first_lazy_place]);
+        value.put([self.additions, self.everywhere]);
         self.rebuilt.into_iter().for_each(|head| value.put(head));
         batch.put(Key::KspinState.of(&[word]), value);
     }
@@ -54,14 +61,13 @@ impl State {
 pub(crate) struct Upkeep<'a> {
     view: &'a View<'a>,
     removals: &'a [PlaceNo],
-    next_place: PlaceNo,
     /// Loaded by the first rebuild that draws a diagram.
     roads: Option<(Vec<Edge>, Arcs, Vec<GridPoint>)>,
 }
 
 impl<'a> Upkeep<'a> {
-    pub fn new(view: &'a View<'a>, removals: &'a [PlaceNo], next_place: PlaceNo) -> Self {
-        Self { view, removals, next_place, roads: None }
+    pub fn new(view: &'a View<'a>, removals: &'a [PlaceNo]) -> Self {
+        Self { view, removals, roads: None }
     }
 
     pub fn add(&mut self, batch: &mut Batch, word: WordId, added: &[AddedPosting]) -> Result<()> {
@@ -74,13 +80,23 @@ impl<'a> Upkeep<'a> {
         if additions > LAZY_ADDITIONS.max(index.spots() / 4) {
             return self.rebuild(batch, kspin, landmarks, word, added);
         }
-        State { additions, ..index.state }.write(batch, word);
-        let mut radii = FxHashMap::default();
-        for AddedPosting { site, position, posting } in added.iter().filter(|_| index.has_diagram()) {
-            for cell in self.affected_cells(&index, landmarks, position, &mut radii)? {
-                batch.put(Key::Affected.of(&[word, cell, *site, posting.place]), Vec::new());
+        let (mut everywhere, mut radii) = (index.state.everywhere, FxHashMap::default());
+        let mean_cell = u64::from(self.view.summary().vertices / index.spots().max(1));
+        for &AddedPosting { site, position, posting } in added {
+            let mut cells = None;
+            if index.has_diagram() && everywhere >= FREE_EVERYWHERE.min(index.spots() / 16) {
+                // The longer that list grows, the more a search to keep a place off it is worth.
+                let budget = 256 + u64::from(everywhere) * mean_cell / 16;
+                cells = self.affected_cells(&index, landmarks, &position, budget, &mut radii)?;
+            }
+            everywhere = everywhere.saturating_add(cells.is_none().into());
+            let bearings = landmarks.compass.coarsen(&landmarks.of(self.view, &position)?);
+            let value = Addition { place: posting.place, position, impact: posting.impact, bearings }.encode(site);
+            for cell in cells.unwrap_or_else(|| [EVERYWHERE].into()) {
+                batch.put(Key::Affected.of(&[word, cell, posting.place]), value.clone());
             }
         }
+        State { additions, everywhere, ..index.state }.write(batch, word);
         Ok(())
     }
 
@@ -91,7 +107,8 @@ impl<'a> Upkeep<'a> {
             .try_for_each(|key| batch.delete_prefix(&self.view.changes, &self.view.reader, &key.of(&[word])))
     }
 
-    /// The cells with a vertex that may be as near to `position` as to its own spot.
+    /// The cells with a vertex that may be as near to `position` as to its own spot, unless finding them takes
+    /// more than `budget` vertices.
     ///
     /// Such a vertex is within its cell's radius of `position`, and so is every vertex on its way there, so a search
     /// back from `position` that stops beyond the radii finds them all. Unlike the paper's search over cells, this
@@ -101,14 +118,19 @@ impl<'a> Upkeep<'a> {
         index: &WordIndex<'_>,
         landmarks: &Landmarks,
         position: &Position,
+        budget: u64,
         radii: &mut FxHashMap<CellId, Cost>,
-    ) -> Result<BTreeSet<CellId>> {
+    ) -> Result<Option<BTreeSet<CellId>>> {
         let mut affected = BTreeSet::new();
-        for (vertex, _) in position.ends(Direction::Backward) {
+        // A query meets it from one end of its edge, or starts on that edge and seeds from the other.
+        for (vertex, _) in position.ends(Direction::Backward).chain(position.ends(Direction::Forward)) {
             affected.extend(index.cells_around(landmarks, vertex)?);
         }
         let mut expansion = Expansion::from(position, Direction::Backward);
         while let Some((vertex, cost)) = expansion.settle(INFINITE) {
+            if expansion.settled_count() > budget {
+                return Ok(None);
+            }
             let mut is_within = false;
             for cell in index.cells_around(landmarks, vertex)? {
                 if cell < index.spots() && !radii.contains_key(&cell) {
@@ -123,7 +145,7 @@ impl<'a> Upkeep<'a> {
                 expansion.relax(self.view, Direction::Backward, vertex, cost)?;
             }
         }
-        Ok(affected)
+        Ok(Some(affected))
     }
 
     fn rebuild(
@@ -162,7 +184,7 @@ impl<'a> Upkeep<'a> {
         let (head, bytes) = encode(&spots, diagram.as_ref())?;
         self.forget(batch, word)?;
         batch.put_long(&Key::KspinRebuilt.of(&[word]), &bytes);
-        State { additions: 0, first_lazy_place: self.next_place, rebuilt: Some(head) }.write(batch, word);
+        State { additions: 0, everywhere: 0, rebuilt: Some(head) }.write(batch, word);
         Ok(())
     }
 }

@@ -7,8 +7,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use wayside_index::changes::AddedPosting;
-use wayside_index::kspin::{BLOCK, Block, CellId, SpotLabel, WordIndex};
+use wayside_index::kspin::{Addition, BLOCK, Block, CellId, EVERYWHERE, SpotLabel, WordIndex};
 use wayside_index::landmarks::{CoarseBearings, Landmarks};
 use wayside_index::places::Impact;
 use wayside_index::{Cost, Direction, INFINITE, MinHeap, PlaceNo, Position, WordId};
@@ -65,7 +64,9 @@ pub(crate) struct InvertedHeap<'a> {
     floor: Cost,
     blocks: FxHashMap<u32, Block<'a>>,
     inserted: FxHashSet<CellId>,
-    added: Vec<AddedPosting>,
+    /// For each block met, the additions that affect its cells.
+    affecting: FxHashMap<u32, Vec<(CellId, Addition)>>,
+    added: Vec<Addition>,
     added_places: FxHashSet<PlaceNo>,
 }
 
@@ -89,6 +90,7 @@ impl<'a> InvertedHeap<'a> {
                 floor: 0,
                 blocks: FxHashMap::default(),
                 inserted: FxHashSet::default(),
+                affecting: FxHashMap::default(),
                 added: Vec::new(),
                 added_places: FxHashSet::default(),
             };
@@ -98,12 +100,13 @@ impl<'a> InvertedHeap<'a> {
     }
 
     fn start(&mut self, origin: &Position) -> Result<()> {
+        self.index.additions(EVERYWHERE..=EVERYWHERE)?.into_iter().for_each(|(_, added)| self.insert_added(added));
         if !self.index.has_diagram() {
             for number in 0..self.index.blocks() {
                 let [low, high] = self.index.block_box(number)?;
                 self.push([&low, &high], Item::Block(number));
             }
-            return self.index.additions(..)?.into_iter().try_for_each(|added| self.insert_added(added));
+            return Ok(());
         }
         // The origin may leave its edge by either end, or meet a place before it does.
         for (vertex, _) in origin.ends(Direction::Forward) {
@@ -111,7 +114,6 @@ impl<'a> InvertedHeap<'a> {
         }
         if let Some((edge, _)) = origin.inside() {
             self.index.cells_on(edge.site)?.into_iter().try_for_each(|cell| self.insert(cell))?;
-            self.index.additions(edge.site..=edge.site)?.into_iter().try_for_each(|added| self.insert_added(added))?;
         }
         Ok(())
     }
@@ -139,25 +141,25 @@ impl<'a> InvertedHeap<'a> {
             let bearings = self.block(cell / BLOCK)?.bearings(cell);
             self.push([&bearings; 2], Item::Cell(cell));
         }
-        if self.index.has_additions() {
-            let mut affecting = Vec::new();
-            self.index.for_each_affecting(
-                cell,
-                |place| !self.added_places.contains(&place),
-                |added| affecting.push(added),
-            )?;
-            affecting.into_iter().try_for_each(|added| self.insert_added(added))?;
-        }
+        if self.index.has_affected_cells() { self.insert_affecting(cell) } else { Ok(()) }
+    }
+
+    fn insert_affecting(&mut self, cell: CellId) -> Result<()> {
+        let first = cell / BLOCK * BLOCK;
+        let in_block = match self.affecting.entry(cell / BLOCK) {
+            Entry::Occupied(read) => read.into_mut(),
+            Entry::Vacant(unread) => unread.insert(self.index.additions(first..=first + (BLOCK - 1))?),
+        };
+        let own: Vec<_> = in_block.iter().filter(|(own, _)| *own == cell).map(|&(_, added)| added).collect();
+        own.into_iter().for_each(|added| self.insert_added(added));
         Ok(())
     }
 
-    fn insert_added(&mut self, added: AddedPosting) -> Result<()> {
-        if self.added_places.insert(added.posting.place) {
-            let bearings = self.landmarks.compass.coarsen(&self.landmarks.of(&self.cx.view, &added.position)?);
-            self.push([&bearings; 2], Item::Added(self.added.len() as u32));
+    fn insert_added(&mut self, added: Addition) {
+        if self.added_places.insert(added.place) {
+            self.push([&added.bearings; 2], Item::Added(self.added.len() as u32));
             self.added.push(added);
         }
-        Ok(())
     }
 
     /// No place left costs less. `INFINITE` when none that can be reached is left.
@@ -169,16 +171,11 @@ impl<'a> InvertedHeap<'a> {
     /// Takes the top of the heap, which may yield no candidate but only refill it (the paper's LazyReheap).
     pub fn pop(&mut self) -> Result<Option<Candidate>> {
         self.floor = self.bound();
-        let bound = self.floor;
         match self.queue.pop().map(|(_, item)| item) {
             None => Ok(None),
             Some(Item::Added(at)) => {
-                let AddedPosting { position, posting, .. } = self.added[at as usize];
-                Ok(Some(Candidate {
-                    way: Way { position, label: None, cost: None },
-                    places: smallvec::smallvec![(posting.place, posting.impact)],
-                    bound,
-                }))
+                let Addition { place, position, impact, .. } = self.added[at as usize];
+                self.candidate(Way { position, label: None, cost: None }, [(place, impact)])
             }
             Some(Item::Block(number)) => {
                 let block = self.block(number)?.clone();
@@ -188,18 +185,18 @@ impl<'a> InvertedHeap<'a> {
             Some(Item::Cell(cell)) => {
                 let spot = self.block(cell / BLOCK)?.spot(cell)?;
                 spot.neighbours.into_iter().try_for_each(|neighbour| self.insert(neighbour))?;
-                let mut places = SmallVec::new();
-                for member in spot.places {
-                    if self.cx.view.is_live(member.0)? {
-                        places.push(member);
-                    }
-                }
-                Ok(Some(Candidate {
-                    way: Way { position: spot.position, label: spot.label, cost: None },
-                    places,
-                    bound,
-                }))
+                self.candidate(Way { position: spot.position, label: spot.label, cost: None }, spot.places)
             }
         }
+    }
+
+    fn candidate(&self, way: Way, members: impl IntoIterator<Item = (PlaceNo, Impact)>) -> Result<Option<Candidate>> {
+        let mut places = SmallVec::new();
+        for member in members {
+            if self.cx.view.is_live(member.0)? {
+                places.push(member);
+            }
+        }
+        Ok(Some(Candidate { way, places, bound: self.floor }))
     }
 }

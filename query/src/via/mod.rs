@@ -9,7 +9,6 @@ mod errand;
 mod goal;
 mod greedy;
 mod legs;
-pub(crate) mod limits;
 mod parts;
 mod per;
 mod points;
@@ -21,7 +20,7 @@ use wayside_index::INFINITE;
 use work::Work;
 
 use crate::context::Context;
-use crate::{Error, Found, Itinerary, Method, Result, Route, Routes, Stop, distance, words};
+use crate::{Error, Found, Itinerary, Method, Result, Route, Routes, Stop, distance, limits, words};
 
 pub(crate) fn answer(cx: &Context<'_>, request: &Route) -> Result<(Routes, Method)> {
     check(request)?;

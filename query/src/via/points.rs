@@ -7,7 +7,7 @@ use wayside_index::{Cost, Direction, INFINITE};
 use super::errand::{Candidate, Errand};
 use super::goal::{Words, members};
 use super::legs::Legs;
-use super::limits::ROUTE_BYTES;
+use crate::limits::ROUTE_BYTES;
 use crate::{Method, Result, distance};
 
 /// The origin, the destination and then the candidates.

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use super::limits::ROUTE_BYTES;
 use crate::context::Context;
+use crate::limits::ROUTE_BYTES;
 use crate::{Error, Result};
 
 /// The interrupt is checked once in this many steps.

@@ -17,7 +17,7 @@ use wayside_index::Cost;
 
 use super::errand::{Errand, Tour};
 use super::goal::{Goal, Words};
-use super::limits::{EXACT_VIA_WORDS, VIA_WORDS};
+use crate::limits::{EXACT_VIA_WORDS, VIA_WORDS};
 use crate::{Error, Result, distance};
 
 /// No route costs more.
