@@ -21,7 +21,7 @@ use crate::context::Context;
 use crate::{Cover, Coverage, Index, Method, Result};
 
 /// Searches expected to settle fewer vertices than this do not repay waking other threads.
-const WORTH_THREADS: u64 = 20_000;
+const WORTH_THREADS: u64 = 2000;
 
 pub(crate) fn answer(cx: &Context<'_>, request: &Cover) -> Result<(Coverage, Method)> {
     request.method.check("cover", Cover::METHODS)?;

@@ -1,7 +1,7 @@
 //! How `auto` chooses a method for `nearest` and `within`: it estimates each one's work from the counts that the file
 //! stores, and takes the least. That means expansion for dense words, K-SPIN for sparse ones and a scan for the rarest.
 //!
-//! Work is counted in vertices settled, the unit of expansion. The other steps were timed against that.
+//! Work is counted in vertices settled, the unit of expansion. The other steps are rough multiples of that.
 
 use wayside_index::{Cost, EVERY_PLACE};
 
@@ -15,6 +15,8 @@ const LOAD_PLACE: f64 = 0.6;
 const START_HEAP: f64 = 12.0;
 const POP_CANDIDATE: f64 = 4.0;
 const READ_POSTINGS: f64 = 8.0;
+/// A scan fetches both ends of a place's edge from scattered pages, where K-SPIN has one label at hand.
+const SCAN_COSTS: f64 = 2.5;
 /// K-SPIN takes about this many candidates for each that it needs.
 const OVERSHOOT: f64 = 1.5;
 /// Past this many, posting lists are too long to intersect just to count the matches.
@@ -62,7 +64,7 @@ pub(crate) fn choose(cx: &Context<'_>, filter: &mut Filter, k: usize, limit: Cos
     let settled = vertices * share_searched * if share_searched < share_in_radius { CLUSTERING } else { 1.0 };
 
     let expansion = if matches == 0.0 { 0.0 } else { settled.min(vertices) * (1.0 + LOAD_PLACE * places / vertices) };
-    let scan = start + READ_POSTINGS * heaps.len() as f64 + matches * (2.0 * per_cost + LOAD_PLACE);
+    let scan = start + READ_POSTINGS * heaps.len() as f64 + matches * (SCAN_COSTS * per_cost + LOAD_PLACE);
     let share_popped = (share_searched * OVERSHOOT).min(1.0);
     let kspin = start + START_HEAP * heaps.len() as f64 + share_popped * (listed * POP_CANDIDATE + matches * per_cost);
     let choices =

@@ -10,7 +10,6 @@ use crate::{ask, batch, bench, demo, inspect, load, output, shard, update};
 /// Find places by road, from one file that may be larger than memory.
 #[derive(Parser)]
 #[command(name = "wayside", bin_name = "wayside", version)]
-// Wrapped help would break the examples when they are pasted.
 #[command(after_help = "Start with `wayside demo`. `wayside COMMAND --help` gives a command's flags and an example.")]
 pub struct Cli {
     #[command(subcommand)]
