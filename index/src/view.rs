@@ -23,7 +23,7 @@ impl State {
         Ok(Self { counts: Counts::decode(file.state())?, file, layout })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn view(&self, interrupt: Interrupt) -> View<'_> {
         View {
             reader: Reader::new(&self.file, interrupt),

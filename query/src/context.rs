@@ -23,15 +23,12 @@ pub(crate) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    #[inline]
+    /// Inlined so that it is built in place: copying it would be a tenth of a quick query.
+    #[inline(always)]
     pub fn new(snapshot: &'a Snapshot, control: Option<&Control>, explain: bool) -> Self {
         let start = Instant::now();
-        let mut view = snapshot.state().view(control.map(|control| control.interrupt(start)).unwrap_or_default());
-        if explain {
-            view.reader.trace(Structure::Adjacency.owner());
-        }
         Self {
-            view,
+            view: snapshot.state().view(control.map(|control| control.interrupt(start)).unwrap_or_default()),
             unit: snapshot.unit(),
             start,
             max_snap: snapshot.max_snap(),
@@ -42,7 +39,15 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Starts to note what `explain` shows of pages.
     #[inline]
+    pub fn begin(&self) {
+        if self.explain.is_some() {
+            self.view.reader.trace(Structure::Adjacency.owner());
+        }
+    }
+
+    #[inline(always)]
     pub fn respond<A>(&self, answer: A, method: Method) -> Response<A> {
         let explain = self.explain.as_ref().map(|explain| {
             let mut explain = explain.take();
@@ -53,7 +58,7 @@ impl<'a> Context<'a> {
             explain
         });
         let (snap, spelling, io) = (self.snap.get(), self.spelling.take(), Io::of(&self.view.reader));
-        let micros = self.start.elapsed().as_nanos() as f64 / 1000.0;
+        let micros = self.start.elapsed().as_nanos() as u64 as f64 / 1000.0;
         Response { answer, unit: self.unit, method, snap, spelling, micros, io, explain }
     }
 

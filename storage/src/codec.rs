@@ -118,6 +118,19 @@ impl<'a> Cursor<'a> {
         u32::try_from(self.varint()?).map_err(|_| self.damaged("a number is too large"))
     }
 
+    /// [`Self::varint32`] without branches, which is quicker where lengths vary from one number to the next.
+    #[inline(always)]
+    pub fn uneven_varint32(&mut self) -> Result<u32> {
+        let word = self.rest.first_chunk().map_or(u32::MAX, |&bytes| u32::from_le_bytes(bytes));
+        let stops = !word & 0x8080_8080;
+        if stops == 0 {
+            return self.varint32();
+        }
+        self.rest = &self.rest[stops.trailing_zeros() as usize / 8 + 1..];
+        let own = word & (stops ^ (stops - 1));
+        Ok(own & 0x7f | own >> 1 & 0x3f80 | own >> 2 & 0x1f_c000 | own >> 3 & 0xfe0_0000)
+    }
+
     #[inline(always)]
     pub fn signed(&mut self) -> Result<i64> {
         self.varint().map(|zigzag| (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
@@ -126,7 +139,7 @@ impl<'a> Cursor<'a> {
     /// Reads what [`Encode::put_near`] wrote.
     #[inline(always)]
     pub fn near(&mut self, base: u32) -> Result<u32> {
-        self.signed().map(|difference| base.wrapping_add(difference as u32))
+        self.uneven_varint32().map(|zigzag| base.wrapping_add((zigzag >> 1) ^ (zigzag & 1).wrapping_neg()))
     }
 
     /// A count of items that follow and take at least a byte each, so it is safe to allocate for.
@@ -179,9 +192,13 @@ mod tests {
             let cut = Cursor::new(&bytes[..bytes.len() - 1], 7).signed();
             assert!(matches!(cut, Err(Error::Damaged { page: 7, .. })));
         }
-        for (value, base) in [(0, u32::MAX), (u32::MAX, 0), (5, 3_000_000_000)] {
+        for (value, base) in (0..32).map(|bit| (1 << bit, 1)).chain([(0, u32::MAX), (u32::MAX, 0), (5, 3_000_000_000)])
+        {
             let mut bytes = Vec::new();
             bytes.put_near(value, base);
+            let followed = [&bytes[..], &[0xff; 4]].concat();
+            let mut cursor = Cursor::new(&followed, 0);
+            assert_eq!((cursor.near(base).unwrap(), cursor.rest().len()), (value, 4));
             assert_eq!(Cursor::new(&bytes, 0).near(base).unwrap(), value);
         }
     }

@@ -5,7 +5,8 @@ use bytemuck::Pod;
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
 use crate::{Device, Encode, Entry, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree, catalog};
 
-const BUFFER_BYTES: usize = 1 << 20;
+/// Writes end on multiples of this, so that the system can cache the file in large pages, which speeds up mapping it.
+const BUFFER_BYTES: u64 = 4 << 20;
 /// The top bit of a page number is left for flags.
 pub(crate) const MAX_PAGES: u32 = 1 << 31;
 
@@ -75,7 +76,7 @@ impl<'a> FileWriter<'a> {
         }
         self.page_size.append_page(number, payload, &mut self.buffer);
         self.next_page += 1;
-        if self.buffer.len() >= BUFFER_BYTES {
+        if self.page_size.offset(self.next_page).is_multiple_of(BUFFER_BYTES) {
             self.flush()?;
         }
         Ok(number)

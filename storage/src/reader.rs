@@ -1,6 +1,6 @@
 //! One query's way to pages, and its counts of them.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -65,18 +65,16 @@ pub struct Reader<'a> {
     /// A bit for each owner with any requests.
     used: Cell<u32>,
     interrupt: Interrupt,
-    traced: Option<(Owner, RefCell<BTreeSet<u32>>)>,
+    traced: OnceCell<(Owner, RefCell<BTreeSet<u32>>)>,
 }
 
 impl<'a> Reader<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(snapshot: &'a Snapshot, interrupt: Interrupt) -> Self {
         let (store, page_count) = (snapshot.store(), snapshot.page_count());
         let route = match &store.source {
             Source::Map(map) => Route::Map(map),
-            Source::Pool(pool) => {
-                Route::Pool(pool, Box::new(RefCell::new(Front::new(pool.capacity < page_count as usize))))
-            }
+            Source::Pool(pool) => Route::Pool(pool, Front::new(pool.capacity < page_count as usize)),
         };
         Self {
             store,
@@ -87,7 +85,7 @@ impl<'a> Reader<'a> {
             reads: Default::default(),
             used: Cell::new(0),
             interrupt,
-            traced: None,
+            traced: OnceCell::new(),
         }
     }
 
@@ -101,12 +99,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Remembers from now on which of `owner`'s pages are asked for.
-    pub fn trace(&mut self, owner: Owner) {
-        self.traced = Some((owner, RefCell::default()));
+    pub fn trace(&self, owner: Owner) {
+        self.traced.get_or_init(|| (owner, RefCell::default()));
     }
 
     pub fn traced_pages(&self) -> Vec<u32> {
-        self.traced.iter().flat_map(|(_, pages)| pages.borrow().clone()).collect()
+        self.traced.get().iter().flat_map(|(_, pages)| pages.borrow().clone()).collect()
     }
 
     /// The payload of page `number`.
@@ -120,7 +118,7 @@ impl<'a> Reader<'a> {
         let requests = self.requests[owner.slot()].get() + 1;
         self.requests[owner.slot()].set(requests);
         self.used.set(self.used.get() | 1 << owner.slot());
-        if requests.is_multiple_of(CHECK_EVERY) || self.traced.is_some() || number >= self.page_count {
+        if requests.is_multiple_of(CHECK_EVERY) || self.traced.get().is_some() || number >= self.page_count {
             self.look_around(owner, number, requests)?;
         }
         match &self.route {
@@ -153,7 +151,7 @@ impl<'a> Reader<'a> {
         if number >= self.page_count {
             return Err(Error::damaged(number, "it is referred to but lies past the end of the file"));
         }
-        if let Some((traced, pages)) = &self.traced
+        if let Some((traced, pages)) = self.traced.get()
             && *traced == owner
         {
             pages.borrow_mut().insert(number);

@@ -58,7 +58,7 @@ impl ChNode<'_> {
                 None => return Err(cursor.damaged("an arc of the hierarchy does not lead upwards")),
             };
             ancestor = cursor.near(ancestor)?;
-            let mut cost = cursor.varint32()?;
+            let mut cost = cursor.uneven_varint32()?;
             match tag & 3 {
                 BOTH_ALIKE => {}
                 BOTH_DIFFERENT => cost = direction.pick(cost, cursor.varint32()?),

@@ -3,6 +3,8 @@
 //! A vertex's record has an entry for each of its shortcuts: the ancestor, and the middle vertex upwards and, on a
 //! directed network, downwards. All are relative to the vertex, which itself stands for "a road, not a shortcut".
 
+use std::hint::select_unpredictable;
+
 use wayside_storage::{Bytes, Encode, FileWriter, Parts, Result, Table};
 
 use super::Hierarchy;
@@ -49,12 +51,8 @@ impl ChPaths {
         while !cursor.is_empty() {
             let (ancestor, up) = (cursor.near(vertex)?, cursor.near(vertex)?);
             let down = if view.summary().is_symmetric { up } else { cursor.near(vertex)? };
-            if ancestor == above_before {
-                middles[0] = down;
-            }
-            if ancestor == above_after {
-                middles[1] = up;
-            }
+            middles[0] = select_unpredictable(ancestor == above_before, down, middles[0]);
+            middles[1] = select_unpredictable(ancestor == above_after, up, middles[1]);
         }
         Ok(middles.map(|middle| (middle != vertex).then_some(middle)))
     }

@@ -80,6 +80,11 @@ impl View<'_> {
         Ok(self.layout.vertices.rows.get(&self.reader, vertex)?.id)
     }
 
+    pub fn append_vertex_ids(&self, vertices: &[Vertex], ids: &mut Vec<i64>) -> Result<()> {
+        ids.reserve(vertices.len());
+        self.layout.vertices.rows.gather(&self.reader, vertices, |row| ids.push(row.id))
+    }
+
     #[inline]
     pub fn vertex_point(&self, vertex: Vertex) -> Result<GridPoint> {
         Ok(self.layout.vertices.rows.get(&self.reader, vertex)?.point)

@@ -78,10 +78,7 @@ pub(crate) fn itinerary(
         }
         // A stop at a vertex ends one leg and starts the next.
         let fresh = &path.vertices[usize::from(number > 0 && starts_at_vertex)..];
-        route.vertices.reserve(fresh.len());
-        for &vertex in fresh {
-            route.vertices.push(cx.view.vertex_id(vertex)?);
-        }
+        cx.view.append_vertex_ids(fresh, &mut route.vertices)?;
         route.legs.push(cx.real(path.cost));
         total += u64::from(path.cost);
     }

@@ -72,8 +72,10 @@ impl Upward {
         let higher = &mut ancestors[..depth];
         node.for_each_arc(self.direction, |arc| {
             let cost = base.saturating_add(arc.cost);
-            if let Some(ancestor) = higher.get_mut(arc.depth as usize).filter(|ancestor| cost < ancestor.cost) {
-                (ancestor.cost, ancestor.node, ancestor.via) = (cost, arc.ancestor, depth as u32);
+            if let Some(ancestor) = higher.get_mut(arc.depth as usize) {
+                ancestor.node = arc.ancestor;
+                ancestor.via = std::hint::select_unpredictable(cost < ancestor.cost, depth as u32, ancestor.via);
+                ancestor.cost = ancestor.cost.min(cost);
             }
         })?;
         Ok(())

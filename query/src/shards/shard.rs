@@ -58,6 +58,7 @@ impl Shard {
 
     pub fn answer(&self, request: &Cover, control: &Control) -> Result<Part> {
         let cx = Context::new(&self.snapshot, Some(control), request.explain);
+        cx.begin();
         cx.check_interrupt()?;
         request.method.check("cover on shards", &[Method::Npd])?;
         let npd = cx.view.layout.npd.as_ref().ok_or_else(|| cx.view.inconsistent("a shard has no fragment"))?;

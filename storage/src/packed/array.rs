@@ -45,6 +45,25 @@ impl<T: Pod> Array<T> {
         Ok(bytemuck::pod_read_unaligned(&page[start..start + size_of::<T>()]))
     }
 
+    /// The items with these numbers. A run of them in one page is one request.
+    pub fn gather(&self, reader: &Reader<'_>, mut indexes: &[u32], mut visit: impl FnMut(T)) -> Result<()> {
+        while let Some(&index) = indexes.first() {
+            if index >= self.len {
+                return Err(self.run.out_of_range());
+            }
+            let page = self.run.page_outlined(reader, (index / self.per_page).into())?;
+            let (page, first): (&[u8], _) = (&page, index - index % self.per_page);
+            let own = first..first.saturating_add(self.per_page).min(self.len);
+            while let Some((index, rest)) = indexes.split_first().filter(|(index, _)| own.contains(index)) {
+                visit(bytemuck::pod_read_unaligned(
+                    &page[(index - first) as usize * size_of::<T>()..][..size_of::<T>()],
+                ));
+                indexes = rest;
+            }
+        }
+        Ok(())
+    }
+
     /// Visits the items in `range` with their numbers, asking for each page once.
     #[inline]
     pub fn for_each(&self, reader: &Reader<'_>, range: Range<u32>, mut visit: impl FnMut(u32, T)) -> Result<()> {

@@ -85,12 +85,17 @@ impl Table {
 
     /// Like [`Self::get`], but first tries the page of the last call, which `held` keeps. A run of lookups in one page
     /// is then one request.
+    #[inline]
     pub fn get_near<'a>(&self, reader: &Reader<'a>, held: &mut Option<Bytes<'a>>, number: u32) -> Result<Bytes<'a>> {
         if let Some(page) = held
             && let Some(range) = slot_range(page, number)
         {
             return page.clone().slice(range);
         }
+        self.get_and_hold(reader, held, number)
+    }
+
+    fn get_and_hold<'a>(&self, reader: &Reader<'a>, held: &mut Option<Bytes<'a>>, number: u32) -> Result<Bytes<'a>> {
         let page = held.insert(self.page_of(reader, number)?).clone();
         self.record_in(reader, page, number)
     }

@@ -2,6 +2,7 @@
 //!
 //! It never changes what is counted: a frame that the pool has evicted is a miss here too.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -13,12 +14,15 @@ const SLOTS: usize = 64;
 /// A pool frame as one reader holds it. The `Rc` spares threads from contending for a hot frame's reference count.
 pub(crate) type LocalFrame = Rc<Arc<Frame>>;
 
-#[derive(Default)]
 struct Slot {
     frame: Option<LocalFrame>,
     page: u32,
     /// The clock at its last use.
     used: u32,
+}
+
+impl Slot {
+    const EMPTY: Self = Self { frame: None, page: 0, used: 0 };
 }
 
 pub(crate) struct Front {
@@ -31,8 +35,8 @@ pub(crate) struct Front {
 }
 
 impl Front {
-    pub fn new(tracks_order: bool) -> Self {
-        Self { slots: std::array::from_fn(|_| Slot::default()), untold: 0, clock: 0, tracks_order }
+    pub fn new(tracks_order: bool) -> Box<RefCell<Self>> {
+        Box::new(RefCell::new(Self { slots: [Slot::EMPTY; SLOTS], untold: 0, clock: 0, tracks_order }))
     }
 
     #[inline]
