@@ -1,4 +1,34 @@
 //! An embedded, single-file database for road networks and the places on them.
+//!
+//! A [`Builder`] writes a file from a [`Network`] and its [`Place`]s; the `wayside-import` crate does the same from
+//! OpenStreetMap and other files. A [`Database`] then answers requests such as [`Nearest`], [`Route`] and [`Cover`],
+//! and changes places in a [`Transaction`]. Every [`Response`] says how many pages it took.
+//!
+//! ```
+//! use wayside::*;
+//!
+//! let mut network = Network::new(Unit::Metres, Space::Degrees);
+//! for (id, lon) in [(1, 24.940), (2, 24.942), (3, 24.944)] {
+//!     network.add_vertex(id, Coordinate::new(60.17, lon))?;
+//! }
+//! network.add_road(Road::two_way(1, 2, 110.0))?;
+//! network.add_road(Road::two_way(2, 3, 110.0))?;
+//!
+//! let mut builder = Builder::new(network, BuildOptions::new())?;
+//! builder.add_place(&Place::new("a", Location::at(60.17, 24.943)).name("Café Aalto"))?;
+//! builder.add_place(&Place::new("b", Location::Vertex(3)).category("pharmacy"))?;
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("street.wayside");
+//! builder.write(&path)?;
+//!
+//! let (db, home) = (Database::open(&path)?, Location::Vertex(1));
+//! let cafes = db.query(&Nearest::new(home.clone()).words(["cafe"]))?;
+//! assert_eq!(cafes.answer.results[0].cost, 165.0);
+//!
+//! let errand = db.query(&Route::new(home.clone(), home).via(["farmacy~2"]))?;
+//! assert_eq!(errand.answer.routes[0].legs, [220.0, 220.0]);
+//! # Ok::<(), Error>(())
+//! ```
 
 #![warn(missing_docs)]
 

@@ -1,5 +1,10 @@
 //! Small random worlds, and brute-force answers to hold the engine against.
 
+/// The README's example must compile.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
 mod case;
 pub mod fuzz;
 mod oracle;

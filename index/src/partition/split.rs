@@ -16,11 +16,16 @@ const PARALLEL: usize = 4096;
 /// The given vertices in their new order, and the tree over them.
 pub(crate) fn bisect(given: &GivenNetwork, monitor: &Monitor) -> Result<(Vec<u32>, Bisection)> {
     let count = given.ids.len();
-    let stage = monitor.stage("cutting the network", count);
+    let stage = monitor.stage("cutting the network", work(count));
     let mut order = vec![0; count];
     let sizes = split_in_parallel(whole(given), &mut order, &stage)?;
     let bisection = Bisection::from_sizes(count as u32, sizes.into_iter());
     Ok((order, bisection.expect("balanced cuts make a shallow tree")))
+}
+
+/// The effort of cutting a cell all the way down, so that progress is even from the first cut on.
+fn work(vertices: usize) -> usize {
+    (vertices as f64 * (vertices as f64).log2()) as usize
 }
 
 /// The undirected simple graph, in Z-order so that searches stay in cache whatever the input's order.
@@ -55,11 +60,11 @@ fn split_in_parallel(piece: Piece, order: &mut [u32], stage: &Stage<'_>) -> Resu
     let mut sizes = Vec::new();
     if order.len() < PARALLEL {
         split(piece, order, &mut Cutter::default(), &mut sizes);
-        stage.advance(order.len())?;
+        stage.advance(work(order.len()))?;
         return Ok(sizes);
     }
-    stage.advance(0)?;
     let [first, second] = Cutter::default().halve(piece);
+    stage.advance(work(order.len()) - work(first.vertices.len()) - work(second.vertices.len()))?;
     sizes.push(first.vertices.len() as u32);
     let (front, back) = order.split_at_mut(first.vertices.len());
     let (front, back) =
