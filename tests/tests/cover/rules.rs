@@ -63,7 +63,8 @@ fn compare_with_the_rules(seed: u64, is_unique: bool) -> [usize; 3] {
     let (npd, mut compared) = (view.layout.npd.as_ref().unwrap(), [0; 3]);
     let id = |vertex: u32| view.vertex_id(vertex).unwrap() as usize;
     let number = |id: usize| view.find_vertex(id as i64).unwrap().unwrap();
-    let stored = |read: &dyn Fn(&mut dyn FnMut(u32, u32))| {
+    type Visit<'a> = &'a mut dyn FnMut(u32, u32);
+    let stored = |read: &dyn Fn(Visit<'_>)| {
         let mut list = Vec::new();
         read(&mut |portal, cost| list.push((id(portal), view.summary().real(cost) as u64)));
         assert!(list.is_sorted_by_key(|&(_, cost)| cost), "seed {seed}: a list ascends");
@@ -97,7 +98,7 @@ fn compare_with_the_rules(seed: u64, is_unique: bool) -> [usize; 3] {
                 compared[if nodes.contains(&from) { 0 } else { 2 }] += wanted.len();
             }
         }
-        for word in 0..WORDS.len() {
+        for (word, text) in WORDS.iter().enumerate() {
             let spots = || places.iter().filter(|place| place.0 == word).map(|place| place.1);
             let cost = |from: usize| spots().map(|spot| costs[from][spot]).min().unwrap();
             let is_entered = |&&from: &&usize| {
@@ -106,7 +107,7 @@ fn compare_with_the_rules(seed: u64, is_unique: bool) -> [usize; 3] {
             };
             let wanted: BTreeSet<_> = nodes.iter().filter(is_entered).map(|&from| (from, cost(from))).collect();
             let found = stored(&|visit| fragment.word_list(word as u32, INFINITE, visit).unwrap());
-            assert_eq!(found, wanted, "seed {seed}: {} into {nodes:?}", WORDS[word]);
+            assert_eq!(found, wanted, "seed {seed}: {text} into {nodes:?}");
             compared[1] += wanted.len();
         }
     }
