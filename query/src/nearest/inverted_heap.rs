@@ -80,12 +80,17 @@ impl<'a> InvertedHeap<'a> {
     ) -> Result<Vec<Self>> {
         let layout = cx.view.layout;
         let (kspin, landmarks) = cx.need(layout.kspin.as_ref().zip(layout.landmarks.as_ref()), method, Index::Kspin)?;
+        let mut words = words.into_iter().peekable();
+        if words.peek().is_none() {
+            return Ok(Vec::new());
+        }
+        let bearings = landmarks.compass.coarsen(&landmarks.of(&cx.view, origin)?);
         let heap = |word| {
             let mut heap = Self {
                 cx,
                 index: kspin.word(&cx.view, word)?,
                 landmarks,
-                origin: landmarks.compass.coarsen(&landmarks.of(&cx.view, origin)?),
+                origin: bearings,
                 queue: MinHeap::default(),
                 floor: 0,
                 blocks: FxHashMap::default(),
@@ -96,7 +101,7 @@ impl<'a> InvertedHeap<'a> {
             };
             heap.start(origin).map(|()| heap)
         };
-        words.into_iter().map(heap).collect()
+        words.map(heap).collect()
     }
 
     fn start(&mut self, origin: &Position) -> Result<()> {
