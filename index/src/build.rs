@@ -25,7 +25,7 @@ pub struct BuildInput<'a> {
 }
 
 impl BuildInput<'_> {
-    pub fn wants(&self, structure: Structure) -> bool {
+    pub(crate) fn wants(&self, structure: Structure) -> bool {
         self.settings.wanted.has(structure)
     }
 }

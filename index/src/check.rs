@@ -37,7 +37,11 @@ impl View<'_> {
             (Structure::EdgeTree, |view, network| view.check_edge_tree(network)),
             (Structure::Changes, |view, _| view.check_changes()),
             (Structure::Points, |view, network| view.check_points(network)),
-            (Structure::Postings, |view, _| view.check_words()),
+            // A shard has the whole network's dictionary and only some of its places.
+            (
+                Structure::Postings,
+                |view, _| if view.layout.present.has(Structure::Shard) { Ok(()) } else { view.check_words() },
+            ),
         ];
         let mut outcomes = Vec::new();
         for (structure, check) in foundations {

@@ -61,7 +61,7 @@ impl Grid {
         [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| part * EARTH_RADIUS)
     }
 
-    pub fn lift_stored(self, point: GridPoint) -> Xyz {
+    pub(crate) fn lift_stored(self, point: GridPoint) -> Xyz {
         self.lift(self.load(point))
     }
 
@@ -70,12 +70,12 @@ impl Grid {
     }
 
     /// How far the surface rises above the middle of a chord this long.
-    pub fn bulge(self, chord: f64) -> f64 {
+    pub(crate) fn bulge(self, chord: f64) -> f64 {
         if self == Self::Degrees { chord * chord / (4.0 * EARTH_RADIUS) } else { 0.0 }
     }
 
     /// The point of the segment from `a` to `b` nearest to `target`: its fraction of the way, and its distance.
-    pub fn project(self, target: Xyz, a: Xyz, b: Xyz) -> (f64, f64) {
+    pub(crate) fn project(self, target: Xyz, a: Xyz, b: Xyz) -> (f64, f64) {
         let along = difference(b, a);
         let fraction = match dot(along, along) {
             0.0 => 0.0,
@@ -147,7 +147,7 @@ pub fn bounds(points: &[GridPoint]) -> [GridPoint; 2] {
 }
 
 /// Z-order within `bounds`, at 16 bits an axis.
-pub fn morton_code(point: GridPoint, [low, high]: [GridPoint; 2]) -> u32 {
+pub(crate) fn morton_code(point: GridPoint, [low, high]: [GridPoint; 2]) -> u32 {
     let side = u64::from(high.0[0].abs_diff(low.0[0]).max(high.0[1].abs_diff(low.0[1]))) + 1;
     let spread = |axis: usize| {
         let mut bits = ((u64::from(point.0[axis].abs_diff(low.0[axis])) << 16) / side) as u32 & 0xffff;

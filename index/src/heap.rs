@@ -43,6 +43,10 @@ impl<T: Ord> MinHeap<T> {
         self.0.is_empty()
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.0.reserve(more);
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }
@@ -54,8 +58,8 @@ pub struct Costed(u64);
 
 impl Costed {
     #[inline]
-    pub fn new(cost: Cost, item: u32) -> Self {
-        Self(u64::from(cost) << 32 | u64::from(item))
+    pub const fn new(cost: Cost, item: u32) -> Self {
+        Self((cost as u64) << 32 | item as u64)
     }
 
     #[inline]

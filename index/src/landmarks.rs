@@ -31,9 +31,17 @@ struct Row {
 pub struct Compass {
     is_symmetric: bool,
     coarse_step: Cost,
+    /// Masks of the lanes that hold costs to landmarks and from them, so that a coarse bound takes no branch.
+    to_lanes: CoarseBearings,
+    from_lanes: CoarseBearings,
 }
 
 impl Compass {
+    fn new(is_symmetric: bool, coarse_step: Cost) -> Self {
+        let mask = |half| std::array::from_fn(|lane| if is_symmetric || lane / 8 == half { u16::MAX } else { 0 });
+        Self { is_symmetric, coarse_step, to_lanes: mask(0), from_lanes: mask(1) }
+    }
+
     /// No way from `from` to `to` costs less.
     #[inline]
     pub fn bound(&self, from: &Bearings, to: &Bearings) -> Cost {
@@ -55,9 +63,12 @@ impl Compass {
     /// A bound from a point to any point whose bearings lie between `low` and `high`.
     #[inline]
     pub fn coarse_bound(&self, from: &CoarseBearings, [low, high]: [&CoarseBearings; 2]) -> Cost {
-        let [from, low, high] = [from, low, high].map(|bearings| bearings.map(Cost::from));
+        let gaps: CoarseBearings = std::array::from_fn(|lane| {
+            let nearer = from[lane].saturating_sub(high[lane]) & self.to_lanes[lane];
+            nearer.max(low[lane].saturating_sub(from[lane]) & self.from_lanes[lane])
+        });
         // Rounding can widen a difference by up to a step.
-        self.bound_between([&from, &from], [&low, &high]).saturating_sub(1).saturating_mul(self.coarse_step)
+        Cost::from(gaps.into_iter().fold(0, u16::max)).saturating_sub(1).saturating_mul(self.coarse_step)
     }
 
     /// The bearings of a position, given those of vertices.
@@ -81,7 +92,7 @@ impl Compass {
 }
 
 /// Every vertex's bearings in memory, for builders.
-pub struct LandmarkRows {
+pub(crate) struct LandmarkRows {
     pub compass: Compass,
     rows: Vec<Bearings>,
 }
@@ -117,7 +128,7 @@ impl LandmarkRows {
             stage.advance(1)?;
         }
         let longest = rows.iter().flatten().copied().filter(|&cost| cost != INFINITE).max().unwrap_or(0);
-        Ok(Self { compass: Compass { is_symmetric, coarse_step: longest / 0xfffe + 1 }, rows })
+        Ok(Self { compass: Compass::new(is_symmetric, longest / 0xfffe + 1), rows })
     }
 
     pub fn of_vertex(&self, vertex: Vertex) -> &Bearings {
@@ -148,7 +159,7 @@ pub struct Landmarks {
 impl Landmarks {
     pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
         let [is_symmetric, coarse_step]: [u32; 2] = parts.cursor.get()?;
-        let compass = Compass { is_symmetric: is_symmetric != 0, coarse_step: coarse_step.max(1) };
+        let compass = Compass::new(is_symmetric != 0, coarse_step.max(1));
         Ok(Self { compass, rows: parts.array()? })
     }
 

@@ -21,7 +21,7 @@ pub fn min_sum(left: &[Cost], right: &[u8]) -> Cost {
 }
 
 /// [`min_sum`] of two rows that both lie in pages.
-pub fn min_sum_stored(left: &[u8], right: &[u8]) -> Cost {
+pub(crate) fn min_sum_stored(left: &[u8], right: &[u8]) -> Cost {
     let (left, right) = (left.as_chunks().0, right.as_chunks().0);
     let len = left.len().min(right.len());
     dispatch!(*LEVEL, _ => min_sum_lanes(&left[..len], &right[..len]))

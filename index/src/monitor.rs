@@ -13,7 +13,7 @@ pub struct Monitor {
     pub interrupt: Interrupt,
 }
 
-pub struct Stage<'a> {
+pub(crate) struct Stage<'a> {
     monitor: &'a Monitor,
     name: &'static str,
     done: AtomicU64,
@@ -21,7 +21,7 @@ pub struct Stage<'a> {
 }
 
 impl Monitor {
-    pub fn stage(&self, name: &'static str, total: usize) -> Stage<'_> {
+    pub(crate) fn stage(&self, name: &'static str, total: usize) -> Stage<'_> {
         let stage = Stage { monitor: self, name, done: AtomicU64::new(0), total: total as u64 };
         stage.report(0);
         stage
@@ -31,7 +31,7 @@ impl Monitor {
 impl Stage<'_> {
     /// Cheap enough to call for every vertex: it reports only each thousandth of the stage.
     #[inline]
-    pub fn advance(&self, steps: usize) -> Result<()> {
+    pub(crate) fn advance(&self, steps: usize) -> Result<()> {
         let before = self.done.fetch_add(steps as u64, Ordering::Relaxed);
         let (done, stride) = (before + steps as u64, (self.total / 1024 + 1).next_power_of_two());
         if (before ^ done) >= stride || done >= self.total {

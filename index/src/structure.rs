@@ -14,7 +14,8 @@ macro_rules! structures {
 
             #[inline]
             pub fn name(self) -> &'static str {
-                [$($name),*][self as usize]
+                static NAMES: &[&str] = &[$($name),*];
+                NAMES[self as usize]
             }
 
             pub fn version(self) -> u32 {
@@ -74,7 +75,7 @@ impl Structure {
         Self::ALL.iter().copied().find(|structure| structure.name() == name)
     }
 
-    pub fn write<'a, T>(
+    pub(crate) fn write<'a, T>(
         self,
         file: &mut FileWriter<'a>,
         write: impl FnOnce(&mut StructureWriter<'_, 'a>) -> Result<T>,
@@ -83,12 +84,12 @@ impl Structure {
     }
 
     /// Opens it with `open` if the file has it.
-    pub fn open<T>(self, file: &Snapshot, open: impl FnOnce(Parts<'_>) -> Result<T>) -> Result<Option<T>> {
+    pub(crate) fn open<T>(self, file: &Snapshot, open: impl FnOnce(Parts<'_>) -> Result<T>) -> Result<Option<T>> {
         file.structure(self.name(), self.version(), self.owner())?.map(open).transpose()
     }
 
     /// Opens a structure that every database has.
-    pub fn require<T>(self, file: &Snapshot, open: impl FnOnce(Parts<'_>) -> Result<T>) -> Result<T> {
+    pub(crate) fn require<T>(self, file: &Snapshot, open: impl FnOnce(Parts<'_>) -> Result<T>) -> Result<T> {
         let missing = || Error::damaged(file.catalog_pages().start, "the catalog lacks a structure that must be there");
         self.open(file, open)?.ok_or_else(missing)
     }

@@ -3,7 +3,7 @@ use std::time::Instant;
 use serde::Serialize;
 use wayside_storage::Error as Stored;
 
-use crate::{Control, Database, Error, Result};
+use crate::{Control, Database, Error, Result, Snapshot};
 
 /// Damaged pages are listed up to this many.
 const LISTED: usize = 100;
@@ -30,8 +30,14 @@ impl Database {
 
     /// The same, until `control` stops it.
     pub fn check_with(&self, control: &Control) -> Result<CheckReport> {
-        let (snapshot, mut report) = (self.snapshot(), CheckReport::default());
-        let (file, view) = (&snapshot.state().file, snapshot.state().view(control.interrupt(Instant::now())));
+        self.snapshot().check(control)
+    }
+}
+
+impl Snapshot {
+    pub(crate) fn check(&self, control: &Control) -> Result<CheckReport> {
+        let mut report = CheckReport::default();
+        let (file, view) = (&self.state().file, self.state().view(control.interrupt(Instant::now())));
         let mut problems = Vec::new();
         let mut note = |structure: &str, outcome: Result<(), Stored>| match outcome {
             Err(Stored::Damaged { page, cause }) => {

@@ -163,7 +163,7 @@ impl Gazetteer for Context<'_> {
         self.max_snap
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_vertex(&self, id: i64) -> Result<Option<Vertex>> {
         Ok(self.view.find_vertex(id)?)
     }

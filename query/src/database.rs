@@ -1,17 +1,18 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+use std::sync::{Arc, PoisonError, RwLock};
 
 use wayside_index::{State, Structure};
-use wayside_storage::{Access, Device, FileDevice, Store, Writer, open_locked};
+use wayside_storage::{Access, Device, FileDevice, PageSize, Store, Writer, open_locked};
 
 use crate::locate::check_max_snap;
+use crate::update::{SharedWriter, Turn};
 use crate::{Control, Error, Info, OpenOptions, Query, Response, Result, Snapshot};
 
 /// An open database file. Share it between threads: queries run side by side, and beside one writer.
 pub struct Database {
     current: RwLock<Snapshot>,
-    writer: Option<Mutex<Writer>>,
+    writer: Option<SharedWriter>,
     pub(crate) options: OpenOptions,
     /// Where compaction puts the new file.
     pub(crate) path: PathBuf,
@@ -47,7 +48,7 @@ impl Database {
         }
         Ok(Self {
             current: RwLock::new(Snapshot::new(state, options.max_snap)),
-            writer: options.write.then(|| Writer::new(file)).transpose()?.map(Mutex::new),
+            writer: options.write.then(|| Writer::new(file)).transpose()?.map(SharedWriter::new),
             options: options.clone(),
             path: PathBuf::new(),
         })
@@ -73,15 +74,13 @@ impl Database {
         self.snapshot().info()
     }
 
-    /// Empties the pool, so that the next query's reads are those of a cold start.
+    /// Forgets every page, so that the next query's reads are those of a cold start. It need not free any memory.
     pub fn clear_pool(&self) {
         self.snapshot().state().file.store().clear();
     }
 
-    /// Waits until no other thread is writing.
-    pub(crate) fn lock_writer(&self) -> Result<MutexGuard<'_, Writer>> {
-        // A transaction changes the writer only as it commits, so one that was dropped by a panic left it sound.
-        Ok(self.writer.as_ref().ok_or(Error::ReadOnly)?.lock().unwrap_or_else(PoisonError::into_inner))
+    pub(crate) fn lock_writer(&self) -> Result<Turn<'_>> {
+        self.writer.as_ref().ok_or(Error::ReadOnly)?.take_turn()
     }
 
     pub(crate) fn publish(&self, state: State) {
@@ -100,7 +99,8 @@ pub(crate) fn open_file(path: &Path, options: &OpenOptions) -> Result<wayside_st
 }
 
 pub(crate) fn open_device(device: Arc<dyn Device>, options: &OpenOptions) -> Result<wayside_storage::Snapshot> {
-    Ok(Store::open(device, |page_size, pages| options.pool.pages(page_size.bytes(), pages))?)
+    let pool_pages = |page_size: PageSize, pages| options.pool.pages(page_size.bytes(), pages);
+    Ok(if options.write { Store::open(device, pool_pages)? } else { Store::open_read_only(device, pool_pages)? })
 }
 
 impl fmt::Debug for Database {

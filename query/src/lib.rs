@@ -62,6 +62,7 @@ mod setters;
 mod shards;
 mod snapshot;
 mod syntax;
+mod threads;
 mod units;
 mod update;
 mod via;

@@ -1,5 +1,7 @@
-//! The largest inputs that Wayside accepts. Anything past them is [`Error::Limit`](crate::Error::Limit).
+//! The largest inputs that Wayside accepts. Anything past them is an error. A later release may raise them.
 
+/// Threads for one build.
+pub const THREADS: usize = 1024;
 /// Vertices in a network.
 pub const VERTICES: usize = 1_000_000_000;
 /// Roads in a network.

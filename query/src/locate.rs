@@ -15,11 +15,19 @@ pub(crate) trait Gazetteer {
     fn snap(&self, point: Xy) -> Result<Option<Snapped>>;
     fn site_of(&self, position: &Position) -> Result<Site>;
 
+    #[inline(always)]
+    fn vertex(&self, id: i64) -> Result<Vertex> {
+        match self.find_vertex(id)? {
+            Some(vertex) => Ok(vertex),
+            None => Err(Error::UnknownVertex { id }),
+        }
+    }
+
     /// The position, and for a coordinate its gap from the road.
     #[inline]
     fn locate(&self, location: &Location) -> Result<(Position, Option<f64>)> {
         match *location {
-            Location::Vertex(id) => Ok((Position::vertex(vertex(self, id)?), None)),
+            Location::Vertex(id) => Ok((Position::vertex(self.vertex(id)?), None)),
             Location::Coordinate(point) => snap(self, point).map(|snapped| (snapped.position, Some(snapped.gap))),
             Location::Edge { from, to, offset } => Ok((on_arc(self, from, to, offset)?, None)),
             Location::Place(ref id) => match self.find_place(id)? {
@@ -37,14 +45,6 @@ pub(crate) fn check_max_snap(metres: f64) -> Result<()> {
     Err(Error::invalid_input(format!("max_snap must be finite and at least 0, not {metres}")))
 }
 
-#[inline]
-fn vertex(roads: &(impl Gazetteer + ?Sized), id: i64) -> Result<Vertex> {
-    match roads.find_vertex(id)? {
-        Some(vertex) => Ok(vertex),
-        None => Err(Error::UnknownVertex { id }),
-    }
-}
-
 fn snap(roads: &(impl Gazetteer + ?Sized), point: Coordinate) -> Result<Snapped> {
     let space = Space::of(roads.summary().grid);
     let attempt = |point: Coordinate| if space.check(point).is_ok() { roads.snap(point.xy()) } else { Ok(None) };
@@ -59,7 +59,7 @@ fn snap(roads: &(impl Gazetteer + ?Sized), point: Coordinate) -> Result<Snapped>
 }
 
 fn on_arc(roads: &(impl Gazetteer + ?Sized), from: i64, to: i64, offset: f64) -> Result<Position> {
-    let (start, end) = (vertex(roads, from)?, vertex(roads, to)?);
+    let (start, end) = (roads.vertex(from)?, roads.vertex(to)?);
     let mut arcs = Vec::new();
     for (edge, _) in roads.map().edges_from(start.min(end))? {
         arcs.extend(((edge.tail, edge.head) == (start, end)).then_some((edge.forward, false, edge)));

@@ -14,14 +14,14 @@ pub struct Bytes<'a> {
 
 #[derive(Clone)]
 enum Holder<'a> {
-    Mapped(&'a [u8]),
+    Borrowed(&'a [u8]),
     Shared(LocalFrame, Range<usize>),
 }
 
 impl<'a> Bytes<'a> {
     #[inline]
-    pub(crate) fn mapped(bytes: &'a [u8], page: u32) -> Self {
-        Self { holder: Holder::Mapped(bytes), page }
+    pub(crate) fn borrowed(bytes: &'a [u8], page: u32) -> Self {
+        Self { holder: Holder::Borrowed(bytes), page }
     }
 
     #[inline]
@@ -50,10 +50,17 @@ impl<'a> Bytes<'a> {
         Error::damaged(self.page, cause)
     }
 
+    /// The last `len` bytes, such as what a cursor has left.
+    #[inline(always)]
+    pub fn tail(self, len: usize) -> Result<Self> {
+        let end = self.len();
+        self.slice(end.wrapping_sub(len)..end)
+    }
+
     #[inline(always)]
     pub fn slice(self, range: Range<usize>) -> Result<Self> {
         let holder = match self.holder {
-            Holder::Mapped(bytes) => bytes.get(range).map(Holder::Mapped),
+            Holder::Borrowed(bytes) => bytes.get(range).map(Holder::Borrowed),
             Holder::Shared(frame, own) => (range.start <= range.end && range.end <= own.len())
                 .then(|| Holder::Shared(frame, own.start + range.start..own.start + range.end)),
         };
@@ -70,7 +77,7 @@ impl Deref for Bytes<'_> {
     #[inline(always)]
     fn deref(&self) -> &[u8] {
         match &self.holder {
-            Holder::Mapped(bytes) => bytes,
+            Holder::Borrowed(bytes) => bytes,
             Holder::Shared(frame, range) => &frame.bytes[range.clone()],
         }
     }

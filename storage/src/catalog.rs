@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 use crate::packed::Run;
-use crate::{Array, Blob, Cursor, Encode, Error, Extent, Owner, PageSize, Result, Table, Tree};
+use crate::{Array, Blob, Cursor, Encode, Error, Extent, Owner, PageSize, Result, Shelves, Table, Tree};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
@@ -89,6 +89,10 @@ impl Parts<'_> {
 
     pub fn table(&mut self) -> Result<Table> {
         Table::new(self.run()?, self.array()?, self.array()?, self.cursor.varint32()?).ok_or_else(|| self.damaged())
+    }
+
+    pub fn shelves(&mut self) -> Result<Shelves> {
+        Ok(Shelves { records: self.extent()?, directory: self.array()? })
     }
 
     pub fn tree(&mut self) -> Result<Tree> {

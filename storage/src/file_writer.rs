@@ -3,7 +3,9 @@
 use bytemuck::Pod;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
-use crate::{Device, Encode, Entry, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree, catalog};
+use crate::{
+    Device, Encode, Entry, Error, ExtentWriter, Interrupt, PageSize, Result, ShelfWriter, TableWriter, btree, catalog,
+};
 
 /// Writes end on multiples of this, so that the system can cache the file in large pages, which speeds up mapping it.
 const BUFFER_BYTES: u64 = 4 << 20;
@@ -146,6 +148,16 @@ impl<'a> StructureWriter<'_, 'a> {
         self.array(directory.listed)?;
         self.description.put_varint(directory.len);
         Ok(filled)
+    }
+
+    /// Records of about the size of their neighbours, addressed by number.
+    pub fn shelves(&mut self, fill: impl FnOnce(&mut ShelfWriter<'_, '_, 'a>) -> Result<()>) -> Result<()> {
+        let directory = self.extent(|extent| {
+            let mut shelves = ShelfWriter::new(extent);
+            fill(&mut shelves)?;
+            shelves.finish()
+        })?;
+        self.array(directory)
     }
 
     /// A B+-tree, bulk-loaded from entries in ascending key order.

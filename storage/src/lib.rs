@@ -29,7 +29,7 @@ mod source;
 mod store;
 mod writer;
 
-pub use btree::{Batch, MAX_KEY, Tree};
+pub use btree::{Batch, Tree};
 pub use bytes::Bytes;
 pub use catalog::{Entry, Parts};
 pub use codec::{Cursor, Encode};
@@ -39,7 +39,7 @@ pub use draft::{Draft, DraftFile};
 pub use error::{Error, Result};
 pub use file_writer::{FileWriter, StructureWriter};
 pub use lock::{Access, open_locked};
-pub use packed::{Array, Blob, Extent, ExtentWriter, Table, TableWriter};
+pub use packed::{Array, Blob, Extent, ExtentWriter, ShelfWriter, Shelves, Table, TableWriter};
 pub use page::{PageSize, seal};
 pub use reader::{Count, Interrupt, Owner, Reader};
 pub use store::{Snapshot, Store};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use crate::source::{Front, Map, Pool, Source};
+use crate::source::{Front, Map, Pool, RoomyPool, Source};
 use crate::{Bytes, Error, PageSize, Result, Snapshot, Store};
 
 /// Requests of one structure between looks at the clock and the cancel flag.
@@ -52,6 +52,7 @@ impl Interrupt {
 
 enum Route<'a> {
     Map(&'a Map),
+    Roomy(&'a RoomyPool),
     Pool(&'a Pool, Box<RefCell<Front>>),
 }
 
@@ -59,6 +60,8 @@ pub struct Reader<'a> {
     store: &'a Store,
     route: Route<'a>,
     page_count: u32,
+    /// Requests for lower pages need no chores. It is the page count, or 0 while tracing.
+    plain_below: Cell<u32>,
     page_size: PageSize,
     requests: [Cell<u64>; Owner::LIMIT],
     reads: [Cell<u64>; Owner::LIMIT],
@@ -74,12 +77,14 @@ impl<'a> Reader<'a> {
         let (store, page_count) = (snapshot.store(), snapshot.page_count());
         let route = match &store.source {
             Source::Map(map) => Route::Map(map),
+            Source::Roomy(pool) => Route::Roomy(pool),
             Source::Pool(pool) => Route::Pool(pool, Front::new(pool.capacity < page_count as usize)),
         };
         Self {
             store,
             route,
             page_count,
+            plain_below: Cell::new(page_count),
             page_size: store.page_size(),
             requests: Default::default(),
             reads: Default::default(),
@@ -100,6 +105,7 @@ impl<'a> Reader<'a> {
 
     /// Remembers from now on which of `owner`'s pages are asked for.
     pub fn trace(&self, owner: Owner) {
+        self.plain_below.set(0);
         self.traced.get_or_init(|| (owner, RefCell::default()));
     }
 
@@ -108,41 +114,47 @@ impl<'a> Reader<'a> {
     }
 
     /// The payload of page `number`.
-    pub fn page(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
-        self.page_inlined(owner, number)
-    }
-
-    /// For this crate's own lookups, each of which is then one call for its users.
     #[inline(always)]
-    pub(crate) fn page_inlined(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
+    pub fn page(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
         let requests = self.requests[owner.slot()].get() + 1;
         self.requests[owner.slot()].set(requests);
         self.used.set(self.used.get() | 1 << owner.slot());
-        if requests.is_multiple_of(CHECK_EVERY) || self.traced.get().is_some() || number >= self.page_count {
+        if number >= self.plain_below.get() || requests.is_multiple_of(CHECK_EVERY) {
             self.look_around(owner, number, requests)?;
         }
-        match &self.route {
-            Route::Map(map) => {
-                let (payload, first_touch) = map.page(number)?;
-                if first_touch {
-                    self.count_read(owner);
-                }
-                Ok(Bytes::mapped(payload, number))
-            }
-            Route::Pool(pool, front) => self.pooled(pool, front, owner, number),
+        let at_hand = match self.route {
+            Route::Map(map) => map.find(number),
+            Route::Roomy(pool) => pool.find(number),
+            Route::Pool(..) => None,
+        };
+        match at_hand {
+            Some(payload) => Ok(Bytes::borrowed(payload, number)),
+            None => self.fetch(owner, number),
         }
     }
 
-    fn pooled(&self, pool: &Pool, front: &RefCell<Front>, owner: Owner, number: u32) -> Result<Bytes<'a>> {
-        let mut front = front.borrow_mut();
-        let frame = match front.hit(number) {
-            Some(frame) => frame,
-            None => front.fetch(pool, number, || {
-                self.count_read(owner);
-                self.store.read_verified(number)
-            })?,
+    #[inline(never)]
+    fn fetch(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
+        let read = || {
+            self.count_read(owner);
+            self.store.read_verified(number)
         };
-        Ok(Bytes::pooled(frame, self.page_size.payload(), number))
+        match &self.route {
+            Route::Map(map) => {
+                self.count_read(owner);
+                Ok(Bytes::borrowed(map.verify(number)?, number))
+            }
+            Route::Roomy(pool) => {
+                let mut payload = read()?;
+                payload.truncate(self.page_size.payload());
+                Ok(Bytes::borrowed(pool.insert(number, payload), number))
+            }
+            Route::Pool(pool, front) => {
+                let mut front = front.borrow_mut();
+                let frame = front.hit(number).map_or_else(|| front.fetch(pool, number, read), Ok)?;
+                Ok(Bytes::pooled(frame, self.page_size.payload(), number))
+            }
+        }
     }
 
     /// The rare chores of a request, kept off its fast path.

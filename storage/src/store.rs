@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
-use crate::source::{Map, Pool, Source};
+use crate::source::{Map, Pool, RoomyPool, Source};
 use crate::{Cursor, Device, Entry, Error, FileDevice, Owner, PageSize, Parts, Result, Tree, catalog};
 
 pub struct Store {
@@ -19,6 +19,17 @@ impl Store {
     /// Opens through a pool, whose size in pages `pool_pages` works out from the page size and the file's pages.
     pub fn open(device: Arc<dyn Device>, pool_pages: impl FnOnce(PageSize, u32) -> usize) -> Result<Snapshot> {
         Self::open_with(device, |page_size, pages| Ok(Source::Pool(Pool::new(pool_pages(page_size, pages)))))
+    }
+
+    /// The same for a file that will have no [`Writer`](crate::Writer), which is quicker if the file fits the pool.
+    pub fn open_read_only(
+        device: Arc<dyn Device>,
+        pool_pages: impl FnOnce(PageSize, u32) -> usize,
+    ) -> Result<Snapshot> {
+        Self::open_with(device, |page_size, pages| match pool_pages(page_size, pages) {
+            capacity if capacity < pages as usize => Ok(Source::Pool(Pool::new(capacity))),
+            _ => Ok(Source::Roomy(RoomyPool::new(pages))),
+        })
     }
 
     /// Opens through a mapping. `file` must hold a shared lock.
@@ -62,6 +73,7 @@ impl Store {
     pub fn clear(&self) {
         match &self.source {
             Source::Pool(pool) => pool.clear(),
+            Source::Roomy(pool) => pool.clear(),
             Source::Map(map) => map.clear(),
         }
     }

@@ -27,6 +27,9 @@ pub struct Writer {
 impl Writer {
     /// `current` must be the file's last commit, and the caller must hold the file's exclusive lock.
     pub fn new(current: Snapshot) -> Result<Self> {
+        if !matches!(current.store.source, Source::Pool(_)) {
+            return Err(io::Error::other("the file was opened read-only").into());
+        }
         // A crash can leave one slot behind. It must catch up before pages that only it refers to are reused.
         let lagging = current.lagging_slots()?;
         current.store.device.sync()?;

@@ -13,15 +13,10 @@ use wayside_storage::{Bytes, Encode, FileWriter, Parts, Result, Table};
 
 use super::Hierarchy;
 use crate::network::RoadNetwork;
-use crate::{Cost, Direction, INFINITE, Structure, Vertex, View};
+use crate::{Cost, Direction, INFINITE, Structure, Vertex, View, ways};
 
 /// The separators of cells larger than each of these form a tier.
 const TIERS: [usize; 3] = [128, 8192, 1 << 19];
-
-const BOTH_ALIKE: u64 = 0;
-const UP_ONLY: u64 = 1;
-const DOWN_ONLY: u64 = 2;
-const BOTH_DIFFERENT: u64 = 3;
 
 pub type NodeId = u32;
 
@@ -58,14 +53,11 @@ impl ChNode<'_> {
                 None => return Err(cursor.damaged("an arc of the hierarchy does not lead upwards")),
             };
             ancestor = cursor.near(ancestor)?;
-            let mut cost = cursor.uneven_varint32()?;
-            match tag & 3 {
-                BOTH_ALIKE => {}
-                BOTH_DIFFERENT => cost = direction.pick(cost, cursor.varint32()?),
-                ways if ways == direction.pick(UP_ONLY, DOWN_ONLY) => {}
-                _ => continue,
+            let [up, down] = ways::decode(tag, &mut cursor)?;
+            let cost = direction.pick(up, down);
+            if cost != INFINITE {
+                visit(ChArc { ancestor, depth, cost });
             }
-            visit(ChArc { ancestor, depth, cost });
         }
         Ok(())
     }
@@ -87,8 +79,8 @@ impl Ch {
         if depth >= self.vertices {
             return Err(cursor.damaged("a node of the hierarchy is too deep"));
         }
-        let arcs = record.len() - cursor.rest().len()..record.len();
-        Ok(ChNode { id, vertex, depth, arcs: record.slice(arcs)? })
+        let left = cursor.rest().len();
+        Ok(ChNode { id, vertex, depth, arcs: record.tail(left)? })
     }
 
     pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
@@ -133,15 +125,9 @@ fn encode(hierarchy: &Hierarchy, node_of: &[NodeId], vertex: Vertex, out: &mut V
     }
     for arc in hierarchy.arcs(vertex) {
         let (node, depth) = (node_of[arc.ancestor as usize], hierarchy.depth(arc.ancestor));
-        let (ways, costs) = match arc.costs {
-            [_, INFINITE] => (UP_ONLY, &arc.costs[..1]),
-            [INFINITE, _] => (DOWN_ONLY, &arc.costs[1..]),
-            [up, down] if up == down => (BOTH_ALIKE, &arc.costs[..1]),
-            _ => (BOTH_DIFFERENT, &arc.costs[..]),
-        };
-        out.put_varint(u64::from(last_depth - depth - 1) << 2 | ways);
+        out.put_varint(u64::from(last_depth - depth - 1) << 2 | ways::tag(arc.costs));
         out.put_near(node, last_node);
-        costs.iter().for_each(|&cost| out.put_varint(cost));
+        ways::encode(arc.costs, out);
         (last_node, last_depth) = (node, depth);
     }
 }

@@ -48,7 +48,7 @@ impl ChPaths {
     ) -> Result<[Option<Vertex>; 2]> {
         let record = self.0.get_near(&view.reader, held, vertex)?;
         let (mut cursor, mut middles) = (record.cursor(), [vertex; 2]);
-        while !cursor.is_empty() {
+        while !cursor.is_empty() && (middles[0] == vertex) | (middles[1] == vertex) {
             let (ancestor, up) = (cursor.near(vertex)?, cursor.near(vertex)?);
             let down = if view.summary().is_symmetric { up } else { cursor.near(vertex)? };
             middles[0] = select_unpredictable(ancestor == above_before, down, middles[0]);
@@ -59,7 +59,8 @@ impl ChPaths {
 
     /// What the arc from `from` to `to`, which climbs (forward) or descends (backward), passes over.
     pub(super) fn middle(&self, view: &View<'_>, from: Vertex, to: Vertex, slope: Direction) -> Result<Option<Vertex>> {
-        self.middles(view, &mut None, [from, slope.pick(from, to), to]).map(|[down, up]| slope.pick(up, down))
+        let (low, high) = slope.pick((from, to), (to, from));
+        self.middles(view, &mut None, [high, low, high]).map(|[down, up]| slope.pick(up, down))
     }
 
     /// Appends the vertices after `from` on that arc.

@@ -48,7 +48,7 @@ pub fn apply(view: &View<'_>, removals: &[PlaceNo], additions: &[&NewPlace]) -> 
             batch.put_long(&Key::Stats.of(&[word]), &bytes);
         } else {
             batch.delete(Key::Word.of_text(&stats.text));
-            filter_tree::remove_word(&mut batch, word, &stats.text);
+            filter_tree::remove_word(&mut batch, &stats.text);
             upkeep.forget(&mut batch, word)?;
         }
     }

@@ -38,8 +38,8 @@ pub(crate) enum Key {
     Affected = 8,
     /// word, chunk: a rebuilt K-SPIN index.
     KspinRebuilt = 9,
-    /// The FilterTree's entries for added words.
-    Gram = 10,
+    /// length in characters (u8), text: an added word's id, for the FilterTree.
+    Spelling = 10,
 }
 
 impl Key {

@@ -68,7 +68,7 @@ impl<'a> View<'a> {
         Ok(places)
     }
 
-    pub fn removed_places(&self) -> Result<RoaringBitmap> {
+    pub(crate) fn removed_places(&self) -> Result<RoaringBitmap> {
         self.places_ending::<1>(Key::Removed)
     }
 

@@ -38,7 +38,7 @@ impl FilterTree {
     pub fn similar(&self, view: &View<'_>, word: &str, most: u8) -> Result<(Vec<Similar>, u64)> {
         let mut found = Vec::new();
         let mut keep_if_live = |text: &str, edits: u8, word: Word| {
-            let word = live(view, word)?;
+            let word = view.with_live_count(word)?;
             found.extend((word.places > 0).then(|| Similar { text: text.to_owned(), edits, word }));
             Ok(())
         };
@@ -61,7 +61,7 @@ impl FilterTree {
         self.0.check(view, 1, |_, text, mut payload| {
             let word = Word { id: payload.varint32()?, places: payload.varint32()? };
             words += 1;
-            if word.id >= view.imported_words() || view.word_entry(text)? != Some(live(view, word)?) {
+            if word.id >= view.imported_words() || view.word_entry(text)? != Some(view.with_live_count(word)?) {
                 return Err(payload.damaged("the FilterTree and the dictionary disagree on a word"));
             }
             Ok(())
@@ -82,11 +82,6 @@ impl FilterTree {
     }
 }
 
-/// The word with its present number of places.
-fn live(view: &View<'_>, word: Word) -> Result<Word> {
-    Ok(view.changed_word_stats(word.id)?.map_or(word, |stats| Word { places: stats.places(), ..word }))
-}
-
 pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<()> {
     let words = input.places.word_ids().zip(&input.places.words).map(|(id, text)| {
         let mut payload = Vec::new();
@@ -98,14 +93,14 @@ pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result
 }
 
 fn added_key(text: &str) -> Vec<u8> {
-    [&[Key::Gram as u8, length_of(text)], text.as_bytes()].concat()
+    [&[Key::Spelling as u8, length_of(text)], text.as_bytes()].concat()
 }
 
 pub(crate) fn add_word(batch: &mut Batch, word: WordId, text: &str) {
     batch.put(added_key(text), word.to_le_bytes().into());
 }
 
-pub(crate) fn remove_word(batch: &mut Batch, _word: WordId, text: &str) {
+pub(crate) fn remove_word(batch: &mut Batch, text: &str) {
     batch.delete(added_key(text));
 }
 
@@ -115,8 +110,8 @@ fn for_each_added(
     [shortest, longest]: [u8; 2],
     mut visit: impl FnMut(&str, WordId) -> Result<()>,
 ) -> Result<()> {
-    view.changes.scan(&view.reader, &[Key::Gram as u8, shortest], |key, mut value| match *key {
-        [kind, length, ref text @ ..] if kind == Key::Gram as u8 && length <= longest => {
+    view.changes.scan(&view.reader, &[Key::Spelling as u8, shortest], |key, mut value| match *key {
+        [kind, length, ref text @ ..] if kind == Key::Spelling as u8 && length <= longest => {
             let text = std::str::from_utf8(text).ok().filter(|text| length_of(text) == length);
             visit(text.ok_or_else(|| value.damaged("an added word is malformed"))?, value.get()?).map(|()| true)
         }

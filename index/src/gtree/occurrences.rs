@@ -180,8 +180,8 @@ impl Gtree {
         let mut cursor = record.cursor();
         let root = Branch::decode(&mut cursor)?;
         let outside = cursor.varint()?.checked_sub(1).map(|offset| (self.words.trees, offset));
-        let rest = record.len() - cursor.rest().len()..record.len();
-        Ok(Some(WordList { root, record: record.slice(rest)?, outside }))
+        let left = cursor.rest().len();
+        Ok(Some(WordList { root, record: record.tail(left)?, outside }))
     }
 }
 

@@ -84,8 +84,8 @@ impl Blocks {
         let bytes = if tag & 1 == 1 {
             self.spilled.read(&view.reader, cursor.varint()?, cursor.varint32()? as usize)?
         } else {
-            let rest = value.len() - cursor.rest().len()..value.len();
-            value.slice(rest)?
+            let left = cursor.rest().len();
+            value.tail(left)?
         };
         Ok(Some((covered, bytes)))
     }

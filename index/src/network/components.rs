@@ -59,7 +59,7 @@ impl Components {
     }
 
     /// A cost that no shortest path passes: through each component's root, along the dearest chain of components.
-    pub fn longest_trip_bound(&self, forward: &Graph, backward: &Graph) -> u64 {
+    pub(crate) fn longest_trip_bound(&self, forward: &Graph, backward: &Graph) -> u64 {
         let reach = |graph: &Graph| {
             let seeds = self.roots.iter().map(|&root| (root, Costed::new(0, 0)));
             let mut reach = vec![0; self.roots.len()];

@@ -72,7 +72,7 @@ impl Graph {
     }
 
     /// The cost of every vertex from `start`.
-    pub fn costs_from(&self, start: Vertex) -> Vec<Cost> {
+    pub(crate) fn costs_from(&self, start: Vertex) -> Vec<Cost> {
         self.search([(start, Costed::new(0, 0))], |_, _| true).into_iter().map(Costed::cost).collect()
     }
 }

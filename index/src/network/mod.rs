@@ -9,7 +9,7 @@ mod scale;
 
 use std::ops::Range;
 
-pub use components::Components;
+pub(crate) use components::Components;
 pub use given::{GivenNetwork, GivenRoad};
 pub use graph::{Graph, Grouped};
 pub(crate) use scale::steps_per_unit;
@@ -32,13 +32,13 @@ pub struct RoadNetwork {
     pub shapes: Grouped<GridPoint>,
     /// For each edge, whether snapping avoids it.
     pub last_resort: Vec<bool>,
-    pub bisection: Bisection,
-    pub arcs: Arcs,
-    pub components: Components,
+    pub(crate) bisection: Bisection,
+    pub(crate) arcs: Arcs,
+    pub(crate) components: Components,
 }
 
 /// The network's arcs by direction. A symmetric network holds them once.
-pub struct Arcs {
+pub(crate) struct Arcs {
     forward: Graph,
     backward: Option<Graph>,
 }
@@ -76,7 +76,7 @@ impl RoadNetwork {
     }
 
     /// The site of a vertex. One past the last vertex gives the number of sites.
-    pub fn vertex_site(&self, vertex: Vertex) -> Site {
+    pub(crate) fn vertex_site(&self, vertex: Vertex) -> Site {
         vertex + self.edges.first[vertex as usize]
     }
 
@@ -85,12 +85,12 @@ impl RoadNetwork {
     }
 
     /// The edge's index in `edges.items`, `shapes` and `last_resort`.
-    pub fn edge_number(edge: &Edge) -> u32 {
+    pub(crate) fn edge_number(edge: &Edge) -> u32 {
         edge.site - edge.tail - 1
     }
 
     /// For each vertex, the numbers of the edges that end there and start at another.
-    pub fn edges_by_head(&self) -> Grouped<u32> {
+    pub(crate) fn edges_by_head(&self) -> Grouped<u32> {
         let heads = (0..).zip(&self.edges.items).filter(|(_, edge)| edge.tail != edge.head);
         Grouped::new(self.vertex_count(), heads.map(|(number, edge)| (edge.head, number)))
     }

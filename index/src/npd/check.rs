@@ -5,23 +5,28 @@
 
 use std::collections::BTreeSet;
 
-use wayside_storage::{Error, Result};
+use wayside_storage::Result;
 
 use super::split::Outline;
 use super::{Fragment, Npd};
-use crate::{Cost, Direction, Expansion, INFINITE, Position, Vertex, View};
+use crate::check::ensure;
+use crate::{Cost, Direction, Expansion, INFINITE, Position, Structure, Vertex, View};
 
 impl Npd {
     pub(crate) fn check(&self, view: &View<'_>) -> Result<()> {
-        let (mut next_vertex, mut next_place) = (0, 0);
+        // A shard's one fragment lies among roads and places that it does not own.
+        let (is_shard, mut next_vertex, mut next_place) = (view.layout.present.has(Structure::Shard), 0, 0);
         for number in 0..self.fragments() {
             let fragment = self.fragment(view, number)?;
             let page = self.records.get(&view.reader, self.rows.get(&view.reader, number)?.first_record)?.page();
-            let require = |holds: bool, cause| if holds { Ok(()) } else { Err(Error::damaged(page, cause)) };
+            let require = |holds: bool, cause| ensure(holds, page, cause);
             let (own, places) = (&fragment.outline.own, &fragment.places);
-            require((own.start, places.start) == (next_vertex, next_place), "fragments overlap or leave a gap")?;
+            require(
+                is_shard || (own.start, places.start) == (next_vertex, next_place),
+                "fragments overlap or leave a gap",
+            )?;
             (next_vertex, next_place) = (own.end, places.end);
-            if number + 1 == self.fragments() {
+            if number + 1 == self.fragments() && !is_shard {
                 let whole = (view.summary().vertices, view.imported_places());
                 require((next_vertex, next_place) == whole, "the fragments do not cover the network")?;
             }

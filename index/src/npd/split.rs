@@ -61,7 +61,7 @@ impl Outline {
     }
 
     #[inline]
-    pub fn portal_number(&self, vertex: Vertex) -> Option<u32> {
+    pub(crate) fn portal_number(&self, vertex: Vertex) -> Option<u32> {
         self.portals.binary_search(&vertex).ok().map(|number| number as u32)
     }
 }

@@ -10,7 +10,7 @@ use crate::{Direction, Vertex};
 
 const UNSET: u32 = u32::MAX;
 
-pub struct Dissection {
+pub(crate) struct Dissection {
     /// The vertices that each cell adds, shallowest first. A leaf adds all that it has left.
     pub separators: Grouped<Vertex>,
     pub depth: Vec<u32>,

@@ -8,7 +8,7 @@ mod split;
 
 use std::ops::Range;
 
-pub use dissection::Dissection;
+pub(crate) use dissection::Dissection;
 pub(crate) use split::bisect;
 use wayside_storage::{Encode, FileWriter, Result};
 
@@ -53,13 +53,13 @@ impl Bisection {
     }
 
     /// The indexes of a cell's halves, unless it is a leaf.
-    pub fn halves(&self, cell: usize) -> Option<[usize; 2]> {
+    pub(crate) fn halves(&self, cell: usize) -> Option<[usize; 2]> {
         let second = self.cells[cell].second as usize;
         (second > 0).then_some([cell + 1, second])
     }
 
     /// Cuts `cell` into `count` cells, or as many as it has, by halving the largest again and again. In vertex order.
-    pub fn divide(&self, cell: usize, count: usize) -> Vec<usize> {
+    pub(crate) fn divide(&self, cell: usize, count: usize) -> Vec<usize> {
         let mut parts = vec![cell];
         while parts.len() < count {
             let divisible = (0..parts.len()).filter_map(|at| Some((at, self.halves(parts[at])?)));
@@ -72,7 +72,7 @@ impl Bisection {
     }
 
     /// For each vertex, the size of the cell that is cut just before it, or 0. Larger means a better place to break.
-    pub fn cut_sizes(&self) -> Vec<u32> {
+    pub(crate) fn cut_sizes(&self) -> Vec<u32> {
         let mut sizes = vec![0; self.cells[0].vertices.len()];
         for cell in self.cells.iter().filter(|cell| cell.second > 0) {
             sizes[self.cells[cell.second as usize].vertices.start as usize] = cell.vertices.len() as u32;
@@ -91,7 +91,7 @@ impl Bisection {
 
 impl View<'_> {
     /// The whole bisection, for rebuilding.
-    pub fn load_bisection(&self) -> Result<Bisection> {
+    pub(crate) fn load_bisection(&self) -> Result<Bisection> {
         let bytes = self.layout.bisection.read(&self.reader)?;
         let mut cursor = bytes.cursor();
         Bisection::from_sizes(self.summary().vertices, std::iter::from_fn(|| cursor.varint32().ok()))

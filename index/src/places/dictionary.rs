@@ -95,7 +95,8 @@ impl View<'_> {
         known.map(|word| self.with_live_count(word)).transpose()
     }
 
-    fn with_live_count(&self, word: Word) -> Result<Word> {
+    /// The word with its present number of places.
+    pub(crate) fn with_live_count(&self, word: Word) -> Result<Word> {
         Ok(self.changed_word_stats(word.id)?.map_or(word, |stats| Word { places: stats.places(), ..word }))
     }
 

@@ -135,7 +135,7 @@ impl Postings {
     }
 
     /// All its places, with imported ones that have since been removed. See [`View::is_live`].
-    pub fn into_bitmap(mut self, view: &View<'_>) -> Result<RoaringBitmap> {
+    pub(crate) fn into_bitmap(mut self, view: &View<'_>) -> Result<RoaringBitmap> {
         std::mem::take(&mut self.unread).into_iter().try_for_each(|(_, offset, len)| self.load(view, offset, len))?;
         Ok(self.loaded)
     }

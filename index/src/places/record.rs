@@ -86,8 +86,8 @@ impl<'a> PlaceRecord<'a> {
         let mut cursor = record.cursor();
         let site = cursor.varint32()?;
         let position = Position::decode(site, 0, &mut cursor)?;
-        let rest = record.len() - cursor.rest().len()..record.len();
-        Ok(Self { site, position, rest: record.slice(rest)? })
+        let left = cursor.rest().len();
+        Ok(Self { site, position, rest: record.tail(left)? })
     }
 
     pub fn page(&self) -> u32 {

@@ -49,14 +49,14 @@ impl PlaceSet {
     }
 
     /// One word's postings, or a bare one for each place.
-    pub fn postings_of(&self, word: WordId) -> Cow<'_, [Posting]> {
+    pub(crate) fn postings_of(&self, word: WordId) -> Cow<'_, [Posting]> {
         match word {
             EVERY_PLACE => (0..self.places.len() as PlaceNo).map(Posting::bare).collect(),
             _ => self.postings.of(word).into(),
         }
     }
 
-    pub fn word_ids(&self) -> Range<WordId> {
+    pub(crate) fn word_ids(&self) -> Range<WordId> {
         0..self.words.len() as WordId
     }
 }

@@ -16,12 +16,8 @@ use wayside_storage::{Bytes, Cursor, Encode, FileWriter, Parts, Result, Table, T
 
 use crate::network::{Grouped, RoadNetwork};
 use crate::places::PlaceSet;
-use crate::{BuildInput, Cost, Direction, Edge, INFINITE, PlaceNo, Position, Site, Structure, Vertex, View};
+use crate::{BuildInput, Cost, Direction, Edge, INFINITE, PlaceNo, Position, Site, Structure, Vertex, View, ways};
 
-const BOTH_ALIKE: u64 = 0;
-const OUT_ONLY: u64 = 1;
-const IN_ONLY: u64 = 2;
-const BOTH_DIFFERENT: u64 = 3;
 const HAS_PLACES: u64 = 4;
 const LAST_RESORT: u64 = 8;
 /// A page may break early at a good cut once it is this many tenths full.
@@ -90,13 +86,7 @@ impl Junction<'_> {
         let is_tail = other >= self.vertex;
         *own_site = own_site.wrapping_add(is_tail.into());
         let site = if is_tail { *own_site } else { self.site.wrapping_sub(cursor.varint32()?) };
-        let cost = cursor.varint32()?;
-        let (outgoing, incoming) = match tag & 3 {
-            BOTH_ALIKE => (cost, cost),
-            OUT_ONLY => (cost, INFINITE),
-            IN_ONLY => (INFINITE, cost),
-            _ => (cost, cursor.varint32()?),
-        };
+        let [outgoing, incoming] = ways::decode(tag, cursor)?;
         let edge = if is_tail {
             Edge { site, tail: self.vertex, head: other, forward: outgoing, backward: incoming }
         } else {
@@ -122,8 +112,8 @@ impl<'a> View<'a> {
         let mut cursor = record.cursor();
         let tag = cursor.varint()?;
         let places = decode_places(&mut cursor, tag & 1 == 1)?;
-        let links = record.len() - cursor.rest().len()..record.len();
-        Ok(Junction { vertex, site: vertex.wrapping_add((tag >> 1) as u32), places, links: record.slice(links)? })
+        let left = cursor.rest().len();
+        Ok(Junction { vertex, site: vertex.wrapping_add((tag >> 1) as u32), places, links: record.tail(left)? })
     }
 
     pub fn site_of(&self, position: &Position) -> Result<Site> {
@@ -211,20 +201,16 @@ fn encode(network: &RoadNetwork, places: &PlaceSet, by_head: &Grouped<u32>, vert
     for number in network.edges.range(vertex).chain(by_head.of(vertex).iter().map(|&number| number as usize)) {
         let edge = network.edges.items[number];
         let is_tail = edge.tail == vertex;
-        let (outgoing, incoming) = if is_tail { (edge.forward, edge.backward) } else { (edge.backward, edge.forward) };
-        let (ways, costs): (_, &[Cost]) = match (outgoing, incoming) {
-            (_, INFINITE) => (OUT_ONLY, &[outgoing]),
-            (INFINITE, _) => (IN_ONLY, &[incoming]),
-            _ if outgoing == incoming => (BOTH_ALIKE, &[outgoing]),
-            _ => (BOTH_DIFFERENT, &[outgoing, incoming]),
-        };
+        let costs = if is_tail { [edge.forward, edge.backward] } else { [edge.backward, edge.forward] };
         let zigzag = 2 * u64::from(edge.head - edge.tail) - u64::from(!is_tail);
         let has_places = if places.at(edge.site).is_empty() { 0 } else { HAS_PLACES };
-        out.put_varint(zigzag << 4 | if network.last_resort[number] { LAST_RESORT } else { 0 } | has_places | ways);
+        out.put_varint(
+            zigzag << 4 | if network.last_resort[number] { LAST_RESORT } else { 0 } | has_places | ways::tag(costs),
+        );
         if !is_tail {
             out.put_varint(site - edge.site);
         }
-        costs.iter().for_each(|&cost| out.put_varint(cost));
+        ways::encode(costs, &mut out);
         put_places(&mut out, places.at(edge.site));
     }
     out

@@ -2,7 +2,7 @@
 
 use wayside_storage::Result;
 
-use super::edge_tree::Shape;
+use super::edge_tree::Boxes;
 use crate::check::ensure;
 use crate::grid::Grid;
 use crate::network::RoadNetwork;
@@ -36,31 +36,24 @@ impl View<'_> {
         ensure(agrees, self.first_page(Structure::Adjacency), "the catalog's counts are not those of the roads")
     }
 
-    /// Every box holds the boxes or the points below it.
+    /// Every edge is reached, and lies inside its leaf's box. A box cannot but lie inside its parent's.
     pub(crate) fn check_edge_tree(&self, network: &RoadNetwork) -> Result<()> {
         if network.grid == Grid::Abstract {
             return Ok(());
         }
-        let (shape, page) = (Shape::new(self.summary().vertices), self.first_page(Structure::EdgeTree));
-        let mut unvisited = Vec::new();
-        self.for_each_child_box(shape.root(), |node, extents| unvisited.push((node, extents)))?;
-        while let Some((node, extents)) = unvisited.pop() {
-            let mut holds = true;
-            if let Some(tails) = shape.tails(node) {
-                for edge in tails.flat_map(|tail| network.edges.of(tail)) {
-                    holds &= network
-                        .line(edge)?
-                        .iter()
-                        .all(|&point| extents.distance(network.grid.lift_stored(point)) == 0.0);
-                }
-            } else {
-                self.for_each_child_box(node, |child, inner| {
-                    holds &= extents.holds(&inner);
-                    unvisited.push((child, inner));
-                })?;
+        let (page, mut unvisited, mut edges) = (self.first_page(Structure::EdgeTree), vec![self.root()], 0);
+        while let Some(node) = unvisited.pop() {
+            let Some(tail) = node.tail() else {
+                self.for_each_child(&node, |child| unvisited.push(child))?;
+                continue;
+            };
+            ensure(network.vertices().contains(&tail), page, "the R-tree has a leaf for no vertex")?;
+            for edge in network.edges.of(tail) {
+                let is_inside = |&point| node.extents.distance(network.grid.lift_stored(point)) == 0.0;
+                ensure(network.line(edge)?.iter().all(is_inside), page, "a box of the R-tree does not hold its edge")?;
+                edges += 1;
             }
-            ensure(holds, page, "a box of the R-tree does not hold its contents")?;
         }
-        Ok(())
+        ensure(edges == network.edges.items.len(), page, "the R-tree lacks an edge")
     }
 }

@@ -1,170 +1,171 @@
 //! An R-tree of edges, packed in bisection order, so that its shape is implicit and only boxes are stored.
 //!
-//! A leaf is the edges whose tails are 8 consecutive vertices, and a node is 16 consecutive boxes of the level below.
-//! The levels are stored from the top down in one array.
+//! A leaf is the edges that one vertex is the tail of, and a node is 16 consecutive boxes of the level below. The
+//! description holds the number of leaves (u32) and the root's box (6 × f64). The other levels lie from the top down in one array, each box in 255ths
+//! of its parent's (6 × u8).
 
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
-use wayside_storage::{Array, FileWriter, Parts, Result};
+use wayside_storage::{Array, Encode, FileWriter, Parts, Result};
 
+use super::boxes::{Coarse, Extents};
 use crate::grid::{self, Grid, Xyz};
 use crate::network::RoadNetwork;
 use crate::{RoadMap, Structure, Vertex, View};
 
-const LEAF_VERTICES: u32 = 8;
 const FANOUT: u32 = 16;
 
-/// A box in three dimensions, rounded outwards.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct Extents {
-    low: [f32; 3],
-    high: [f32; 3],
-}
-
-impl Extents {
-    const EMPTY: Self = Self { low: [f32::INFINITY; 3], high: [f32::NEG_INFINITY; 3] };
-
-    fn around(point: Xyz, margin: f64) -> Self {
-        Self {
-            low: point.map(|part| ((part - margin) as f32).next_down()),
-            high: point.map(|part| ((part + margin) as f32).next_up()),
-        }
-    }
-
-    fn union(self, other: Self) -> Self {
-        Self {
-            low: [0, 1, 2].map(|axis| self.low[axis].min(other.low[axis])),
-            high: [0, 1, 2].map(|axis| self.high[axis].max(other.high[axis])),
-        }
-    }
-
-    pub(super) fn holds(&self, inner: &Self) -> bool {
-        (0..3).all(|axis| self.low[axis] <= inner.low[axis] && self.high[axis] >= inner.high[axis])
-    }
-
-    /// Infinite for an empty box.
-    pub fn distance(&self, point: Xyz) -> f64 {
-        let gap = |axis: usize| (f64::from(self.low[axis]) - point[axis]).max(point[axis] - f64::from(self.high[axis]));
-        grid::distance([0, 1, 2].map(|axis| gap(axis).max(0.0)), [0.0; 3])
-    }
-}
-
-/// A box of the tree: its level, 0 for a leaf, and its index in that level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Node {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    /// 0 for a leaf.
     level: u32,
     index: u32,
+    pub extents: Extents,
+}
+
+impl Node {
+    /// The tail of a leaf's edges; `None` for any other node.
+    pub fn tail(&self) -> Option<Vertex> {
+        (self.level == 0).then_some(self.index)
+    }
 }
 
 /// The arithmetic of the implicit tree.
 #[derive(Clone, Copy)]
-pub struct Shape {
+struct Shape {
     vertices: u32,
+    root: Node,
 }
 
 impl Shape {
-    pub fn new(vertices: u32) -> Self {
-        Self { vertices }
+    fn new(vertices: u32, extents: Extents) -> Self {
+        let level = vertices.saturating_sub(1).max(1).ilog(FANOUT) + 1;
+        Self { vertices, root: Node { level, index: 0, extents } }
     }
 
-    fn width(self, level: u32) -> u32 {
-        u64::from(self.vertices).div_ceil(u64::from(LEAF_VERTICES) * u64::from(FANOUT).pow(level)) as u32
+    fn width(&self, level: u32) -> u32 {
+        self.vertices.div_ceil(1 << (level * FANOUT.ilog2()))
     }
 
-    /// It has no box of its own.
-    pub fn root(self) -> Node {
-        Node { level: (1..).find(|&level| self.width(level) <= 1).unwrap_or(1), index: 0 }
-    }
-
-    /// The tails of a leaf's edges; `None` for any other node.
-    pub fn tails(self, node: Node) -> Option<Range<Vertex>> {
-        let first = node.index * LEAF_VERTICES;
-        (node.level == 0).then(|| first..first.saturating_add(LEAF_VERTICES).min(self.vertices))
-    }
-
-    /// Where a node's children lie in the array, and the first of them.
-    fn children(self, node: Node) -> (Range<u32>, Node) {
-        let first = Node { level: node.level - 1, index: node.index * FANOUT };
-        let level_start: u32 = (node.level..self.root().level).map(|level| self.width(level)).sum();
-        (level_start + first.index..level_start + (first.index + FANOUT).min(self.width(first.level)), first)
+    /// Where a node's children lie in the array, and the node that each box there stands for, unless it is empty.
+    fn children(&self, node: &Node) -> (Range<u32>, impl Fn(u32, Coarse) -> Option<Node>) {
+        let (level, first) = (node.level - 1, node.index * FANOUT);
+        let level_start: u32 = (node.level..self.root.level).map(|level| self.width(level)).sum();
+        let end = first.saturating_add(FANOUT).min(self.width(level));
+        let child =
+            move |at, coarse| Some(Node { level, index: at - level_start, extents: node.extents.refine(coarse)? });
+        (level_start.saturating_add(first)..level_start.saturating_add(end), child)
     }
 }
 
+/// The tree, whether in memory during a build or on pages.
+pub(super) trait Boxes {
+    fn root(&self) -> Node;
+    fn for_each_child(&self, node: &Node, visit: impl FnMut(Node)) -> Result<()>;
+}
+
 pub struct EdgeTree {
-    boxes: Vec<Extents>,
+    boxes: Vec<Coarse>,
     shape: Shape,
+}
+
+fn leaf_extents(network: &RoadNetwork, tail: Vertex) -> Result<Extents> {
+    let mut extents = Extents::EMPTY;
+    for edge in network.edges.of(tail) {
+        let line: Vec<Xyz> = network.line(edge)?.iter().map(|&point| network.grid.lift_stored(point)).collect();
+        for pair in line.windows(2) {
+            let margin = network.grid.bulge(grid::distance(pair[0], pair[1]));
+            extents = extents.union(Extents::around(pair[0], margin)).union(Extents::around(pair[1], margin));
+        }
+    }
+    Ok(extents)
 }
 
 impl EdgeTree {
     pub fn new(network: &RoadNetwork) -> Result<Self> {
-        let shape = Shape::new(if network.grid == Grid::Abstract { 0 } else { network.vertex_count() as u32 });
-        let leaf = |index| {
-            let mut extents = Extents::EMPTY;
-            for edge in
-                shape.tails(Node { level: 0, index }).into_iter().flatten().flat_map(|tail| network.edges.of(tail))
-            {
-                let line: Vec<Xyz> = network.line(edge)?.iter().map(|&point| network.grid.lift_stored(point)).collect();
-                for pair in line.windows(2) {
-                    let margin = network.grid.bulge(grid::distance(pair[0], pair[1]));
-                    extents = extents.union(Extents::around(pair[0], margin)).union(Extents::around(pair[1], margin));
+        let vertices = if network.grid == Grid::Abstract { 0 } else { network.vertex_count() as u32 };
+        let leaves = (0..vertices).into_par_iter().map(|tail| leaf_extents(network, tail));
+        let mut levels = vec![leaves.collect::<Result<Vec<_>>>()?];
+        let around = |boxes: &[Extents]| boxes.iter().copied().fold(Extents::EMPTY, Extents::union);
+        while let Some(below) = levels.last().filter(|below| below.len() > FANOUT as usize) {
+            levels.push(below.chunks(FANOUT as usize).map(around).collect());
+        }
+        let shape = Shape::new(vertices, levels.last().map_or(Extents::EMPTY, |top| around(top)));
+        // Each box is measured against its parent as readers will see it, rounding and all.
+        let (mut boxes, mut parents) = (Vec::new(), vec![shape.root.extents]);
+        for mut level in levels.into_iter().rev() {
+            for (children, parent) in level.chunks_mut(FANOUT as usize).zip(&parents) {
+                for child in children {
+                    let coarse = parent.coarsen(child);
+                    boxes.push(coarse);
+                    *child = parent.refine(coarse).unwrap_or(Extents::EMPTY);
                 }
             }
-            Ok(extents)
-        };
-        let mut levels = vec![(0..shape.width(0)).into_par_iter().map(leaf).collect::<Result<Vec<_>>>()?];
-        for below in 0..shape.root().level as usize - 1 {
-            let nodes = levels[below].chunks(FANOUT as usize);
-            levels.push(nodes.map(|boxes| boxes.iter().copied().fold(Extents::EMPTY, Extents::union)).collect());
+            parents = level;
         }
-        Ok(Self { boxes: levels.into_iter().rev().flatten().collect(), shape })
-    }
-
-    pub(super) fn for_each_child(&self, node: Node, mut visit: impl FnMut(Node, Extents)) {
-        let (range, first) = self.shape.children(node);
-        range
-            .clone()
-            .for_each(|at| visit(Node { index: first.index + at - range.start, ..first }, self.boxes[at as usize]));
+        Ok(Self { boxes, shape })
     }
 
     pub(crate) fn write(&self, file: &mut FileWriter<'_>) -> Result<()> {
-        Structure::EdgeTree.write(file, |out| out.array(self.boxes.iter().copied()))
+        Structure::EdgeTree.write(file, |out| {
+            out.description.put(self.shape.vertices);
+            out.description.put(self.shape.root.extents);
+            out.array(self.boxes.iter().copied())
+        })
     }
 }
 
-pub(crate) struct StoredEdgeTree(Array<Extents>);
+impl Boxes for EdgeTree {
+    fn root(&self) -> Node {
+        self.shape.root
+    }
+
+    fn for_each_child(&self, node: &Node, visit: impl FnMut(Node)) -> Result<()> {
+        let (range, child) = self.shape.children(node);
+        range.filter_map(|at| child(at, self.boxes[at as usize])).for_each(visit);
+        Ok(())
+    }
+}
+
+pub(crate) struct StoredEdgeTree {
+    shape: Shape,
+    boxes: Array<Coarse>,
+}
 
 impl StoredEdgeTree {
     pub fn open(mut parts: Parts<'_>) -> Result<Self> {
-        parts.array().map(Self)
+        Ok(Self { shape: Shape::new(parts.cursor.get()?, parts.cursor.get()?), boxes: parts.array()? })
+    }
+}
+
+impl Boxes for View<'_> {
+    fn root(&self) -> Node {
+        self.layout.edge_tree.shape.root
+    }
+
+    fn for_each_child(&self, node: &Node, mut visit: impl FnMut(Node)) -> Result<()> {
+        let StoredEdgeTree { shape, boxes } = &self.layout.edge_tree;
+        let (range, child) = shape.children(node);
+        boxes.for_each(&self.reader, range, |at, coarse| child(at, coarse).into_iter().for_each(&mut visit))
     }
 }
 
 impl View<'_> {
-    pub(super) fn for_each_child_box(&self, node: Node, mut visit: impl FnMut(Node, Extents)) -> Result<()> {
-        let (range, first) = Shape::new(self.summary().vertices).children(node);
-        let start = range.start;
-        self.layout.edge_tree.0.for_each(&self.reader, range, |at, extents| {
-            visit(Node { index: first.index + at - start, ..first }, extents);
-        })
-    }
-
     /// The tails of edges that may lie within `radius` of `centre`. Past `limit` vertices, an even sample of them.
     pub fn tails_around(&self, centre: Xyz, radius: f64, limit: usize) -> Result<Vec<Vertex>> {
-        let shape = Shape::new(self.summary().vertices);
-        let mut nodes = vec![shape.root()];
-        for _ in 0..shape.root().level {
+        let mut nodes = vec![self.root()];
+        for level in (0..self.root().level).rev() {
             let mut children = Vec::new();
-            for node in nodes {
-                self.for_each_child_box(node, |child, extents| {
-                    children.extend((extents.distance(centre) <= radius).then_some(child))
+            for node in &nodes {
+                self.for_each_child(node, |child| {
+                    children.extend((child.extents.distance(centre) <= radius).then_some(child));
                 })?;
             }
-            let stride = (children.len() * LEAF_VERTICES as usize).div_ceil(limit.max(1)).max(1);
-            nodes = children.into_iter().step_by(stride).collect();
+            // About half of a node's leaves hold an edge.
+            let vertices = children.len() * if level == 0 { 1 } else { FANOUT as usize / 2 };
+            nodes = children.into_iter().step_by(vertices.div_ceil(limit.max(1)).max(1)).collect();
         }
-        Ok(nodes.into_iter().filter_map(|leaf| shape.tails(leaf)).flatten().collect())
+        Ok(nodes.iter().filter_map(Node::tail).collect())
     }
 }

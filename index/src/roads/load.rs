@@ -7,7 +7,7 @@ use crate::{Direction, Edge, INFINITE, RoadMap, View};
 
 impl View<'_> {
     /// Every edge, grouped by tail, and for each whether snapping avoids it.
-    pub fn load_edges(&self) -> Result<(Grouped<Edge>, Vec<bool>)> {
+    pub(crate) fn load_edges(&self) -> Result<(Grouped<Edge>, Vec<bool>)> {
         let count = self.summary().vertices;
         let (mut edges, mut avoided) = (Grouped { first: vec![0], items: Vec::new() }, Vec::new());
         for tail in 0..count {

@@ -1,6 +1,7 @@
 //! The roads on pages: adjacency, vertices, geometry and the R-tree that snaps to them.
 
 mod adjacency;
+mod boxes;
 mod check;
 mod edge_tree;
 mod geometry;

@@ -2,8 +2,8 @@
 
 use wayside_storage::Result;
 
-use super::edge_tree::{EdgeTree, Extents, Node, Shape};
-use crate::grid::{self, Xy};
+use super::edge_tree::{Boxes, EdgeTree};
+use crate::grid::{self, Grid, GridPoint, Xy, Xyz};
 use crate::network::RoadNetwork;
 use crate::{Cost, Edge, MinHeap, Position, Real, RoadMap, View};
 
@@ -22,57 +22,57 @@ pub trait SnapsToRoads {
 
 impl SnapsToRoads for View<'_> {
     fn snap(&self, point: Xy, reach: f64) -> Result<Option<Snapped>> {
-        snap(self, point, reach, |node, visit| self.for_each_child_box(node, visit))
+        snap(self, self, point, reach)
     }
 }
 
 impl SnapsToRoads for (&RoadNetwork, &EdgeTree) {
     fn snap(&self, point: Xy, reach: f64) -> Result<Option<Snapped>> {
-        snap(self.0, point, reach, |node, visit| {
-            self.1.for_each_child(node, visit);
-            Ok(())
-        })
+        snap(self.0, self.1, point, reach)
     }
 }
 
-fn snap(
-    roads: &impl RoadMap,
-    point: Xy,
-    mut reach: f64,
-    children: impl Fn(Node, &mut dyn FnMut(Node, Extents)) -> Result<()>,
-) -> Result<Option<Snapped>> {
-    let (grid, shape) = (roads.grid(), Shape::new(roads.vertex_count()));
-    let target = grid.lift(point);
+/// The distance from `target` to the nearest point of a line, and that point's fraction of the way along it.
+fn nearest_on(grid: Grid, line: &[GridPoint], target: Xyz) -> (f64, f64) {
+    let (mut start, mut length, mut nearest) = (grid.lift_stored(line[0]), 0.0, (f64::INFINITY, 0.0));
+    for &point in &line[1..] {
+        let end = grid.lift_stored(point);
+        let ((fraction, gap), step) = (grid.project(target, start, end), grid::distance(start, end));
+        if gap < nearest.0 {
+            nearest = (gap, length + fraction * step);
+        }
+        (start, length) = (end, length + step);
+    }
+    (nearest.0, if length > 0.0 { nearest.1 / length } else { 0.0 })
+}
+
+fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, mut reach: f64) -> Result<Option<Snapped>> {
+    let (grid, target) = (roads.grid(), roads.grid().lift(point));
     // Ordered by preference: ordinary roads, then the gap, then the edge, so that ties always fall the same way.
     let mut best: Option<(bool, Real, Edge, Real)> = None;
-    let mut queue = MinHeap::default();
-    queue.push((Real(0.0), shape.root()));
-    while let Some((_, node)) = queue.pop_if(|(gap, _)| gap.0 <= reach) {
-        let Some(tails) = shape.tails(node) else {
-            children(node, &mut |child, extents| match extents.distance(target) {
-                gap if gap <= reach && gap.is_finite() => queue.push((Real(gap), child)),
-                _ => {}
+    let (mut nodes, mut queue) = (vec![tree.root()], MinHeap::default());
+    queue.push((Real(0.0), 0));
+    while let Some((_, at)) = queue.pop_if(|(gap, _)| gap.0 <= reach) {
+        let node = nodes[at];
+        let Some(tail) = node.tail() else {
+            tree.for_each_child(&node, |child| {
+                let gap = child.extents.distance(target);
+                if gap <= reach {
+                    queue.push((Real(gap), nodes.len()));
+                    nodes.push(child);
+                }
             })?;
             continue;
         };
-        for tail in tails {
-            for (edge, last_resort) in roads.edges_from(tail)? {
-                let line = roads.line(&edge)?;
-                let (mut start, mut length, mut nearest) = (grid.lift_stored(line[0]), 0.0, (f64::INFINITY, 0.0));
-                for &point in &line[1..] {
-                    let end = grid.lift_stored(point);
-                    let ((fraction, gap), step) = (grid.project(target, start, end), grid::distance(start, end));
-                    if gap < nearest.0 {
-                        nearest = (gap, length + fraction * step);
-                    }
-                    (start, length) = (end, length + step);
-                }
-                let found =
-                    (last_resort, Real(nearest.0), edge, Real(if length > 0.0 { nearest.1 / length } else { 0.0 }));
-                if nearest.0 <= reach && best.is_none_or(|best| found < best) {
-                    best = Some(found);
-                    reach = if last_resort { reach } else { nearest.0 };
-                }
+        for (edge, last_resort) in roads.edges_from(tail)? {
+            if last_resort && best.is_some_and(|(is_last_resort, ..)| !is_last_resort) {
+                continue;
+            }
+            let (gap, fraction) = nearest_on(grid, &roads.line(&edge)?, target);
+            let found = (last_resort, Real(gap), edge, Real(fraction));
+            if gap <= reach && best.is_none_or(|best| found < best) {
+                best = Some(found);
+                reach = if last_resort { reach } else { gap };
             }
         }
     }

@@ -64,15 +64,19 @@ impl Vertices {
 }
 
 impl View<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn find_vertex(&self, id: i64) -> Result<Option<Vertex>> {
         match &self.layout.vertices.ids {
-            Ids::Consecutive { first, vertices } => {
-                let index = id.checked_sub(*first).and_then(|index| u32::try_from(index).ok());
-                index.filter(|&index| index < vertices.len()).map(|index| vertices.get(&self.reader, index)).transpose()
-            }
-            Ids::Sparse(tree) => tree.get(&self.reader, &key(id))?.map(|value| value.cursor().get()).transpose(),
+            Ids::Consecutive { first, vertices } => match id.checked_sub(*first).map(u32::try_from) {
+                Some(Ok(index)) if index < vertices.len() => Ok(Some(vertices.get(&self.reader, index)?)),
+                _ => Ok(None),
+            },
+            Ids::Sparse(tree) => self.find_sparse_vertex(tree, id),
         }
+    }
+
+    fn find_sparse_vertex(&self, tree: &Tree, id: i64) -> Result<Option<Vertex>> {
+        tree.get(&self.reader, &key(id))?.map(|value| value.cursor().get()).transpose()
     }
 
     #[inline]

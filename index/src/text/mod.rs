@@ -7,4 +7,4 @@ pub use folding::fold;
 pub use splitting::{place_words, query_words};
 
 /// Stored in every file. Any change to the words that a text gives needs a new version.
-pub const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;

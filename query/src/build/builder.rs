@@ -3,7 +3,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rayon::slice::ParallelSliceMut;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use rustc_hash::FxHashMap;
 use wayside_index::grid::Xy;
 use wayside_index::network::RoadNetwork;
@@ -15,6 +14,7 @@ use wayside_index::{
 use wayside_storage::{Access, Device, Draft, DraftFile, FileWriter, PageSize, open_locked};
 
 use crate::locate::{Gazetteer, check_max_snap};
+use crate::threads::Threads;
 use crate::{BuildOptions, Database, Error, Info, Network, OpenOptions, Place, Result, limits};
 
 /// Builds a database from a [`Network`] and then its places.
@@ -42,14 +42,7 @@ pub struct Builder {
     settings: Settings,
     page_size: PageSize,
     monitor: Monitor,
-    threads: Option<ThreadPool>,
-}
-
-fn run_on<T: Send>(threads: &Option<ThreadPool>, work: impl FnOnce() -> T + Send) -> T {
-    match threads {
-        Some(threads) => threads.install(work),
-        None => work(),
-    }
+    threads: Threads,
 }
 
 impl Builder {
@@ -66,16 +59,12 @@ impl Builder {
         check_max_snap(options.max_snap)?;
         let metadata_bytes = network.metadata().iter().map(|(key, value)| key.len() + value.len() + 2).sum();
         Error::check_limit("the metadata's size in bytes", metadata_bytes, limits::METADATA_BYTES)?;
-        if options.threads.is_some_and(|count| !(1..=1024).contains(&count)) {
-            return Err(Error::invalid_input("threads must be from 1 to 1024"));
-        }
-        let threads = options.threads.map(|count| ThreadPoolBuilder::new().num_threads(count).build());
-        let threads = threads.transpose().map_err(std::io::Error::other)?;
+        let threads = Threads::new(options.threads)?;
 
         let unit = network.unit().name().to_owned();
         let notes = Notes { unit, max_snap: options.max_snap, metadata: network.metadata().clone() };
         let given = network.into_given()?;
-        let (network, edge_tree, summary, by_id) = run_on(&threads, || -> Result<_> {
+        let (network, edge_tree, summary, by_id) = threads.run(|| -> Result<_> {
             let network = RoadNetwork::arrange(given, &monitor)?;
             let (edge_tree, summary) = rayon::join(|| EdgeTree::new(&network), || Summary::of(&network, notes));
             let mut by_id: Vec<_> = network.ids.iter().copied().zip(0..).collect();
@@ -142,7 +131,7 @@ impl Builder {
             threads,
         } = self;
         drop((by_id, positions));
-        run_on(&threads, || {
+        threads.run(|| {
             let input = BuildInput {
                 network: &network,
                 edge_tree: &edge_tree,

@@ -18,10 +18,14 @@ use ground::{Ground, WholeNetwork};
 pub(crate) use terms::Terms;
 
 use crate::context::Context;
+use crate::syntax::Expression;
 use crate::{Cover, Coverage, Index, Method, Result};
 
 /// Searches expected to settle fewer vertices than this do not repay waking other threads.
 const WORTH_THREADS: u64 = 2000;
+/// Each fragment skips the terms that it has no use for. That repays reading its lists once all the terms together
+/// would settle this many vertices.
+const WORTH_SKIPPING: u64 = 40_000;
 
 pub(crate) fn answer(cx: &Context<'_>, request: &Cover) -> Result<(Coverage, Method)> {
     request.method.check("cover", Cover::METHODS)?;
@@ -37,18 +41,20 @@ pub(crate) fn answer(cx: &Context<'_>, request: &Cover) -> Result<(Coverage, Met
 }
 
 fn choose(cx: &Context<'_>, terms: &Terms) -> Result<Method> {
+    let work = |part: &Expression<usize>| search::expected_work(&WholeNetwork(&cx.view), terms, part);
     let (method, why) = match &cx.view.layout.npd {
         None => (Method::Expand, "the file has no npd index"),
-        Some(npd) if npd.fragments() == 1 || rayon::current_num_threads() == 1 => {
-            (Method::Expand, "there is only one fragment or one thread")
-        }
+        Some(npd) if npd.fragments() == 1 => (Method::Expand, "there is only one fragment"),
         Some(npd) if !fragments::has_lists_for(&cx.view, npd, terms)? => {
             (Method::Expand, "the npd index has no distance lists for one of the terms")
         }
-        Some(_) if search::expected_work(&WholeNetwork(&cx.view), terms, &terms.formula) < WORTH_THREADS => {
-            (Method::Expand, "the search is too small to share between threads")
+        Some(_) if work(&terms.formula) >= WORTH_THREADS && rayon::current_num_threads() > 1 => {
+            (Method::Npd, "the search is large, and fragments share it between threads")
         }
-        Some(_) => (Method::Npd, "the search is large, and fragments share it between threads"),
+        Some(_) if (0..terms.each.len()).map(|term| work(&Expression::Term(term))).sum::<u64>() >= WORTH_SKIPPING => {
+            (Method::Npd, "the terms reach far, and each fragment skips those that it has no use for")
+        }
+        Some(_) => (Method::Expand, "the search is too small to repay dividing it"),
     };
     cx.why(|| why.to_owned());
     Ok(method)

@@ -5,23 +5,29 @@ use wayside_index::{Direction, Position};
 use super::shape::shape;
 use super::{cost, oracle, path, quickest, quickest_for_paths};
 use crate::context::Context;
+use crate::locate::Gazetteer;
 use crate::{Costs, Distance, Error, Itinerary, Location, Matrix, Method, Result, Route, Routes, Trip, limits, via};
 
-#[inline]
+#[inline(always)]
 fn choose(cx: &Context<'_>, op: &str, asked: Method, quickest: Method) -> Result<Method> {
-    asked.check(op, Distance::METHODS)?;
     if asked != Method::Auto {
-        return Ok(asked);
+        return asked.check(op, Distance::METHODS).map(|()| asked);
     }
     cx.why(|| format!("{quickest} is the quickest for {op} among the file's indexes"));
     Ok(quickest)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn answer_distance(cx: &Context<'_>, request: &Distance) -> Result<(Trip, Method)> {
     let method = choose(cx, "distance", request.method, quickest(cx))?;
-    let (from, to) = (cx.origin(&request.from)?, cx.destination(&request.to)?);
-    Ok((Trip { cost: cx.reachable(cost(cx, method, &from, &to)?) }, method))
+    let found = match (&request.from, &request.to, &cx.view.layout.labels) {
+        // Going by way of positions would take as long as the labels themselves.
+        (&Location::Vertex(from), &Location::Vertex(to), Some(labels)) if method == Method::Labels => {
+            labels.between(&cx.view, cx.vertex(from)?, cx.vertex(to)?)?
+        }
+        _ => cost(cx, method, &cx.origin(&request.from)?, &cx.destination(&request.to)?)?,
+    };
+    Ok((Trip { cost: cx.reachable(found) }, method))
 }
 
 pub(crate) fn answer_matrix(cx: &Context<'_>, request: &Matrix) -> Result<(Costs, Method)> {

@@ -9,14 +9,6 @@ use super::CostOracle;
 use crate::Result;
 use crate::context::Context;
 
-#[inline]
-pub(super) fn cost(cx: &Context<'_>, labels: &Labels, from: &Position, to: &Position) -> Result<Cost> {
-    if from.inside().is_none() && to.inside().is_none() {
-        return Ok(labels.between(&cx.view, from.anchor(), to.anchor())?);
-    }
-    Oracle::new(cx, labels, from, Direction::Forward)?.cost(to)
-}
-
 pub(super) struct Oracle<'a> {
     cx: &'a Context<'a>,
     labels: &'a Labels,

@@ -33,7 +33,7 @@ pub(crate) struct Path {
 }
 
 /// The quickest method for costs that the file has an index for.
-#[inline]
+#[inline(always)]
 pub(crate) fn quickest(cx: &Context<'_>) -> Method {
     if cx.view.layout.labels.is_some() { Method::Labels } else { quickest_for_paths(cx) }
 }
@@ -58,6 +58,7 @@ pub(crate) fn oracle<'a>(
     direction: Direction,
 ) -> Result<Box<dyn CostOracle + 'a>> {
     let layout = cx.view.layout;
+    let hierarchy = || cx.need(layout.ch.as_ref(), method, Index::Ch).map(|(ch, _)| ch);
     Ok(match method {
         Method::Labels | Method::KsLabels => Box::new(labels::Oracle::new(
             cx,
@@ -65,9 +66,8 @@ pub(crate) fn oracle<'a>(
             fixed,
             direction,
         )?),
-        Method::Ch | Method::KsCh => {
-            Box::new(ch::Oracle::new(cx, &cx.need(layout.ch.as_ref(), method, Index::Ch)?.0, fixed, direction)?)
-        }
+        Method::Ch => Box::new(ch::ManyOracle::new(cx, hierarchy()?, fixed, direction)?),
+        Method::KsCh => Box::new(ch::NearOracle::new(cx, hierarchy()?, fixed, direction)?),
         Method::Gtree | Method::KsGtree => {
             gtree::oracle(cx, cx.need(layout.gtree.as_ref(), method, Index::Gtree)?, fixed, direction)?
         }
@@ -76,11 +76,13 @@ pub(crate) fn oracle<'a>(
 }
 
 /// The cost from one position to another, or `INFINITE`.
-#[inline]
 pub(crate) fn cost(cx: &Context<'_>, method: Method, from: &Position, to: &Position) -> Result<Cost> {
     let layout = cx.view.layout;
     match method {
-        Method::Labels => labels::cost(cx, cx.need(layout.labels.as_ref(), method, Index::Labels)?, from, to),
+        Method::Labels => {
+            let labels = cx.need(layout.labels.as_ref(), method, Index::Labels)?;
+            labels::Oracle::new(cx, labels, from, Direction::Forward)?.cost(to)
+        }
         Method::Ch => ch::cost(cx, &cx.need(layout.ch.as_ref(), method, Index::Ch)?.0, from, to),
         _ => oracle(cx, method, from, Direction::Forward)?.cost(to),
     }

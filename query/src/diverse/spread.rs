@@ -11,6 +11,8 @@ pub(super) fn oracle<'a>(cx: &'a Context<'a>, fixed: &Position) -> Result<Box<dy
     match distance::quickest(cx) {
         // The indexes obey one-way rules, so they serve only where there are none.
         method @ (Method::Labels | Method::Ch | Method::Gtree) if cx.view.summary().is_symmetric => {
+            // Results lie close together, as K-SPIN's candidates do.
+            let method = if method == Method::Ch { Method::KsCh } else { method };
             distance::oracle(cx, method, fixed, Direction::Forward)
         }
         _ => Ok(Box::new(TwoWay { cx, fixed: *fixed, expansion: Expansion::from(fixed, Direction::Forward) })),

@@ -16,6 +16,9 @@ use crate::context::Context;
 use crate::distance::CostOracle;
 use crate::{Index, Method, Result};
 
+/// Room for this many cells saves the tables of most queries from growing.
+const USUAL_CELLS: usize = 100;
+
 /// The live places of one word at one position.
 pub(crate) struct Candidate {
     pub way: Way,
@@ -113,6 +116,9 @@ impl<'a> InvertedHeap<'a> {
             }
             return Ok(());
         }
+        self.inserted.reserve(USUAL_CELLS);
+        self.blocks.reserve(USUAL_CELLS / 8);
+        self.queue.reserve(USUAL_CELLS);
         // The origin may leave its edge by either end, or meet a place before it does.
         for (vertex, _) in origin.ends(Direction::Forward) {
             self.index.cells_around(self.landmarks, vertex)?.into_iter().try_for_each(|cell| self.insert(cell))?;

@@ -143,7 +143,7 @@ impl Within {
 pub struct Ranked {
     /// Where the trip starts.
     pub from: Location,
-    /// The words to look for. With none, every place matches.
+    /// The words to score by. There must be at least one.
     #[serde(default)]
     pub words: Vec<String>,
     /// How many places to return; 10 unless set.

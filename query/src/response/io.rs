@@ -29,7 +29,7 @@ pub struct StructureIo {
 }
 
 impl Io {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(reader: &Reader<'_>) -> Self {
         let mut io = Self { by_structure: Vec::with_capacity(reader.counts().len()), ..Self::default() };
         for (owner, Count { requests, reads }) in reader.counts() {

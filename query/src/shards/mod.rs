@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use shard::Shard;
 pub use write::ShardOptions;
 
-use crate::{Control, Error, OpenOptions, PoolSize, Request, Response, Result};
+use crate::{CheckReport, Control, Error, OpenOptions, PoolSize, Request, Response, Result};
 
 /// One open shard, or a whole folder of them, as [`Database::write_shards`](crate::Database::write_shards) made.
 ///
@@ -114,7 +114,25 @@ impl Shards {
         Ok(part)
     }
 
-    /// Empties the pools, so that the next query's reads are those of a cold start.
+    /// Verifies each open shard, as [`Database::check`](crate::Database::check) does. Every finding names its file.
+    pub fn check(&self) -> Result<CheckReport> {
+        self.check_with(&Control::new())
+    }
+
+    /// The same, until `control` stops it.
+    pub fn check_with(&self, control: &Control) -> Result<CheckReport> {
+        let mut whole = CheckReport::default();
+        for shard in &self.shards {
+            let CheckReport { pages_checked, problems, warnings } = shard.snapshot.check(control)?;
+            let located = |finding| format!("{}: {finding}", shard.path.display());
+            whole.pages_checked += pages_checked;
+            whole.problems.extend(problems.into_iter().map(located));
+            whole.warnings.extend(warnings.into_iter().map(located));
+        }
+        Ok(whole)
+    }
+
+    /// Forgets every page, so that the next query's reads are those of a cold start.
     pub fn clear_pool(&self) {
         self.shards.iter().for_each(|shard| shard.snapshot.state().file.store().clear());
     }

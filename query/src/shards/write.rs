@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 use wayside_index::npd::{self, ShardPlan};
 use wayside_storage::{Draft, DraftFile, FileWriter};
@@ -12,6 +11,7 @@ use super::manifest::{MAX_FRAGMENTS, Manifest, shard_path};
 use super::{Shard, ShardFile, ShardInfo};
 use crate::database::open_device;
 use crate::setters::setters;
+use crate::threads::Threads;
 use crate::{Control, Database, Error, OpenOptions, Radius, Result, Snapshot};
 
 /// How to divide a database into shards.
@@ -56,9 +56,6 @@ impl ShardOptions {
         if let Some(only) = self.only.filter(|&only| only >= count) {
             return Err(Error::invalid_input(format!("there is no fragment {only}; they run from 0 to {}", count - 1)));
         }
-        if self.threads.is_some_and(|count| !(1..=1024).contains(&count)) {
-            return Err(Error::invalid_input("threads must be from 1 to 1024"));
-        }
         Ok(())
     }
 }
@@ -72,9 +69,7 @@ impl Database {
     pub fn write_shards(&self, folder: impl AsRef<Path>, options: &ShardOptions) -> Result<ShardInfo> {
         let (folder, snapshot) = (folder.as_ref(), self.snapshot());
         options.check(snapshot.state().layout.summary.vertices)?;
-        let Some(count) = options.threads else { return write_shards(&snapshot, folder, options) };
-        let threads = ThreadPoolBuilder::new().num_threads(count).build().map_err(std::io::Error::other)?;
-        threads.install(|| write_shards(&snapshot, folder, options))
+        Threads::new(options.threads)?.run(|| write_shards(&snapshot, folder, options))
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod compact;
 mod transaction;
+mod turns;
 
 pub use transaction::{Committed, Transaction};
 
+pub(crate) use turns::{SharedWriter, Turn};
 use wayside_index::places::NewPlace;
 use wayside_index::{PlaceNo, View};
 

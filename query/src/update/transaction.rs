@@ -1,11 +1,10 @@
 use std::collections::BTreeMap;
-use std::sync::MutexGuard;
 
 use wayside_index::places::NewPlace;
 use wayside_index::{PlaceNo, RoadMap, State, changes, text};
-use wayside_storage::{Interrupt, Writer};
+use wayside_storage::Interrupt;
 
-use super::read_whole;
+use super::{Turn, read_whole};
 use crate::context::Context;
 use crate::place::{check_word, place_at};
 use crate::{Database, Error, Location, Place, Result, Snapshot, limits};
@@ -33,7 +32,7 @@ use crate::{Database, Error, Location, Place, Result, Snapshot, limits};
 #[must_use = "a transaction that is dropped is rolled back"]
 pub struct Transaction<'a> {
     database: &'a Database,
-    writer: MutexGuard<'a, Writer>,
+    writer: Turn<'a>,
     before: Snapshot,
     /// By id, each place as it will be; `None` once deleted.
     changed: BTreeMap<String, Option<NewPlace>>,
@@ -50,7 +49,7 @@ pub struct Committed {
 impl Database {
     /// Starts a transaction, once any other thread's has ended. The database must be open for writing.
     ///
-    /// A thread that already holds a transaction must not start another, or compact.
+    /// It is an error for a thread that holds a transaction to start another, or to compact.
     pub fn transaction(&self) -> Result<Transaction<'_>> {
         let writer = self.lock_writer()?;
         Ok(Transaction { database: self, writer, before: self.snapshot(), changed: BTreeMap::new() })

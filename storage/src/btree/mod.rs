@@ -15,7 +15,7 @@ pub(crate) use rewrite::{PageSink, rewrite};
 use crate::{Bytes, Cursor, Error, Owner, PageSize, Reader, Result};
 
 /// The longest key, in bytes.
-pub const MAX_KEY: usize = 255;
+const MAX_KEY: usize = 255;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tree {

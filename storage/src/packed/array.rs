@@ -30,13 +30,8 @@ impl<T: Pod> Array<T> {
         self.len == 0
     }
 
-    #[inline(never)]
-    pub fn get(&self, reader: &Reader<'_>, index: u32) -> Result<T> {
-        self.get_inlined(reader, index)
-    }
-
     #[inline(always)]
-    pub(super) fn get_inlined(&self, reader: &Reader<'_>, index: u32) -> Result<T> {
+    pub fn get(&self, reader: &Reader<'_>, index: u32) -> Result<T> {
         if index >= self.len {
             return Err(self.run.out_of_range());
         }
@@ -51,7 +46,7 @@ impl<T: Pod> Array<T> {
             if index >= self.len {
                 return Err(self.run.out_of_range());
             }
-            let page = self.run.page_outlined(reader, (index / self.per_page).into())?;
+            let page = self.run.page(reader, (index / self.per_page).into())?;
             let (page, first): (&[u8], _) = (&page, index - index % self.per_page);
             let own = first..first.saturating_add(self.per_page).min(self.len);
             while let Some((index, rest)) = indexes.split_first().filter(|(index, _)| own.contains(index)) {
@@ -72,7 +67,7 @@ impl<T: Pod> Array<T> {
         }
         let mut next = range.start;
         while next < range.end {
-            let page = self.run.page_outlined(reader, (next / self.per_page).into())?;
+            let page = self.run.page(reader, (next / self.per_page).into())?;
             let skipped = next % self.per_page;
             let count = (self.per_page - skipped).min(range.end - next);
             for item in page[skipped as usize * size_of::<T>()..].chunks_exact(size_of::<T>()).take(count as usize) {

@@ -4,7 +4,7 @@ use crate::{Bytes, FileWriter, Reader, Result};
 /// The payloads of consecutive pages, addressed as one run of bytes.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
-    run: Run,
+    pub(super) run: Run,
 }
 
 impl Extent {
@@ -17,7 +17,7 @@ impl Extent {
         let payload = reader.page_size().payload() as u64;
         let start = (offset % payload) as usize;
         if len == 0 {
-            return Ok(Bytes::mapped(&[], self.run.first));
+            return Ok(Bytes::borrowed(&[], self.run.first));
         }
         if len <= payload as usize - start {
             return self.run.page(reader, offset / payload)?.slice(start..start + len);
@@ -39,7 +39,7 @@ impl Extent {
         let payload = reader.page_size().payload() as u64;
         let (mut index, mut start) = (offset / payload, (offset % payload) as usize);
         while len > 0 {
-            let page = self.run.page_outlined(reader, index)?;
+            let page = self.run.page(reader, index)?;
             let piece = &page[start..start.saturating_add(len).min(page.len())];
             visit(piece);
             (index, start, len) = (index + 1, 0, len - piece.len());
@@ -72,14 +72,18 @@ impl<'f, 'a> ExtentWriter<'f, 'a> {
         Self { file, page: Vec::new(), full_pages: 0 }
     }
 
+    pub(super) fn payload(&self) -> usize {
+        self.file.page_size().payload()
+    }
+
     /// Where the next byte goes.
     pub fn offset(&self) -> u64 {
-        self.full_pages * self.file.page_size().payload() as u64 + self.page.len() as u64
+        self.full_pages * self.payload() as u64 + self.page.len() as u64
     }
 
     /// Adds a record on as few pages as it can lie on, and returns its offset.
     pub fn push(&mut self, record: &[u8]) -> Result<u64> {
-        let payload = self.file.page_size().payload();
+        let payload = self.payload();
         if (self.page.len() + record.len()).div_ceil(payload) > record.len().div_ceil(payload).max(1) {
             self.end_page()?;
         }
@@ -88,7 +92,7 @@ impl<'f, 'a> ExtentWriter<'f, 'a> {
 
     /// Adds bytes with no padding before them, and returns their offset.
     pub fn extend(&mut self, mut bytes: &[u8]) -> Result<u64> {
-        let (offset, payload) = (self.offset(), self.file.page_size().payload());
+        let (offset, payload) = (self.offset(), self.payload());
         while !bytes.is_empty() {
             let (piece, rest) = bytes.split_at(bytes.len().min(payload - self.page.len()));
             self.page.extend_from_slice(piece);

@@ -2,10 +2,12 @@
 
 mod array;
 mod extent;
+mod shelves;
 mod table;
 
 pub use array::Array;
 pub use extent::{Blob, Extent, ExtentWriter};
+pub use shelves::{ShelfWriter, Shelves};
 pub use table::{Table, TableWriter};
 
 use crate::{Bytes, Error, Owner, Reader, Result};
@@ -24,12 +26,7 @@ impl Run {
         if index >= u64::from(self.pages) {
             return Err(self.out_of_range());
         }
-        reader.page_inlined(self.owner, self.first + index as u32)
-    }
-
-    /// The same for generic callers, which would otherwise each compile a copy.
-    fn page_outlined<'a>(&self, reader: &Reader<'a>, index: u64) -> Result<Bytes<'a>> {
-        self.page(reader, index)
+        reader.page(self.owner, self.first + index as u32)
     }
 
     #[cold]

@@ -52,16 +52,9 @@ impl Table {
         self.record_in(reader, self.page_of(reader, number)?, number)
     }
 
-    /// A record of this table and one of `other`. Both pages are found before either is touched, so that their waits
-    /// for memory overlap.
-    pub fn get_pair<'a>(&self, reader: &Reader<'a>, own: u32, other: &Self, others: u32) -> Result<[Bytes<'a>; 2]> {
-        let (first, second) = (self.page_of(reader, own)?, other.page_of(reader, others)?);
-        Ok([self.record_in(reader, first, own)?, other.record_in(reader, second, others)?])
-    }
-
     #[inline(always)]
     fn page_of<'a>(&self, reader: &Reader<'a>, number: u32) -> Result<Bytes<'a>> {
-        let Group { page, steps } = self.groups.get_inlined(reader, number / GROUP)?;
+        let Group { page, steps } = self.groups.get(reader, number / GROUP)?;
         let index = if page & LISTED == 0 {
             page + (steps << (GROUP - 1 - number % GROUP)).count_ones()
         } else {

@@ -1,15 +1,15 @@
 //! The zero-copy source: a read-only mapping whose pages are verified on first touch.
 
 use std::fs::File;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use memmap2::Mmap;
 
+use super::Touched;
 use crate::{Error, PageSize, Result, page};
 
 pub(crate) struct Map {
     bytes: Mmap,
-    verified: Box<[AtomicU64]>,
+    verified: Touched,
     page_size: PageSize,
 }
 
@@ -20,27 +20,28 @@ impl Map {
         // writer out, and a replacement is a new file. What ignores the lock is a documented risk of this source.
         #[allow(unsafe_code)]
         let bytes = unsafe { Mmap::map(file)? };
-        let words = (bytes.len() / page_size.bytes()).div_ceil(64);
-        Ok(Self { bytes, verified: (0..words).map(|_| AtomicU64::new(0)).collect(), page_size })
+        Ok(Self { verified: Touched::new(bytes.len() / page_size.bytes()), bytes, page_size })
     }
 
-    /// The page's payload, and whether this was its first touch.
+    /// The payload of a page that has been verified.
     #[inline(always)]
-    pub fn page(&self, number: u32) -> Result<(&[u8], bool)> {
+    pub fn find(&self, number: u32) -> Option<&[u8]> {
+        let start = self.page_size.offset(number) as usize;
+        self.bytes.get(start..start + self.page_size.payload()).filter(|_| self.verified.has(number))
+    }
+
+    /// The payload of a page at its first touch.
+    pub fn verify(&self, number: u32) -> Result<&[u8]> {
         let start = self.page_size.offset(number) as usize;
         let Some(whole) = self.bytes.get(start..start + self.page_size.bytes()) else {
             return Err(Error::damaged(number, "it lies past the end of the file"));
         };
-        let (word, bit) = (&self.verified[number as usize / 64], 1 << (number % 64));
-        let first_touch = word.load(Relaxed) & bit == 0;
-        if first_touch {
-            page::verify(number, whole)?;
-            word.fetch_or(bit, Relaxed);
-        }
-        Ok((&whole[..self.page_size.payload()], first_touch))
+        page::verify(number, whole)?;
+        self.verified.insert(number);
+        Ok(&whole[..self.page_size.payload()])
     }
 
     pub fn clear(&self) {
-        self.verified.iter().for_each(|word| word.store(0, Relaxed));
+        self.verified.clear();
     }
 }
