@@ -68,7 +68,9 @@ impl Columns {
         let unit = match key.as_str() {
             "lengthm" => Unit::Metres,
             "length" if header.key(ends[0]) == "u" => Unit::Metres,
-            "traveltime" | "costs" | "seconds" => Unit::Seconds,
+            "traveltime" | "seconds" => Unit::Seconds,
+            // pgRouting's `cost_s`, and not the plural.
+            "costs" if !header.names[cost].eq_ignore_ascii_case("costs") => Unit::Seconds,
             _ => Unit::Weight,
         };
         let chosen_geometry = options.geometry_column.as_deref().filter(|name| header.named(name).is_some());

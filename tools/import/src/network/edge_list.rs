@@ -15,9 +15,9 @@ pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input]) ->
     for input in node_tables {
         reports.push(node_table::read(import, input, &mut points)?);
     }
-    let mut unit = None;
+    let (mut unit, mut warnings) = (None, Vec::new());
     for input in lists {
-        let (edges, own_unit, bad_rows) = read_edges(import, input)?;
+        let (edges, own_unit, bad_rows) = read_edges(import, input, &mut warnings)?;
         if *unit.get_or_insert(own_unit) != own_unit && import.unit.is_none() {
             return Err(input.fault("its costs are in another unit than those of the edge list before it"));
         }
@@ -28,6 +28,7 @@ pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input]) ->
     }
 
     let mut loaded = Loaded::fitting(import, unit.unwrap_or(Unit::Weight), points.values().copied());
+    loaded.warnings.extend(warnings);
     let mut vertices: Vec<_> = points.iter().collect();
     vertices.sort_unstable_by_key(|&(id, _)| id);
     for (&id, &point) in vertices {
@@ -69,7 +70,7 @@ pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input]) ->
     Ok(loaded)
 }
 
-fn read_edges(import: &Import, input: &Input) -> Result<(Vec<Edge>, Unit, BadRows)> {
+fn read_edges(import: &Import, input: &Input, warnings: &mut Vec<String>) -> Result<(Vec<Edge>, Unit, BadRows)> {
     let (options, watch) = (&import.tables, import.watch.stage(format!("reading {}", input.file_name())));
     let text = Text::detected(input, options.encoding.as_deref(), &watch)?;
     let mut table = Table::open(&text, options, &watch, |header| has_ends(header, options).is_ok())?;
@@ -87,6 +88,7 @@ fn read_edges(import: &Import, input: &Input) -> Result<(Vec<Edge>, Unit, BadRow
     if edges.is_empty() {
         return Err(input.fault("the file has no roads"));
     }
+    warnings.extend(table.short_rows_warning());
     Ok((edges, columns.unit, bad_rows))
 }
 

@@ -1,5 +1,6 @@
 //! Turns a row's cells, or a feature's properties, into a place.
 
+use rustc_hash::FxHashMap;
 use wayside::{Location, Place, Space};
 
 use crate::TableOptions;
@@ -29,7 +30,8 @@ pub(super) struct TextColumns {
     name: Option<usize>,
     category: Option<usize>,
     keywords: Option<usize>,
-    attributes: Vec<usize>,
+    /// Each attribute's column and key.
+    attributes: Vec<(usize, String)>,
 }
 
 impl TextColumns {
@@ -41,16 +43,16 @@ impl TextColumns {
         let is_free =
             |column: usize| !taken.contains(&column) && ![id, name, category, keywords].contains(&Some(column));
         let attributes = (0..header.names.len()).filter(|&column| is_free(column) && !header.names[column].is_empty());
-        Ok(Self { id, name, category, keywords, attributes: attributes.collect() })
+        Ok(Self { id, name, category, keywords, attributes: keyed(header, attributes) })
     }
 
     /// The id stays empty if there is no column for it.
-    pub fn place(&self, header: &Header, cells: &[String], location: Location) -> Result<Place, String> {
+    pub fn place(&self, cells: &[String], location: Location) -> Result<Place, String> {
         let cell = |column: Option<usize>| column.and_then(|column| cells.get(column)).map_or("", String::as_str);
         if self.id.is_some() && cell(self.id).is_empty() {
             return Err("the id is empty".to_owned());
         }
-        let others = self.attributes.iter().map(|&column| (header.names[column].as_str(), cell(Some(column))));
+        let others = self.attributes.iter().map(|(column, key)| (key.as_str(), cell(Some(*column))));
         let others: Vec<_> = others.filter(|(_, value)| !value.is_empty()).collect();
         let mut place = Place::new(cell(self.id), location)
             .name(cell(self.name))
@@ -63,6 +65,17 @@ impl TextColumns {
         place.attributes = others.into_iter().map(|(key, value)| (key.to_owned(), value.to_owned())).collect();
         Ok(place)
     }
+}
+
+/// A result has one value for each key, so a second `phone` column becomes `phone (2)`.
+fn keyed(header: &Header, columns: impl Iterator<Item = usize>) -> Vec<(usize, String)> {
+    let mut uses = FxHashMap::<&str, usize>::default();
+    let key = |column: usize| {
+        let name = &header.names[column];
+        let count = uses.entry(name).and_modify(|count| *count += 1).or_insert(1);
+        (column, if *count == 1 { name.clone() } else { format!("{name} ({count})") })
+    };
+    columns.map(key).collect()
 }
 
 /// The columns that say where a place is. A row uses the most exact kind that it fills in.

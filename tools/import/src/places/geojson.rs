@@ -6,7 +6,7 @@ use wayside::{Coordinate, Place, Space};
 use super::columns::TextColumns;
 use crate::TableOptions;
 use crate::geometry::{centre, is_on_earth};
-use crate::table::Header;
+use crate::table::{Header, trim};
 
 /// The id stays empty if the feature has none.
 pub(super) fn place(feature: &Value, options: &TableOptions, space: Option<Space>) -> Result<Place, String> {
@@ -33,7 +33,7 @@ pub(super) fn place(feature: &Value, options: &TableOptions, space: Option<Space
         }
     }
     let header = Header::new(names);
-    let mut place = TextColumns::find(&header, options, &[])?.place(&header, &cells, point.into())?;
+    let mut place = TextColumns::find(&header, options, &[])?.place(&cells, point.into())?;
     // GeoPandas writes its row number as the feature's id, so an `id` property is the better one.
     if place.id.is_empty() {
         place.id = text(&feature["id"]);
@@ -44,7 +44,9 @@ pub(super) fn place(feature: &Value, options: &TableOptions, space: Option<Space
 fn text(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
-        Value::String(text) => text.trim().to_owned(),
+        Value::String(text) => trim(text).to_owned(),
+        // Data frames write the id 7 as 7.0, which in JSON is the same number.
+        Value::Number(number) => number.to_string().trim_end_matches(".0").to_owned(),
         Value::Array(items) => items.iter().map(text).collect::<Vec<_>>().join(";"),
         other => other.to_string(),
     }

@@ -4,7 +4,7 @@ mod columns;
 mod features;
 mod geojson;
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use columns::{LocationColumns, TextColumns};
 use features::Features;
@@ -34,6 +34,7 @@ pub struct PlaceReader {
     pub(crate) rows: u64,
     /// The numbers that earlier files without ids have used up.
     pub(crate) numbered_before: u64,
+    /// Where the last place starts.
     line: u64,
     has_numbered: bool,
     is_done: bool,
@@ -52,8 +53,11 @@ impl PlaceReader {
     }
 
     pub(crate) fn watched(text: &Text, options: &TableOptions, watch: &Watch) -> Result<Self> {
-        let source = if is_json(&text.head()?) {
+        let head = text.head()?;
+        let source = if is_json(&head) {
             Source::GeoJson(Box::new((Features::open(text, watch)?, options.clone())))
+        } else if text.input.extension().contains("json") && head.contains("\"geometry\"") {
+            return Err(text.input.fault("this is not GeoJSON, which has nothing before its first { or ["));
         } else {
             let fits = |header: &Header| LocationColumns::find(header, options).is_ok();
             let mut table = Table::open(text, options, watch, fits)?;
@@ -89,11 +93,6 @@ impl PlaceReader {
             Source::Table(parts) => parts.2.id.is_some(),
             Source::GeoJson(_) => !self.has_numbered,
         }
-    }
-
-    /// The line on which the last place starts.
-    pub fn line(&self) -> u64 {
-        self.line
     }
 
     /// Treats the last place as a bad row: an error with its file and line, unless bad rows are skipped.
@@ -140,6 +139,12 @@ impl PlaceReader {
     }
 }
 
+impl fmt::Debug for PlaceReader {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("PlaceReader").field("input", &self.bad_rows.input).finish_non_exhaustive()
+    }
+}
+
 impl Source {
     fn next(&mut self, space: Option<Space>) -> Result<Option<(u64, Result<Place, String>)>> {
         Ok(match self {
@@ -147,7 +152,7 @@ impl Source {
                 let (table, location, words) = &mut **parts;
                 table.next_row()?.map(|row| {
                     let location = row.flaw.clone().map_or_else(|| location.read(table, &row, space), Err);
-                    (row.line, location.and_then(|location| words.place(&table.header, &row.cells, location)))
+                    (row.line, location.and_then(|location| words.place(&row.cells, location)))
                 })
             }
             Self::GeoJson(parts) => (parts.0.next()?)

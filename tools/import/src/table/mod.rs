@@ -17,7 +17,7 @@ pub(crate) use numbers::is_null;
 pub use options::TableOptions;
 pub(crate) use points::PointColumns;
 use records::Records;
-pub(crate) use records::Row;
+pub(crate) use records::{Row, trim};
 
 use crate::error::{counted, quoted};
 use crate::text::Text;
@@ -46,11 +46,9 @@ pub(crate) struct Table {
 impl Table {
     /// Reads up to the header: the widest early row that `fits`, or failing that the likeliest one to complain about.
     pub fn open(text: &Text, options: &TableOptions, watch: &Watch, fits: impl Fn(&Header) -> bool) -> Result<Self> {
-        let numbers = match options.decimal_mark {
-            Some(mark @ ('.' | ',')) => Numbers::with_mark(mark),
-            Some(other) => return Err(Error::setting(format!("the decimal mark is '.' or ',', not {other:?}"))),
-            None => Numbers::default(),
-        };
+        if let Some(other) = options.decimal_mark.filter(|mark| !matches!(mark, '.' | ',')) {
+            return Err(Error::setting(format!("the decimal mark is '.' or ',', not {other:?}")));
+        }
         let (separator, header_line) = find_header(text, options, fits)?;
         let mut records = Records::open(text, separator, watch)?;
         let mut names = Vec::new();
@@ -67,7 +65,7 @@ impl Table {
             text: text.clone(),
             records,
             ahead: VecDeque::new(),
-            numbers,
+            numbers: Numbers::new(options.decimal_mark, separator),
             is_mark_set: options.decimal_mark.is_some(),
             short_rows: None,
         })

@@ -3,15 +3,18 @@
 use crate::error::quoted;
 
 /// What a table's numbers show about its decimal mark.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Numbers {
     has_points: bool,
     has_commas: bool,
+    /// Whether `1.234` has a decimal point when no other number says.
+    expects_points: bool,
 }
 
 impl Numbers {
-    pub fn with_mark(mark: char) -> Self {
-        Self { has_points: mark == '.', has_commas: mark == ',' }
+    pub fn new(mark: Option<char>, separator: u8) -> Self {
+        // Spreadsheets separate by semicolons in just those countries where a point marks thousands.
+        Self { has_points: mark == Some('.'), has_commas: mark == Some(','), expects_points: separator != b';' }
     }
 
     /// Learns from a number that can be read only one way.
@@ -52,7 +55,8 @@ impl Numbers {
             (Mark::None, ..) => return Ok(text),
             (Mark::Certain(mark), ..) => mark,
             (Mark::Either(_), false, true) => ',',
-            (Mark::Either(_), true, false) | (Mark::Either('.'), false, false) => '.',
+            (Mark::Either(_), true, false) => '.',
+            (Mark::Either('.'), false, false) if self.expects_points => '.',
             (Mark::Either(_), ..) => {
                 return Err(format!(
                     "{} could have a decimal mark or a thousands mark; set --decimal-mark",

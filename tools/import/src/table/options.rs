@@ -3,9 +3,8 @@
 /// A column is named by its header, in any letter case.
 ///
 /// ```
-/// let mut options = wayside_import::TableOptions::default();
-/// options.lat_column = Some("north".into());
-/// options.skip_bad_rows = true;
+/// let options = wayside_import::TableOptions::new().lat_column("north").lon_column("east").skip_bad_rows(true);
+/// assert_eq!(options.lat_column.as_deref(), Some("north"));
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -40,4 +39,45 @@ pub struct TableOptions {
     pub cost_column: Option<String>,
     /// An edge's cost from target to source.
     pub reverse_cost_column: Option<String>,
+}
+
+/// Writes a chainable setter for each listed field, which is an `Option` of that type.
+macro_rules! setters {
+    ($($name:ident: $type:ty,)*) => {$(
+        #[doc = concat!("Sets [`", stringify!($name), "`](field@Self::", stringify!($name), ").")]
+        #[must_use]
+        pub fn $name(self, $name: impl Into<$type>) -> Self {
+            Self { $name: Some($name.into()), ..self }
+        }
+    )*};
+}
+
+impl TableOptions {
+    /// Everything told from the file, and no bad row skipped.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets [`skip_bad_rows`](field@Self::skip_bad_rows).
+    #[must_use]
+    pub fn skip_bad_rows(self, skip_bad_rows: bool) -> Self {
+        Self { skip_bad_rows, ..self }
+    }
+
+    setters! {
+        encoding: String,
+        separator: char,
+        decimal_mark: char,
+        id_column: String,
+        name_column: String,
+        category_column: String,
+        keywords_column: String,
+        lat_column: String,
+        lon_column: String,
+        geometry_column: String,
+        source_column: String,
+        target_column: String,
+        cost_column: String,
+        reverse_cost_column: String,
+    }
 }

@@ -123,7 +123,8 @@ impl Records {
     }
 }
 
-fn trim(cell: &str) -> &str {
+/// Drops the blanks and invisible marks that exports and pasting leave around a value.
+pub(crate) fn trim(cell: &str) -> &str {
     cell.trim_matches(|c: char| {
         c.is_whitespace() || matches!(c, '\0' | '\u{FEFF}' | '\u{200B}' | '\u{200E}' | '\u{200F}')
     })

@@ -1,4 +1,5 @@
 use wayside::{Location, Place};
+use wayside_import::{PlaceReader, TableOptions};
 
 use crate::support::*;
 
@@ -49,4 +50,17 @@ fn a_collection_cut_anywhere_is_an_error() {
     for length in 2..whole.len() {
         assert_fails(places(&whole[..length]), &["truncated"]);
     }
+}
+
+#[test]
+fn values_are_tidied_as_cells_are() {
+    let feature = r#"{"id":70.0,"geometry":{"coordinates":[1,2]},"properties":{"name":"\ufeffKiosk\u0000","m":10.05}}"#;
+    let expected = Place::new("70", Location::at(2.0, 1.0)).name("Kiosk").attribute("m", "10.05");
+    assert_eq!(places(feature).unwrap(), [expected]);
+}
+
+#[test]
+fn text_before_the_json_is_named_as_the_cause() {
+    let input = file("shops.geojson", format!("// shops\n{POINT}"));
+    assert_fails(PlaceReader::open(input, &TableOptions::new()), &["shops.geojson", "nothing before its first {"]);
 }

@@ -1,5 +1,5 @@
 use wayside::{Coordinate, Location, Road, Space, Unit};
-use wayside_import::{Import, Metric};
+use wayside_import::{Import, Metric, TableOptions};
 
 use crate::support::*;
 
@@ -150,4 +150,18 @@ fn an_edge_list_with_other_headers_names_the_flags() {
     assert_fails(edges(table).tables(chosen.clone()).network(), &["--cost-column"]);
     chosen.cost_column = Some("km".into());
     assert_eq!(roads(&edges(table).tables(chosen)), [Road::one_way(1, 2, 0.5)]);
+}
+
+#[test]
+fn an_edge_that_lacks_its_last_cell_is_reported() {
+    let built = build(&edges("source,target,cost,oneway\n1,2,5,true\n2,3,6\n"));
+    assert!(built.warns("edges.csv: 1 row had too few cells, the first on line 3"));
+}
+
+#[test]
+fn only_cost_s_is_taken_for_seconds() {
+    for (column, unit) in [("cost_s", Unit::Seconds), ("Costs", Unit::Weight)] {
+        let import = edges(&format!("source,target,{column}\n1,2,5\n")).tables(TableOptions::new().cost_column(column));
+        assert_eq!(import.network().unwrap().unit(), unit);
+    }
 }

@@ -97,7 +97,7 @@ fn a_number_that_reads_two_ways_is_settled_by_the_file_or_a_flag() {
         ("1,234", "0,5", 1.234),
         ("1,234", "0.5", 1234.0),
         ("1.234", "0,5", 1234.0),
-        ("1.234", "5", 1.234),
+        ("1.234", "0.5", 1.234),
         ("1.234,5", "5", 1234.5),
         ("1 234,5", "5", 1234.5),
         ("1,234,567", "5", 1_234_567.0),
@@ -109,6 +109,8 @@ fn a_number_that_reads_two_ways_is_settled_by_the_file_or_a_flag() {
         );
     }
     assert_fails(places(table("1,234", "5")), &["line 2", "\"1,234\"", "--decimal-mark"]);
+    assert_fails(places(table("1.234", "5")), &["line 2", "\"1.234\"", "--decimal-mark"]);
+    assert_eq!(only_location("from,to,offset\n1,2,1.234\n"), Location::Edge { from: 1, to: 2, offset: 1.234 });
     let settled = places_with(table("1,234", "5"), &options(|options| options.decimal_mark = Some(',')));
     assert_eq!(settled.unwrap()[0].location, Location::Edge { from: 1, to: 2, offset: 1.234 });
 }
@@ -127,6 +129,12 @@ fn an_unclear_header_names_the_flags_that_settle_it() {
     assert_eq!(places_with(table, &chosen).unwrap(), [Place::new("1", Location::at(60.1, 24.9)).name("Aalto")]);
     chosen.id_column = Some("ref".into());
     assert_fails(places_with(table, &chosen), &["no column \"ref\""]);
+}
+
+#[test]
+fn columns_of_one_name_all_come_back() {
+    let expected = Place::new("1", Location::Vertex(1)).attribute("phone", "111").attribute("phone (2)", "222");
+    assert_eq!(places("phone,vertex,phone\n111,1,222\n").unwrap(), [expected]);
 }
 
 #[test]
