@@ -14,7 +14,7 @@ use clap::Args;
 use wayside::limits::REQUEST_BYTES;
 use wayside::{Request, Response};
 
-use crate::open::{OpenArgs, Source, thread_count};
+use crate::open::{OpenArgs, Source, parse_threads};
 use crate::output::{self, ErrorBody, counted, grouped};
 
 /// Runs grow while they take less than this, so that quick requests share a write and slow ones spread over threads.
@@ -28,7 +28,7 @@ pub struct BatchArgs {
     cold: bool,
 
     /// Answer on this many threads; responses keep their order
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = thread_count())]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = parse_threads)]
     threads: usize,
 
     #[command(flatten)]

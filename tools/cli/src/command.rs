@@ -30,6 +30,7 @@ enum Command {
     /// Build a database from a road network and places
     #[command(after_help = examples!(
         "wayside import malta.osm.pbf -o malta.wayside",
+        "wayside import malta.osm.pbf --profile car --metric time -o malta-car.wayside",
         "wayside import ny.gr.gz ny.co.gz --places shops.csv --indexes all -o ny.wayside"
     ))]
     Import(load::ImportArgs),
@@ -134,11 +135,15 @@ enum Command {
     ))]
     Bench(bench::BenchArgs),
 
-    /// Make test data of any size
+    /// Make test data of any size: a network tiled and joined, and places with words w1, w2, ...
+    #[command(after_help = examples!(
+        "wayside generate ny.gr.gz ny.co.gz --tiles 10 --places 200000 -o big",
+        "wayside import big.gr big.co --places big.places.csv -o big.wayside"
+    ))]
     Generate(load::GenerateArgs),
 
     /// Print a script that completes commands and flags in a shell
-    #[command(after_help = examples!("wayside completions bash > ~/.local/share/bash-completion/completions/wayside"))]
+    #[command(after_help = examples!("source <(wayside completions bash)"))]
     Completions {
         /// The shell to complete in
         shell: clap_complete::Shell,

@@ -39,7 +39,8 @@ pub fn report(error: &anyhow::Error) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     note(format_args!("error: {}", describe(error)));
-    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    let is_setting = matches!(error.downcast_ref(), Some(wayside_import::Error::Setting { .. }));
+    ExitCode::from(if is_setting || error.is::<Usage>() { 2 } else { 1 })
 }
 
 /// The error and its causes, less those that it already quotes.

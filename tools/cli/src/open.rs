@@ -1,4 +1,4 @@
-//! The flags that say how to open a database.
+//! Opening a database: its flags, the values that they take, and errors that name the file.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -8,6 +8,9 @@ use clap::Args;
 use wayside::{Database, Error, OpenOptions, PoolSize, Request, Response, Shards, Space};
 
 use crate::failure::Usage;
+
+/// The most threads, as in the library's build options.
+const THREADS: usize = 1024;
 
 #[derive(Args, Clone)]
 pub struct OpenArgs {
@@ -109,7 +112,7 @@ impl Source {
 pub fn blame(path: &Path, error: Error) -> anyhow::Error {
     match error {
         Error::Syntax { message, expression, column, .. } => Usage::syntax(&message, &expression, column).into(),
-        Error::InvalidRequest { message, .. } => Usage(message).into(),
+        Error::InvalidRequest { message, .. } | Error::InvalidInput { message, .. } => Usage(message).into(),
         error => about(path, error),
     }
 }
@@ -139,7 +142,7 @@ pub fn parse_duration(text: &str) -> Result<Duration, &'static str> {
         .ok_or("write a time such as 500ms, 30s or 5min")
 }
 
-fn parse_metres(text: &str) -> Result<f64, &'static str> {
+pub fn parse_metres(text: &str) -> Result<f64, &'static str> {
     parse_amount(text, wayside::Unit::Metres).ok_or("write a length such as 250m or 2km")
 }
 
@@ -147,7 +150,7 @@ fn parse_amount(text: &str, unit: wayside::Unit) -> Option<f64> {
     text.parse::<wayside::Radius>().and_then(|amount| amount.in_unit(unit)).ok()
 }
 
-/// Parses `--threads`.
-pub fn thread_count() -> clap::builder::RangedU64ValueParser<usize> {
-    clap::builder::RangedU64ValueParser::new().range(1..=1024)
+pub fn parse_threads(text: &str) -> Result<usize, String> {
+    let count = text.parse().ok().filter(|count| (1..=THREADS).contains(count));
+    count.ok_or_else(|| format!("threads must be from 1 to {THREADS}"))
 }

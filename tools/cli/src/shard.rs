@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 use wayside::{Radius, ShardInfo, ShardOptions};
 
-use crate::open::{OpenArgs, blame, thread_count};
+use crate::open::{OpenArgs, blame, parse_threads};
 use crate::output::{self, Table, bytes, clean, cost, counted, grouped};
 
 #[derive(Args)]
@@ -33,7 +33,7 @@ pub struct ShardArgs {
     force: bool,
 
     /// Threads to build with [default: every core]
-    #[arg(long, value_name = "N", value_parser = thread_count())]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<usize>,
 
     #[command(flatten)]

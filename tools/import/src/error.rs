@@ -9,9 +9,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[allow(missing_docs, reason = "each variant's message explains its fields")]
 pub enum Error {
     /// The operating system refused a read or a write.
-    #[error("{file}: {cause}")]
+    #[error("{file}: {source}")]
     #[non_exhaustive]
-    Io { file: String, cause: io::Error },
+    Io { file: String, source: io::Error },
 
     /// A file is malformed, ambiguous or past a limit.
     #[error("{file}{}: {message}", line.map(|line| format!(", line {line}")).unwrap_or_default())]

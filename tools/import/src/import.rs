@@ -1,14 +1,14 @@
 use std::collections::BTreeMap;
-use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use wayside::{BuildOptions, Builder, Network, Place, Road, Space, Unit};
 
 use crate::network::{self, Loaded};
 use crate::placing::{self, PlaceFile, Placing};
 use crate::watch::Watch;
-use crate::{Error, Input, Metric, Profile, Result, Summary, TableOptions, osm, output};
+use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptions, osm, output};
 
 /// Turns files into a database. Each input's format is told from its content.
 ///
@@ -117,9 +117,9 @@ impl Import {
         Self { options, ..self }
     }
 
-    /// Calls `listener` with a stage's name, its steps done and its steps in all, while reading and while building.
+    /// Calls `listener` while reading and while building, from any thread. It replaces the build options' own.
     #[must_use]
-    pub fn on_progress(mut self, listener: impl Fn(&str, u64, u64) + Send + Sync + 'static) -> Self {
+    pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
         self.watch.listener = Some(Arc::new(listener));
         self
     }
@@ -129,7 +129,6 @@ impl Import {
         let output = output.as_ref();
         self.inputs.iter().chain(&self.places).try_for_each(|input| input.protect_from(output))?;
         output::check(output, self.options.overwrite)?;
-        self.check_options()?;
         let (files, loaded) = self.load()?;
         let Loaded { network, space, places, mut warnings, bad_rows, turn_restrictions } = loaded;
         // Ordering a large network takes long, so a bad row should show before it.
@@ -141,7 +140,9 @@ impl Import {
 
         let mut options = self.options.clone();
         if let Some(listener) = self.watch.listener.clone() {
-            options = options.on_progress(move |progress| listener(progress.stage, progress.done, progress.total));
+            options = options.on_progress(move |wayside::Progress { stage, done, total, .. }| {
+                listener(Progress { stage, done, total })
+            });
         }
         let (mut builder, mut placing) = (Builder::new(network, options)?, Placing::default());
         placing.add_osm(&mut builder, places, &self.watch)?;
@@ -167,10 +168,13 @@ impl Import {
 
     /// Reads only the network.
     pub fn network(&self) -> Result<Network> {
+        self.check_options()?;
         Ok(self.on_threads(|| network::load(self, false))?.network)
     }
 
     /// Reads the network and every place into memory, for a [`Builder`] of one's own. No place is snapped yet.
+    ///
+    /// Only [`run`](Self::run) reports warnings and counts skipped rows.
     pub fn read(&self) -> Result<(Network, Vec<Place>)> {
         let (files, loaded) = self.load()?;
         let (mut places, mut numbered) = (loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>(), 0);
@@ -191,15 +195,18 @@ impl Import {
         Ok((loaded.network, places))
     }
 
-    /// Tries the settings on a single road, so that a wrong one shows before a long read.
+    /// Tries the settings on a single road, so that the library refuses a wrong one before a long read.
     fn check_options(&self) -> Result<()> {
         let mut network = Network::new(Unit::Weight, Space::Abstract);
         network.add_road(Road::two_way(1, 2, 1.0))?;
-        Builder::new(network, self.options.clone().on_progress(|_| ()))?;
-        Ok(())
+        match Builder::new(network, self.options.clone().on_progress(|_| ())) {
+            Err(wayside::Error::InvalidInput { message, .. }) => Err(Error::setting(message)),
+            outcome => Ok(outcome.map(drop)?),
+        }
     }
 
     fn load(&self) -> Result<(Vec<PlaceFile>, Loaded)> {
+        self.check_options()?;
         let files = self.places.iter().map(|input| PlaceFile::open(self, input)).collect::<Result<Vec<_>>>()?;
         let mut loaded = self.on_threads(|| network::load(self, true))?;
         if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.metadata.contains_key("licence") {
@@ -210,8 +217,8 @@ impl Import {
 
     fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let Some(threads) = self.options.threads else { return work() };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(1024)).build();
-        pool.map_err(|cause| Error::setting(format!("cannot start {threads} threads: {cause}")))?.install(work)
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.map_err(|cause| wayside::Error::from(io::Error::other(cause)))?.install(work)
     }
 }
 

@@ -145,7 +145,7 @@ impl Input {
             Err(cause) => match cause.kind() {
                 ErrorKind::UnexpectedEof => self.fault("the file is truncated"),
                 ErrorKind::InvalidData | ErrorKind::InvalidInput => self.fault(format!("the file is damaged: {cause}")),
-                _ => Error::Io { file: self.label(), cause },
+                _ => Error::Io { file: self.label(), source: cause },
             },
         }
     }

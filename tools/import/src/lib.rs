@@ -1,6 +1,23 @@
 //! Reads OpenStreetMap, DIMACS, CSV and GeoJSON files into a [Wayside](wayside) database.
 //!
 //! [`Import`] does the whole job. [`PlaceReader`] streams places for other uses, and [`Generator`] makes test data.
+//!
+//! ```
+//! use wayside::{Database, Location, Nearest};
+//! use wayside_import::{Import, Input};
+//!
+//! // A path serves wherever these bytes do.
+//! let roads = Input::bytes("roads.csv", "source,target,length_m\n1,2,120\n2,3,80\n".as_bytes());
+//! let shops = Input::bytes("shops.csv", "id,name,vertex\na,Corner Bakery,3\n".as_bytes());
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("street.wayside");
+//! let summary = Import::new([roads]).two_way(true).places(shops).run(&path)?;
+//! assert_eq!(summary.info.places, 1);
+//!
+//! let found = Database::open(&path)?.query(&Nearest::new(Location::Vertex(1)).words(["bakery"]))?;
+//! assert_eq!(found.answer.results[0].cost, 200.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![warn(missing_docs)]
 
@@ -16,7 +33,6 @@ mod osm;
 mod output;
 mod places;
 mod placing;
-
 mod summary;
 mod table;
 mod text;
@@ -31,3 +47,4 @@ pub use osm::{Metric, Profile};
 pub use places::PlaceReader;
 pub use summary::Summary;
 pub use table::TableOptions;
+pub use watch::Progress;

@@ -26,7 +26,7 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 pub(crate) fn failure(path: &Path, cause: io::Error) -> Error {
-    cause.downcast::<Error>().unwrap_or_else(|cause| Error::Io { file: printable(&path.to_string_lossy()), cause })
+    cause.downcast::<Error>().unwrap_or_else(|source| Error::Io { file: printable(&path.to_string_lossy()), source })
 }
 
 /// A file that gets its name only once it is whole, as a database does.

@@ -4,7 +4,19 @@ use wayside::Control;
 
 use crate::Result;
 
-pub(crate) type Listener = Arc<dyn Fn(&str, u64, u64) + Send + Sync>;
+/// How far one stage of the work has come. It is [`wayside::Progress`] with a stage that may name a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// What is being read or built, for people to read.
+    pub stage: &'a str,
+    /// Steps done.
+    pub done: u64,
+    /// Steps in the stage.
+    pub total: u64,
+}
+
+pub(crate) type Listener = Arc<dyn Fn(Progress<'_>) + Send + Sync>;
 
 /// Where one stage of the work reports its progress and learns that it was cancelled.
 #[derive(Clone, Default)]
@@ -29,7 +41,7 @@ impl Watch {
             return Err(wayside::Error::Cancelled.into());
         }
         if let Some(listener) = &self.listener {
-            listener(&self.stage, done, total);
+            listener(Progress { stage: &self.stage, done, total });
         }
         Ok(())
     }

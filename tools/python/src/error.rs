@@ -51,7 +51,7 @@ impl From<wayside_import::Error> for Failure {
     fn from(cause: wayside_import::Error) -> Self {
         match cause {
             wayside_import::Error::Database(cause) => cause.into(),
-            wayside_import::Error::Io { cause: ref source, .. } => Self::os(source, &cause),
+            wayside_import::Error::Io { ref source, .. } => Self::os(source, &cause),
             _ => Self::Wayside { kind: cause.kind(), message: cause.to_string() },
         }
     }

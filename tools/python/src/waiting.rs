@@ -15,6 +15,7 @@ use crate::{Failure, Result};
 /// How often to look for a signal.
 pub const GLANCE: Duration = Duration::from_millis(50);
 
+/// The most threads, as in the library's build options.
 const MAX_THREADS: usize = 1024;
 
 pub fn seconds(name: &str, amount: f64) -> Result<Duration> {
@@ -39,7 +40,8 @@ pub fn interruptible<T: Send>(
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
     if threads.is_some_and(|count| !(1..=MAX_THREADS).contains(&count)) {
-        return Err(Failure::invalid(format!("threads must be from 1 to {MAX_THREADS}")));
+        let message = format!("threads must be from 1 to {MAX_THREADS}");
+        return Err(Failure::Wayside { kind: "invalid_input", message });
     }
     py.detach(|| {
         let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();

@@ -198,8 +198,10 @@ impl Run<'_> {
     }
 }
 
+/// A query's only input, as against its request, is the location: an offset past its road's end, for one.
 fn is_off_network(error: &Error) -> bool {
-    matches!(error, Error::NoRoadNearby { .. } | Error::UnknownVertex { .. } | Error::UnknownEdge { .. })
+    use Error::{InvalidInput, NoRoadNearby, UnknownEdge, UnknownVertex};
+    matches!(error, NoRoadNearby { .. } | UnknownVertex { .. } | UnknownEdge { .. } | InvalidInput { .. })
 }
 
 fn results(response: &Response) -> &[Found] {

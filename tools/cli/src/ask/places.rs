@@ -9,7 +9,7 @@ use wayside::{Diverse, Location, Match, Nearest, Radius, Ranked, Request, Score,
 
 use super::{AskArgs, TypoArgs, origins};
 use crate::load::TableArgs;
-use crate::open::thread_count;
+use crate::open::parse_threads;
 use crate::output::Labels;
 
 /// The flags that every search for places has.
@@ -75,7 +75,7 @@ pub struct NearestArgs {
     among: Option<Vec<String>>,
 
     /// Threads for --from-file [default: every core]
-    #[arg(long, value_name = "N", value_parser = thread_count())]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<usize>,
 
     #[command(flatten)]

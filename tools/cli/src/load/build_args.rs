@@ -1,8 +1,9 @@
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use wayside::{BuildOptions, Indexes, Radius, Unit};
+use wayside::{BuildOptions, Indexes};
+
+use crate::open::{parse_metres, parse_threads};
 
 /// A flag for each of the builder's settings. Those left out keep the library's defaults.
 #[derive(Args, Debug)]
@@ -15,10 +16,10 @@ pub struct BuildArgs {
     #[arg(long, value_name = "BYTES")]
     page_size: Option<usize>,
     /// Threads to use; the file is the same for any number [default: every core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
+    threads: Option<usize>,
     /// How far a place or a query point may be from the road, such as 500m or 5km [default: 1km]
-    #[arg(long, value_name = "DISTANCE", value_parser = metres)]
+    #[arg(long, value_name = "LENGTH", value_parser = parse_metres)]
     max_snap: Option<f64>,
     /// kspin: the most Voronoi cells in a leaf of a word's quadtree [default: 5]
     #[arg(long, value_name = "N")]
@@ -59,7 +60,7 @@ impl BuildArgs {
     pub fn options(self) -> wayside_import::Result<BuildOptions> {
         let mut options = BuildOptions::new().indexes(self.indexes).sif_exact_cuts(self.sif_exact_cuts);
         options.page_size = self.page_size.unwrap_or(options.page_size);
-        options.threads = self.threads.map(NonZeroUsize::get);
+        options.threads = self.threads;
         options.max_snap = self.max_snap.unwrap_or(options.max_snap);
         options.voronoi_rho = self.voronoi_rho.unwrap_or(options.voronoi_rho);
         options.voronoi_threshold = self.voronoi_threshold;
@@ -73,9 +74,4 @@ impl BuildArgs {
         options.npd_max_radius = self.npd_max_radius;
         Ok(options)
     }
-}
-
-fn metres(text: &str) -> Result<f64, &'static str> {
-    let metres = text.parse().and_then(|radius: Radius| radius.in_unit(Unit::Metres));
-    metres.map_err(|_| "give a distance such as 500m, 5km or a bare number of metres")
 }

@@ -1,4 +1,3 @@
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -8,12 +7,9 @@ use wayside_import::Generator;
 use super::importing::{protect, with_progress};
 use super::network_args::NetworkArgs;
 use super::{TableArgs, progress};
+use crate::output::{clean, say};
 
-/// Make test data: a network tiled and joined, and places with Zipf-distributed words w1, w2, ...
 #[derive(Args, Debug)]
-#[command(after_help = "Example:
-  wayside generate ny.gr.gz ny.co.gz --tiles 10 --places 200000 -o big
-  wayside import big.gr big.co --places big.places.csv -o big.wayside")]
 pub struct GenerateArgs {
     /// Write PREFIX.gr, PREFIX.co and PREFIX.places.csv
     #[arg(short, long, value_name = "PREFIX")]
@@ -63,8 +59,7 @@ pub fn generate(args: GenerateArgs) -> Result<()> {
     let (paths, vertices, places) = (data.paths(&args.output), data.vertex_count(), data.places().len());
     paths.iter().try_for_each(|path| protect(&inputs, path))?;
     data.write(&args.output, args.force)?;
-    drop(data);
+    drop(data); // clears the progress bar
     let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
-    let _ = writeln!(io::stdout(), "Wrote {vertices} vertices and {places} places to {}", names.join(", "));
-    Ok(())
+    say(format_args!("Wrote {vertices} vertices and {places} places to {}", clean(&names.join(", "))))
 }

@@ -1,5 +1,4 @@
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -7,17 +6,12 @@ use anyhow::{Result, bail};
 use clap::Args;
 use wayside_import::Import;
 
-use super::TableArgs;
 use super::build_args::BuildArgs;
 use super::network_args::NetworkArgs;
-use super::progress::{self, say};
+use super::{TableArgs, progress};
+use crate::output::{self, clean, say};
 
-/// Build a database from a road network and its places
 #[derive(Args, Debug)]
-#[command(after_help = "Examples:
-  wayside import malta.osm.pbf -o malta.wayside
-  wayside import malta.osm.pbf --profile car --metric time -o malta-car.wayside
-  wayside import ny.gr.gz ny.co.gz --places shops.csv --indexes all -o ny.wayside")]
 pub struct ImportArgs {
     /// The database to write
     #[arg(short, long, value_name = "DB")]
@@ -51,11 +45,11 @@ pub fn import(args: ImportArgs) -> Result<()> {
     let import = if args.quiet { import } else { with_progress(import) };
     let summary = import.run(&args.output)?;
     drop(import); // clears the progress bar
-    summary.warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    output::warn(&summary.warnings);
     if !args.quiet {
         let seconds = started.elapsed().as_secs_f64();
         // The database is written, so a closed stdout is no failure.
-        let _ = writeln!(io::stdout(), "Wrote {} in {seconds:.1} s\n{summary}", args.output.display());
+        let _ = say(format_args!("Wrote {} in {seconds:.1} s\n{summary}", clean(&args.output.to_string_lossy())));
     }
     Ok(())
 }

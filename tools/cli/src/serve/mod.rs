@@ -19,7 +19,7 @@ use axum::serve::ListenerExt;
 use clap::Args;
 use wayside::Database;
 
-use crate::open::{OpenArgs, parse_duration, thread_count};
+use crate::open::{OpenArgs, parse_duration, parse_threads};
 use crate::output::note;
 use reply::Refusal;
 use workers::Workers;
@@ -43,7 +43,7 @@ pub struct ServeArgs {
     max_results: usize,
 
     /// Queries answered at once [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = thread_count())]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<usize>,
 
     #[command(flatten)]

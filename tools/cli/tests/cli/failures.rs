@@ -16,7 +16,12 @@ fn wrong_usage_exits_2() {
         ("within db --from vertex:1 --radius 10min", "bare number"),
         ("ranked db cafe --from vertex:1 --score blend --alpha 2", "alpha"),
         ("nearest db --from vertex:1 --filter 'cafe and )'", "  cafe and )\n           ^"),
-        ("batch db --threads 0", "--threads"),
+        ("batch db --threads 0", "threads must be from 1 to 1024"),
+        ("import town.gr -o new --threads 1025", "threads must be from 1 to 1024"),
+        ("import town.gr -o new --page-size 1000", "power of two"),
+        ("put db places.csv --encoding morse", "unknown encoding"),
+        ("shard db -o shards --fragments 0", "fragments must be from 1"),
+        ("nearest db --from edge:1,2,101", "off the road"),
         ("info db --wait soon", "30s"),
     ] {
         town.fails(line, 2, message);
@@ -38,6 +43,15 @@ fn failures_exit_1_and_name_the_file() {
         ("distance db --from vertex:1 --to vertex:2 --method gtree", "--indexes"),
     ] {
         town.fails(line, 1, message);
+    }
+}
+
+#[test]
+fn a_written_file_is_named_as_text() {
+    let town = Town::new();
+    for command in ["import", "generate"] {
+        let out = town.ok(&format!("{command} town.gr -o red\u{1b}[31m"));
+        assert!(out.contains("red\\u{1b}[31m") && !out.contains('\u{1b}'), "{out:?}");
     }
 }
 

@@ -114,6 +114,16 @@ fn every_origin_of_a_file_gets_a_row_in_order() {
 }
 
 #[test]
+fn an_origin_past_the_end_of_its_road_does_not_stop_the_others() {
+    let town = Town::new();
+    town.write("origins.csv", "id,from,to,offset\npast,1,2,101\non,1,2,40\n");
+    let outcome = town.run("nearest db pharmacy --from-file origins.csv --format csv");
+    let rows: Vec<&str> = outcome.out.lines().skip(1).collect();
+    assert!(outcome.code == 1 && rows[0].starts_with("past,") && rows[0].contains("off the road"), "{}", outcome.err);
+    assert_eq!(rows[1], "on,1,c,Corner,,160,-33.9,18.402,");
+}
+
+#[test]
 fn shards_answer_alone_and_together() {
     let town = Town::new();
     town.ok("shard db --fragments 2 --max-radius 300 --only 1 -o shards");

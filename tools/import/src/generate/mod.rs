@@ -12,7 +12,7 @@ use tiling::{Tiling, decimal_step};
 use wayside::{Location, Network, Place, Space, Unit};
 
 use crate::watch::Watch;
-use crate::{Error, Result, limits};
+use crate::{Error, Progress, Result, limits};
 
 /// Settings for test data: a network tiled and joined, and places whose words follow Zipf's law.
 ///
@@ -100,9 +100,9 @@ impl<'a> Generator<'a> {
         Self { seed, ..self }
     }
 
-    /// Calls `listener` with a stage's name, its steps done and its steps in all, while files are written.
+    /// Calls `listener` while files are written.
     #[must_use]
-    pub fn on_progress(mut self, listener: impl Fn(&str, u64, u64) + Send + Sync + 'static) -> Self {
+    pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
         self.watch.listener = Some(Arc::new(listener));
         self
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use tempfile::TempDir;
 use wayside::{BuildOptions, Control};
-use wayside_import::Import;
+use wayside_import::{Import, Progress};
 
 use crate::support::*;
 
@@ -58,7 +58,7 @@ fn cancelling_at_any_stage_leaves_nothing() {
     let import = map.import().places(file("p.csv", "id,vertex\na,1\n"));
     let stages = Arc::new(Mutex::new(Vec::new()));
     let seen = stages.clone();
-    build(&import.clone().on_progress(move |stage, done, total| {
+    build(&import.clone().on_progress(move |Progress { stage, done, total, .. }| {
         assert!(done <= total);
         seen.lock().unwrap().push(stage.to_owned());
     }));
@@ -68,8 +68,8 @@ fn cancelling_at_any_stage_leaves_nothing() {
     for stop in stages[..=last].iter().cloned() {
         let (folder, control) = (TempDir::new().unwrap(), Control::new());
         let import = import.clone().options(BuildOptions::new().control(control.clone()));
-        let import = import.on_progress(move |stage, _, _| {
-            if stage == stop {
+        let import = import.on_progress(move |progress| {
+            if progress.stage == stop {
                 control.cancel()
             }
         });
@@ -81,4 +81,9 @@ fn cancelling_at_any_stage_leaves_nothing() {
 #[test]
 fn a_wrong_setting_shows_before_any_reading() {
     assert_fails(try_build(&Import::new(["gone.gr"]).options(BuildOptions::new().page_size(1000))), &["1000"]);
+    for threads in [0_usize, 1025] {
+        let import = Import::new(["gone.gr"]).options(BuildOptions::new().threads(threads));
+        assert_fails(import.network(), &["threads must be from 1 to 1024"]);
+        assert_fails(import.read(), &["threads must be from 1 to 1024"]);
+    }
 }
