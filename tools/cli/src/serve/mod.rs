@@ -1,6 +1,7 @@
 //! `wayside serve`: the JSON requests and a map, over HTTP. It never writes to the database.
 
 mod api;
+mod connections;
 mod guard;
 mod map;
 mod page;
@@ -15,7 +16,6 @@ use anyhow::{Context, Result};
 use axum::Router;
 use axum::http::StatusCode;
 use axum::routing::{get, post};
-use axum::serve::ListenerExt;
 use clap::Args;
 use wayside::Database;
 
@@ -87,8 +87,8 @@ pub fn run(args: ServeArgs) -> Result<()> {
 
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     runtime.enable_all().max_blocking_threads(threads).thread_stack_size(8 << 20).build()?.block_on(async {
-        let listener = tokio::net::TcpListener::from_std(listener)?.tap_io(|stream| drop(stream.set_nodelay(true)));
-        Ok(axum::serve(listener, router).await?)
+        let listener = tokio::net::TcpListener::from_std(listener)?;
+        Ok(connections::serve(listener, router, connections::LIMITS).await?)
     })
 }
 
