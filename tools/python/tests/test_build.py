@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -84,6 +86,25 @@ def test_frames_and_files_mix(tmp_path):
     assert "gtree" in info["indexes"] and "labels" not in info["indexes"]
     with wayside.open(tmp_path / "db") as db:
         assert db.place("5")["keywords"] == ["late", "wifi"] and db.place("5")["attributes"] == {"m²": "1.5"}
+
+
+def test_the_marks_of_a_file_do_not_change_a_frame(tmp_path: Path) -> None:
+    edges = pd.DataFrame({"source": [1, 2], "target": [2, 3], "cost": [1.234, 2.125]})
+    edges["reverse_cost"] = pd.Series([3.125, None], dtype=object)
+    (tmp_path / "shops.csv").write_text("id;name;from;to;offset\na;Kiosk;2;3;1,125\n")
+    wayside.build(edges=edges, places=tmp_path / "shops.csv", separator=";", decimal_mark=",", output=tmp_path / "db")
+    with wayside.open(tmp_path / "db") as db:
+        assert (db.distance(1, "place:a")["cost"], db.distance(2, 1)["cost"]) == (2.359, 3.125)
+
+
+def test_an_attribute_never_takes_another_column(tmp_path: Path) -> None:
+    edges = pd.DataFrame({"source": [1], "target": [2], "cost": [7]})
+    places = pd.DataFrame({"name": ["a"], "vertex": [2], "cost": ["cheap"], "place_cost": ["low"]})
+    wayside.build(edges=edges, places=places, two_way=True, output=tmp_path / "db")
+    with wayside.open(tmp_path / "db") as db:
+        for found in (db.nearest(1), db.nearest_many([1], attributes=["cost", "place_cost"])):
+            row = found.to_frame().iloc[0]
+            assert (row["cost"], row["place_cost"], row["place_place_cost"]) == (7, "low", "cheap")
 
 
 def test_vertex_ids_beside_missing_values_stay_whole(tmp_path):

@@ -111,7 +111,7 @@ def test_a_refused_request_raises_what_it_would_at_home(client, folder):
 
 def test_a_cluster_that_loses_every_worker_is_an_error(folder):
     with local_cluster(1) as alone, Client(alone, set_as_default=False) as client:
-        shards = cluster.Shards(client, folder, wait=0.2)
+        shards = cluster.Shards(client, folder, worker_wait=0.2)
         alone.scale(0)
         while client.nthreads():
             time.sleep(0.05)
@@ -119,7 +119,7 @@ def test_a_cluster_that_loses_every_worker_is_an_error(folder):
             shards.cover(EXPRESSIONS[0])
         # This task is already with the scheduler when the lack of workers shows.
         with pytest.raises(wayside.ShardError, match="no worker"):
-            cluster.Shards(client, folder, wait=0.2)
+            cluster.Shards(client, folder, worker_wait=0.2)
 
 
 def test_origins_are_spread_over_workers_though_one_dies(client, db, helsinki):

@@ -1,6 +1,9 @@
 """An embedded, single-file database for road networks and the places on them.
 
 Start with `build` and `open`. `wayside.cluster` spreads the work over Dask.
+
+The names in `__all__` are the whole public interface. Its classes come from functions and methods, and their own
+constructors are private.
 """
 
 from wayside._build import build

@@ -87,8 +87,9 @@ def build(
     fields |= given(indexes=None if indexes is None else ",".join(listed(indexes) or ["none"]))
     fields["metadata"] = {**fields.get("metadata", {}), **given(licence=licence)}
     crs = _settle_geometry(fields, [source for _, source in network], [source for _, source in place_sources])
-    tables = ([_source(name, source, crs) for name, source in sources] for sources in (network, place_sources))
-    summary = load(_native.build(next(tables), next(tables), output, dump(fields)))
+    network_tables = [_source(name, source, crs, fields) for name, source in network]
+    place_tables = [_source(name, source, crs, fields) for name, source in place_sources]
+    summary = load(_native.build(network_tables, place_tables, output, dump(fields)))
     for warning in summary["warnings"]:
         warnings.warn(warning, stacklevel=2)
     return summary
@@ -109,9 +110,9 @@ def _settle_geometry(fields: Json, network: list[Any], places: list[Any]) -> str
     return crs
 
 
-def _source(name: str, source: Any, crs: str | None) -> tuple[Path, bytes | None]:
+def _source(name: str, source: Any, crs: str | None, fields: Json) -> tuple[Path, bytes | None]:
     if is_instance(source, "pandas", "DataFrame"):
-        return name, as_csv(source, crs)
+        return name, as_csv(source, crs, fields.get("separator", ","), fields.get("decimal_mark", "."))
     if isinstance(source, str | os.PathLike):
         return source, None
     raise TypeError(f"{name} must be a path or a data frame, not {type(source).__name__}")

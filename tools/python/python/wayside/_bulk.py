@@ -11,7 +11,7 @@ from wayside._columns import Columns, Table
 from wayside._errors import error, invalid
 from wayside._geography import Geography
 from wayside._locations import Locations
-from wayside._response import attribute_column
+from wayside._response import attribute_columns
 from wayside._wire import Json, Radius, Words, dump, given, listed
 
 _PLACEHOLDER = {"vertex": 0}
@@ -26,7 +26,7 @@ def answer(database: _native.Database, job: Json, origins: Locations, destinatio
         return Table({name: rows[name] for name in ("origin", "cost")}, {}, bad_rows)
     if job["request"]["op"] != "ranked":
         del rows["score"]
-    places |= {attribute_column(key): values for key, values in attributes.items()}
+    places |= {column: attributes[key] for key, column in attribute_columns(attributes).items()}
     columns = {name: np.array(values, float if name in ("lat", "lon") else object) for name, values in places.items()}
     return Table(rows, columns, bad_rows)
 

@@ -9,8 +9,11 @@ from wayside._geography import geometry_of, projected
 _OSM_INDEXES = (["element", "id"], ["element_type", "osmid"])
 
 
-def as_csv(frame: Any, crs: str | None) -> bytes:
-    """Named index levels become columns, lists are joined by `;`, and the geometry is hexadecimal WKB in `crs`."""
+def as_csv(frame: Any, crs: str | None, separator: str, decimal_mark: str) -> bytes:
+    """Named index levels become columns, lists are joined by `;`, and the geometry is hexadecimal WKB in `crs`.
+
+    The importer reads every table with one separator and decimal mark, so a frame is written with the files' own.
+    """
     import pandas
 
     geometry = geometry_of(frame)
@@ -26,11 +29,13 @@ def as_csv(frame: Any, crs: str | None) -> bytes:
     for position, dtype in enumerate(table.dtypes):
         if dtype == np.dtype(object):
             # Not `map`, which would turn whole numbers beside a missing one into floats.
-            cells = [_cell(value) for value in table.iloc[:, position]]
+            cells = [_cell(value, decimal_mark) for value in table.iloc[:, position]]
             table.isetitem(position, pandas.Series(cells, dtype=object).array)
     # The byte-order mark settles the encoding.
-    return table.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+    return table.to_csv(index=False, sep=separator, decimal=decimal_mark, lineterminator="\r\n").encode("utf-8-sig")
 
 
-def _cell(value: object) -> object:
+def _cell(value: object, decimal_mark: str) -> object:
+    if isinstance(value, float | np.floating) and np.isfinite(value):
+        return str(value).replace(".", decimal_mark)
     return ";".join(map(str, value)) if isinstance(value, list | tuple | set | np.ndarray) else value

@@ -1,5 +1,6 @@
 """One query's response, and its forms as a frame."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from wayside._errors import invalid
@@ -26,7 +27,8 @@ class Response(dict[str, Any]):
         import pandas
 
         if "results" in self:
-            frame = _frame([_place_row(*ranked) for ranked in enumerate(self["results"], 1)], _PLACE_COLUMNS)
+            names = attribute_columns(key for place in self["results"] for key in place.get("attributes", ()))
+            frame = _frame([_place_row(*ranked, names) for ranked in enumerate(self["results"], 1)], _PLACE_COLUMNS)
         elif "routes" in self:
             frame = _frame([_route_row(*ranked) for ranked in enumerate(self["routes"], 1)], _ROUTE_COLUMNS)
         elif "costs" in self:
@@ -65,9 +67,13 @@ class Response(dict[str, Any]):
         return shaped
 
 
-def attribute_column(key: str) -> str:
-    """An attribute's column, which never takes the name of one of Wayside's own."""
-    return f"attribute_{key}" if key in (*_PLACE_COLUMNS, "origin", "score", "geometry", "path") else key
+def attribute_columns(keys: Iterable[str]) -> dict[str, str]:
+    """Each attribute's column. One named like a column of Wayside's own gets `place_` in front, as in CSV."""
+    columns = {key: key for key in keys}
+    for key in columns.keys() & {*_PLACE_COLUMNS, "origin", "score", "geometry", "path"}:
+        while columns[key] in columns:
+            columns[key] = f"place_{columns[key]}"
+    return columns
 
 
 def _frame(rows: list[Any], columns: list[str]) -> "pandas.DataFrame":
@@ -77,9 +83,9 @@ def _frame(rows: list[Any], columns: list[str]) -> "pandas.DataFrame":
     return pandas.DataFrame(rows, columns=[*columns, *others])
 
 
-def _place_row(rank: int, place: Json) -> Json:
+def _place_row(rank: int, place: Json, columns: dict[str, str]) -> Json:
     own = {name: value for name, value in place.items() if name not in ("attributes", "geometry")}
-    attributes = {attribute_column(key): value for key, value in place.get("attributes", {}).items()}
+    attributes = {columns[key]: value for key, value in place.get("attributes", {}).items()}
     return {"rank": rank, "category": "", **own, **attributes}
 
 

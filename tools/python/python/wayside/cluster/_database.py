@@ -22,7 +22,7 @@ _MOST_ORIGINS_IN_TASK = 50_000
 class Database(BulkQueries, Closing):
     """A database that every worker opens for reading, with the bulk calls of `wayside.Database`.
 
-    `pool` is for each worker. A cluster that stays without workers for `wait` seconds is a `TimedOutError`.
+    `pool` is for each worker. A cluster that stays without workers for `worker_wait` seconds is a `TimedOutError`.
     """
 
     def __init__(
@@ -33,9 +33,9 @@ class Database(BulkQueries, Closing):
         pool: int | str | None = None,
         mmap: bool = False,
         max_snap: Radius | None = None,
-        wait: float = 60,
+        worker_wait: float = 60,
     ) -> None:
-        self._rounds = Rounds(client, wait, "timed_out")
+        self._rounds = Rounds(client, worker_wait, "timed_out")
         path, settings = os.path.abspath(path), dump(given(pool=pool_text(pool), mmap=mmap, max_snap=max_snap))
         [info] = self._rounds.run(_tasks.describe_database, [(path, settings)])
         self._file = _tasks.File(self._rounds.owner, path, settings, info)

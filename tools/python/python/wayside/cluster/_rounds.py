@@ -20,7 +20,7 @@ class Rounds:
 
     def __init__(self, client: distributed.Client, wait: float, failure: str) -> None:
         if not wait >= 0:
-            raise invalid(f"wait must be a number of seconds from 0, not {wait}")
+            raise invalid(f"worker_wait must be a number of seconds from 0, not {wait}")
         self.owner = uuid.uuid4().hex
         self._client: Any = client
         self._wait, self._failure = wait, failure

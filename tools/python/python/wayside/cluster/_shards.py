@@ -34,10 +34,10 @@ def write_shards(
     fragments: int,
     max_radius: Radius | None = None,
     overwrite: bool = False,
-    wait: float = 60,
+    worker_wait: float = 60,
 ) -> Json:
     """Does what `wayside.Database.write_shards` does, with a task for each fragment."""
-    rounds, paths = Rounds(client, wait, "shard"), (os.path.abspath(database), os.path.abspath(folder))
+    rounds, paths = Rounds(client, worker_wait, "shard"), (os.path.abspath(database), os.path.abspath(folder))
     settings = given(fragments=fragments, max_radius=max_radius, overwrite=overwrite, threads=1)
     # The library refuses a count out of range, so one task is enough to say so.
     wanted = range(fragments if 1 <= fragments <= _MAX_FRAGMENTS else 1)
@@ -51,7 +51,7 @@ class Shards(CoverQueries):
     """A folder of shards, each kept open on one worker.
 
     `pool` is for each shard. When workers come or go the shards are shared out again, and a cluster that stays without
-    workers for `wait` seconds is a `ShardError`.
+    workers for `worker_wait` seconds is a `ShardError`.
     """
 
     def __init__(
@@ -62,9 +62,9 @@ class Shards(CoverQueries):
         pool: int | str | None = None,
         mmap: bool = False,
         max_snap: Radius | None = None,
-        wait: float = 60,
+        worker_wait: float = 60,
     ) -> None:
-        self._rounds = Rounds(client, wait, "shard")
+        self._rounds = Rounds(client, worker_wait, "shard")
         settings = dump(given(pool=pool_text(pool), mmap=mmap, max_snap=max_snap))
         [self._info] = self._rounds.run(_tasks.describe_shards, [(os.path.abspath(folder), settings)])
         self._geography = Geography.of(self._info)
