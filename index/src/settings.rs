@@ -2,7 +2,7 @@
 
 use wayside_storage::{Encode, FileWriter, Result};
 
-use crate::{Structure, StructureSet, View};
+use crate::{Structure, StructureSet, View, npd};
 
 /// The fields are described at `wayside::BuildOptions`.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +34,7 @@ impl Settings {
             ((1..=1024).contains(&self.makr_parts), "makr_parts must be from 1 to 1024"),
             (self.sif_cuts <= 15, "sif_cuts must be from 0 to 15"),
             ((0.0..=1.0).contains(&self.sif_cut_share), "sif_cut_share must be from 0 to 1"),
-            ((1..=4096).contains(&self.npd_fragments), "npd_fragments must be from 1 to 4096"),
+            ((1..=npd::MAX_FRAGMENTS).contains(&self.npd_fragments), "npd_fragments must be from 1 to 4096"),
             (self.npd_max_radius.is_none_or(|radius| radius >= 0.0), "npd_max_radius must be at least 0"),
         ];
         checks.into_iter().find_map(|(holds, fault)| (!holds).then_some(fault))

@@ -26,13 +26,13 @@ impl State {
     #[inline(always)]
     pub fn view(&self, interrupt: Interrupt) -> View<'_> {
         View {
-            reader: Reader::new(&self.file, interrupt),
             layout: &self.layout,
             counts: self.counts,
             file: &self.file,
             state: self,
             changes: self.file.changes(Structure::Changes.owner()),
             added_sites: AddedSites::default(),
+            reader: Reader::new(&self.file, interrupt),
         }
     }
 }

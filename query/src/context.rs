@@ -27,8 +27,8 @@ impl<'a> Context<'a> {
     #[inline(always)]
     pub fn new(snapshot: &'a Snapshot, control: Option<&Control>, explain: bool) -> Self {
         let start = Instant::now();
+        let interrupt = control.map(|control| control.interrupt(start)).unwrap_or_default();
         Self {
-            view: snapshot.state().view(control.map(|control| control.interrupt(start)).unwrap_or_default()),
             unit: snapshot.unit(),
             start,
             max_snap: snapshot.max_snap(),
@@ -36,6 +36,7 @@ impl<'a> Context<'a> {
             snap: Cell::default(),
             spelling: RefCell::default(),
             explain: explain.then(RefCell::default),
+            view: snapshot.state().view(interrupt),
         }
     }
 

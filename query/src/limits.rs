@@ -2,6 +2,8 @@
 
 /// Threads for one build.
 pub const THREADS: usize = 1024;
+/// Fragments in an NPD-index or a build of shards.
+pub const FRAGMENTS: usize = wayside_index::npd::MAX_FRAGMENTS as usize;
 /// Vertices in a network.
 pub const VERTICES: usize = 1_000_000_000;
 /// Roads in a network.

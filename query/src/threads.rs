@@ -9,7 +9,7 @@ impl Threads {
     pub fn new(count: Option<usize>) -> Result<Self> {
         let Some(count) = count else { return Ok(Self(None)) };
         if !(1..=limits::THREADS).contains(&count) {
-            return Err(Error::invalid_input(format!("threads must be from 1 to {}, not {count}", limits::THREADS)));
+            return Err(Error::invalid_input(format!("threads must be from 1 to {}", limits::THREADS)));
         }
         Ok(Self(Some(ThreadPoolBuilder::new().num_threads(count).build().map_err(std::io::Error::other)?)))
     }

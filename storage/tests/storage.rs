@@ -49,14 +49,17 @@ fn packed_records_come_back_whatever_their_size() {
         let device = file(|out| {
             out.table(|table| records.iter().try_for_each(|record| table.push(record).map(drop)))?;
             offsets = out.extent(|extent| records.iter().map(|record| extent.push(record)).collect())?;
-            out.array(offsets.iter().copied())
+            out.array(offsets.iter().copied())?;
+            out.shelves(|shelves| records.iter().try_for_each(|record| shelves.push(record.clone())))
         });
         let snapshot = open(device, 2);
         let (mut parts, reader) = (parts(&snapshot), reader(&snapshot));
         let (table, extent, array) = (parts.table().unwrap(), parts.extent().unwrap(), parts.array::<u64>().unwrap());
-        let mut held = None;
+        let (shelves, mut held) = (parts.shelves().unwrap(), None);
         for (number, record) in (0..).zip(&records) {
             assert_eq!(*table.get(&reader, number).unwrap(), **record);
+            let shelved = shelves.get(&reader, number).unwrap();
+            assert!(shelved.strip_prefix(&record[..]).unwrap().iter().all(|&byte| byte == 0xff));
             assert_eq!(*table.get_near(&reader, &mut held, number).unwrap(), **record);
             assert_eq!(*extent.read(&reader, array.get(&reader, number).unwrap(), record.len()).unwrap(), **record);
         }
@@ -140,8 +143,8 @@ fn long_values_are_replaced_whole_and_their_pages_reused() {
 #[test]
 fn the_pool_is_exact_lru_across_readers() {
     let device = file(|out| out.array(0..255 * 200_u32));
-    for capacity in [1, 2, 16, 100] {
-        let snapshot = open(device.clone(), capacity);
+    for capacity in [1, 2, 16, 100, 1000] {
+        let snapshot = Store::open_read_only(device.clone(), |_, _| capacity).unwrap();
         let mut rng = fastrand::Rng::with_seed(capacity as u64);
         let mut model: Vec<u32> = Vec::new();
         for _ in 0..50 {

@@ -120,6 +120,7 @@ fn open_for_reading(path: PathBuf, seed: u64) -> Database {
     let options = match seed % 4 {
         0 => OpenOptions::new().mmap(true),
         1 => OpenOptions::new().pool(PoolSize::Pages(2)),
+        2 => OpenOptions::new(),
         _ => OpenOptions::new().pool(PoolSize::Pages(16)),
     };
     Database::open_with(path, &options).expect("it opens")

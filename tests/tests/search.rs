@@ -1,7 +1,7 @@
 //! Every method of `distance`, `matrix`, `route`, `nearest`, `within` and `ranked` against brute force.
 
 use wayside::*;
-use wayside_tests::{Case, ModelPlace, assert_close, for_each_case};
+use wayside_tests::{Case, ModelPlace, Oracle, World, assert_close, for_each_case};
 
 fn methods(request: &Request) -> Vec<Method> {
     [&[Method::Auto], request.methods()].concat()
@@ -114,6 +114,46 @@ fn nearest_and_within_equal_brute_force() {
             }
         }
     });
+}
+
+/// A long spur makes the rest of a world count as near, so that `ks-ch` keeps to its bounded searches.
+#[test]
+fn bounded_searches_of_the_hierarchy_equal_brute_force() {
+    for seed in 300..360 {
+        let (mut world, folder) = (World::random(seed), tempfile::tempdir().unwrap());
+        let (foot, point) = world.vertices[world.vertices.len() / 2];
+        world.vertices.push((9999, point));
+        world.roads.push(Road::two_way(foot, 9999, [60.0, 240.0, 960.0][seed as usize / 3 % 3]));
+        let (oracle, path) = (Oracle::new(&world), folder.path().join("db"));
+        world.builder(BuildOptions::new()).unwrap().write(&path).unwrap();
+        let db = Database::open(&path).unwrap();
+        for from in &world.probes {
+            let mut costs: Vec<f64> = world.places.iter().filter_map(|to| oracle.cost(from, &to.location)).collect();
+            costs.sort_by(f64::total_cmp);
+            let found = db.query(&Nearest::new(from.clone()).k(1000).method(Method::KsCh)).unwrap().answer.results;
+            assert_eq!(found.iter().map(|found| found.cost).collect::<Vec<_>>(), costs, "seed {seed} from {from}");
+        }
+    }
+}
+
+#[test]
+fn near_places_need_only_the_near_part_of_the_hierarchy() {
+    let (side, mut network) = (60, Network::new(Unit::Metres, Space::Abstract));
+    for id in 0..side * side {
+        for other in [(id % side > 0).then(|| id - 1), (id >= side).then(|| id - side)].into_iter().flatten() {
+            network.add_road(Road::two_way(id, other, (100 + id * other % 17) as f64)).unwrap();
+        }
+    }
+    let (mut builder, folder) = (Builder::new(network, BuildOptions::new()).unwrap(), tempfile::tempdir().unwrap());
+    let (from, to) = (Location::Vertex(8 * side + 8), Location::Vertex(8 * side + 10));
+    builder.add_place(&Place::new("p", to.clone())).unwrap();
+    builder.write(folder.path().join("db")).unwrap();
+    let db = Database::open(folder.path().join("db")).unwrap();
+    let near = db.query(&Nearest::new(from.clone()).method(Method::KsCh).explain(true)).unwrap();
+    let whole = db.query(&Matrix::new([from], [to]).method(Method::Ch).explain(true)).unwrap();
+    assert_eq!(Some(near.answer.results[0].cost), whole.answer.costs[0][0]);
+    let [near, whole] = [near.explain, whole.explain].map(|explain| explain.unwrap().counters["vertices_settled"]);
+    assert!(near * 4 < whole, "{near} of {whole}");
 }
 
 #[test]

@@ -173,3 +173,16 @@ fn a_file_has_one_writer_or_many_readers() {
         assert!(waiting.join().unwrap().is_ok());
     });
 }
+
+#[test]
+fn a_thread_is_not_left_to_wait_for_its_own_transaction() {
+    let case = wayside_tests::Case::new(1, Indexes::default());
+    let copy = case.folder.path().join("copy.wayside");
+    std::fs::copy(case.path(), &copy).unwrap();
+    let db = Database::open_with(&copy, &OpenOptions::new().write(true)).unwrap();
+    let open = db.transaction().unwrap();
+    assert!(db.transaction().unwrap_err().to_string().contains("already has a transaction"));
+    assert_eq!(db.compact().unwrap_err().kind(), "invalid_request");
+    drop(open);
+    assert_eq!(db.transaction().unwrap().commit().unwrap().pages_written, 0);
+}

@@ -21,15 +21,16 @@ fn by_size() -> Result<()> {
     for tiles in [1, 10] {
         let data = Generator::new(&network).tiles(tiles).places(20_000 * tiles).build()?;
         let tiled = data.network()?;
-        let file = ScratchFile::build(
-            tiled.clone(),
-            data.places(),
-            BuildOptions::new().indexes(Indexes::default().with(Index::Labels)),
-        )?;
-        let requests = nearest_requests(&file.mapped()?, &tiled, 1000)?;
-        rows.push([cold_reads(&file, &requests, Method::Auto)?, cold_reads(&file, &requests, Method::KsCh)?]);
+        let build = |indexes| ScratchFile::build(tiled.clone(), data.places(), BuildOptions::new().indexes(indexes));
+        let labelled = build(Indexes::default().with(Index::Labels))?;
+        let requests = nearest_requests(&labelled.mapped()?, &tiled, 1000)?;
+        let unlabelled = build(Indexes::only([Index::Ch, Index::Kspin]))?;
+        let runs = [(&labelled, Method::Auto), (&unlabelled, Method::Auto), (&unlabelled, Method::KsCh)];
+        rows.push(
+            runs.into_iter().map(|(file, method)| cold_reads(file, &requests, method)).collect::<Result<Vec<_>>>()?,
+        );
     }
-    for (at, name) in ["auto, with labels", "ks-ch"].into_iter().enumerate() {
+    for (at, name) in ["auto, with labels", "auto, without labels", "ks-ch"].into_iter().enumerate() {
         println!(
             "{name}: {:.1} reads, and at ten times the size {:.1}: {:.2} times",
             rows[0][at],

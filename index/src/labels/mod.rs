@@ -18,7 +18,7 @@ use crate::{Cost, Direction, Vertex, View, min_plus};
 const HEADER: usize = 10;
 const CACHE_LINE: usize = 64;
 /// Most pairs of vertices need no more of their labels than this.
-const USUAL_LINES: usize = 5;
+const USUAL_LINES: usize = 6;
 
 pub struct Labels {
     /// Forward and backward.

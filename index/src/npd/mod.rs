@@ -35,6 +35,7 @@ use wayside_storage::{Array, Encode, FileWriter, Result, Snapshot, Table};
 
 use crate::{BuildInput, Cost, INFINITE, PlaceNo, Structure, Summary, Vertex};
 
+pub const MAX_FRAGMENTS: u32 = 4096;
 /// The default maximum radius, in mean edge costs.
 const MEAN_EDGES: f64 = 40.0;
 /// Vertices in a block of vertex lists.

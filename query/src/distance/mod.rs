@@ -20,6 +20,9 @@ pub(crate) trait CostOracle {
     /// From the fixed position to `other` if the oracle runs forward, and from `other` to it if backward.
     fn cost(&mut self, other: &Position) -> Result<Cost>;
 
+    /// Says that the next cost is at least this, which may save it from looking nearer.
+    fn expect_at_least(&mut self, _bound: Cost) {}
+
     /// The forward cost to a K-SPIN spot that has a copy of its label.
     fn cost_to_spot(&mut self, spot: &Position, _label: SpotLabel) -> Result<Cost> {
         self.cost(spot)

@@ -86,11 +86,16 @@ fn for_each_fault(database: Option<&[u8]>, work: impl Fn(&Disk) -> Result<()>, m
 
 #[test]
 fn reported_reads_are_real_reads_and_opening_takes_few() {
+    assert_reads_are_real(PoolSize::Pages(16));
+    assert_reads_are_real(PoolSize::Percent(100.0));
+}
+
+fn assert_reads_are_real(pool: PoolSize) {
     let disk = Disk::new(None);
     builder(Indexes::all()).write_to(disk.draft()).unwrap();
     commit(&open(disk.database(), true).unwrap(), 0).unwrap();
     let before = disk.reads();
-    let db = open(disk.database(), false).unwrap();
+    let db = Database::on_device(disk.database(), &OpenOptions::new().pool(pool)).unwrap();
     assert!(disk.reads() - before <= 16 && db.info().pages > 64);
 
     let (from, to) = (Location::at(0.0012, 0.0035), Location::place("p3"));

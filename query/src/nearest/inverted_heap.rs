@@ -23,12 +23,12 @@ const USUAL_CELLS: usize = 100;
 pub(crate) struct Candidate {
     pub way: Way,
     pub places: SmallVec<[(PlaceNo, Impact); 2]>,
-    /// It costs at least this to reach.
-    pub bound: Cost,
 }
 
 /// The way to a candidate, whose exact cost is worked out at most once.
 pub(crate) struct Way {
+    /// It costs at least this.
+    pub bound: Cost,
     position: Position,
     label: Option<SpotLabel>,
     cost: Option<Cost>,
@@ -40,6 +40,7 @@ impl Way {
             return Ok(cost);
         }
         cx.count("exact_distances", 1);
+        oracle.expect_at_least(self.bound);
         let cost = match self.label {
             Some(label) => oracle.cost_to_spot(&self.position, label)?,
             None => oracle.cost(&self.position)?,
@@ -186,7 +187,7 @@ impl<'a> InvertedHeap<'a> {
             None => Ok(None),
             Some(Item::Added(at)) => {
                 let Addition { place, position, impact, .. } = self.added[at as usize];
-                self.candidate(Way { position, label: None, cost: None }, [(place, impact)])
+                self.candidate(position, None, [(place, impact)])
             }
             Some(Item::Block(number)) => {
                 let block = self.block(number)?.clone();
@@ -196,18 +197,23 @@ impl<'a> InvertedHeap<'a> {
             Some(Item::Cell(cell)) => {
                 let spot = self.block(cell / BLOCK)?.spot(cell)?;
                 spot.neighbours.into_iter().try_for_each(|neighbour| self.insert(neighbour))?;
-                self.candidate(Way { position: spot.position, label: spot.label, cost: None }, spot.places)
+                self.candidate(spot.position, spot.label, spot.places)
             }
         }
     }
 
-    fn candidate(&self, way: Way, members: impl IntoIterator<Item = (PlaceNo, Impact)>) -> Result<Option<Candidate>> {
+    fn candidate(
+        &self,
+        position: Position,
+        label: Option<SpotLabel>,
+        members: impl IntoIterator<Item = (PlaceNo, Impact)>,
+    ) -> Result<Option<Candidate>> {
         let mut places = SmallVec::new();
         for member in members {
             if self.cx.view.is_live(member.0)? {
                 places.push(member);
             }
         }
-        Ok(Some(Candidate { way, places, bound: self.floor }))
+        Ok(Some(Candidate { way: Way { bound: self.floor, position, label, cost: None }, places }))
     }
 }

@@ -49,11 +49,11 @@ pub(super) fn search<'a>(
                     most += term.most;
                 }
             }
-            if scorer.key(candidate.bound, most) > best.threshold() {
+            if scorer.key(candidate.way.bound, most) > best.threshold() {
                 continue;
             }
             let relevance = scorer.relevance(&cx.view.place(place)?.words()?);
-            if scorer.key(candidate.bound, relevance) <= best.threshold() {
+            if scorer.key(candidate.way.bound, relevance) <= best.threshold() {
                 let cost = candidate.way.cost(cx, &mut *oracle)?;
                 best.offer(Hit { key: scorer.key(cost, relevance), cost, place });
             }

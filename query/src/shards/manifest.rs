@@ -5,12 +5,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use wayside_index::npd::MAX_FRAGMENTS;
 use wayside_storage::{Draft, DraftFile};
 
 use super::fault;
 use crate::{Error, Result};
 
-pub(super) const MAX_FRAGMENTS: u32 = 4096;
 const NAME: &str = "shards.json";
 const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 1 << 20;

@@ -4,10 +4,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use wayside_index::npd::{self, ShardPlan};
+use wayside_index::npd::{self, MAX_FRAGMENTS, ShardPlan};
 use wayside_storage::{Draft, DraftFile, FileWriter};
 
-use super::manifest::{MAX_FRAGMENTS, Manifest, shard_path};
+use super::manifest::{Manifest, shard_path};
 use super::{Shard, ShardFile, ShardInfo};
 use crate::database::open_device;
 use crate::setters::setters;

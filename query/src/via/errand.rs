@@ -54,7 +54,7 @@ impl Matches {
 impl Errand<'_> {
     #[inline]
     pub fn spend(&self, steps: usize) -> Result<()> {
-        self.work.spend(self.cx, steps)
+        self.work.spend(self.cx.view.reader.interrupt(), steps)
     }
 
     pub fn matches(&self) -> Result<Matches> {

@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use crate::context::Context;
+use wayside_storage::Interrupt;
+
 use crate::limits::ROUTE_BYTES;
 use crate::{Error, Result};
 
@@ -21,12 +22,12 @@ impl Work {
     }
 
     #[inline]
-    pub fn spend(&self, cx: &Context<'_>, steps: usize) -> Result<()> {
+    pub fn spend(&self, interrupt: &Interrupt, steps: usize) -> Result<()> {
         let before = self.spent.replace(self.spent.get() + steps as u64);
         if self.spent.get() > self.limit {
             return Err(self.exhaust("steps", self.limit));
         }
-        if before ^ self.spent.get() >= STRIDE { cx.check_interrupt() } else { Ok(()) }
+        if before ^ self.spent.get() >= STRIDE { Ok(interrupt.check()?) } else { Ok(()) }
     }
 
     /// Refuses to let one of the search's tables grow to this size.
@@ -50,5 +51,17 @@ impl Work {
 
     pub fn is_exhausted(&self) -> bool {
         self.is_exhausted.get()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_step_past_the_limit_is_refused() {
+        let (work, interrupt) = (Work::new(100), Interrupt::default());
+        assert!(work.spend(&interrupt, 100).is_ok() && !work.is_exhausted());
+        assert!(matches!(work.spend(&interrupt, 1), Err(Error::Limit { limit: 100, .. })) && work.is_exhausted());
     }
 }

@@ -35,6 +35,7 @@ fn the_union_of_any_number_of_shards_is_the_whole() {
         let options = ShardOptions::new(rng.usize(1..=case.world.vertices.len().min(16))).max_radius(f64::from(radius));
         let alone = open_each(&case.db.write_shards(folder.path(), &options).unwrap());
         let together = Shards::open_with(folder.path(), &OpenOptions::new().pool(PoolSize::Pages(8))).unwrap();
+        assert_eq!(together.check().unwrap().problems, [""; 0]);
         for _ in 0..12 {
             let formula = Formula::random(case, rng, radius, 2);
             let request = Request::from(Cover::new(formula.to_string()).geometry(true));
@@ -99,6 +100,18 @@ fn shards_written_one_by_one_and_at_once_are_the_same_files() {
     }
     assert!(Shards::holds(&apart) && Shards::holds(&info.files[2].path));
     assert!(!Shards::holds(folder.path()) && !Shards::holds(folder.path().join("db")));
+}
+
+#[test]
+fn a_check_names_the_damaged_shard() {
+    let folder = tempfile::tempdir().unwrap();
+    let (db, shards) = (town(&folder.path().join("db"), 8, BuildOptions::new()), folder.path().join("shards"));
+    let info = db.write_shards(&shards, &ShardOptions::new(3)).unwrap();
+    let mut bytes = std::fs::read(&info.files[1].path).unwrap();
+    bytes[5 * db.info().page_size as usize + 9] ^= 1;
+    std::fs::write(&info.files[1].path, bytes).unwrap();
+    let problems = Shards::open(&shards).unwrap().check().unwrap().problems;
+    assert!(matches!(&problems[..], [only] if only.contains("fragment-1.shard") && only.contains("page 5")));
 }
 
 #[test]

@@ -79,7 +79,7 @@ fn write_info(out: &mut impl Write, info: &Info) -> io::Result<()> {
 
 pub fn check(args: InspectArgs) -> Result<()> {
     let path = &args.open.path;
-    let report = args.open.database()?.check().map_err(|error| about(path, error))?;
+    let report = args.open.source()?.check().map_err(|error| about(path, error))?;
     let written = output::to_stdout(|out| {
         if let ReportFormat::Json = args.format {
             return Ok(output::write_json_line(out, &report)?);

@@ -5,16 +5,14 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
-use wayside::{Database, Error, OpenOptions, PoolSize, Request, Response, Shards, Space};
+use wayside::limits::THREADS;
+use wayside::{CheckReport, Database, Error, OpenOptions, PoolSize, Request, Response, Shards, Space};
 
 use crate::failure::Usage;
 
-/// The most threads, as in the library's build options.
-const THREADS: usize = 1024;
-
 #[derive(Args, Clone)]
 pub struct OpenArgs {
-    /// The database file; for cover, batch and info, also a shard file or a folder of shards
+    /// The database file; for cover, batch, info and check, also a shard file or a folder of shards
     #[arg(value_name = "DB")]
     pub path: PathBuf,
 
@@ -70,7 +68,10 @@ impl OpenArgs {
 
 pub fn open_database(path: &Path, options: &OpenOptions) -> Result<Database> {
     if Shards::holds(path) {
-        bail!("{}: shards serve only cover, batch and info; use the database they were made from", path.display());
+        bail!(
+            "{}: shards serve only cover, batch, info and check; use the database they were made from",
+            path.display()
+        );
     }
     Database::open_with(path, options).map_err(|error| about(path, error))
 }
@@ -86,6 +87,13 @@ impl Source {
         match self {
             Self::Database(database) => database.query(request),
             Self::Shards(shards) => shards.query(request),
+        }
+    }
+
+    pub fn check(&self) -> wayside::Result<CheckReport> {
+        match self {
+            Self::Database(database) => database.check(),
+            Self::Shards(shards) => shards.check(),
         }
     }
 

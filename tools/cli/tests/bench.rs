@@ -240,6 +240,9 @@ fn mistakes_are_named() {
     lab.fails("--methods gtree", 1, "--indexes");
     lab.fails("--methods dp", 2, "none of --methods");
     lab.fails("--lambda 0.5", 2, "takes lambda");
+    lab.fails("--score blend", 2, "takes --score");
+    lab.fails("--op ranked --match any", 2, "takes --match");
+    lab.fails("--op distance --draw local", 2, "takes --draw");
     lab.fails("--suite makr -k 1,2", 2, "sweeps k");
     lab.fails("--radius 10min", 2, "distances");
     lab.fails("--queries 0", 2, "--queries");

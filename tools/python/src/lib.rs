@@ -39,6 +39,7 @@ fn parse_location(text: &str) -> Result<String> {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("MAX_FRAGMENTS", wayside::limits::FRAGMENTS)?;
     module.add_class::<database::Database>()?;
     module.add_class::<shards::Shards>()?;
     module.add_class::<transaction::Transaction>()?;

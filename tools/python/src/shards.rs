@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use wayside::Part;
+use wayside::{Control, Part};
 
 use crate::opening::Handle;
 use crate::waiting::{control, interruptible};
@@ -29,6 +29,11 @@ impl Shards {
     fn query(&self, py: Python<'_>, request: &str, timeout: Option<f64>) -> Result<String> {
         let (shards, request, control) = (self.0.get()?, parse_request(request)?, control(timeout)?);
         interruptible(py, None, &control, || to_json(&shards.query_with(&request, &control)?))
+    }
+
+    fn check(&self, py: Python<'_>) -> Result<String> {
+        let (shards, control) = (self.0.get()?, Control::new());
+        interruptible(py, None, &control, || to_json(&shards.check_with(&control)?))
     }
 
     /// These fragments' part of an answer. It is for a worker's thread, which gets no signals.

@@ -9,14 +9,12 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::ThreadPoolBuilder;
 use wayside::Control;
+use wayside::limits::THREADS;
 
 use crate::{Failure, Result};
 
 /// How often to look for a signal.
 pub const GLANCE: Duration = Duration::from_millis(50);
-
-/// The most threads, as in the library's build options.
-const MAX_THREADS: usize = 1024;
 
 pub fn seconds(name: &str, amount: f64) -> Result<Duration> {
     Duration::try_from_secs_f64(amount)
@@ -39,8 +37,8 @@ pub fn interruptible<T: Send>(
     control: &Control,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
-    if threads.is_some_and(|count| !(1..=MAX_THREADS).contains(&count)) {
-        let message = format!("threads must be from 1 to {MAX_THREADS}");
+    if threads.is_some_and(|count| !(1..=THREADS).contains(&count)) {
+        let message = format!("threads must be from 1 to {THREADS}");
         return Err(Failure::Wayside { kind: "invalid_input", message });
     }
     py.detach(|| {

@@ -125,6 +125,7 @@ def test_local_shards_answer_as_the_database_does(db, tmp_path):
     assert len(db.write_shards(tmp_path, fragments=3, max_radius="300m")["files"]) == 3
     with wayside.open_shards(tmp_path) as shards:
         assert answer(shards.cover("near(cafe, 90m)")) == answer(db.cover("near(cafe, 90m)"))
+        assert shards.check()["problems"] == []
 
 
 def test_pandas_and_dask_are_optional(helsinki):

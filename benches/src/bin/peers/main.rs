@@ -87,7 +87,7 @@ fn fast_paths_micros(scene: &Scene) -> Result<f64> {
 fn speedup(what: &str, own: f64, other: f64, least: Option<f64>) {
     let ratio = other / own;
     let target = least.map_or(String::new(), |least| format!("at least {least}: {}", verdict(ratio >= least)));
-    println!("{what:<52} {own:>7.2} µs {other:>9.2} µs {ratio:>8.2} times as fast  {target}");
+    println!("{what:<56} {own:>7.2} µs {other:>9.2} µs {ratio:>8.2} times as fast  {target}");
 }
 
 fn verdict(is_met: bool) -> &'static str {

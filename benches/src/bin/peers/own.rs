@@ -10,10 +10,11 @@ use wayside_benches::Result;
 use crate::scene::{DENSITIES, K, Scene, distance, nearest_request};
 use crate::{speedup, verdict};
 
+const SOURCES: [&str; 3] = ["mmap", "100% pool", "99% pool"];
 const MOST_POOL_OVER_MMAP: f64 = 2.0;
 const LEAST_TWO_OVER_ONE: f64 = 1.8;
 /// Rounds go on for this long for each kind of query.
-const MEASURING: Duration = Duration::from_secs(5);
+const MEASURING: Duration = Duration::from_secs(15);
 
 /// Microseconds a query, mapped and on one thread.
 pub struct Times {
@@ -22,8 +23,9 @@ pub struct Times {
 }
 
 pub fn measure(scene: &Scene) -> Result<Times> {
-    let pooled = scene.file.open(&OpenOptions::new().pool(PoolSize::Percent(100.0)))?.snapshot();
-    let sources = [&scene.mapped, &pooled];
+    let pool = |percent| scene.file.open(&OpenOptions::new().pool(PoolSize::Percent(percent))).map(|db| db.snapshot());
+    // The last is as warm, but must be ready to evict, and so takes locks and keeps an order.
+    let sources = [&scene.mapped, &pool(100.0)?, &pool(99.0)?];
     let mut times = Times { distance: compare("distance", sources, &scene.pairs, distance)?, nearest: Vec::new() };
     for density in DENSITIES {
         let requests: Vec<_> = scene.origins.iter().map(|&origin| nearest_request(origin, density.word)).collect();
@@ -36,18 +38,19 @@ pub fn measure(scene: &Scene) -> Result<Times> {
 /// Prints the ratios, and returns the time of the first source on one thread.
 fn compare<T: Sync, A: PartialEq>(
     name: &str,
-    sources: [&Snapshot; 2],
+    sources: [&Snapshot; 3],
     queries: &[T],
     answer: impl Fn(&Snapshot, &T) -> wayside::Result<A> + Sync,
 ) -> Result<f64> {
-    // This pass also warms both.
+    // This pass also warms them all.
     for query in queries {
-        if answer(sources[0], query)? != answer(sources[1], query)? {
-            return Err(format!("{name}: the pool and mmap disagree").into());
+        let mapped = answer(sources[0], query)?;
+        if mapped != answer(sources[1], query)? || mapped != answer(sources[2], query)? {
+            return Err(format!("{name}: a pool and mmap disagree").into());
         }
     }
-    // The four take turns, so that other load on the machine falls on all alike, and each keeps its quickest round.
-    let (mut best, start) = ([[f64::MAX; 2]; 2], Instant::now());
+    // They take turns, so that other load on the machine falls on all alike, and each keeps its quickest round.
+    let (mut best, start) = ([[f64::MAX; 2]; 3], Instant::now());
     for _ in (0..).take_while(|&round| round < 2 || start.elapsed() < MEASURING) {
         for (source, best) in sources.into_iter().zip(&mut best) {
             for (threads, best) in (1..).zip(best) {
@@ -55,14 +58,17 @@ fn compare<T: Sync, A: PartialEq>(
             }
         }
     }
-    let [[mapped, mapped_by_two], [pooled, pooled_by_two]] = best;
-    let (what, ratio) = (format!("{name}, warm pool against mmap"), pooled / mapped);
-    println!(
-        "{what:<52} {pooled:>7.2} µs {mapped:>9.2} µs {ratio:>8.2} times as long  at most {MOST_POOL_OVER_MMAP}: {}",
-        verdict(ratio <= MOST_POOL_OVER_MMAP)
-    );
-    speedup(&format!("{name}, mmap, two threads against one"), mapped_by_two, mapped, Some(LEAST_TWO_OVER_ONE));
-    speedup(&format!("{name}, pool, two threads against one"), pooled_by_two, pooled, Some(LEAST_TWO_OVER_ONE));
+    let mapped = best[0][0];
+    for (source, [pooled, _]) in SOURCES.into_iter().zip(best).skip(1) {
+        let (what, ratio) = (format!("{name}, {source} against mmap"), pooled / mapped);
+        println!(
+            "{what:<56} {pooled:>7.2} µs {mapped:>9.2} µs {ratio:>8.2} times as long  at most {MOST_POOL_OVER_MMAP}: {}",
+            verdict(ratio <= MOST_POOL_OVER_MMAP)
+        );
+    }
+    for (source, [one, two]) in SOURCES.into_iter().zip(best) {
+        speedup(&format!("{name}, {source}, two threads against one"), two, one, Some(LEAST_TWO_OVER_ONE));
+    }
     Ok(mapped)
 }
 

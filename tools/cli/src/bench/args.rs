@@ -109,7 +109,7 @@ pub struct BenchArgs {
 #[command(about = None, long_about = None, next_help_heading = "Sweeps (one value sets a parameter; a list sweeps it)")]
 pub struct Sweeps {
     /// Results to ask for, or a matrix's side
-    #[arg(short, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 5000))]
+    #[arg(short, long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 5000))]
     pub k: Vec<usize>,
 
     /// Words in a request

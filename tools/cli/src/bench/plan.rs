@@ -56,6 +56,7 @@ pub fn experiments(args: &BenchArgs, info: &Info) -> Result<Vec<Experiment>> {
             }
         }
     }
+    refuse_idle_flags(args, &experiments)?;
     if args.suite.is_none() {
         experiments = experiments.into_iter().flat_map(|plain| swept(plain, &given)).collect();
     }
@@ -76,6 +77,22 @@ pub fn experiments(args: &BenchArgs, info: &Info) -> Result<Vec<Experiment>> {
         }
     }
     Ok(experiments)
+}
+
+/// A flag that changed nothing would make the results look like something that they are not.
+fn refuse_idle_flags(args: &BenchArgs, experiments: &[Experiment]) -> Result<()> {
+    let any = |takes: fn(&Recipe) -> bool| experiments.iter().any(|experiment| takes(&experiment.recipe));
+    let idle = [
+        ("--match", args.matching.is_some() && !any(|recipe| matches!(recipe.op, Op::Nearest | Op::Within))),
+        ("--score", args.score.is_some() && !any(|recipe| recipe.op == Op::Ranked)),
+        ("--draw", args.draw.is_some() && !any(|recipe| recipe.takes(Parameter::Words) || recipe.op == Op::Matrix)),
+    ];
+    match idle.into_iter().find(|&(_, is_idle)| is_idle) {
+        Some((flag, _)) => {
+            Err(Usage(format!("none of these workloads takes {flag}; choose another --op or --suite")).into())
+        }
+        None => Ok(()),
+    }
 }
 
 fn swept(plain: Experiment, given: &[(Parameter, Vec<f64>)]) -> Vec<Experiment> {

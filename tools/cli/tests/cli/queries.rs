@@ -134,6 +134,7 @@ fn shards_answer_alone_and_together() {
         serde_json::from_value(response["vertices"].take()).unwrap()
     };
     assert_eq!(inside("shards"), [1, 2, 3, 4, 5]);
+    assert!(town.ok("check shards").starts_with("ok: "));
     let info = town.json("info shards --format json");
     let mut parts = [0, 1].map(|fragment| inside(info["files"][fragment]["path"].as_str().unwrap())).concat();
     parts.sort_unstable();

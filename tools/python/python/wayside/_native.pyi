@@ -1,7 +1,7 @@
 from os import PathLike
 from typing import Any, Self, TypeAlias, final
 
-__all__ = ["Database", "Shards", "Transaction", "__version__", "build", "parse_location", "unite"]
+__all__ = ["MAX_FRAGMENTS", "Database", "Shards", "Transaction", "__version__", "build", "parse_location", "unite"]
 
 _Path: TypeAlias = str | PathLike[str]
 _Source: TypeAlias = tuple[_Path, bytes | None]
@@ -9,6 +9,7 @@ _Locations: TypeAlias = tuple[str, bytes]
 _Lists: TypeAlias = dict[str, list[Any]]
 
 __version__: str
+MAX_FRAGMENTS: int
 
 @final
 class Database:
@@ -33,6 +34,7 @@ class Shards:
     def close(self) -> None: ...
     def info(self) -> str: ...
     def query(self, request: str, timeout: float | None) -> str: ...
+    def check(self) -> str: ...
     def part(self, request: str, timeout: float | None) -> bytes: ...
 
 @final

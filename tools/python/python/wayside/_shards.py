@@ -31,6 +31,10 @@ class Shards(CoverQueries):
         """The `build`, its `fragments` and `max_radius`, and the `files` that are open."""
         return load(self._native.info())
 
+    def check(self) -> Json:
+        """Verifies every open shard. They are sound if `problems` is empty."""
+        return load(self._native.check())
+
     def query(self, request: Mapping[str, Any], *, timeout: float | None = None) -> Json:
         """Takes the JSON request and returns the JSON response, as dicts. `timeout` is in seconds."""
         return load(self._native.query(dump(request), timeout))

@@ -20,8 +20,6 @@ from wayside.cluster import _tasks
 from wayside.cluster._placement import place
 from wayside.cluster._rounds import Rounds
 
-_MAX_FRAGMENTS = 4096
-
 _REQUESTS_IN_ROUND = 256
 """It bounds the parts that a worker holds at once."""
 
@@ -40,7 +38,7 @@ def write_shards(
     rounds, paths = Rounds(client, worker_wait, "shard"), (os.path.abspath(database), os.path.abspath(folder))
     settings = given(fragments=fragments, max_radius=max_radius, overwrite=overwrite, threads=1)
     # The library refuses a count out of range, so one task is enough to say so.
-    wanted = range(fragments if 1 <= fragments <= _MAX_FRAGMENTS else 1)
+    wanted = range(fragments if 1 <= fragments <= _native.MAX_FRAGMENTS else 1)
     infos = rounds.run(_tasks.write_shard, [(*paths, {**settings, "only": only}) for only in wanted])
     if len({info["build"] for info in infos}) > 1:
         raise error("shard", f"{paths[0]} differs between workers, or changed while its shards were written")
