@@ -49,20 +49,21 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     stage.advance(1)?;
 
     // Choosing landmarks keeps one core busy, so the hierarchy is built beside it.
-    let (landmarks, labelled) = rayon::join(
+    let (landmarks, written) = rayon::join(
         || input.wants(Structure::Landmarks).then(|| LandmarkRows::new(network, input.monitor)).transpose(),
         || write_hierarchy(&mut file, input),
     );
-    let labelled = labelled?;
+    let (hierarchy, has_labels) = written?;
     if let Some(landmarks) = landmarks? {
         landmarks.write(&mut file, network)?;
         if input.wants(Structure::Kspin) {
-            Kspin::write(&mut file, input, &landmarks, labelled)?;
+            Kspin::write(&mut file, input, &landmarks, hierarchy.as_ref(), has_labels)?;
         }
         if input.wants(Structure::MakrParts) {
             makr_parts::write(&mut file, input, &landmarks)?;
         }
     }
+    drop(hierarchy);
     if input.wants(Structure::Gtree) {
         gtree::write(&mut file, input)?;
     }
@@ -73,19 +74,19 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     file.finish(&Counts::fresh(places.places.len() as u32, places.words.len() as u32).encode())
 }
 
-/// Returns the hierarchy if labels were made from it.
-fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<Option<Hierarchy>> {
+/// Returns the hierarchy, if one is wanted, and whether labels were made from it.
+fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<(Option<Hierarchy>, bool)> {
     if !input.wants(Structure::Ch) && !input.wants(Structure::Labels) {
-        return Ok(None);
+        return Ok((None, false));
     }
     let hierarchy = Hierarchy::new(input.network, input.monitor)?;
     if input.wants(Structure::Ch) {
         Ch::write(file, input.network, &hierarchy)?;
         ChPaths::write(file, input.network, &hierarchy)?;
     }
-    if input.wants(Structure::Labels) || Labels::size(input.network, &hierarchy) <= input.label_allowance {
+    let has_labels = input.wants(Structure::Labels) || Labels::size(input.network, &hierarchy) <= input.label_allowance;
+    if has_labels {
         Labels::write(file, input, &hierarchy)?;
-        return Ok(Some(hierarchy));
     }
-    Ok(None)
+    Ok((Some(hierarchy), has_labels))
 }

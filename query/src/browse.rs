@@ -50,6 +50,13 @@ impl Snapshot {
     }
 
     /// Up to `limit` words that start with `prefix`, the most common first.
+    ///
+    /// ```
+    #[doc = crate::example::street!()]
+    /// let words = db.snapshot().complete("CA", 5)?;
+    /// assert_eq!((words[0].word.as_str(), words[0].places), ("cafe", 3));
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<WordCount>> {
         let mut words = Vec::new();
         self.view().for_each_word_from(&text::fold(prefix), |word, entry| {

@@ -24,6 +24,12 @@ impl Database {
     /// Verifies every page in use, and then each structure's invariants.
     ///
     /// It holds the network and the places in memory. Damage is reported, not returned as an error.
+    ///
+    /// ```
+    #[doc = crate::example::street!()]
+    /// assert!(db.check()?.problems.is_empty());
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn check(&self) -> Result<CheckReport> {
         self.check_with(&Control::new())
     }

@@ -9,6 +9,14 @@ use crate::setters::setters;
 /// Bounds on one query's time and size, and a way to stop it from another thread.
 ///
 /// Clones share their cancellation.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let control = Control::new().timeout(std::time::Duration::from_secs(2));
+/// control.clone().cancel();
+/// assert!(matches!(db.query_with(&Nearest::new(Location::Vertex(1)), &control), Err(Error::Cancelled)));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Control {

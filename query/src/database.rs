@@ -10,6 +10,17 @@ use crate::update::{SharedWriter, Turn};
 use crate::{Control, Error, Info, OpenOptions, Query, Response, Result, Snapshot};
 
 /// An open database file. Share it between threads: queries run side by side, and beside one writer.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let from = |vertex| db.query(&Nearest::new(Location::Vertex(vertex)).k(1));
+/// let (west, east) = std::thread::scope(|scope| {
+///     let west = scope.spawn(|| from(1));
+///     (west.join().expect("it does not panic"), from(5))
+/// });
+/// assert_eq!([&west?.answer.results[0].id, &east?.answer.results[0].id], ["aalto", "ursula"]);
+/// # Ok::<(), Error>(())
+/// ```
 pub struct Database {
     current: RwLock<Snapshot>,
     writer: Option<SharedWriter>,

@@ -9,6 +9,13 @@ use crate::{Coordinate, Index, Method};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Everything that can go wrong. It serialises as `{"kind": ..., "message": ...}`.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let error = db.query(&Nearest::new(Location::Vertex(99))).unwrap_err();
+/// assert_eq!((error.kind(), error.to_string().as_str()), ("unknown_vertex", "the network has no vertex 99"));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's message explains its fields")]
@@ -170,6 +177,7 @@ impl From<io::Error> for Error {
     }
 }
 
+// For `?` inside this crate. The type is an inner crate's, and no part of the API.
 #[doc(hidden)]
 impl From<wayside_storage::Error> for Error {
     #[cold]

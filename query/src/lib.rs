@@ -29,6 +29,22 @@
 //! assert_eq!(errand.answer.routes[0].legs, [220.0, 220.0]);
 //! # Ok::<(), Error>(())
 //! ```
+//!
+//! # The street in the examples
+//!
+//! The other examples query a `db` of one two-way street, whose vertices 1 to 5 lie 100 m apart.
+//!
+//! | place | vertex | words |
+//! |---|---|---|
+//! | `aalto` | 2 | cafe, wifi |
+//! | `chemist` | 3 | pharmacy |
+//! | `kiosk` | 3 | cafe |
+//! | `ursula` | 5 | cafe |
+//!
+//! # Stability
+//!
+//! Every item here keeps working in later releases. Requests, options and responses may gain fields, so make them with
+//! `new` and their setters. `serde` and `serde_json` are the only other crates in the API.
 
 #![warn(missing_docs)]
 
@@ -42,6 +58,7 @@ mod database;
 mod distance;
 mod diverse;
 mod error;
+mod example;
 #[cfg(test)]
 mod faults;
 mod gtree;

@@ -6,7 +6,7 @@ use wayside_index::grid::{Grid, GridPoint, Xy};
 
 use crate::{Error, Result};
 
-/// A point in degrees. On a plane network `lon` is x and `lat` is y.
+/// A point in degrees. On a plane network `lon` is x and `lat` is y. It will never gain a field.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Coordinate {
     /// Latitude, or y.

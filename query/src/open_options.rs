@@ -5,6 +5,14 @@ use crate::setters::setters;
 use crate::{Error, Result};
 
 /// How to open a database.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let small = Database::open_with(&path, &OpenOptions::new().pool("16pages".parse()?))?;
+/// let mapped = Database::open_with(&path, &OpenOptions::new().mmap(true))?;
+/// assert_eq!(small.info(), mapped.info());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct OpenOptions {

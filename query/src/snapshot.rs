@@ -8,6 +8,18 @@ use crate::{Control, Query, Response, Result, Unit};
 /// A database as of one commit. Later commits do not change its answers.
 ///
 /// It is cheap to clone and to send between threads. While it lives, the pages that later commits free are not reused.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// # drop(db);
+/// let db = Database::open_with(&path, &OpenOptions::new().write(true))?;
+/// let before = db.snapshot();
+/// let mut transaction = db.transaction()?;
+/// transaction.delete("kiosk")?;
+/// transaction.commit()?;
+/// assert!(before.place("kiosk")?.is_some() && db.snapshot().place("kiosk")?.is_none());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Snapshot(Arc<Inner>);
 

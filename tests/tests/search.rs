@@ -156,6 +156,20 @@ fn near_places_need_only_the_near_part_of_the_hierarchy() {
     assert!(near * 4 < whole, "{near} of {whole}");
 }
 
+/// With no hierarchy in the build, the Voronoi diagrams come from searching the roads.
+#[test]
+fn kspin_over_the_gtree_alone_equals_brute_force() {
+    for_each_case(360..390, Indexes::only([Index::Kspin, Index::Gtree]), |case, rng| {
+        for _ in 0..12 {
+            let (from, words, k) = (case.location(rng), case.words(rng, 1), rng.usize(1..8));
+            let by_cost = case.by_cost(&from, |place| place.has(&words[0]));
+            let request = Nearest::new(from).words(&words).k(k).method(Method::KsGtree);
+            let results = case.db.query(&request).unwrap().answer.results;
+            assert_eq!(ids_and_costs(&results), expected(&by_cost, k, f64::INFINITY), "{request:?}");
+        }
+    });
+}
+
 #[test]
 fn filters_and_given_sets_equal_brute_force() {
     type Rule = fn(bool, bool, bool) -> bool;

@@ -3,15 +3,15 @@
 
 use std::time::Instant;
 
-use wayside::{BuildOptions, Index, Indexes, Method, Nearest, OpenOptions, PoolSize};
+use wayside::{BuildOptions, Index, Indexes, Nearest, OpenOptions, PoolSize};
 use wayside_benches::{Result, ScratchFile, micros_each, nearest_requests, new_york, new_york_with_places};
 use wayside_import::Generator;
 
-fn cold_reads(file: &ScratchFile, requests: &[Nearest], method: Method) -> Result<f64> {
+fn cold_reads(file: &ScratchFile, requests: &[Nearest]) -> Result<f64> {
     let (db, mut reads) = (file.open(&OpenOptions::new().pool(PoolSize::Percent(2.0)))?, 0);
     for request in requests {
         db.clear_pool();
-        reads += db.query(&request.clone().method(method))?.io.reads;
+        reads += db.query(request)?.io.reads;
     }
     Ok(reads as f64 / requests.len() as f64)
 }
@@ -22,15 +22,12 @@ fn by_size() -> Result<()> {
         let data = Generator::new(&network).tiles(tiles).places(20_000 * tiles).build()?;
         let tiled = data.network()?;
         let build = |indexes| ScratchFile::build(tiled.clone(), data.places(), BuildOptions::new().indexes(indexes));
-        let labelled = build(Indexes::default().with(Index::Labels))?;
+        let labelled = build(Indexes::default())?;
         let requests = nearest_requests(&labelled.mapped()?, &tiled, 1000)?;
         let unlabelled = build(Indexes::only([Index::Ch, Index::Kspin]))?;
-        let runs = [(&labelled, Method::Auto), (&unlabelled, Method::Auto), (&unlabelled, Method::KsCh)];
-        rows.push(
-            runs.into_iter().map(|(file, method)| cold_reads(file, &requests, method)).collect::<Result<Vec<_>>>()?,
-        );
+        rows.push([cold_reads(&labelled, &requests)?, cold_reads(&unlabelled, &requests)?]);
     }
-    for (at, name) in ["auto, with labels", "auto, without labels", "ks-ch"].into_iter().enumerate() {
+    for (at, name) in ["default indexes", "without labels"].into_iter().enumerate() {
         println!(
             "{name}: {:.1} reads, and at ten times the size {:.1}: {:.2} times",
             rows[0][at],
@@ -50,8 +47,7 @@ fn by_threshold() -> Result<()> {
             ScratchFile::build(network.clone(), places.clone(), BuildOptions::new().voronoi_threshold(threshold))?;
         let (seconds, db) = (start.elapsed().as_secs_f64(), file.mapped()?);
         let requests = nearest_requests(&db, &network, 1000)?;
-        let (reads, micros) =
-            (cold_reads(&file, &requests, Method::Auto)?, micros_each(&requests, |request| db.query(request)));
+        let (reads, micros) = (cold_reads(&file, &requests)?, micros_each(&requests, |request| db.query(request)));
         println!("{threshold:>9} {seconds:>8.1} {reads:>11.1} {micros:>8.1}");
     }
     Ok(())

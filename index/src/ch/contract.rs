@@ -5,7 +5,7 @@ use wayside_storage::Result;
 use crate::monitor::Monitor;
 use crate::network::{Grouped, RoadNetwork};
 use crate::partition::Dissection;
-use crate::{Cost, INFINITE, Vertex};
+use crate::{Cost, Costed, INFINITE, Vertex};
 
 pub(super) const NO_MIDDLE: Vertex = Vertex::MAX;
 
@@ -86,6 +86,30 @@ impl Hierarchy {
 
     pub fn arcs(&self, vertex: Vertex) -> &[UpArc] {
         self.arcs.of(self.rank[vertex as usize])
+    }
+
+    /// For every vertex, the least cost to one of `goals`, with that goal's label. It sweeps up the hierarchy and down
+    /// again (PHAST), which needs no queue and takes a fraction of the time of Dijkstra's search.
+    pub fn nearest_of(&self, goals: impl Iterator<Item = (Vertex, Costed)>) -> Vec<Costed> {
+        let unreached = Costed::new(INFINITE, u32::MAX);
+        let plus = |way: Costed, cost: Cost| match way.cost().saturating_add(cost) {
+            INFINITE => unreached,
+            sum => Costed::new(sum, way.item()),
+        };
+        let mut best = vec![unreached; self.rank.len()];
+        goals.for_each(|(vertex, way)| best[vertex as usize] = best[vertex as usize].min(way));
+        let by_rank = || self.dissection.separators.items.iter().rev().zip(0..self.rank.len() as u32);
+        for (&vertex, rank) in by_rank() {
+            let own = best[vertex as usize];
+            for arc in if own == unreached { &[] } else { self.arcs.of(rank) } {
+                best[arc.ancestor as usize] = best[arc.ancestor as usize].min(plus(own, arc.costs[1]));
+            }
+        }
+        for (&vertex, rank) in by_rank().rev() {
+            let upward = self.arcs.of(rank).iter().map(|arc| plus(best[arc.ancestor as usize], arc.costs[0]));
+            best[vertex as usize] = upward.fold(best[vertex as usize], Costed::min);
+        }
+        best
     }
 
     pub fn depth(&self, vertex: Vertex) -> u32 {

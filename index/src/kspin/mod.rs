@@ -34,7 +34,7 @@ use crate::ch::Hierarchy;
 use crate::landmarks::LandmarkRows;
 use crate::{BuildInput, Direction, EVERY_PLACE, Structure, WordId};
 use encode::{NewSpot, group_spots};
-use voronoi::Terrain;
+use voronoi::{Terrain, Ways};
 
 /// Spots in a block.
 pub const BLOCK: u32 = 16;
@@ -70,22 +70,24 @@ impl Kspin {
         Ok(Self { indexes: parts.extent()?, heads: parts.array()?, rho, threshold })
     }
 
-    /// `labelled` is the hierarchy, if the file has labels.
     pub(crate) fn write(
         file: &mut FileWriter<'_>,
         input: &BuildInput<'_>,
         landmarks: &LandmarkRows,
-        labelled: Option<Hierarchy>,
+        hierarchy: Option<&Hierarchy>,
+        has_labels: bool,
     ) -> Result<()> {
         let BuildInput { network, places, settings, .. } = *input;
         let threshold = settings.voronoi_threshold.unwrap_or_else(|| default_threshold(network.vertex_count()));
-        let terrain = Terrain::new(&network.edges.items, network.arcs.graph(Direction::Backward), &network.points);
+        let ways = hierarchy.map_or(Ways::Roads(network.arcs.graph(Direction::Backward)), Ways::Hierarchy);
+        let terrain = Terrain::new(&network.edges.items, ways, &network.points);
         // A word's work is its diagram, if it gets one, which dwarfs the rest.
         let work = |word: WordId| if places.postings_of(word).len() > threshold as usize { 1000 } else { 1 };
         let words: Vec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
         let stage = input.monitor.stage("K-SPIN index", words.iter().copied().map(work).sum());
-        let labels = labelled
-            .map(|hierarchy| SpotLabels::write(file, input, &hierarchy, &words))
+        let labels = hierarchy
+            .filter(|_| has_labels)
+            .map(|hierarchy| SpotLabels::write(file, input, hierarchy, &words))
             .transpose()?
             .unwrap_or_default();
         let build = |word: WordId| {

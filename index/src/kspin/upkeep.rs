@@ -11,7 +11,7 @@ use wayside_storage::{Batch, Encode, Result};
 
 use super::addition::{Addition, EVERYWHERE};
 use super::encode::{encode, group_spots};
-use super::voronoi::Terrain;
+use super::voronoi::{Terrain, Ways};
 use super::{BLOCK, CellId, Head, Kspin, WordIndex};
 use crate::changes::{AddedPosting, Key};
 use crate::grid::GridPoint;
@@ -179,7 +179,8 @@ impl<'a> Upkeep<'a> {
                     unloaded.insert((edges, arcs, points))
                 }
             };
-            diagram = Some(Terrain::new(edges, arcs.graph(Direction::Backward), points).diagram(&spots, kspin.rho));
+            let terrain = Terrain::new(edges, Ways::Roads(arcs.graph(Direction::Backward)), points);
+            diagram = Some(terrain.diagram(&spots, kspin.rho));
         }
         let (head, bytes) = encode(&spots, diagram.as_ref())?;
         self.forget(batch, word)?;

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::CellId;
 use super::encode::NewSpot;
+use crate::ch::Hierarchy;
 use crate::grid::{self, GridPoint};
 use crate::network::{Graph, Grouped};
 use crate::{Cost, Costed, Direction, Edge, INFINITE, Vertex};
@@ -24,26 +25,37 @@ pub(super) struct Diagram {
     pub morton_list: Vec<(u32, Cells)>,
 }
 
+/// What finds each vertex's nearest spot.
+pub(super) enum Ways<'a> {
+    /// The arcs against the traffic.
+    Roads(&'a Graph),
+    /// Much quicker, where a build has one at hand.
+    Hierarchy(&'a Hierarchy),
+}
+
 /// What every word's diagram is drawn on.
 pub(super) struct Terrain<'a> {
     edges: &'a [Edge],
-    backward: &'a Graph,
+    ways: Ways<'a>,
     by_code: Vec<(u32, Vertex)>,
 }
 
 impl<'a> Terrain<'a> {
-    pub fn new(edges: &'a [Edge], backward: &'a Graph, points: &[GridPoint]) -> Self {
+    pub fn new(edges: &'a [Edge], ways: Ways<'a>, points: &[GridPoint]) -> Self {
         let bounds = grid::bounds(points);
         let mut by_code: Vec<_> = points.iter().map(|&point| grid::morton_code(point, bounds)).zip(0..).collect();
         by_code.par_sort_unstable();
-        Self { edges, backward, by_code }
+        Self { edges, ways, by_code }
     }
 
     pub fn diagram(&self, spots: &[NewSpot], rho: u32) -> Diagram {
         let seeds = (0..).zip(spots).flat_map(|(cell, spot)| {
             spot.position.ends(Direction::Backward).map(move |(vertex, cost)| (vertex, Costed::new(cost, cell)))
         });
-        let mut nearest = self.backward.search(seeds, |_, _| true);
+        let mut nearest = match self.ways {
+            Ways::Roads(backward) => backward.search(seeds, |_, _| true),
+            Ways::Hierarchy(hierarchy) => hierarchy.nearest_of(seeds),
+        };
         for (cell, spot) in (0..).zip(spots).filter(|(_, spot)| spot.position.inside().is_none()) {
             nearest[spot.position.anchor() as usize] = Costed::new(0, cell);
         }

@@ -63,7 +63,7 @@ impl Indexes {
 }
 
 impl Default for Indexes {
-    /// `alt`, `ch` and `kspin`, and `labels` if they take at most 512 MiB.
+    /// `alt`, `ch` and `kspin`, and `labels` if they take at most about 4 GiB. A later release may choose otherwise.
     fn default() -> Self {
         Self { defaults: true, named: Vec::new() }
     }

@@ -7,7 +7,7 @@ use wayside_index::{Monitor, Settings, Structure, StructureSet, text};
 use crate::{BuildOptions, Error, Index, Indexes, Progress, Result};
 
 /// The most that labels may take before they must be asked for by name.
-const DEFAULT_LABEL_BYTES: u64 = 512 << 20;
+const DEFAULT_LABEL_BYTES: u64 = 4 << 30;
 const DEFAULT_INDEXES: [Index; 3] = [Index::Alt, Index::Ch, Index::Kspin];
 
 impl Index {

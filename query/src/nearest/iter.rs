@@ -25,6 +25,15 @@ pub struct NearestIter<'a> {
 impl Snapshot {
     /// The places that `request` matches, nearest first, found only as they are taken. Its `k` sets no limit here; it
     /// only tells `auto` how many are likely to be wanted.
+    ///
+    /// ```
+    #[doc = crate::example::street!()]
+    /// let snapshot = db.snapshot();
+    /// let mut cafes = snapshot.nearest_iter(&Nearest::new(Location::Vertex(5)).words(["cafe"]))?;
+    /// assert_eq!(cafes.next().transpose()?.map(|found| found.id).as_deref(), Some("ursula"));
+    /// assert_eq!(cafes.count(), 2);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn nearest_iter(&self, request: &Nearest) -> Result<NearestIter<'_>> {
         let cell = Cell::try_new(Context::new(self, None, false), |cx| -> Result<_> {
             let mut search = Search::of_nearest(cx, request)?;

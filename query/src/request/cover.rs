@@ -4,6 +4,13 @@ use crate::setters::setters;
 use crate::{Method, Typos};
 
 /// The part of the network where an expression holds.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let inside = db.query(&Cover::new("near(pharmacy, 100m) and not near(wifi, 50m)"))?.answer;
+/// assert_eq!((inside.vertices, inside.length), (vec![3, 4], 150.0));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

@@ -56,6 +56,14 @@ requests!(Distance, Matrix, Nearest, Within, Ranked, Diverse, Route, Cover);
 
 impl Request {
     /// Parses one JSON request. An unknown field is an error.
+    ///
+    /// ```
+    #[doc = crate::example::street!()]
+    /// let request = Request::from_json(r#"{"op":"distance","from":{"vertex":1},"to":{"place":"kiosk"}}"#)?;
+    /// let response = serde_json::json!(db.query(&request)?);
+    /// assert_eq!(response["cost"], 200.0);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn from_json(json: &str) -> Result<Self> {
         Error::check_limit("the request's size in bytes", json.len(), limits::REQUEST_BYTES)?;
         serde_json::from_str(json).map_err(|cause| Error::invalid_request(cause.to_string()))

@@ -6,6 +6,15 @@ use crate::setters::setters;
 use crate::{Location, Match, Method, Radius, Score, Typos};
 
 /// The `k` matching places that cost least to reach.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let request = Nearest::new(Location::Vertex(1)).words(["caffe"]).typos(Typos::Auto).filter("not wifi").k(1);
+/// let response = db.query(&request)?;
+/// assert_eq!(response.answer.results[0].id, "kiosk");
+/// assert_eq!(response.spelling[0].used, ["cafe"]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -83,6 +92,14 @@ impl Nearest {
 }
 
 /// Every matching place within a radius, nearest first.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let cafes = db.query(&Within::new(Location::Vertex(1), Radius::metres(250.0)).words(["cafe"]))?;
+/// let costs: Vec<f64> = cafes.answer.results.iter().map(|found| found.cost).collect();
+/// assert_eq!(costs, [100.0, 200.0]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -137,6 +154,14 @@ impl Within {
 }
 
 /// The `k` places with the best score for cost and text together.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let request = Ranked::new(Location::Vertex(4)).words(["cafe", "wifi"]).score(Score::Blend).alpha(0.2);
+/// // Having both words makes up for being farther than the other cafes.
+/// assert_eq!(db.query(&request)?.answer.results[0].id, "aalto");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -203,6 +228,15 @@ impl Ranked {
 }
 
 /// `k` places within a radius that have all the words and are both near and spread out.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let request = Diverse::new(Location::Vertex(3), 300.0).words(["cafe"]).k(2).lambda(0.1);
+/// let results = db.query(&request)?.answer.results;
+/// // The kiosk is nearest, but these two are farthest apart.
+/// assert_eq!([&results[0].id, &results[1].id], ["aalto", "ursula"]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

@@ -6,6 +6,13 @@ use crate::setters::setters;
 use crate::{Location, Method, Typos};
 
 /// The cost of the cheapest way between two locations.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let trip = db.query(&Distance::new(Location::Vertex(1), Location::place("ursula")))?;
+/// assert_eq!(trip.answer.cost, Some(400.0));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -35,6 +42,13 @@ impl Distance {
 }
 
 /// The cost from each of several origins to each of several destinations.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let matrix = Matrix::new([Location::Vertex(1), Location::Vertex(4)], [Location::place("kiosk")]);
+/// assert_eq!(db.query(&matrix)?.answer.costs, [[Some(200.0)], [Some(100.0)]]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -72,6 +86,16 @@ impl Matrix {
 }
 
 /// The cheapest way between two locations, passing a place for each of some words.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let errand = Route::new(Location::Vertex(1), Location::Vertex(2)).via(["pharmacy"]);
+/// let best = &db.query(&errand)?.answer.routes[0];
+/// assert_eq!((best.cost, best.detour), (300.0, 200.0));
+/// assert_eq!(best.stops[0].place.id, "chemist");
+/// assert_eq!(best.vertices, [1, 2, 3, 2]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

@@ -3,6 +3,15 @@ use wayside_index::Structure;
 use wayside_storage::{Count, Reader};
 
 /// The pages that a query asked for, and those of them that had to be read from the file.
+///
+/// ```
+#[doc = crate::example::street!()]
+/// let request = Nearest::new(Location::Vertex(1));
+/// let (cold, warm) = (db.query(&request)?.io, db.query(&request)?.io);
+/// assert!(cold.reads > 0 && warm.reads == 0);
+/// assert_eq!(cold.requests, warm.requests);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Io {

@@ -4,6 +4,7 @@ mod batch;
 mod demo;
 mod failures;
 mod queries;
+mod released;
 #[cfg(feature = "serve")]
 mod serve;
 mod town;
