@@ -13,6 +13,8 @@ use crate::network::RoadNetwork;
 use crate::{Cost, Direction, INFINITE, Position, Structure, Vertex, View, grid};
 
 const LANES: usize = 16;
+/// `INFINITE` as a coarse bearing.
+const NO_WAY: u16 = u16::MAX;
 
 /// A point's costs to and from the landmarks.
 pub type Bearings = [Cost; LANES];
@@ -57,18 +59,22 @@ impl Compass {
     }
 
     pub fn coarsen(&self, bearings: &Bearings) -> CoarseBearings {
-        bearings.map(|cost| if cost == INFINITE { u16::MAX } else { (cost / self.coarse_step).min(0xfffe) as u16 })
+        bearings.map(|cost| if cost == INFINITE { NO_WAY } else { (cost / self.coarse_step).min(0xfffe) as u16 })
     }
 
     /// A bound from a point to any point whose bearings lie between `low` and `high`.
     #[inline]
     pub fn coarse_bound(&self, from: &CoarseBearings, [low, high]: [&CoarseBearings; 2]) -> Cost {
+        // If a landmark is joined to just one of two points, no way runs between them in that direction.
+        let gap = |far: u16, near: u16| if far == NO_WAY && near != NO_WAY { NO_WAY } else { far.saturating_sub(near) };
         let gaps: CoarseBearings = std::array::from_fn(|lane| {
-            let nearer = from[lane].saturating_sub(high[lane]) & self.to_lanes[lane];
-            nearer.max(low[lane].saturating_sub(from[lane]) & self.from_lanes[lane])
+            (gap(from[lane], high[lane]) & self.to_lanes[lane]).max(gap(low[lane], from[lane]) & self.from_lanes[lane])
         });
-        // Rounding can widen a difference by up to a step.
-        Cost::from(gaps.into_iter().fold(0, u16::max)).saturating_sub(1).saturating_mul(self.coarse_step)
+        match gaps.into_iter().fold(0, u16::max) {
+            NO_WAY => INFINITE,
+            // Rounding can widen a difference by up to a step.
+            steps => Cost::from(steps).saturating_sub(1).saturating_mul(self.coarse_step),
+        }
     }
 
     /// The bearings of a position, given those of vertices.

@@ -92,6 +92,18 @@ fn one_way_cells_are_by_the_cost_to_a_place_and_another_component_is_absent() {
 }
 
 #[test]
+fn from_an_island_no_place_on_the_mainland_is_measured() {
+    let mainland = (0..200).map(|id| Road::two_way(id, id + 1, 10.0));
+    let mut places: Vec<_> = (0..200).map(|id| cafe(&format!("m{id}"), Location::Vertex(id))).collect();
+    places.push(cafe("island", Location::Vertex(501)));
+    let town = build(roads(mainland.chain([Road::two_way(500, 501, 7.0)])), &places).unwrap();
+    let request = Nearest::new(Location::Vertex(500)).words(["cafe"]).method(Method::KsLabels).explain(true);
+    let response = town.db.query(&request).unwrap();
+    assert_eq!(response.answer.results.iter().map(|found| found.cost).collect::<Vec<_>>(), [7.0]);
+    assert_eq!(response.explain.unwrap().counters["exact_distances"], 1);
+}
+
+#[test]
 fn an_added_place_reaches_a_cell_beyond_an_unaffected_one() {
     // "near" has a tiny cell between the new place and vertex 4, whose own place is a long way off.
     let network = roads(
