@@ -55,15 +55,6 @@ pub struct Branch {
     pub impact: Impact,
 }
 
-fn put_weight(count: u32, impact: Impact, out: &mut Vec<u8>) {
-    out.put_varint(u64::from(count - 1) << 8 | u64::from(impact.0));
-}
-
-#[inline]
-fn weight(cursor: &mut Cursor<'_>) -> Result<(u32, Impact)> {
-    cursor.varint().map(|weight| (((weight >> 8) as u32).saturating_add(1), Impact(weight as u8)))
-}
-
 impl Branch {
     #[inline]
     pub fn cover(&mut self, count: u32, impact: Impact) {
@@ -73,13 +64,13 @@ impl Branch {
     fn encode(&self, out: &mut Vec<u8>) {
         out.put_varint(self.list.offset);
         out.put_varint(self.list.len);
-        put_weight(self.count.max(1), self.impact, out);
+        self.impact.encode_with(self.count.max(1), out);
     }
 
     #[inline]
     fn decode(cursor: &mut Cursor<'_>) -> Result<Self> {
         let list = Span { offset: cursor.varint()?, len: cursor.varint32()? };
-        weight(cursor).map(|(count, impact)| Self { list, count, impact })
+        Impact::decode_with_count(cursor).map(|(count, impact)| Self { list, count, impact })
     }
 }
 
@@ -97,7 +88,7 @@ fn encode_below(nodes: &[Node], node: &Node, mut occurrences: &mut [Occurrence],
         let mut previous = 0;
         for &Occurrence { vertex, rest, posting } in &*occurrences {
             [posting.place - previous, vertex - node.start, rest].into_iter().for_each(|part| list.put_varint(part));
-            put_weight(posting.count, posting.impact, &mut list);
+            posting.impact.encode_with(posting.count, &mut list);
             branch.cover(posting.count, posting.impact);
             previous = posting.place;
         }
@@ -241,7 +232,7 @@ impl<'a> WordList<'a> {
         while !cursor.is_empty() {
             place = place.saturating_add(cursor.varint32()?);
             let (vertex, rest) = (leaf.start.saturating_add(cursor.varint32()?), cursor.varint32()?);
-            let (count, impact) = weight(&mut cursor)?;
+            let (count, impact) = Impact::decode_with_count(&mut cursor)?;
             if !leaf.contains(vertex) || place >= view.imported_places() {
                 return Err(cursor.damaged("a word's list holds a place that cannot be in its G-tree leaf"));
             }

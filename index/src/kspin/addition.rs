@@ -7,7 +7,7 @@ use wayside_storage::{Cursor, Encode, Result};
 use super::{CellId, WordIndex};
 use crate::changes::{Key, key_numbers};
 use crate::landmarks::CoarseBearings;
-use crate::places::Impact;
+use crate::places::{Impact, Posting};
 use crate::{PlaceNo, Position, Site};
 
 /// The cell that every query starts with. A word with no diagram has no other.
@@ -16,15 +16,15 @@ pub const EVERYWHERE: CellId = CellId::MAX;
 /// It may have been removed again since.
 #[derive(Clone, Copy)]
 pub struct Addition {
-    pub place: PlaceNo,
+    pub posting: Posting,
     pub position: Position,
-    pub impact: Impact,
     pub bearings: CoarseBearings,
 }
 
 impl Addition {
     pub(super) fn encode(&self, site: Site) -> Vec<u8> {
-        let mut value = vec![self.impact.0];
+        let mut value = Vec::new();
+        self.posting.impact.encode_with(self.posting.count, &mut value);
         value.put(self.bearings);
         value.put_varint(site);
         self.position.encode(0, &mut value);
@@ -32,8 +32,13 @@ impl Addition {
     }
 
     fn decode(place: PlaceNo, mut value: Cursor<'_>) -> Result<Self> {
-        let (impact, bearings, site) = (Impact(value.get()?), value.get()?, value.varint32()?);
-        Ok(Self { place, position: Position::decode(site, 0, &mut value)?, impact, bearings })
+        let ((count, impact), bearings, site) =
+            (Impact::decode_with_count(&mut value)?, value.get()?, value.varint32()?);
+        Ok(Self {
+            posting: Posting { place, count, impact },
+            position: Position::decode(site, 0, &mut value)?,
+            bearings,
+        })
     }
 }
 

@@ -6,6 +6,7 @@ use wayside_storage::Result;
 use super::{Addition, EVERYWHERE, Kspin, SpotLabel};
 use crate::check::ensure;
 use crate::landmarks::Landmarks;
+use crate::places::Posting;
 use crate::{Direction, EVERY_PLACE, Position, Structure, View, WordId};
 
 impl Kspin {
@@ -37,23 +38,35 @@ impl Kspin {
                     let is_own = index.cells_around(landmarks, spot.position.anchor())?.contains(&cell);
                     ensure(is_own, page, "the Morton list misses a spot's own cell")?;
                 }
-                for (place, _) in spot.places {
+                for posting @ Posting { place, .. } in spot.places {
                     if view.is_live(place)? {
-                        let is_there = view.place(place)?.position == spot.position;
-                        ensure(listed.insert(place) && is_there, page, "a spot lists a place that is elsewhere")?;
+                        let is_there = is_true_posting(view, word, posting, &spot.position)?;
+                        ensure(listed.insert(place) && is_there, page, "a spot is wrong about one of its places")?;
                     }
                 }
             }
         }
-        for (_, Addition { place, position, bearings, .. }) in index.additions(0..=EVERYWHERE)? {
+        for (_, Addition { posting: posting @ Posting { place, .. }, position, bearings }) in
+            index.additions(0..=EVERYWHERE)?
+        {
             if view.is_live(place)? {
                 let is_true = bearings == landmarks.compass.coarsen(&landmarks.of(view, &position)?);
-                ensure(is_true && view.place(place)?.position == position, page, "an added place is listed elsewhere")?;
+                ensure(
+                    is_true && is_true_posting(view, word, posting, &position)?,
+                    page,
+                    "an added place is listed wrongly",
+                )?;
                 listed.insert(place);
             }
         }
         ensure(listed == view.places_with(word)?, page, "a word's index does not hold exactly its places")
     }
+}
+
+/// Whether the place lies there, and has the word that often.
+fn is_true_posting(view: &View<'_>, word: WordId, posting: Posting, position: &Position) -> Result<bool> {
+    let record = view.place(posting.place)?;
+    Ok(record.position == *position && (word == EVERY_PLACE || record.words()?.contains(&(word, posting.count))))
 }
 
 /// Whether a spot's label agrees with those of its edge's ends on the cost from the first vertex and from its own.

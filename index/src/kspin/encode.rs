@@ -83,7 +83,7 @@ fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>
         let mut last = 0;
         for posting in &spot.postings {
             record.put_near(posting.place, last);
-            record.push(posting.impact.0);
+            posting.impact.encode_with(posting.count, &mut record);
             last = posting.place;
         }
         record.put_varint(spot.label.map_or(0, |label| label.len));

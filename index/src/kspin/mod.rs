@@ -7,8 +7,9 @@
 //! index  = block directory, (Morton directory | block boxes), block*, Morton chunk*
 //! directory entry = first site or first code (u32), offset (u32); one more entry ends the last item
 //! block  = coarse bearings of up to 16 spots, a vertex near them, length-prefixed spots
-//! spot   = site - block's first, position, count, (place, impact)*, label length, [label offset],
+//! spot   = site - block's first, position, number of places, (place, weight)*, label length, [label offset],
 //!          [radius, neighbouring cell*]
+//! weight = (count - 1) << 8 | impact
 //! chunk  = (code - last code, length-prefixed cells)* for up to 32 runs of the Morton list
 //! ```
 //!

@@ -8,8 +8,8 @@ use super::voronoi::Cells;
 use super::{BLOCK, Head, Kspin, SpotLabel};
 use crate::changes::Key;
 use crate::landmarks::{CoarseBearings, Landmarks};
-use crate::places::Impact;
-use crate::{Cost, PlaceNo, Position, Site, Vertex, View, WordId};
+use crate::places::{Impact, Posting};
+use crate::{Cost, Position, Site, Vertex, View, WordId};
 
 /// A spot's number within its word, which is also its Voronoi cell's. One past the last is the cell of the vertices
 /// that reach no spot.
@@ -41,7 +41,7 @@ pub struct Spot {
     pub site: Site,
     pub position: Position,
     /// Some may have been removed since.
-    pub places: SmallVec<[(PlaceNo, Impact); 2]>,
+    pub places: SmallVec<[Posting; 2]>,
     pub label: Option<SpotLabel>,
     pub radius: Cost,
     pub neighbours: SmallVec<[CellId; 12]>,
@@ -204,7 +204,8 @@ impl Block<'_> {
         let mut place = 0;
         for _ in 0..record.count()? {
             place = record.near(place)?;
-            spot.places.push((place, Impact(record.get()?)));
+            let (count, impact) = Impact::decode_with_count(&mut record)?;
+            spot.places.push(Posting { place, count, impact });
         }
         if let len @ 1.. = record.varint32()? {
             spot.label = Some(SpotLabel { offset: record.varint()?, len });

@@ -91,7 +91,7 @@ impl<'a> Upkeep<'a> {
             }
             everywhere = everywhere.saturating_add(cells.is_none().into());
             let bearings = landmarks.compass.coarsen(&landmarks.of(self.view, &position)?);
-            let value = Addition { place: posting.place, position, impact: posting.impact, bearings }.encode(site);
+            let value = Addition { posting, position, bearings }.encode(site);
             for cell in cells.unwrap_or_else(|| [EVERYWHERE].into()) {
                 batch.put(Key::Affected.of(&[word, cell, posting.place]), value.clone());
             }

@@ -143,6 +143,17 @@ impl Impact {
         Self((Self::weight(count) / vector_length * 255.0).ceil() as u8)
     }
 
+    /// Writes it with the word's count in the place, which is nearly always 1 and then adds at most a byte.
+    pub(crate) fn encode_with(self, count: u32, out: &mut Vec<u8>) {
+        out.put_varint(u64::from(count - 1) << 8 | u64::from(self.0));
+    }
+
+    /// The count and the impact.
+    #[inline]
+    pub(crate) fn decode_with_count(cursor: &mut Cursor<'_>) -> Result<(u32, Self)> {
+        cursor.varint().map(|weight| (((weight >> 8) as u32).saturating_add(1), Self(weight as u8)))
+    }
+
     #[inline]
     pub fn bound(self) -> f64 {
         f64::from(self.0) / 255.0

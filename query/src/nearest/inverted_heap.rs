@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use wayside_index::kspin::{Addition, BLOCK, Block, CellId, EVERYWHERE, SpotLabel, WordIndex};
 use wayside_index::landmarks::{CoarseBearings, Landmarks};
-use wayside_index::places::Impact;
+use wayside_index::places::Posting;
 use wayside_index::{Cost, Direction, INFINITE, MinHeap, PlaceNo, Position, WordId};
 
 use crate::context::Context;
@@ -22,7 +22,7 @@ const USUAL_CELLS: usize = 100;
 /// The live places of one word at one position.
 pub(crate) struct Candidate {
     pub way: Way,
-    pub places: SmallVec<[(PlaceNo, Impact); 2]>,
+    pub places: SmallVec<[Posting; 2]>,
 }
 
 /// The way to a candidate, whose exact cost is worked out at most once.
@@ -168,7 +168,7 @@ impl<'a> InvertedHeap<'a> {
     }
 
     fn insert_added(&mut self, added: Addition) {
-        if self.added_places.insert(added.place) {
+        if self.added_places.insert(added.posting.place) {
             self.push([&added.bearings; 2], Item::Added(self.added.len() as u32));
             self.added.push(added);
         }
@@ -186,8 +186,8 @@ impl<'a> InvertedHeap<'a> {
         match self.queue.pop().map(|(_, item)| item) {
             None => Ok(None),
             Some(Item::Added(at)) => {
-                let Addition { place, position, impact, .. } = self.added[at as usize];
-                self.candidate(position, None, [(place, impact)])
+                let Addition { posting, position, .. } = self.added[at as usize];
+                self.candidate(position, None, [posting])
             }
             Some(Item::Block(number)) => {
                 let block = self.block(number)?.clone();
@@ -206,11 +206,11 @@ impl<'a> InvertedHeap<'a> {
         &self,
         position: Position,
         label: Option<SpotLabel>,
-        members: impl IntoIterator<Item = (PlaceNo, Impact)>,
+        members: impl IntoIterator<Item = Posting>,
     ) -> Result<Option<Candidate>> {
         let mut places = SmallVec::new();
         for member in members {
-            if self.cx.view.is_live(member.0)? {
+            if self.cx.view.is_live(member.place)? {
                 places.push(member);
             }
         }

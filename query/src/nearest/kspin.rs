@@ -50,9 +50,8 @@ impl<'a> Kspin<'a> {
         let candidate = heap.pop()?;
         self.turns.push(Costed::new(heap.bound(), turn));
         let Some(mut candidate) = candidate else { return Ok(()) };
-        for (place, _) in
-            candidate.places.into_iter().filter(|&(place, _)| is_only_heap || self.evaluated.insert(place))
-        {
+        let places = candidate.places.iter().map(|posting| posting.place);
+        for place in places.filter(|&place| is_only_heap || self.evaluated.insert(place)) {
             self.cx.count("candidates", 1);
             let mut has =
                 |word| if word == *own_word { Ok(true) } else { self.membership.has(&self.cx.view, word, place) };

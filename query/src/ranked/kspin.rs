@@ -4,6 +4,7 @@
 //! bound can answer for it, and need count only the words of heaps whose bounds are no greater than its own.
 
 use rustc_hash::FxHashSet;
+use wayside_index::places::Posting;
 use wayside_index::{Direction, EVERY_PLACE, INFINITE, Position};
 
 use super::{Best, Scorer};
@@ -38,13 +39,13 @@ pub(super) fn search<'a>(
         }
         let Some((_, turn)) = turn else { return Ok(()) };
         let Some(mut candidate) = heaps[turn].pop()? else { continue };
-        for (place, impact) in candidate.places.into_iter().filter(|&(place, _)| seen.insert(place)) {
+        for Posting { place, count, impact } in candidate.places.into_iter().filter(|own| seen.insert(own.place)) {
             cx.count("candidates", 1);
-            // The stored impact and the posting lists often rule a place out before its record is read.
+            // The stored count and impact and the posting lists often rule a place out before its record is read.
             let mut most = 0.0;
             for (at, term) in terms.iter().enumerate() {
                 if at == turn {
-                    most += scorer.gain_bound(term, u32::MAX, impact);
+                    most += scorer.gain_bound(term, count, impact);
                 } else if membership.has(&cx.view, term.word.id, place)? {
                     most += term.most;
                 }
