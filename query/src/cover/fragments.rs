@@ -75,7 +75,7 @@ impl Entry {
         if let Some(words) = listed_words(&cx.view, term)? {
             return Ok(Self::Words(words));
         }
-        let starts = term.starts(&cx.view, ..)?;
+        let starts = term.starts(&cx.view, .., None)?;
         if term.radius <= npd.max_radius {
             return Ok(Self::Vertices(starts));
         }
@@ -112,7 +112,13 @@ impl Ground for OneFragment<'_> {
         terms.each[term].count_starts(self.fragment.places.clone())
     }
 
-    fn seed(&self, terms: &Terms, term: usize, search: &mut Expansion) -> Result<Vec<Position>> {
+    fn seed(
+        &self,
+        terms: &Terms,
+        term: usize,
+        around: Option<&Expansion>,
+        search: &mut Expansion,
+    ) -> Result<Vec<Position>> {
         let (Self { fragment, .. }, entry, term) = (self, &self.entries[term], &terms.each[term]);
         let (outline, direction) = (&fragment.outline, term.direction());
         let mut offer = |vertex, cost| {
@@ -122,7 +128,7 @@ impl Ground for OneFragment<'_> {
         let own_starts = match entry {
             Entry::Words(words) => {
                 words.iter().try_for_each(|&word| fragment.word_list(word, term.radius, &mut offer))?;
-                term.starts(self.view, fragment.places.clone())?
+                term.starts(self.view, fragment.places.clone(), around)?
             }
             Entry::Vertices(starts) => {
                 let ends = starts.iter().filter(|start| !is_own(start)).flat_map(|start| start.ends(direction));

@@ -16,8 +16,15 @@ pub(super) trait Ground {
     /// About how many places a term's search starts from.
     fn count_starts(&self, terms: &Terms, term: usize) -> u64;
 
-    /// Seeds a term's search, and returns its starts, among them all that lie on owned edges.
-    fn seed(&self, terms: &Terms, term: usize, search: &mut Expansion) -> Result<Vec<Position>>;
+    /// Seeds a term's search, and returns its starts, among them all that lie on owned edges. Those that
+    /// touch no vertex that `around` has settled may be left out.
+    fn seed(
+        &self,
+        terms: &Terms,
+        term: usize,
+        around: Option<&Expansion>,
+        search: &mut Expansion,
+    ) -> Result<Vec<Position>>;
 
     /// Offers the neighbours of a settled vertex, and returns the cost of the dearest edge that leads on from it.
     fn relax(
@@ -45,9 +52,15 @@ impl Ground for WholeNetwork<'_> {
         terms.each[term].count_starts(..)
     }
 
-    fn seed(&self, terms: &Terms, term: usize, search: &mut Expansion) -> Result<Vec<Position>> {
+    fn seed(
+        &self,
+        terms: &Terms,
+        term: usize,
+        around: Option<&Expansion>,
+        search: &mut Expansion,
+    ) -> Result<Vec<Position>> {
         let term = &terms.each[term];
-        let starts = term.starts(self.0, ..)?;
+        let starts = term.starts(self.0, .., around)?;
         starts.iter().for_each(|start| search.seed(start, term.direction()));
         Ok(starts)
     }

@@ -22,10 +22,10 @@ use crate::syntax::Expression;
 use crate::{Cover, Coverage, Index, Method, Result};
 
 /// Searches expected to settle fewer vertices than this do not repay waking other threads.
-const WORTH_THREADS: u64 = 2000;
+const WORTH_THREADS: u64 = 10_000;
 /// Each fragment skips the terms that it has no use for. That repays reading its lists once all the terms together
-/// would settle this many vertices.
-const WORTH_SKIPPING: u64 = 40_000;
+/// would search the network this many times over.
+const WORTH_SKIPPING: u64 = 2;
 
 pub(crate) fn answer(cx: &Context<'_>, request: &Cover) -> Result<(Coverage, Method)> {
     request.method.check("cover", Cover::METHODS)?;
@@ -42,6 +42,7 @@ pub(crate) fn answer(cx: &Context<'_>, request: &Cover) -> Result<(Coverage, Met
 
 fn choose(cx: &Context<'_>, terms: &Terms) -> Result<Method> {
     let work = |part: &Expression<usize>| search::expected_work(&WholeNetwork(&cx.view), terms, part);
+    let all_terms = || (0..terms.each.len()).map(|term| work(&Expression::Term(term))).sum::<u64>();
     let (method, why) = match &cx.view.layout.npd {
         None => (Method::Expand, "the file has no npd index"),
         Some(npd) if npd.fragments() == 1 => (Method::Expand, "there is only one fragment"),
@@ -51,7 +52,7 @@ fn choose(cx: &Context<'_>, terms: &Terms) -> Result<Method> {
         Some(_) if work(&terms.formula) >= WORTH_THREADS && rayon::current_num_threads() > 1 => {
             (Method::Npd, "the search is large, and fragments share it between threads")
         }
-        Some(_) if (0..terms.each.len()).map(|term| work(&Expression::Term(term))).sum::<u64>() >= WORTH_SKIPPING => {
+        Some(_) if all_terms() >= WORTH_SKIPPING * u64::from(cx.view.summary().vertices) => {
             (Method::Npd, "the terms reach far, and each fragment skips those that it has no use for")
         }
         Some(_) => (Method::Expand, "the search is too small to repay dividing it"),

@@ -3,7 +3,7 @@
 //! Each part of an expression has a *footprint*: the vertices that it may cover and both ends of the edges that it may
 //! cover some of. The parts of an `and` run smallest first, and each needs to be right only within the footprints of
 //! those before it, its *focus*. Where the focus is small, a search outward from it tells the term's own search which
-//! vertices are too far off to matter. Where it is empty, the term does not run.
+//! starts and vertices are too far off to matter. Where it is empty, the term does not run.
 
 use roaring::RoaringBitmap;
 use serde::{Deserialize, Serialize};
@@ -13,6 +13,9 @@ use super::reach::Reach;
 use super::{Ground, Terms};
 use crate::Result;
 use crate::syntax::Expression;
+
+/// Starts lie scattered, so reading one costs about as much as settling this many vertices.
+const START_WORK: f64 = 8.0;
 
 /// The counters of an explanation.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -56,7 +59,7 @@ pub(super) fn expected_work(ground: &impl Ground, terms: &Terms, part: &Expressi
     match part {
         &Expression::Term(term) => {
             let edges = f64::from(terms.each[term].radius) / ground.view().summary().mean_edge_cost.max(1.0);
-            (((1.0 + edges).powi(2) * ground.count_starts(terms, term).max(1) as f64) as u64).min(all)
+            ((((1.0 + edges).powi(2) + START_WORK) * ground.count_starts(terms, term).max(1) as f64) as u64).min(all)
         }
         Expression::Not(inner) => all + of(inner),
         Expression::And(parts) => parts.iter().map(of).min().unwrap_or(0),
@@ -99,7 +102,7 @@ impl<G: Ground> Searcher<'_, G> {
         let around = focus.map(|focus| self.surroundings(term, focus)).transpose()?.flatten();
         let (reach, mut search) = (&mut self.reaches[term], Expansion::default());
         let (mut inside, mut footprint) = (Vec::new(), Vec::new());
-        for start in self.ground.seed(self.terms, term, &mut search)? {
+        for start in self.ground.seed(self.terms, term, around.as_ref(), &mut search)? {
             if let Some((edge, at)) = start.inside() {
                 reach.starts.entry(edge.site).or_default().push(at);
                 footprint.extend([edge.tail, edge.head]);

@@ -1,9 +1,9 @@
 //! An expression with its words and locations looked up.
 
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 
 use roaring::RoaringBitmap;
-use wayside_index::{Cost, Direction, PlaceNo, Position, View};
+use wayside_index::{Cost, Direction, Expansion, PlaceNo, Position, Site, View};
 
 use super::parse::{Subject, parse};
 use crate::context::Context;
@@ -64,10 +64,20 @@ impl Term {
         }
     }
 
-    /// Where its search starts: its origin, or those of its places whose numbers are `among`.
-    pub fn starts(&self, view: &View<'_>, among: impl RangeBounds<PlaceNo>) -> Result<Vec<Position>> {
+    /// Where its search starts: its origin, or those of its places whose numbers are `among`. Given `around`, only the
+    /// places that lie beside what that has settled.
+    pub fn starts(
+        &self,
+        view: &View<'_>,
+        among: impl RangeBounds<PlaceNo>,
+        around: Option<&Expansion>,
+    ) -> Result<Vec<Position>> {
         match &self.source {
-            Source::Places(_, places) => places.range(among).map(|place| Ok(view.place(place)?.position)).collect(),
+            Source::Places(_, places) => {
+                let beside =
+                    around.map(|around| places_beside(view, around)).transpose()?.map(|beside| beside & places);
+                beside.as_ref().unwrap_or(places).range(among).map(|place| Ok(view.place(place)?.position)).collect()
+            }
             Source::Origin(origin) => Ok(origin.iter().copied().collect()),
         }
     }
@@ -78,4 +88,23 @@ impl Term {
             Source::Origin(origin) => origin.is_some().into(),
         }
     }
+}
+
+/// The places at the vertices that `search` has settled, and on their edges.
+fn places_beside(view: &View<'_>, search: &Expansion) -> Result<RoaringBitmap> {
+    let mut vertices: Vec<_> =
+        search.reached().map(|(vertex, _)| vertex).filter(|&own| search.is_settled(own)).collect();
+    vertices.sort_unstable();
+    let mut beside = RoaringBitmap::new();
+    let mut note = |site: Site, imported: Range<PlaceNo>| -> Result<()> {
+        beside.insert_range(imported);
+        beside.extend(view.added_places_at(site)?);
+        Ok(())
+    };
+    for vertex in vertices {
+        let junction = view.junction(vertex)?;
+        note(junction.site, junction.places.clone())?;
+        junction.for_each_link(|link| note(link.edge.site, link.places))?;
+    }
+    Ok(beside)
 }
