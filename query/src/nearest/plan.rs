@@ -16,7 +16,7 @@ const START_HEAP: f64 = 12.0;
 const POP_CANDIDATE: f64 = 4.0;
 const READ_POSTINGS: f64 = 8.0;
 /// A scan fetches both ends of a place's edge from scattered pages, where K-SPIN has one label at hand.
-const SCAN_COSTS: f64 = 4.0;
+const SCAN_COSTS: f64 = 5.0;
 /// K-SPIN takes about this many candidates for each that it needs.
 const OVERSHOOT: f64 = 1.5;
 /// Past this many, posting lists are too long to intersect just to count the matches.
