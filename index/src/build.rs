@@ -1,16 +1,20 @@
 //! Writes a whole database, structure by structure.
 
-use wayside_storage::{FileWriter, Result};
+use wayside_storage::{Error, FileWriter, Result};
 
 use crate::ch::{Ch, ChPaths, Hierarchy};
 use crate::changes::Counts;
+use crate::effort::Effort;
 use crate::kspin::Kspin;
 use crate::labels::Labels;
 use crate::landmarks::LandmarkRows;
 use crate::network::RoadNetwork;
 use crate::places::{Dictionary, PlaceSet, Points, PostingLists};
 use crate::roads::{Adjacency, EdgeTree, Geometry, Vertices};
-use crate::{Monitor, Settings, Structure, Summary, filter_tree, gtree, inverted, makr_parts, npd};
+use crate::{Monitor, Occasion, Settings, Structure, Summary, filter_tree, gtree, inverted, makr_parts, npd};
+
+const NOT_FLAT: &str = "the network is far from flat, or its coordinates do not follow its roads, so the indexes ch, \
+    labels and kspin would take too long to build and were left out; answers are exact, but slower";
 
 #[derive(Clone, Copy)]
 pub struct BuildInput<'a> {
@@ -19,8 +23,7 @@ pub struct BuildInput<'a> {
     pub summary: &'a Summary,
     pub places: &'a PlaceSet,
     pub settings: &'a Settings,
-    /// Labels that were not asked for are built too if their costs take no more bytes than this.
-    pub label_allowance: u64,
+    pub occasion: Occasion,
     pub monitor: &'a Monitor,
 }
 
@@ -28,10 +31,18 @@ impl BuildInput<'_> {
     pub(crate) fn wants(&self, structure: Structure) -> bool {
         self.settings.wanted.has(structure)
     }
+
+    fn wants_defaults(&self) -> bool {
+        self.occasion == Occasion::Import { with_defaults: true }
+    }
+
+    pub(crate) fn effort(&self) -> Effort {
+        Effort { occasion: self.occasion, vertices: self.network.vertex_count() }
+    }
 }
 
-/// The same input gives the same bytes, on any number of threads.
-pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Result<()> {
+/// The same input gives the same bytes, on any number of threads. Returns warnings.
+pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Result<Vec<String>> {
     let BuildInput { network, places, .. } = *input;
     input.summary.write(&mut file)?;
     input.settings.write(&mut file)?;
@@ -49,14 +60,20 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     stage.advance(1)?;
 
     // Choosing landmarks keeps one core busy, so the hierarchy is built beside it.
+    let wants_landmarks = input.wants(Structure::Landmarks) || input.wants_defaults();
     let (landmarks, written) = rayon::join(
-        || input.wants(Structure::Landmarks).then(|| LandmarkRows::new(network, input.monitor)).transpose(),
+        || wants_landmarks.then(|| LandmarkRows::new(network, input.monitor)).transpose(),
         || write_hierarchy(&mut file, input),
     );
     let (hierarchy, has_labels) = written?;
+    let mut warnings = Vec::new();
+    if input.wants_defaults() && hierarchy.is_none() {
+        warnings.push(NOT_FLAT.to_owned());
+    }
     if let Some(landmarks) = landmarks? {
         landmarks.write(&mut file, network)?;
-        if input.wants(Structure::Kspin) {
+        // K-SPIN is of no use without an index of distances.
+        if input.wants(Structure::Kspin) || input.wants_defaults() && hierarchy.is_some() {
             Kspin::write(&mut file, input, &landmarks, hierarchy.as_ref(), has_labels)?;
         }
         if input.wants(Structure::MakrParts) {
@@ -71,20 +88,30 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     if input.wants(Structure::Npd) {
         npd::write(&mut file, input)?;
     }
-    file.finish(&Counts::fresh(places.places.len() as u32, places.words.len() as u32).encode())
+    file.finish(&Counts::fresh(places.places.len() as u32, places.words.len() as u32).encode())?;
+    Ok(warnings)
 }
 
-/// Returns the hierarchy, if one is wanted, and whether labels were made from it.
+/// Returns the hierarchy, if one is wanted and the network suits it, and whether labels were made from it.
 fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<(Option<Hierarchy>, bool)> {
-    if !input.wants(Structure::Ch) && !input.wants(Structure::Labels) {
+    let is_named = input.wants(Structure::Ch) || input.wants(Structure::Labels);
+    if !is_named && !input.wants_defaults() {
         return Ok((None, false));
     }
-    let hierarchy = Hierarchy::new(input.network, input.monitor)?;
-    if input.wants(Structure::Ch) {
+    let limit = input.effort().triangles(is_named);
+    let Some(hierarchy) = Hierarchy::new(input.network, limit, input.monitor)? else {
+        let what = "the network is too far from flat for the ch and labels indexes (leave them out): their work";
+        return if is_named { Err(Error::Limit { what, limit }) } else { Ok((None, false)) };
+    };
+    if input.wants(Structure::Ch) || input.wants_defaults() {
         Ch::write(file, input.network, &hierarchy)?;
         ChPaths::write(file, input.network, &hierarchy)?;
     }
-    let has_labels = input.wants(Structure::Labels) || Labels::size(input.network, &hierarchy) <= input.label_allowance;
+    let labels_fit = || {
+        Labels::can_hold(input.network, &hierarchy)
+            && Labels::size(input.network, &hierarchy) <= input.effort().default_label_bytes()
+    };
+    let has_labels = input.wants(Structure::Labels) || input.wants_defaults() && labels_fit();
     if has_labels {
         Labels::write(file, input, &hierarchy)?;
     }

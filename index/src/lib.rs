@@ -6,6 +6,7 @@ pub mod ch;
 pub mod changes;
 mod check;
 mod cost;
+mod effort;
 mod expansion;
 pub mod filter_tree;
 pub mod grid;
@@ -35,6 +36,7 @@ mod ways;
 
 pub use build::{BuildInput, write_database};
 pub use cost::{Cost, Direction, INFINITE, Vertex};
+pub use effort::Occasion;
 pub use expansion::{Expansion, NO_PARENT};
 pub use heap::{Costed, MinHeap, Real};
 pub use layout::Layout;

@@ -7,7 +7,7 @@ use crate::{Structure, StructureSet, View, npd};
 /// The fields are described at `wayside::BuildOptions`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
-    /// The optional structures to build, with all that they need.
+    /// The optional structures that were asked for by name, with all that they need.
     pub wanted: StructureSet,
     pub voronoi_rho: u32,
     pub voronoi_threshold: Option<u32>,

@@ -9,6 +9,7 @@ use wayside_index::{Cost, INFINITE, Position, RoadMap, Site, Snapped, SnapsToRoa
 use crate::locate::Gazetteer;
 use crate::{
     Control, Error, Explain, Index, Io, Location, Method, Radius, Response, Result, Snap, Snapshot, Spelling, Unit,
+    limits,
 };
 
 pub(crate) struct Context<'a> {
@@ -19,6 +20,9 @@ pub(crate) struct Context<'a> {
     max_results: usize,
     snap: Cell<Snap>,
     spelling: RefCell<Vec<Spelling>>,
+    /// How many words its misspelt ones have matched so far.
+    spellings_matched: Cell<usize>,
+    steps_taken: Cell<u8>,
     explain: Option<RefCell<Box<Explain>>>,
 }
 
@@ -35,6 +39,8 @@ impl<'a> Context<'a> {
             max_results: control.and_then(|control| control.max_results).unwrap_or(usize::MAX),
             snap: Cell::default(),
             spelling: RefCell::default(),
+            spellings_matched: Cell::new(0),
+            steps_taken: Cell::new(0),
             explain: explain.then(RefCell::default),
             view: snapshot.state().view(interrupt),
         }
@@ -138,10 +144,26 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Counts more words that a misspelt one matches, and returns the request's total.
+    pub fn add_spellings(&self, count: usize) -> Result<usize> {
+        let total = self.spellings_matched.get() + count;
+        Error::check_limit("the number of spellings that the words match", total, limits::SPELLINGS)?;
+        self.spellings_matched.set(total);
+        Ok(total)
+    }
+
     /// Refuses an answer that has grown past its control's bound.
     #[inline]
     pub fn check_size(&self, results: usize) -> Result<()> {
         Error::check_limit("the size of the answer", results, self.max_results)
+    }
+
+    /// Counts a step of a loop that is too tight to look at the clock each time, and does so now and then.
+    #[inline]
+    pub fn step(&self) -> Result<()> {
+        let steps = self.steps_taken.get().wrapping_add(1);
+        self.steps_taken.set(steps);
+        if steps == 0 { self.check_interrupt() } else { Ok(()) }
     }
 
     /// Stops a query that was cancelled or has run out of time. Asking for pages does this now and then, so only long

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError, RwLock};
 
 use wayside_index::{State, Structure};
-use wayside_storage::{Access, Device, FileDevice, PageSize, Store, Writer, open_locked};
+use wayside_storage::{Access, Device, FileDevice, PageSize, Store, WriteLockedFile, Writer, open_locked};
 
 use crate::locate::check_max_snap;
 use crate::update::{SharedWriter, Turn};
@@ -91,7 +91,10 @@ impl Database {
     }
 
     pub(crate) fn lock_writer(&self) -> Result<Turn<'_>> {
-        self.writer.as_ref().ok_or(Error::ReadOnly)?.take_turn()
+        let writer = self.writer.as_ref().ok_or(Error::ReadOnly)?;
+        // A forked child must not wait for a turn that one of its parent's threads held.
+        self.snapshot().state().file.store().check_process()?;
+        writer.take_turn()
     }
 
     pub(crate) fn publish(&self, state: State) {
@@ -105,7 +108,11 @@ pub(crate) fn open_file(path: &Path, options: &OpenOptions) -> Result<wayside_st
         return Err(Error::invalid_input("a mapped file is read-only, so mmap and write cannot both be set"));
     }
     options.max_snap.map_or(Ok(()), check_max_snap)?;
-    let file = open_locked(path, if options.write { Access::Write } else { Access::Read }, options.wait)?;
+    if options.write {
+        let file = open_locked(path, Access::Write, options.wait)?;
+        return open_device(Arc::new(WriteLockedFile::new(file, path.canonicalize()?)), options);
+    }
+    let file = open_locked(path, Access::Read, options.wait)?;
     if options.mmap { Ok(Store::map(file)?) } else { open_device(Arc::new(FileDevice(file)), options) }
 }
 

@@ -20,7 +20,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's message explains its fields")]
 pub enum Error {
-    /// The operating system refused a read or a write.
+    /// The operating system refused a read or a write. If the file has changed all the same, the message says so.
     #[error("{}{source}", path.as_ref().map(|path| format!("{}: ", path.display())).unwrap_or_default())]
     #[non_exhaustive]
     Io { path: Option<PathBuf>, source: io::Error },
@@ -47,6 +47,11 @@ pub enum Error {
     /// Another process holds the file in a way that rules this use out.
     #[error("the database is in use by another process (one writer or many readers at a time)")]
     Locked,
+
+    /// A database that is open for writing was inherited through `fork`, or its file was moved, replaced or deleted.
+    #[error("{cause}; open the file again")]
+    #[non_exhaustive]
+    Stale { cause: &'static str },
 
     /// A change was asked of a database that was opened for reading.
     #[error("the database was opened read-only")]
@@ -129,6 +134,7 @@ impl Error {
             Self::Truncated { .. } => "truncated",
             Self::Damaged { .. } => "damaged",
             Self::Locked => "locked",
+            Self::Stale { .. } => "stale",
             Self::ReadOnly => "read_only",
             Self::InvalidRequest { .. } => "invalid_request",
             Self::Syntax { .. } => "syntax",
@@ -190,6 +196,8 @@ impl From<wayside_storage::Error> for Error {
             Stored::Truncated { found, expected } => Self::Truncated { found, expected },
             Stored::Damaged { page, cause } => Self::Damaged { page, cause },
             Stored::Locked => Self::Locked,
+            Stored::Stale(cause) => Self::Stale { cause },
+            Stored::Unfinished { source, state } => io::Error::new(source.kind(), format!("{source}; {state}")).into(),
             Stored::Limit { what, limit } => Self::Limit { what: what.to_owned(), limit },
             Stored::TimedOut => Self::TimedOut,
             Stored::Cancelled => Self::Cancelled,

@@ -52,6 +52,9 @@ pub struct Info {
     pub pages: u64,
     /// Every structure in the file.
     pub structures: Vec<StructureInfo>,
+    /// The default indexes that were left out, and why. Only [`Builder::write`](crate::Builder::write) gives any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 impl Snapshot {
@@ -94,6 +97,7 @@ impl Snapshot {
             page_size: file.store().page_size().bytes() as u64,
             pages: file.page_count().into(),
             structures,
+            warnings: Vec::new(),
         }
     }
 }

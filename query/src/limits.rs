@@ -22,6 +22,8 @@ pub const METADATA_BYTES: usize = 8000;
 pub const QUERY_WORDS: usize = 256;
 /// Edits allowed for one word.
 pub const EDITS: usize = 8;
+/// Words of the database that all the misspelt words of one request may match between them.
+pub const SPELLINGS: usize = 250_000;
 /// Bytes in a filter or a coverage expression.
 pub const EXPRESSION_BYTES: usize = 1 << 16;
 /// Levels of brackets and `not` in an expression.

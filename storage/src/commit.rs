@@ -1,5 +1,7 @@
 //! The first three pages: the header, which never changes, and two slots that each hold the last commit.
 
+use std::io;
+
 use byteorder::{ByteOrder, LittleEndian};
 
 use crate::{Cursor, Device, Encode, Error, PageSize, Result, page};
@@ -46,17 +48,17 @@ pub(crate) fn require_size(found: u64, expected: u64) -> Result<()> {
 pub(crate) fn read_page(device: &dyn Device, page_size: PageSize, number: u32) -> Result<Vec<u8>> {
     let mut bytes = vec![0; page_size.bytes()];
     device.read_at(page_size.offset(number), &mut bytes).map_err(|cause| match cause.kind() {
-        std::io::ErrorKind::UnexpectedEof => Error::damaged(number, "the file was cut off before it"),
+        io::ErrorKind::UnexpectedEof => Error::damaged(number, "the file was cut off before it"),
         _ => cause.into(),
     })?;
     page::verify(number, &bytes)?;
     Ok(bytes)
 }
 
-pub(crate) fn write_page(device: &dyn Device, page_size: PageSize, number: u32, payload: &[u8]) -> Result<()> {
+pub(crate) fn write_page(device: &dyn Device, page_size: PageSize, number: u32, payload: &[u8]) -> io::Result<()> {
     let mut bytes = Vec::with_capacity(page_size.bytes());
     page_size.append_page(number, payload, &mut bytes);
-    Ok(device.write_at(page_size.offset(number), &bytes)?)
+    device.write_at(page_size.offset(number), &bytes)
 }
 
 /// One state of the file. The packed structures end with the catalog; the pages after it hold the changes tree.

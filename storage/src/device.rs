@@ -11,6 +11,16 @@ pub trait Device: Send + Sync {
     fn write_at(&self, offset: u64, bytes: &[u8]) -> io::Result<()>;
     /// Returns once every earlier write would survive a loss of power.
     fn sync(&self) -> io::Result<()>;
+
+    /// Whether another process opened it for writing, and this one got it through a fork.
+    fn is_inherited(&self) -> bool {
+        false
+    }
+
+    /// False once a file that is open for writing has been moved, replaced or deleted.
+    fn has_its_name(&self) -> io::Result<bool> {
+        Ok(true)
+    }
 }
 
 pub struct FileDevice(pub File);

@@ -16,6 +16,12 @@ pub enum Error {
     Damaged { page: u32, cause: &'static str },
     #[error("locked by another process")]
     Locked,
+    /// An open file that may no longer be used as it is.
+    #[error("{0}")]
+    Stale(&'static str),
+    /// A write that failed after the file may have changed. `state` says what it now holds.
+    #[error("{source}; {state}")]
+    Unfinished { source: io::Error, state: &'static str },
     #[error("{what} is past the limit of {limit}")]
     Limit { what: &'static str, limit: u64 },
     #[error("past the deadline")]
@@ -25,6 +31,18 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) const INHERITED: Self =
+        Self::Stale("the database was opened for writing by the process that forked this one");
+    pub(crate) const DISPLACED: Self = Self::Stale(
+        "the file was moved, replaced or deleted while it was open, so these changes are not under its name",
+    );
+
+    /// For a new file that has its name, in a folder that could not be synced.
+    pub fn unsynced_name(source: io::Error) -> Self {
+        let state = "the new file is in place, but its folder could not be synced, so a loss of power may undo that";
+        Self::Unfinished { source, state }
+    }
+
     #[cold]
     pub fn damaged(page: u32, cause: &'static str) -> Self {
         Self::Damaged { page, cause }

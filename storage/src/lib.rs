@@ -8,6 +8,7 @@
 //! 4. A page that a commit or a live snapshot can reach is never overwritten.
 //! 5. A commit's pages are synced before either slot names them, and one slot is always whole.
 //! 6. A file never shrinks in place.
+//! 7. A writable file is used only by the process that opened it, and is changed only while it has its name.
 
 #[cfg(target_endian = "big")]
 compile_error!("Wayside reads little-endian records in place");
@@ -22,11 +23,14 @@ mod draft;
 mod error;
 mod file_writer;
 mod lock;
+mod ownership;
 mod packed;
 mod page;
 mod reader;
+mod rename;
 mod source;
 mod store;
+mod write_lock;
 mod writer;
 
 pub use btree::{Batch, Tree};
@@ -43,4 +47,5 @@ pub use packed::{Array, Blob, Extent, ExtentWriter, ShelfWriter, Shelves, Table,
 pub use page::{PageSize, seal};
 pub use reader::{Count, Interrupt, Owner, Reader};
 pub use store::{Snapshot, Store};
+pub use write_lock::WriteLockedFile;
 pub use writer::Writer;

@@ -1,6 +1,6 @@
 //! One writer or many readers between processes, by advisory file lock.
 
-use std::fs::{File, TryLockError};
+use std::fs::{File, Metadata, TryLockError};
 use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -49,14 +49,27 @@ pub(crate) fn try_lock(file: &File, access: Access) -> io::Result<bool> {
     }
 }
 
+/// Whether `path` names the open `file`.
+pub(crate) fn is_at(file: &File, path: &Path) -> io::Result<bool> {
+    use io::ErrorKind::{NotADirectory, NotFound};
+    match std::fs::metadata(path) {
+        Ok(named) if named.is_file() => is_same_file(file, path, &named),
+        Ok(_) => Ok(false),
+        Err(cause) if matches!(cause.kind(), NotFound | NotADirectory) => Ok(false),
+        Err(cause) => Err(cause),
+    }
+}
+
+/// It opens nothing, so it works for a process that has since given up its right to open the file.
 #[cfg(unix)]
-fn is_at(file: &File, path: &Path) -> io::Result<bool> {
+fn is_same_file(file: &File, _: &Path, named: &Metadata) -> io::Result<bool> {
     use std::os::unix::fs::MetadataExt;
-    let (open, named) = (file.metadata()?, std::fs::metadata(path)?);
-    Ok((open.dev(), open.ino()) == (named.dev(), named.ino()))
+    let open = file.metadata()?;
+    Ok(open.dev() == named.dev() && open.ino() == named.ino())
 }
 
 #[cfg(not(unix))]
-fn is_at(_: &File, _: &Path) -> io::Result<bool> {
-    Ok(true)
+fn is_same_file(file: &File, path: &Path, _: &Metadata) -> io::Result<bool> {
+    use same_file::Handle;
+    Ok(Handle::from_file(file.try_clone()?)? == Handle::from_path(path)?)
 }

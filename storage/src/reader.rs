@@ -54,6 +54,8 @@ enum Route<'a> {
     Map(&'a Map),
     Roomy(&'a RoomyPool),
     Pool(&'a Pool, Box<RefCell<Front>>),
+    /// The file belongs to another process, whose commits have left the pool behind.
+    Refused,
 }
 
 pub struct Reader<'a> {
@@ -78,6 +80,7 @@ impl<'a> Reader<'a> {
         let route = match &store.source {
             Source::Map(map) => Route::Map(map),
             Source::Roomy(pool) => Route::Roomy(pool),
+            Source::Pool(_) if store.device.is_inherited() => Route::Refused,
             Source::Pool(pool) => Route::Pool(pool, Front::new(pool.capacity < page_count as usize)),
         };
         Self {
@@ -125,7 +128,7 @@ impl<'a> Reader<'a> {
         let at_hand = match self.route {
             Route::Map(map) => map.find(number),
             Route::Roomy(pool) => pool.find(number),
-            Route::Pool(..) => None,
+            Route::Pool(..) | Route::Refused => None,
         };
         match at_hand {
             Some(payload) => Ok(Bytes::borrowed(payload, number)),
@@ -154,6 +157,7 @@ impl<'a> Reader<'a> {
                 let frame = front.hit(number).map_or_else(|| front.fetch(pool, number, read), Ok)?;
                 Ok(Bytes::pooled(frame, self.page_size.payload(), number))
             }
+            Route::Refused => Err(Error::INHERITED),
         }
     }
 

@@ -66,7 +66,17 @@ impl Store {
 
     /// Reads a page from the device, past the pool.
     pub fn read_verified(&self, number: u32) -> Result<Vec<u8>> {
+        self.check_process()?;
         commit::read_page(&*self.device, self.page_size, number)
+    }
+
+    /// Fails in a forked child of the process that opened the file for writing.
+    pub fn check_process(&self) -> Result<()> {
+        if self.device.is_inherited() { Err(Error::INHERITED) } else { Ok(()) }
+    }
+
+    pub fn device(&self) -> Arc<dyn Device> {
+        self.device.clone()
     }
 
     /// Makes every page's next use a read.

@@ -20,7 +20,7 @@ pub struct Writer {
     free: BTreeSet<u32>,
     /// Oldest first: a past commit, and the pages that the next one stopped using.
     retired: VecDeque<(Weak<Commit>, Vec<u32>)>,
-    /// Set when writing a slot failed, since the file may then hold either commit.
+    /// Set when writing a slot failed. Only a new writer makes the two slots agree again.
     in_doubt: bool,
 }
 
@@ -54,11 +54,24 @@ impl Writer {
         self.in_doubt = true;
     }
 
-    /// Applies `batch` durably, and returns how many pages it wrote.
-    pub fn commit(&mut self, batch: Batch, state: Vec<u8>) -> Result<u64> {
+    /// Fails if what this writer committed could be lost.
+    pub fn check(&self) -> Result<()> {
+        self.current.store.check_process()?;
         if self.in_doubt {
             return Err(io::Error::other("an earlier write failed part-way; open the database again").into());
         }
+        self.check_name()
+    }
+
+    fn check_name(&self) -> Result<()> {
+        if self.current.store.device.has_its_name()? { Ok(()) } else { Err(Error::DISPLACED) }
+    }
+
+    /// Applies `batch` durably, and returns how many pages it wrote.
+    ///
+    /// After an error too, [`Self::current`] is the commit that the file holds, as far as that can be told.
+    pub fn commit(&mut self, batch: Batch, state: Vec<u8>) -> Result<u64> {
+        self.check()?;
         while self.retired.front().is_some_and(|(commit, _)| commit.strong_count() == 0) {
             self.free.extend(self.retired.pop_front().into_iter().flat_map(|(_, pages)| pages));
         }
@@ -77,22 +90,46 @@ impl Writer {
 
         let NewPages { page_count, written, released, .. } = pages;
         let new = Commit { sequence: old.sequence.saturating_add(1), page_count, root, state, ..Commit::clone(old) };
-        self.in_doubt = true;
-        for slot in SLOTS {
-            write_slot(store, slot, &new)?;
+        // The steps so far can take long, and the next cannot be taken back.
+        self.check_name()?;
+        let outcome = write_slots(store, &new);
+        self.in_doubt = outcome.is_err();
+        if outcome.as_ref().err().is_none_or(|failure| failure.holds_new) {
+            self.free.retain(|page| written.binary_search(page).is_err());
+            self.retired.push_back((Arc::downgrade(old), released));
+            self.current.commit = Arc::new(new);
         }
-        self.in_doubt = false;
-
-        self.free.retain(|page| written.binary_search(page).is_err());
-        self.retired.push_back((Arc::downgrade(old), released));
-        self.current.commit = Arc::new(new);
+        outcome.map_err(|failure| failure.error)?;
         Ok((written.len() + SLOTS.len()) as u64)
     }
 }
 
-fn write_slot(store: &Store, slot: u32, commit: &Commit) -> Result<()> {
+struct SlotFailure {
+    error: Error,
+    /// Whether opening the file now would find the new commit.
+    holds_new: bool,
+}
+
+/// Makes `new` the file's commit. If that fails, it finds out which commit the file holds.
+fn write_slots(store: &Store, new: &Commit) -> Result<(), SlotFailure> {
+    let [first, second] = SLOTS;
+    let failure = |source, holds_new, state| SlotFailure { error: Error::Unfinished { source, state }, holds_new };
+    if let Err(cause) = write_slot(store, first, new) {
+        return Err(match Commit::read(&*store.device, store.page_size(), first) {
+            Ok(Some(found)) if found == *new => {
+                failure(cause, true, "the file now holds the changes, but a loss of power may undo them")
+            }
+            Ok(_) => failure(cause, false, "the file does not hold the changes"),
+            Err(_) => failure(cause, false, "the file holds all of the changes or none; open it again to see which"),
+        });
+    }
+    write_slot(store, second, new)
+        .map_err(|cause| failure(cause, true, "the file holds the changes, and only the commit's spare copy failed"))
+}
+
+fn write_slot(store: &Store, slot: u32, commit: &Commit) -> io::Result<()> {
     commit::write_page(&*store.device, store.page_size(), slot, &commit.encode())?;
-    Ok(store.device.sync()?)
+    store.device.sync()
 }
 
 /// Hands out free pages, lowest first, and then new ones at the end of the file.

@@ -26,15 +26,16 @@ pub(crate) struct Hierarchy {
 }
 
 impl Hierarchy {
-    pub fn new(network: &RoadNetwork, monitor: &Monitor) -> Result<Self> {
+    /// `None` if contraction would visit more than `most_triangles`.
+    pub fn new(network: &RoadNetwork, most_triangles: u64, monitor: &Monitor) -> Result<Option<Self>> {
         let dissection = Dissection::new(network);
         // Reversed preorder puts every vertex before its ancestors, and keeps each cell together.
         let order: Vec<Vertex> = dissection.separators.items.iter().rev().copied().collect();
         let mut rank = vec![0; order.len()];
         (0..).zip(&order).for_each(|(own, &vertex)| rank[vertex as usize] = own);
-        let stage = monitor.stage("contraction hierarchy", 2 * order.len());
+        let Some(up) = fill_in(network, &rank, most_triangles) else { return Ok(None) };
 
-        let up = fill_in(network, &rank);
+        let stage = monitor.stage("contraction hierarchy", 2 * order.len());
         let mut costs = vec![[INFINITE; 2]; up.items.len()];
         let mut middles = vec![[NO_MIDDLE; 2]; up.items.len()];
         for edge in network.edges.items.iter().filter(|edge| edge.tail != edge.head) {
@@ -81,7 +82,7 @@ impl Hierarchy {
             arcs.items.extend(kept.filter(|arc| arc.costs != [INFINITE; 2]));
             arcs.first.push(arcs.items.len() as u32);
         }
-        Ok(Self { dissection, rank, arcs })
+        Ok(Some(Self { dissection, rank, arcs }))
     }
 
     pub fn arcs(&self, vertex: Vertex) -> &[UpArc] {
@@ -117,14 +118,16 @@ impl Hierarchy {
     }
 }
 
-/// Each rank's higher neighbours, ascending, once contracting a vertex has joined all of its own.
-fn fill_in(network: &RoadNetwork, rank: &[u32]) -> Grouped<u32> {
+/// Each rank's higher neighbours, ascending, once contracting a vertex has joined all of its own. Every two of
+/// them make a triangle with it, and it gives up once those pass `most_triangles`.
+fn fill_in(network: &RoadNetwork, rank: &[u32], most_triangles: u64) -> Option<Grouped<u32>> {
     let ends = network.edges.items.iter().map(|edge| (rank[edge.tail as usize], rank[edge.head as usize]));
     let roads = Grouped::new(rank.len(), ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))));
     let mut up = Grouped { first: vec![0], items: Vec::new() };
     // A vertex hands its neighbours to the lowest of them; these link the vertices that hand theirs to each.
     let (mut first_child, mut next_sibling) = (vec![None; rank.len()], vec![None; rank.len()]);
     let mut own: Vec<u32> = Vec::new();
+    let mut triangles_left = most_triangles;
     for low in 0..rank.len() as u32 {
         own.clear();
         own.extend(roads.of(low));
@@ -133,13 +136,14 @@ fn fill_in(network: &RoadNetwork, rank: &[u32]) -> Grouped<u32> {
         }
         own.sort();
         own.dedup();
+        triangles_left = triangles_left.checked_sub((own.len() as u64).pow(2) / 2)?;
         if let Some(&parent) = own.first() {
             next_sibling[low as usize] = first_child[parent as usize].replace(low);
         }
         up.items.extend(&own);
         up.first.push(up.items.len() as u32);
     }
-    up
+    Some(up)
 }
 
 /// Visits each pair of `low`'s arcs, lower end first, with the arc that joins their ends.

@@ -67,6 +67,7 @@ pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result
     let BuildInput { network, settings, monitor, .. } = *input;
     let leaf_size = settings.gtree_leaf.unwrap_or_else(|| default_leaf_size(network.vertex_count()));
     let shape = Shape::new(shape::outline(&network.bisection, settings.gtree_fanout, leaf_size), &network.arcs)?;
+    input.effort().check_gtree(shape.closure_steps(), settings.gtree_fanout)?;
     Structure::Gtree.write(file, |out| {
         out.array(shape.nodes.iter().copied())?;
         out.extent(|extent| {

@@ -79,6 +79,12 @@ impl Shape {
         Ok(Self { nodes, borders })
     }
 
+    /// The steps that it takes to solve every node's matrix once.
+    pub fn closure_steps(&self) -> u64 {
+        let members = |node: &Node| self.borders[node.child_numbers()].iter().map(Vec::len).sum::<usize>() as u64;
+        self.nodes.iter().map(|node| members(node).pow(3)).fold(0, u64::saturating_add)
+    }
+
     /// The numbers of the nodes of each depth.
     pub fn levels(&self) -> Vec<Range<usize>> {
         let mut end = 0;

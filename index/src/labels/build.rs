@@ -14,9 +14,14 @@ impl Labels {
         entries * if network.arcs.is_symmetric() { 4 } else { 8 }
     }
 
+    /// A label counts its ancestors in 16 bits.
+    pub(crate) fn can_hold(network: &RoadNetwork, hierarchy: &Hierarchy) -> bool {
+        network.vertices().all(|vertex| hierarchy.depth(vertex) < u16::MAX.into())
+    }
+
     pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, hierarchy: &Hierarchy) -> Result<()> {
         let network = input.network;
-        if network.vertices().any(|vertex| hierarchy.depth(vertex) >= u16::MAX.into()) {
+        if !Self::can_hold(network, hierarchy) {
             return Err(Error::Limit { what: "the length of a distance label", limit: u16::MAX.into() });
         }
         let ways = if network.arcs.is_symmetric() { 1 } else { 2 };

@@ -33,6 +33,8 @@ pub use read::Fragment;
 pub use shard::{ShardLabel, ShardPlan};
 use wayside_storage::{Array, Encode, FileWriter, Result, Snapshot, Table};
 
+use crate::effort::Effort;
+use crate::network::RoadNetwork;
 use crate::{BuildInput, Cost, INFINITE, PlaceNo, Structure, Summary, Vertex};
 
 pub const MAX_FRAGMENTS: u32 = 4096;
@@ -81,7 +83,13 @@ pub fn max_radius(summary: &Summary, given: Option<f64>) -> Cost {
 
 pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<()> {
     let fragments = split::split(input.network, input.settings.npd_fragments);
+    check_effort(input.effort(), input.network, &fragments)?;
     write_fragments(file, input, &fragments, max_radius(input.summary, input.settings.npd_max_radius), INFINITE - 1)
+}
+
+fn check_effort(effort: Effort, network: &RoadNetwork, fragments: &[Range<Vertex>]) -> Result<()> {
+    let portals = fragments.par_iter().map(|own| split::Outline::new(network, own.clone()).portals.len()).sum();
+    effort.check_portals(portals, fragments.len())
 }
 
 /// Shortcuts and word lists run to `reach`, and vertex lists to `max_radius`.

@@ -11,13 +11,15 @@ use wayside_storage::{Encode, FileWriter, Result, Snapshot};
 use super::build::places_of;
 use super::cut_out::CutOut;
 use super::split::{Outline, split};
-use super::write_fragments;
+use super::{check_effort, write_fragments};
 use crate::changes::Counts;
+use crate::effort::Effort;
 use crate::network::RoadNetwork;
 use crate::places::{Dictionary, PlaceSet, Points, PostingLists};
 use crate::roads::{Adjacency, Geometry, Vertices};
 use crate::{
-    BuildInput, Cost, EdgeTree, Monitor, Settings, Structure, StructureSet, Summary, Vertex, View, filter_tree,
+    BuildInput, Cost, EdgeTree, Monitor, Occasion, Settings, Structure, StructureSet, Summary, Vertex, View,
+    filter_tree,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +68,8 @@ impl ShardPlan {
     pub fn new(view: &View<'_>, fragments: u32, max_radius: Cost) -> Result<Self> {
         let network = view.load_network()?;
         let (places, fragments) = (view.load_places(&network)?, split(&network, fragments));
+        let effort = Effort { occasion: Occasion::Import { with_defaults: false }, vertices: network.vertex_count() };
+        check_effort(effort, &network, &fragments)?;
         let settings = Settings { wanted: StructureSet::default(), query_log: Vec::new(), ..view.load_settings()? };
         let mut plan = Self { build: 0, network, places, settings, fragments, max_radius };
         plan.build = plan.digest(view.summary());
@@ -83,7 +87,7 @@ impl ShardPlan {
             summary: &Summary::of(&network, view.summary().notes.clone()),
             places: &places,
             settings: &self.settings,
-            label_allowance: 0,
+            occasion: Occasion::Rebuild,
             monitor: &Monitor { listener: None, interrupt: view.reader.interrupt().clone() },
         };
         let label = ShardLabel {

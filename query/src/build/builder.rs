@@ -1,6 +1,4 @@
 use std::path::Path;
-use std::sync::Arc;
-use std::time::Duration;
 
 use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
@@ -11,7 +9,7 @@ use wayside_index::{
     BuildInput, EdgeTree, Monitor, Notes, Position, RoadMap, Settings, Site, Snapped, SnapsToRoads, Summary, Vertex,
     write_database,
 };
-use wayside_storage::{Access, Device, Draft, DraftFile, FileWriter, PageSize, open_locked};
+use wayside_storage::{Draft, DraftFile, FileWriter, PageSize};
 
 use crate::locate::{Gazetteer, check_max_snap};
 use crate::threads::Threads;
@@ -106,17 +104,12 @@ impl Builder {
         let path = path.as_ref();
         let write = || {
             let draft = DraftFile::create(path, self.options.overwrite)?;
-            // Commits to the file being replaced would be lost, so its writer is not overruled.
-            let _replaced = match open_locked(path, Access::Read, Duration::ZERO) {
-                Err(wayside_storage::Error::Locked) => return Err(Error::Locked),
-                other => other.ok(),
-            };
-            Ok(Database::on_device(self.write_to(Box::new(draft))?, &OpenOptions::new())?.info())
+            self.write_to(Box::new(draft))
         };
         write().map_err(|cause| cause.at(path))
     }
 
-    pub(crate) fn write_to(self, draft: Box<dyn Draft + Send>) -> Result<Arc<dyn Device>> {
+    pub(crate) fn write_to(self, draft: Box<dyn Draft + Send>) -> Result<Info> {
         let Self {
             network,
             edge_tree,
@@ -138,21 +131,23 @@ impl Builder {
                 summary: &summary,
                 places: &places.finish(),
                 settings: &settings,
-                label_allowance: options.indexes.label_allowance(),
+                occasion: options.indexes.occasion(),
                 monitor: &monitor,
             };
-            let device = write_draft(&*draft, page_size, &input)?;
+            let warnings = write_draft(&*draft, page_size, &input)?;
+            // Publishing comes last, so that no later step can fail once the file has changed.
+            let info = Database::on_device(draft.device(), &OpenOptions::new())?.info();
             draft.publish()?;
-            Ok(device)
+            Ok(Info { warnings, ..info })
         })
     }
 }
 
-/// Writes and syncs a whole database, and leaves publishing it to the caller.
-pub(crate) fn write_draft(draft: &dyn Draft, page_size: PageSize, input: &BuildInput<'_>) -> Result<Arc<dyn Device>> {
+/// Writes and syncs a whole database, and leaves publishing it to the caller. Returns the build's warnings.
+pub(crate) fn write_draft(draft: &dyn Draft, page_size: PageSize, input: &BuildInput<'_>) -> Result<Vec<String>> {
     let device = draft.device();
-    write_database(FileWriter::new(&*device, page_size, input.monitor.interrupt.clone()), input)?;
-    Ok(device)
+    let file = FileWriter::new(&*device, page_size, input.monitor.interrupt.clone());
+    Ok(write_database(file, input)?)
 }
 
 impl std::fmt::Debug for Builder {

@@ -64,6 +64,8 @@ impl Indexes {
 
 impl Default for Indexes {
     /// `alt`, `ch` and `kspin`, and `labels` if they take at most about 4 GiB. A later release may choose otherwise.
+    ///
+    /// A network that is far from flat gets only `alt`, and a warning in [`Info::warnings`](crate::Info::warnings).
     fn default() -> Self {
         Self { defaults: true, named: Vec::new() }
     }

@@ -2,13 +2,9 @@
 
 use std::time::Instant;
 
-use wayside_index::{Monitor, Settings, Structure, StructureSet, text};
+use wayside_index::{Monitor, Occasion, Settings, Structure, StructureSet, text};
 
 use crate::{BuildOptions, Error, Index, Indexes, Progress, Result};
-
-/// The most that labels may take before they must be asked for by name.
-const DEFAULT_LABEL_BYTES: u64 = 4 << 30;
-const DEFAULT_INDEXES: [Index; 3] = [Index::Alt, Index::Ch, Index::Kspin];
 
 impl Index {
     /// Its own structure, and then those that it needs.
@@ -36,17 +32,16 @@ impl Index {
 }
 
 impl Indexes {
-    pub(super) fn label_allowance(&self) -> u64 {
-        if self.defaults { DEFAULT_LABEL_BYTES } else { 0 }
+    pub(super) fn occasion(&self) -> Occasion {
+        Occasion::Import { with_defaults: self.defaults }
     }
 }
 
 impl BuildOptions {
     pub(super) fn settings(&self) -> Result<Settings> {
         let narrow = |value: usize| value.min(u32::MAX as usize - 1) as u32;
-        let defaults = DEFAULT_INDEXES.iter().filter(|_| self.indexes.defaults);
         let settings = Settings {
-            wanted: self.indexes.named.iter().chain(defaults).flat_map(|index| index.structures()).copied().collect(),
+            wanted: self.indexes.named.iter().flat_map(|index| index.structures()).copied().collect(),
             voronoi_rho: narrow(self.voronoi_rho),
             voronoi_threshold: self.voronoi_threshold.map(narrow),
             gtree_fanout: narrow(self.gtree_fanout),

@@ -47,6 +47,7 @@ pub(crate) fn answer_matrix(cx: &Context<'_>, request: &Matrix) -> Result<(Costs
     for (line, position) in fixed.iter().enumerate() {
         let mut oracle = oracle(cx, method, position, direction)?;
         for (across, other) in others.iter().enumerate() {
+            cx.step()?;
             let (row, column) = direction.pick((line, across), (across, line));
             costs[row][column] = cx.reachable(oracle.cost(other)?);
         }

@@ -176,10 +176,10 @@ impl Draft for Handle {
     /// The rename, and then the sync of the folder.
     fn publish(self: Box<Self>) -> wayside_storage::Result<()> {
         let mut state = self.0.state();
-        for step in 0..2 {
-            state.operate()?;
-            state.named[step] = Some(self.1);
-        }
+        state.operate()?;
+        state.named[0] = Some(self.1);
+        state.operate().map_err(wayside_storage::Error::unsynced_name)?;
+        state.named[1] = Some(self.1);
         Ok(())
     }
 }

@@ -55,7 +55,8 @@ fn contents(device: Arc<dyn Device>) -> Contents {
 /// The bytes and contents of the database after each of the first `rounds` commits.
 fn history(rounds: i64) -> Vec<(Vec<u8>, Contents)> {
     let disk = Disk::new(None);
-    let db = open(builder(Indexes::default()).write_to(disk.draft()).unwrap(), true).unwrap();
+    builder(Indexes::default()).write_to(disk.draft()).unwrap();
+    let db = open(disk.database(), true).unwrap();
     let state = |round: i64| {
         (round > 0).then(|| commit(&db, round - 1).unwrap());
         (disk.after_power_loss(&mut Rng::with_seed(0)).unwrap().to_vec(), contents(disk.database()))
@@ -196,7 +197,7 @@ fn an_import_leaves_the_old_file_or_the_whole_new_one() {
 #[test]
 fn a_compaction_keeps_the_contents_whatever_fails() {
     let (history, rng) = (history(2), &mut Rng::with_seed(5));
-    let work = |disk: &Disk| open(disk.database(), true)?.compact_into(&Control::new(), || Ok(disk.draft())).map(drop);
+    let work = |disk: &Disk| open(disk.database(), true)?.compact_into(&Control::new(), |_| Ok(disk.draft())).map(drop);
     for_each_fault(Some(&history[2].0), work, |disk, returned| {
         for _ in 0..POWER_LOSSES {
             let device = disk.after_power_loss(rng).unwrap();
@@ -204,4 +205,47 @@ fn a_compaction_keeps_the_contents_whatever_fails() {
             assert_eq!(contents(device), history[2].1);
         }
     });
+}
+
+#[test]
+fn a_failed_commit_says_which_state_the_file_holds() {
+    let history = history(1);
+    let mut messages = std::collections::BTreeSet::new();
+    for step in 0.. {
+        let disk = Disk::new(Some(&history[0].0));
+        let db = open(disk.database(), true).unwrap();
+        disk.arm(Fault::Once(step));
+        let Err(error) = commit(&db, 0) else { break };
+        let message = error.to_string();
+        let says_changed = message.contains("holds the changes");
+        assert_eq!(contents(disk.database()), history[usize::from(says_changed)].1, "{message}");
+        assert_eq!(db.snapshot().place("p0").unwrap().is_none(), says_changed, "{message}");
+        if says_changed {
+            // It must not rebuild the file from a state that it is unsure of.
+            assert!(db.compact_into(&Control::new(), |_| Ok(disk.draft())).is_err());
+        }
+        messages.insert(message);
+    }
+    for expected in ["a loss of power may undo them", "only the commit's spare copy failed", "does not hold"] {
+        assert!(messages.iter().any(|message| message.contains(expected)), "{expected} is not in {messages:?}");
+    }
+}
+
+#[test]
+fn a_failed_import_or_compaction_says_when_the_new_file_is_in_place() {
+    let history = history(1);
+    let import = |disk: &Disk| builder(Indexes::default()).write_to(disk.draft());
+    let compact = |disk: &Disk| open(disk.database(), true)?.compact_into(&Control::new(), |_| Ok(disk.draft()));
+    for work in [&import as &dyn Fn(&Disk) -> Result<Info>, &compact] {
+        let mut times_in_place = 0;
+        for step in 0.. {
+            let disk = Disk::new(Some(&history[1].0));
+            disk.arm(Fault::Once(step));
+            let Err(error) = work(&disk) else { break };
+            let is_new = open(disk.database(), false).unwrap().info().pending_changes == 0;
+            assert_eq!(error.to_string().contains("the new file is in place"), is_new, "{error}");
+            times_in_place += usize::from(is_new);
+        }
+        assert_eq!(times_in_place, 1);
+    }
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use wayside_index::gtree::{Children, Gtree, Occurrence};
 use wayside_index::places::{Impact, Posting};
@@ -117,16 +117,21 @@ impl<'a, A: Aim> Search<'a, A> {
     /// The places that the origin reaches without passing a vertex, which no node's bound covers.
     fn offer_own_edge(&mut self, origin: &Position) -> Result<()> {
         let (Some((edge, _)), view) = (origin.inside(), &self.cx.view) else { return Ok(()) };
+        // Lists of words are looked up by a place's few words. The others take any place.
+        let mut by_word = FxHashMap::default();
+        let mut wordless = Vec::new();
+        for (number, list) in self.lists.iter().enumerate() {
+            match list.word {
+                None | Some(EVERY_PLACE) => wordless.push((number, 1)),
+                Some(word) => _ = by_word.insert(word, number),
+            }
+        }
         view.for_each_place_at(edge.site, view.places_inside(&edge)?, |place, record| -> Result<()> {
             let words = record.words()?;
-            let count = |list: &List<'_>| match list.word {
-                None | Some(EVERY_PLACE) => Some(1),
-                Some(word) => words.binary_search_by_key(&word, |&(own, _)| own).ok().map(|at| words[at].1),
-            };
-            let share = |(number, list)| {
-                Some(Share::of_place(number, Posting { place, count: count(list)?, impact: Impact(u8::MAX) }))
-            };
-            let shares: SmallVec<[Share; 4]> = self.lists.iter().enumerate().filter_map(share).collect();
+            let of_words = words.iter().filter_map(|(word, count)| Some((*by_word.get(word)?, *count)));
+            let share = |(number, count)| Share::of_place(number, Posting { place, count, impact: Impact(u8::MAX) });
+            let mut shares: SmallVec<[Share; 4]> = of_words.chain(wordless.iter().copied()).map(share).collect();
+            shares.sort_unstable_by_key(|share| share.list);
             if let Some(relevance) = self.aim.of_place(place, &shares) {
                 let cost = origin.direct(Direction::Forward, &record.position);
                 self.enqueue(cost, relevance, Waiting::Place(cost, place));
@@ -181,6 +186,8 @@ impl<'a, A: Aim> Search<'a, A> {
     }
 
     fn open(&mut self, lead: Lead) -> Result<()> {
+        // Lists that are held in memory ask for no pages.
+        self.cx.check_interrupt()?;
         if self.oracle.sides[lead.side].node(lead.node).is_leaf() {
             return self.open_leaf(&lead);
         }

@@ -53,6 +53,8 @@ impl<'a> Kspin<'a> {
         let places = candidate.places.iter().map(|posting| posting.place);
         for place in places.filter(|&place| is_only_heap || self.evaluated.insert(place)) {
             self.cx.count("candidates", 1);
+            // A candidate that is turned down may ask for no page.
+            self.cx.step()?;
             let mut has =
                 |word| if word == *own_word { Ok(true) } else { self.membership.has(&self.cx.view, word, place) };
             if !self.filter.as_ref().map_or(Ok(true), |filter| filter.holds(place, &mut has))? {

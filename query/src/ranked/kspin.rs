@@ -5,13 +5,30 @@
 
 use rustc_hash::FxHashSet;
 use wayside_index::places::Posting;
-use wayside_index::{Direction, EVERY_PLACE, INFINITE, Position};
+use wayside_index::{Direction, EVERY_PLACE, INFINITE, PlaceNo, Position};
 
 use super::{Best, Scorer};
 use crate::context::Context;
+use crate::distance::CostOracle;
 use crate::nearest::{Hit, InvertedHeap};
 use crate::words::Membership;
 use crate::{Method, Result, distance};
+
+/// Renewing the pseudo bounds takes a step for each heap. With up to this many heaps it is done for each candidate, as
+/// in the paper. With more, as typos can give, several candidates share one renewal, or the work would be quadratic.
+const FEW_HEAPS: usize = 32;
+
+struct TopK<'a, 's> {
+    cx: &'a Context<'a>,
+    scorer: &'s Scorer,
+    /// One for each of the scorer's terms, and then perhaps that of every place.
+    heaps: Vec<InvertedHeap<'a>>,
+    /// The numbers of the heaps that are not yet empty.
+    by_bound: Vec<usize>,
+    oracle: Box<dyn CostOracle + 'a>,
+    seen: FxHashSet<PlaceNo>,
+    membership: Membership,
+}
 
 pub(super) fn search<'a>(
     cx: &'a Context<'a>,
@@ -20,44 +37,80 @@ pub(super) fn search<'a>(
     scorer: &Scorer,
     best: &mut Best,
 ) -> Result<()> {
-    let terms = &scorer.terms;
-    let words = terms.iter().map(|term| term.word.id).chain(scorer.ranks_every_place().then_some(EVERY_PLACE));
-    let mut heaps = InvertedHeap::for_words(cx, method, origin, words)?;
-    let mut oracle = distance::oracle(cx, method, origin, Direction::Forward)?;
-    let (mut seen, mut membership) = (FxHashSet::default(), Membership::default());
-    let mut by_bound: Vec<usize> = (0..heaps.len()).collect();
+    let words = scorer.terms.iter().map(|term| term.word.id).chain(scorer.ranks_every_place().then_some(EVERY_PLACE));
+    let heaps = InvertedHeap::for_words(cx, method, origin, words)?;
+    let mut search = TopK {
+        cx,
+        scorer,
+        by_bound: (0..heaps.len()).collect(),
+        heaps,
+        oracle: distance::oracle(cx, method, origin, Direction::Forward)?,
+        seen: FxHashSet::default(),
+        membership: Membership::default(),
+    };
+    let mut promising = Vec::new();
     loop {
+        cx.check_interrupt()?;
         // Taking from one heap changes what the others may assume, so every pseudo bound is worked out afresh.
-        by_bound.sort_by_key(|&at| heaps[at].bound());
-        let (mut relevance, mut turn) = (0.0, None);
-        for &at in by_bound.iter().take_while(|&&at| heaps[at].bound() != INFINITE) {
-            relevance += terms.get(at).map_or(0.0, |term| term.most);
-            let key = scorer.key(heaps[at].bound(), relevance);
-            if key <= best.threshold() && turn.is_none_or(|(least, _)| key < least) {
-                turn = Some((key, at));
+        search.find_promising(best.threshold(), &mut promising);
+        if promising.is_empty() {
+            return Ok(());
+        }
+        for &(_, heap) in promising.iter().cycle().take(search.by_bound.len().div_ceil(FEW_HEAPS)) {
+            search.take_candidate(heap, best)?;
+        }
+    }
+}
+
+impl TopK<'_, '_> {
+    /// Lists the heaps whose pseudo lower bound is within `threshold`, each with that bound, best first.
+    fn find_promising(&mut self, threshold: f64, promising: &mut Vec<(f64, usize)>) {
+        self.by_bound.retain(|&heap| self.heaps[heap].bound() != INFINITE);
+        self.by_bound.sort_by_key(|&heap| self.heaps[heap].bound());
+        promising.clear();
+        let mut relevance = 0.0;
+        for &heap in &self.by_bound {
+            relevance += self.scorer.terms.get(heap).map_or(0.0, |term| term.most);
+            let pseudo_bound = self.scorer.key(self.heaps[heap].bound(), relevance);
+            if pseudo_bound <= threshold {
+                promising.push((pseudo_bound, heap));
             }
         }
-        let Some((_, turn)) = turn else { return Ok(()) };
-        let Some(mut candidate) = heaps[turn].pop()? else { continue };
-        for Posting { place, count, impact } in candidate.places.into_iter().filter(|own| seen.insert(own.place)) {
-            cx.count("candidates", 1);
-            // The stored count and impact and the posting lists often rule a place out before its record is read.
-            let mut most = 0.0;
-            for (at, term) in terms.iter().enumerate() {
-                if at == turn {
-                    most += scorer.gain_bound(term, count, impact);
-                } else if membership.has(&cx.view, term.word.id, place)? {
-                    most += term.most;
-                }
-            }
-            if scorer.key(candidate.way.bound, most) > best.threshold() {
+        promising.sort_by(|a, b| a.0.total_cmp(&b.0));
+    }
+
+    fn take_candidate(&mut self, heap: usize, best: &mut Best) -> Result<()> {
+        let Self { cx, scorer, .. } = *self;
+        let Some(mut candidate) = self.heaps[heap].pop()? else { return Ok(()) };
+        for posting in candidate.places {
+            if !self.seen.insert(posting.place) {
                 continue;
             }
-            let relevance = scorer.relevance(&cx.view.place(place)?.words()?);
-            if scorer.key(candidate.way.bound, relevance) <= best.threshold() {
-                let cost = candidate.way.cost(cx, &mut *oracle)?;
-                best.offer(Hit { key: scorer.key(cost, relevance), cost, place });
+            cx.count("candidates", 1);
+            let is_ruled_out = |relevance| scorer.key(candidate.way.bound, relevance) > best.threshold();
+            // The posting lists often rule a place out before its record is read, but many cost more than the record.
+            if self.heaps.len() <= FEW_HEAPS && is_ruled_out(self.relevance_bound(heap, posting)?) {
+                continue;
+            }
+            let relevance = scorer.relevance(&cx.view.place(posting.place)?.words()?);
+            if !is_ruled_out(relevance) {
+                let cost = candidate.way.cost(cx, &mut *self.oracle)?;
+                best.offer(Hit { key: scorer.key(cost, relevance), cost, place: posting.place });
             }
         }
+        Ok(())
+    }
+
+    /// The most relevance that a place from `heap` can have.
+    fn relevance_bound(&mut self, heap: usize, posting: Posting) -> Result<f64> {
+        let mut most = 0.0;
+        for (number, term) in self.scorer.terms.iter().enumerate() {
+            if number == heap {
+                most += self.scorer.gain_bound(term, posting.count, posting.impact);
+            } else if self.membership.has(&self.cx.view, term.word.id, posting.place)? {
+                most += term.most;
+            }
+        }
+        Ok(most)
     }
 }

@@ -54,7 +54,7 @@ fn choose(cx: &Context<'_>, request: &Ranked) -> Result<Method> {
 
 /// The G-tree paper's baseline, NKS: expand until even the most relevant text could not make up for the cost.
 fn expand<'a>(cx: &'a Context<'a>, origin: &Position, scorer: &Scorer, best: &mut Best) -> Result<()> {
-    let mut stream = nearest::stream(cx, Method::Ine, origin, scorer.competitors())?;
+    let mut stream = nearest::stream(cx, Method::Ine, origin, scorer.competitors(cx)?)?;
     while let Some(reach) = scorer.reach(best.threshold())
         && let Some((cost, place)) = stream.next(reach)?
     {

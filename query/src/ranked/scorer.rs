@@ -1,6 +1,8 @@
 //! The two scores, in one form: a key to minimise that rises with cost and falls with relevance, where relevance is a
 //! sum over the query's words.
 
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use wayside_index::places::{Impact, vector_length};
 use wayside_index::{Cost, Word, WordId};
 
@@ -28,6 +30,10 @@ enum Rule {
 
 pub(crate) struct Scorer {
     pub terms: Vec<Term>,
+    /// Each word's index in `terms`.
+    numbers: FxHashMap<WordId, usize>,
+    /// No place is more relevant.
+    most: f64,
     rule: Rule,
     steps_per_unit: f64,
 }
@@ -46,15 +52,11 @@ impl Scorer {
             return Err(Error::invalid_request("ranked needs at least one word"));
         }
         let mut terms: Vec<Term> = Vec::new();
-        let mut seen = rustc_hash::FxHashSet::default();
-        for word in words::resolve_each(cx, &request.words, request.typos)?.iter().flat_map(Filter::words) {
-            if seen.insert(word.id) {
-                let idf = (1.0 + f64::from(cx.view.counts.live_places) / f64::from(word.places)).ln();
-                let stats = cx.view.word_stats(word.id)?;
-                let units =
-                    if request.score == Score::Ratio { stats.max_impact.bound() } else { stats.max_count().into() };
-                terms.push(Term { word, weight: idf, most: idf * units });
-            }
+        for word in words::distinct_spellings(cx, &request.words, request.typos)? {
+            let idf = (1.0 + f64::from(cx.view.counts.live_places) / f64::from(word.places)).ln();
+            let stats = cx.view.word_stats(word.id)?;
+            let units = if request.score == Score::Ratio { stats.max_impact.bound() } else { stats.max_count().into() };
+            terms.push(Term { word, weight: idf, most: idf * units });
         }
         let (rule, divisor) = match request.score {
             Score::Ratio => (Rule::Ratio, terms.iter().map(|term| term.weight.powi(2)).sum::<f64>().sqrt()),
@@ -63,7 +65,9 @@ impl Scorer {
         for term in &mut terms {
             (term.weight, term.most) = (term.weight / divisor, term.most / divisor * SLACK);
         }
-        Ok(Self { terms, rule, steps_per_unit: summary.steps_per_unit })
+        let numbers = terms.iter().map(|term| term.word.id).zip(0..).collect();
+        let most = terms.iter().map(|term| term.most).sum();
+        Ok(Self { terms, numbers, most, rule, steps_per_unit: summary.steps_per_unit })
     }
 
     /// Whether places with none of the words compete.
@@ -71,19 +75,22 @@ impl Scorer {
         matches!(self.rule, Rule::Blend { .. })
     }
 
-    pub fn competitors(&self) -> Filter {
+    pub fn competitors(&self, cx: &Context<'_>) -> Result<Filter> {
         if self.ranks_every_place() {
-            Filter::EVERYTHING
-        } else {
-            Filter::any(self.terms.iter().map(|term| Filter::Word(term.word)))
+            return Ok(Filter::EVERYTHING);
         }
+        let words: Vec<Word> = self.terms.iter().map(|term| term.word).collect();
+        Filter::any_word(&cx.view, &words, words.len())
     }
 
     /// The exact relevance of a place with these words.
     pub fn relevance(&self, words: &[(WordId, u32)]) -> f64 {
-        let counts = self.terms.iter().filter_map(|term| {
-            words.binary_search_by_key(&term.word.id, |&(word, _)| word).ok().map(|at| (term.weight, words[at].1))
-        });
+        // A place has few words, while typos can give a query any number.
+        let mut shared: SmallVec<[(usize, u32); 8]> =
+            words.iter().filter_map(|(word, count)| Some((*self.numbers.get(word)?, *count))).collect();
+        // Adding in the query's order makes the rounding the same however the file numbers its words.
+        shared.sort_unstable();
+        let counts = shared.into_iter().map(|(number, count)| (self.terms[number].weight, count));
         match self.rule {
             Rule::Blend { .. } => counts.map(|(weight, count)| weight * f64::from(count)).sum(),
             Rule::Ratio => {
@@ -115,8 +122,7 @@ impl Scorer {
 
     /// The greatest cost at which a place could have a key of at most `threshold`, if there is one.
     pub fn reach(&self, threshold: f64) -> Option<Cost> {
-        let most = self.terms.iter().map(|term| term.most).sum();
-        let is_within = |cost: Cost| self.key(cost, most) <= threshold;
+        let is_within = |cost: Cost| self.key(cost, self.most) <= threshold;
         let (mut low, mut high) = (0, NO_LIMIT);
         while low < high {
             let middle = high - (high - low) / 2;

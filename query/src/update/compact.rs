@@ -1,9 +1,10 @@
 //! Folds the changes into a new file, which is byte for byte what a fresh import of the same places would be.
 
+use std::sync::Arc;
 use std::time::Instant;
 
-use wayside_index::{BuildInput, EdgeTree, Monitor, State};
-use wayside_storage::{Draft, DraftFile, Writer};
+use wayside_index::{BuildInput, EdgeTree, Monitor, Occasion, State};
+use wayside_storage::{Device, Draft, DraftFile, Error as Stored, Writer};
 
 use crate::build::write_draft;
 use crate::database::open_device;
@@ -19,17 +20,20 @@ impl Database {
 
     /// The same, until `control` stops it, which leaves the file as it was.
     pub fn compact_with(&self, control: &Control) -> Result<Info> {
-        self.compact_into(control, || Ok(Box::new(DraftFile::create(&self.path, true)?)))
+        self.compact_into(control, |old| Ok(Box::new(DraftFile::succeeding(&self.path, old)?)))
             .map_err(|cause| cause.at(&self.path))
     }
 
     pub(crate) fn compact_into(
         &self,
         control: &Control,
-        draft: impl FnOnce() -> Result<Box<dyn Draft>>,
+        draft: impl FnOnce(Arc<dyn Device>) -> Result<Box<dyn Draft>>,
     ) -> Result<Info> {
         let mut writer = self.lock_writer()?;
-        let (draft, snapshot) = (draft()?, self.snapshot());
+        // A writer in doubt may not know the file's last commit, which a new file would then lose.
+        writer.check()?;
+        let draft = draft(writer.current().store().device())?;
+        let snapshot = self.snapshot();
         let monitor = Monitor { listener: None, interrupt: control.interrupt(Instant::now()) };
         let view = snapshot.state().view(monitor.interrupt.clone());
         let network = view.load_network()?;
@@ -39,15 +43,22 @@ impl Database {
             summary: view.summary(),
             places: &view.load_places(&network)?,
             settings: &view.load_settings()?,
-            label_allowance: 0,
+            occasion: Occasion::Rebuild,
             monitor: &monitor,
         };
-        let file = open_device(write_draft(&*draft, view.reader.page_size(), &input)?, &self.options)?;
+        write_draft(&*draft, view.reader.page_size(), &input)?;
+        let file = open_device(draft.device(), &self.options)?;
         let (state, next_writer) = (State::open(file.clone())?, Writer::new(file)?);
-        // If publishing fails, either file may hold the name, and a commit to the other would be lost.
-        draft.publish().inspect_err(|_| writer.doubt())?;
-        *writer = next_writer;
-        self.publish(state);
+        let published = draft.publish();
+        if let Ok(()) | Err(Stored::Unfinished { .. }) = published {
+            *writer = next_writer;
+            self.publish(state);
+        }
+        if let Err(Stored::Unfinished { .. }) = published {
+            // A loss of power may bring the old file back, and a commit to the new one would be lost with it.
+            writer.doubt();
+        }
+        published?;
         Ok(self.info())
     }
 }

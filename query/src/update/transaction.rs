@@ -120,6 +120,8 @@ impl Transaction<'_> {
     }
 
     /// Makes every change visible and durable. Once it has returned, a crash cannot undo them.
+    ///
+    /// After an error nothing has changed, unless its message says that the file holds the changes.
     pub fn commit(mut self) -> Result<Committed> {
         let state = self.before.state();
         let view = state.view(Interrupt::default());
@@ -138,9 +140,10 @@ impl Transaction<'_> {
         let places = (state.counts.live_places as usize + additions.len()).saturating_sub(removals.len());
         Error::check_limit("the number of places", places, limits::PLACES)?;
         let (batch, totals) = changes::apply(&view, &removals, &additions)?;
-        let pages_written = self.writer.commit(batch, totals)?;
+        let outcome = self.writer.commit(batch, totals);
+        // A commit can fail after the file has taken it, and queries must agree with the file.
         self.database.publish(State::new(state.layout.clone(), self.writer.current().clone())?);
-        Ok(Committed { pages_written })
+        Ok(Committed { pages_written: outcome.map_err(|cause| Error::from(cause).at(&self.database.path))? })
     }
 
     /// Discards every change, as dropping it does.

@@ -9,6 +9,9 @@ use wayside_index::{EVERY_PLACE, PlaceNo, View, Word, WordId};
 
 use crate::Result;
 
+/// Testing a place takes a step for each word of a filter, so past this many it is quicker to list the places.
+const MOST_WORDS: usize = 512;
+
 /// Built through [`Filter::all`], [`Filter::any`] and [`Filter::not`], which keep it flat and fold constants, so
 /// "everything" and "nothing" appear only as the whole filter.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +34,12 @@ impl Filter {
 
     pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
         Self::join(parts, false)
+    }
+
+    /// Met by a place with any of `words`, which are among `total` that the request is to test.
+    pub fn any_word(view: &View<'_>, words: &[Word], total: usize) -> Result<Self> {
+        let each = Self::any(words.iter().copied().map(Self::Word));
+        if total <= MOST_WORDS || words.len() == 1 { Ok(each) } else { each.places(view).map(Self::Among) }
     }
 
     fn join(parts: impl IntoIterator<Item = Self>, is_all: bool) -> Self {
@@ -103,9 +112,13 @@ impl Filter {
             Self::Word(word) => view.places_with(word.id)?,
             Self::Among(places) => places.clone(),
             Self::Not(inner) => view.all_places()? - inner.places(view)?,
-            Self::Any(parts) => parts
-                .iter()
-                .try_fold(RoaringBitmap::new(), |union, part| -> Result<_> { Ok(union | part.places(view)?) })?,
+            Self::Any(parts) => {
+                let mut union = RoaringBitmap::new();
+                for part in parts {
+                    union |= part.places(view)?;
+                }
+                union
+            }
             Self::All(parts) => {
                 let mut rarest_first: Vec<_> = parts.iter().collect();
                 rarest_first.sort_by_key(|part| part.at_most(view));

@@ -5,21 +5,29 @@ mod spelling;
 mod term;
 
 pub(crate) use filter::{Filter, Membership};
+use rustc_hash::FxHashSet;
 pub(crate) use term::{Term, resolve, resolve_term};
+use wayside_index::Word;
 
 use crate::context::Context;
 use crate::syntax::{self, Expression};
 use crate::{Error, Match, Result, Typos, limits};
 
-/// The condition for each of a request's words.
-pub(crate) fn resolve_each(cx: &Context<'_>, words: &[String], typos: Typos) -> Result<Vec<Filter>> {
+/// The distinct words of the database that a request's words stand for, in the order met.
+pub(crate) fn distinct_spellings(cx: &Context<'_>, words: &[String], typos: Typos) -> Result<Vec<Word>> {
     Error::check_limit("the number of words", words.len(), limits::QUERY_WORDS)?;
-    words.iter().map(|word| resolve(cx, word, typos)).collect()
+    let mut distinct = Vec::new();
+    let mut seen = FxHashSet::default();
+    for written in words {
+        distinct.extend(term::spellings(cx, written, typos)?.into_iter().filter(|word| seen.insert(word.id)));
+    }
+    Ok(distinct)
 }
 
 /// The condition for a list of words. With none, every place meets it.
 pub(crate) fn resolve_list(cx: &Context<'_>, words: &[String], matching: Match, typos: Typos) -> Result<Filter> {
-    let each = resolve_each(cx, words, typos)?;
+    Error::check_limit("the number of words", words.len(), limits::QUERY_WORDS)?;
+    let each = words.iter().map(|word| resolve(cx, word, typos)).collect::<Result<Vec<_>>>()?;
     Ok(if matching == Match::Any && !each.is_empty() { Filter::any(each) } else { Filter::all(each) })
 }
 

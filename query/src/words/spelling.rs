@@ -26,6 +26,7 @@ pub(super) fn allowance(word: &str) -> u8 {
 /// The first of `edits` within which there are words, and those words in text order.
 pub(super) fn closest(cx: &Context<'_>, word: &str, edits: RangeInclusive<u8>) -> Result<(u8, Vec<Similar>)> {
     for most in edits {
+        cx.check_interrupt()?;
         let found = if most == 0 {
             Vec::from_iter(cx.view.word(word)?.map(|own| Similar { text: word.to_owned(), edits: 0, word: own }))
         } else {

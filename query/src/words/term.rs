@@ -1,7 +1,7 @@
 //! One word as a user writes it.
 
 use wayside_index::filter_tree::Similar;
-use wayside_index::text;
+use wayside_index::{Word, text};
 
 use super::{Filter, spelling};
 use crate::context::Context;
@@ -19,18 +19,52 @@ pub(crate) struct Term {
 pub(crate) fn resolve(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Filter> {
     let written = Written::parse(written, typos)?;
     let exact = written.exact(cx)?;
-    if written.is_settled_by(&exact) { Ok(exact) } else { Ok(written.loosely(cx, &exact)?.filter) }
+    if written.is_settled_by(&exact) { Ok(exact) } else { written.loosely(cx, &exact)?.filter(cx) }
 }
 
-/// The same with its patterns, for searching other FilterTrees.
+/// The words of the database that `written` stands for, with repeats.
+pub(crate) fn spellings(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Vec<Word>> {
+    let written = Written::parse(written, typos)?;
+    let exact = written.exact(cx)?;
+    Ok(if written.is_settled_by(&exact) { exact.words() } else { written.loosely(cx, &exact)?.words() })
+}
+
+/// The same as [`resolve`] with its patterns, for searching other FilterTrees.
 pub(crate) fn resolve_term(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Term> {
     let written = Written::parse(written, typos)?;
     let exact = written.exact(cx)?;
     if !written.is_settled_by(&exact) {
-        return written.loosely(cx, &exact);
+        let loose = written.loosely(cx, &exact)?;
+        return Ok(Term { filter: loose.filter(cx)?, readings: loose.patterns });
     }
     let readings = written.readings().map(|words| words.iter().map(|word| (word.clone(), 0)).collect());
     Ok(Term { filter: exact, readings: readings.collect() })
+}
+
+/// What a written word matches once typos are allowed.
+#[derive(Default)]
+struct Loose {
+    /// As [`Term::readings`].
+    patterns: Vec<Vec<(String, u8)>>,
+    /// For each pattern of each reading, the words that match it.
+    matches: Vec<Vec<Vec<Word>>>,
+    /// How many words the whole request has matched so far.
+    total: usize,
+}
+
+impl Loose {
+    fn words(&self) -> Vec<Word> {
+        self.matches.iter().flatten().flatten().copied().collect()
+    }
+
+    fn filter(&self, cx: &Context<'_>) -> Result<Filter> {
+        let mut readings = Vec::new();
+        for reading in &self.matches {
+            let each = reading.iter().map(|words| Filter::any_word(&cx.view, words, self.total));
+            readings.push(Filter::all(each.collect::<Result<Vec<_>>>()?));
+        }
+        Ok(Filter::any(readings))
+    }
 }
 
 struct Written {
@@ -81,24 +115,28 @@ impl Written {
     }
 
     /// Matches it with typos, and reports its spelling unless the database has it as written.
-    fn loosely(&self, cx: &Context<'_>, exact: &Filter) -> Result<Term> {
-        let (mut filters, mut readings, mut used) = (Vec::new(), Vec::new(), Vec::new());
+    fn loosely(&self, cx: &Context<'_>, exact: &Filter) -> Result<Loose> {
+        let mut loose = Loose::default();
+        let mut used = Vec::new();
         for words in self.readings() {
             let each = words.iter().map(|word| self.matches(cx, word, words.len() > 1));
             let (edits, matches): (Vec<u8>, Vec<Vec<Similar>>) = each.collect::<Result<_>>()?;
-            if matches.iter().all(|found| !found.is_empty()) {
-                let any = |found: &Vec<Similar>| Filter::any(found.iter().map(|similar| Filter::Word(similar.word)));
-                filters.push(Filter::all(matches.iter().map(any)));
-                readings.push(words.iter().cloned().zip(edits).collect());
-                used.extend(matches.into_iter().flatten());
+            if matches.iter().any(Vec::is_empty) {
+                continue;
             }
+            loose.total = cx.add_spellings(matches.iter().map(Vec::len).sum())?;
+            loose.patterns.push(words.iter().cloned().zip(edits).collect());
+            loose
+                .matches
+                .push(matches.iter().map(|found| found.iter().map(|similar| similar.word).collect()).collect());
+            used.extend(matches.into_iter().flatten());
         }
-        if filters.is_empty() {
+        if loose.matches.is_empty() {
             spelling::note_unmatched(cx, &self.whole, &self.pieces, self.typos)?;
         } else if exact.is_nothing() {
             spelling::note_corrected(cx, &self.whole, used);
         }
-        Ok(Term { filter: Filter::any(filters), readings })
+        Ok(loose)
     }
 
     /// The edits that a word is allowed, and its matches in text order.

@@ -159,6 +159,7 @@ impl Import {
         }
         let info = builder.write(output)?;
         warnings.extend(placing.warnings);
+        warnings.extend(info.warnings.iter().cloned());
         if info.places > 0 && info.words == 0 {
             warnings.push("no place has a word to be found by; name a column with --name-column".to_owned());
         }

@@ -49,6 +49,10 @@ impl Database {
         self.0.close();
     }
 
+    fn disown(&self) {
+        self.0.disown();
+    }
+
     fn info(&self) -> Result<String> {
         to_json(&self.0.get()?.info())
     }

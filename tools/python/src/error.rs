@@ -22,6 +22,11 @@ impl Failure {
         Self::Wayside { kind: "invalid_request", message: message.to_string() }
     }
 
+    pub fn inherited() -> Self {
+        let message = "the database was opened for writing by the process that forked this one; open the file again";
+        Self::Wayside { kind: "stale", message: message.to_owned() }
+    }
+
     /// Drops the line and column that the JSON parser adds.
     pub fn without_position(mut self) -> Self {
         if let Self::Wayside { message, .. } = &mut self

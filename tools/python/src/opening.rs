@@ -24,7 +24,14 @@ struct Settings {
 }
 
 /// An open file. Closing it lets calls that are under way finish.
-pub struct Handle<T>(Mutex<Option<Arc<T>>>);
+pub struct Handle<T>(Mutex<Held<T>>);
+
+enum Held<T> {
+    Open(Arc<T>),
+    Closed,
+    /// The process that forked this one opened it for writing.
+    Inherited,
+}
 
 impl<T: Send> Handle<T> {
     pub fn open(
@@ -41,20 +48,32 @@ impl<T: Send> Handle<T> {
         loop {
             match py.detach(|| open(&options)) {
                 Err(Error::Locked) if start.elapsed() < wait => py.check_signals()?,
-                outcome => return Ok(Self(Mutex::new(Some(Arc::new(outcome?))))),
+                outcome => return Ok(Self(Mutex::new(Held::Open(Arc::new(outcome?))))),
             }
         }
     }
 
     pub fn get(&self) -> Result<Arc<T>> {
-        self.lock().clone().ok_or_else(|| Failure::invalid("the file is closed"))
+        match &*self.lock() {
+            Held::Open(file) => Ok(file.clone()),
+            Held::Closed => Err(Failure::invalid("the file is closed")),
+            Held::Inherited => Err(Failure::inherited()),
+        }
     }
 
     pub fn close(&self) {
-        self.lock().take();
+        *self.lock() = Held::Closed;
     }
 
-    fn lock(&self) -> MutexGuard<'_, Option<Arc<T>>> {
+    /// Closes a forked child's copy, which would otherwise keep the lock if the parent were killed.
+    pub fn disown(&self) {
+        let mut held = self.lock();
+        if matches!(*held, Held::Open(_)) {
+            *held = Held::Inherited;
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Held<T>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

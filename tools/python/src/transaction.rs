@@ -82,7 +82,11 @@ fn ended() -> Failure {
 }
 
 #[pyclass(frozen, module = "wayside._native")]
-pub struct Transaction(Mutex<Option<Link>>);
+pub struct Transaction {
+    link: Mutex<Option<Link>>,
+    /// The process that has its thread. A forked child has not, and would wait for it for ever.
+    process: u32,
+}
 
 impl Transaction {
     pub fn begin(database: Arc<Database>) -> Result<Self> {
@@ -90,16 +94,23 @@ impl Transaction {
         let thread = thread::Builder::new().spawn(move || drop(outbox.send(serve(&database, inbox, &outbox))));
         let link = Link { steps, outcomes, thread: thread.map_err(PyErr::from)? };
         link.outcome()?;
-        Ok(Self(Mutex::new(Some(link))))
+        Ok(Self { link: Mutex::new(Some(link)), process: std::process::id() })
+    }
+
+    fn is_inherited(&self) -> bool {
+        self.process != std::process::id()
     }
 }
 
 #[pymethods]
 impl Transaction {
     fn step(&self, py: Python<'_>, step: &str) -> Result<u64> {
+        if self.is_inherited() {
+            return Err(Failure::inherited());
+        }
         let step = from_json(step)?;
         py.detach(|| {
-            let guard = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let guard = self.link.lock().unwrap_or_else(PoisonError::into_inner);
             let link = guard.as_ref().ok_or_else(ended)?;
             link.steps.send(step).map_err(|_| ended())?;
             link.outcome()
@@ -108,8 +119,11 @@ impl Transaction {
 
     /// Rolls back unless it has committed, and returns once the database is free.
     fn end(&self, py: Python<'_>) {
+        if self.is_inherited() {
+            return;
+        }
         py.detach(|| {
-            if let Some(Link { steps, thread, .. }) = self.0.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            if let Some(Link { steps, thread, .. }) = self.link.lock().unwrap_or_else(PoisonError::into_inner).take() {
                 drop(steps);
                 let _ = thread.join();
             }

@@ -3,6 +3,7 @@
 import json
 import os
 import threading
+import weakref
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -31,9 +32,14 @@ def open(
     `pool` is the most that the page pool holds: bytes, `"64MiB"` (the default), `"500pages"` or `"2%"`. `mmap` maps
     the file instead, which is faster and read-only. `write` allows transactions and shuts everyone else out. `wait`
     is the seconds to wait for their lock. `max_snap` is how far a coordinate may be from the road.
+
+    A forked child may use a database that its parent opened for reading, but not one opened for writing.
     """
     settings = given(pool=pool_text(pool), mmap=mmap, write=write, wait=wait, max_snap=max_snap)
-    return Database(_native.Database(path, dump(settings)), os.fspath(path))
+    database = Database(_native.Database(path, dump(settings)), os.fspath(path))
+    if write:
+        _writers.add(database)
+    return database
 
 
 class Database(Queries, _bulk.BulkQueries):
@@ -113,6 +119,12 @@ class Database(Queries, _bulk.BulkQueries):
     def _answer(self, job: Json, origins: Locations, destinations: Locations | None) -> Table:
         return _bulk.answer(self._native, job, origins, destinations)
 
+    def _disown(self) -> None:
+        self._native.disown()
+        # The thread that held the lock may not exist in this process.
+        self._writer_lock = threading.RLock()
+        self._is_writing = False
+
     @contextmanager
     def _writing(self) -> Iterator[None]:
         with self._writer_lock:
@@ -123,3 +135,15 @@ class Database(Queries, _bulk.BulkQueries):
                 yield
             finally:
                 self._is_writing = False
+
+
+_writers: weakref.WeakSet[Database] = weakref.WeakSet()
+
+
+def _disown_writers() -> None:
+    for database in _writers:
+        database._disown()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown_writers)

@@ -16,7 +16,7 @@ class NotFoundError(Error, LookupError):
 
 
 class FileError(Error, OSError):
-    """The file is no database, or is too new, damaged, locked or read-only."""
+    """The file is no database, or is too new, damaged, locked or read-only, or must be opened again."""
 
 
 class ShardError(Error):
@@ -32,7 +32,9 @@ _CLASSES: dict[str, type[Error]] = {
         ["invalid_request", "invalid_input", "syntax", "limit", "duplicate_place", "missing_index"], InvalidError
     ),
     **dict.fromkeys(["unknown_vertex", "unknown_edge", "unknown_place", "no_road_nearby"], NotFoundError),
-    **dict.fromkeys(["not_a_database", "newer_format", "truncated", "damaged", "locked", "read_only"], FileError),
+    **dict.fromkeys(
+        ["not_a_database", "newer_format", "truncated", "damaged", "locked", "stale", "read_only"], FileError
+    ),
     "shard": ShardError,
     "timed_out": TimedOutError,
 }

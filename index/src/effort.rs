@@ -1,0 +1,66 @@
+//! How much work an index may take to build.
+//!
+//! Roads are nearly flat, so about √n vertices cut n of them in two. The indexes that rest on such cuts take time that
+//! grows with the cube of their size: n√n for roads, but n³ for a random graph or a star. Each builder foresees its
+//! work, and holds it against what a flat network of the same size could need, with room to spare.
+
+use wayside_storage::{Error, Result};
+
+/// Why a file is being built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occasion {
+    /// A new network. The default indexes are built as far as it suits them.
+    Import { with_defaults: bool },
+    /// A network that has had just these indexes built for it before, and so is never refused.
+    Rebuild,
+}
+
+/// An index that was asked for by name may take this many times the work of a default one.
+const NAMED_FACTOR: f64 = 4.0;
+/// The most that labels may take before they must be asked for by name.
+const DEFAULT_LABEL_BYTES: u64 = 4 << 30;
+
+/// The limits for one network.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub occasion: Occasion,
+    pub vertices: usize,
+}
+
+impl Effort {
+    /// About the size of a flat network's top cut.
+    fn flat_cut(self) -> f64 {
+        (self.vertices as f64).sqrt()
+    }
+
+    fn unless_rebuilding(self, limit: f64) -> u64 {
+        if self.occasion == Occasion::Rebuild { u64::MAX } else { limit as u64 }
+    }
+
+    /// The triangles that contraction may visit. A square grid has about 10 n√n, and any network may take a second.
+    pub fn triangles(self, is_named: bool) -> u64 {
+        let limit = 2e8 + 32.0 * self.flat_cut().powi(3);
+        self.unless_rebuilding(if is_named { NAMED_FACTOR * limit } else { limit })
+    }
+
+    /// The bytes that labels may take as a default. A square grid's have about 3√n costs each way.
+    pub fn default_label_bytes(self) -> u64 {
+        let bytes_per_vertex = 8.0 * (1024.0 + 4.0 * self.flat_cut());
+        DEFAULT_LABEL_BYTES.min((self.vertices as f64 * bytes_per_vertex) as u64)
+    }
+
+    /// Holds a G-tree to its limit, given the sum of the cubes of its matrices' sides.
+    pub fn check_gtree(self, steps: u64, fanout: u32) -> Result<()> {
+        let flat_side = f64::from(fanout).sqrt() * self.flat_cut();
+        let limit = self.unless_rebuilding(1e10 + 128.0 * flat_side.powi(3));
+        let what = "the network is too far from flat for the gtree index (leave it out): the work for its matrices";
+        if steps > limit { Err(Error::Limit { what, limit }) } else { Ok(()) }
+    }
+
+    /// Holds an NPD-index to its limit. Each portal costs a search.
+    pub fn check_portals(self, portals: usize, fragments: usize) -> Result<()> {
+        let limit = self.unless_rebuilding(2048.0 + 16.0 * (fragments as f64).sqrt() * self.flat_cut());
+        let what = "the network is too far from flat for the npd index or shards: the number of portals";
+        if portals as u64 > limit { Err(Error::Limit { what, limit }) } else { Ok(()) }
+    }
+}
