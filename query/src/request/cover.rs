@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 
+use super::fields;
 use crate::setters::setters;
 use crate::{Method, Typos};
 
@@ -18,7 +19,7 @@ pub struct Cover {
     /// For example `near(school, 1km) and not near(bar, 200m)`.
     pub expr: String,
     /// How far the words may be misspelt.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
     /// The algorithm to use.
     #[serde(default)]

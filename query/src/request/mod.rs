@@ -1,12 +1,14 @@
 //! What can be asked. One set of types serves the library, JSON and every front end.
 
 mod cover;
+mod fields;
+mod json;
 mod method;
 mod places;
 mod trips;
 mod words;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 pub use cover::Cover;
 pub use method::Method;
@@ -14,7 +16,7 @@ pub use places::{Diverse, Nearest, Ranked, Within};
 pub use trips::{Distance, Matrix, Route};
 pub use words::{Match, Score, Typos};
 
-use crate::{Error, Result, limits};
+use crate::Result;
 
 macro_rules! requests {
     ($($op:ident),*) => {
@@ -24,6 +26,22 @@ macro_rules! requests {
         #[non_exhaustive]
         pub enum Request {
             $(#[doc = concat!("See [`", stringify!($op), "`].")] $op($op),)*
+        }
+
+        /// The value of a request's `op` field.
+        #[derive(Clone, Copy, Deserialize)]
+        #[serde(variant_identifier, rename_all = "lowercase")]
+        enum Op {
+            $($op,)*
+        }
+
+        impl Op {
+            /// Reads the other fields of a request of this kind.
+            fn read<'de, D: Deserializer<'de>>(self, fields: D) -> Result<Request, D::Error> {
+                match self {
+                    $(Self::$op => $op::deserialize(fields).map(Request::$op),)*
+                }
+            }
         }
 
         impl Request {
@@ -55,7 +73,10 @@ macro_rules! requests {
 requests!(Distance, Matrix, Nearest, Within, Ranked, Diverse, Route, Cover);
 
 impl Request {
-    /// Parses one JSON request. An unknown field is an error.
+    /// Parses one JSON request. An unknown field is an error, and a whole number may be written as `2.0`.
+    ///
+    /// Prefer it to `Deserialize` for text from outside. It refuses a request of over 16 MiB or a string of over 1 MiB,
+    /// and holds no more in memory than the request that it returns.
     ///
     /// ```
     #[doc = crate::example::street!()]
@@ -65,8 +86,7 @@ impl Request {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn from_json(json: &str) -> Result<Self> {
-        Error::check_limit("the request's size in bytes", json.len(), limits::REQUEST_BYTES)?;
-        serde_json::from_str(json).map_err(|cause| Error::invalid_request(cause.to_string()))
+        json::parse(json)
     }
 
     /// The same request, with or without shapes where its answer can have them.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::fields;
 use crate::setters::setters;
 use crate::{Location, Match, Method, Radius, Score, Typos};
 
@@ -20,6 +21,7 @@ use crate::{Location, Match, Method, Radius, Score, Typos};
 #[non_exhaustive]
 pub struct Nearest {
     /// Where the trip starts.
+    #[serde(deserialize_with = "fields::small")]
     pub from: Location,
     /// The words to look for. With none, every place matches.
     #[serde(default)]
@@ -28,10 +30,10 @@ pub struct Nearest {
     #[serde(default, rename = "match")]
     pub matching: Match,
     /// How many places to return; 10 unless set.
-    #[serde(default = "default_k")]
+    #[serde(default = "default_k", deserialize_with = "fields::count")]
     pub k: usize,
     /// The greatest cost of a result.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "fields::small", skip_serializing_if = "Option::is_none")]
     pub radius: Option<Radius>,
     /// The ids of the only places that may be returned.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -40,7 +42,7 @@ pub struct Nearest {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub filter: Option<String>,
     /// How far the words may be misspelt.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
     /// The algorithm to use.
     #[serde(default)]
@@ -105,8 +107,10 @@ impl Nearest {
 #[non_exhaustive]
 pub struct Within {
     /// Where the trip starts.
+    #[serde(deserialize_with = "fields::small")]
     pub from: Location,
     /// The greatest cost of a result.
+    #[serde(deserialize_with = "fields::small")]
     pub radius: Radius,
     /// The words to look for. With none, every place matches.
     #[serde(default)]
@@ -115,7 +119,7 @@ pub struct Within {
     #[serde(default, rename = "match")]
     pub matching: Match,
     /// How far the words may be misspelt.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
     /// The algorithm to use.
     #[serde(default)]
@@ -167,12 +171,13 @@ impl Within {
 #[non_exhaustive]
 pub struct Ranked {
     /// Where the trip starts.
+    #[serde(deserialize_with = "fields::small")]
     pub from: Location,
     /// The words to score by. There must be at least one.
     #[serde(default)]
     pub words: Vec<String>,
     /// How many places to return; 10 unless set.
-    #[serde(default = "default_k")]
+    #[serde(default = "default_k", deserialize_with = "fields::count")]
     pub k: usize,
     /// The scoring rule.
     #[serde(default)]
@@ -181,10 +186,10 @@ pub struct Ranked {
     #[serde(default = "default_alpha")]
     pub alpha: f64,
     /// The cost at which a blend's nearness falls to 0; the network's extent unless set.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "fields::small", skip_serializing_if = "Option::is_none")]
     pub scale: Option<Radius>,
     /// How far the words may be misspelt.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
     /// The algorithm to use.
     #[serde(default)]
@@ -242,20 +247,22 @@ impl Ranked {
 #[non_exhaustive]
 pub struct Diverse {
     /// Where the trip starts.
+    #[serde(deserialize_with = "fields::small")]
     pub from: Location,
     /// The greatest cost of a result.
+    #[serde(deserialize_with = "fields::small")]
     pub radius: Radius,
     /// The words to look for. With none, every place matches.
     #[serde(default)]
     pub words: Vec<String>,
     /// How many places to return; 10 unless set.
-    #[serde(default = "default_k")]
+    #[serde(default = "default_k", deserialize_with = "fields::count")]
     pub k: usize,
     /// The weight of nearness against spread, from 0 to 1; 0.8 unless set.
     #[serde(default = "default_lambda")]
     pub lambda: f64,
     /// How far the words may be misspelt.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
     /// The algorithm to use.
     #[serde(default)]

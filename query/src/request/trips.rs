@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::fields;
 use crate::setters::setters;
 use crate::{Location, Method, Typos};
 
@@ -18,8 +19,10 @@ use crate::{Location, Method, Typos};
 #[non_exhaustive]
 pub struct Distance {
     /// Where the trip starts.
+    #[serde(deserialize_with = "fields::small")]
     pub from: Location,
     /// Where the trip ends.
+    #[serde(deserialize_with = "fields::small")]
     pub to: Location,
     /// The algorithm to use.
     #[serde(default)]
@@ -54,8 +57,10 @@ impl Distance {
 #[non_exhaustive]
 pub struct Matrix {
     /// The origins, one for each row.
+    #[serde(deserialize_with = "fields::locations")]
     pub from: Vec<Location>,
     /// The destinations, one for each column.
+    #[serde(deserialize_with = "fields::locations")]
     pub to: Vec<Location>,
     /// The algorithm to use.
     #[serde(default)]
@@ -101,8 +106,10 @@ impl Matrix {
 #[non_exhaustive]
 pub struct Route {
     /// Where the trip starts.
+    #[serde(deserialize_with = "fields::small")]
     pub from: Location,
     /// Where the trip ends.
+    #[serde(deserialize_with = "fields::small")]
     pub to: Location,
     /// A word for each kind of place to pass.
     #[serde(default)]
@@ -111,10 +118,10 @@ pub struct Route {
     #[serde(default)]
     pub ordered: bool,
     /// How many routes with different stops to return; 1 unless set.
-    #[serde(default = "default_k")]
+    #[serde(default = "default_k", deserialize_with = "fields::count")]
     pub k: usize,
     /// How far the words may be misspelt.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
     /// The algorithm to use.
     #[serde(default)]
