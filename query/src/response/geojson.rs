@@ -1,8 +1,11 @@
-//! Responses as GeoJSON (RFC 7946).
+//! Responses as GeoJSON (RFC 7946). Features are made one at a time, since together they far outweigh the answer.
 
-use serde_json::{Map, Value, json};
+use std::iter;
 
-use crate::{Answer, Coordinate, Costs, Coverage, Found, Itinerary, Response, Space};
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use crate::{Answer, Coordinate, Costs, Found, Itinerary, Response, Space, Stretch};
 
 impl Response {
     /// The response as a GeoJSON `FeatureCollection`.
@@ -12,33 +15,36 @@ impl Response {
     /// and the response's other fields are members of the collection, and so is `licence` when it is given.
     ///
     /// `space` is the database's [`Info::space`](crate::Info::space). In degrees, a line is cut where it crosses ±180°.
+    ///
+    /// The value takes over a kilobyte for each feature. Write a large answer with [`as_geojson`](Self::as_geojson).
     pub fn to_geojson(&self, space: Space, licence: Option<&str>) -> Value {
-        let mut features = Features { space, list: Vec::new() };
-        let mut summary = Map::new();
+        json!(self.as_geojson(space, licence))
+    }
+
+    /// The collection of [`to_geojson`](Self::to_geojson), in a form that is serialised one feature at a time.
+    ///
+    /// ```
+    #[doc = crate::example::street!()]
+    /// let response = db.query(&Request::from(Nearest::new(Location::Vertex(1))))?;
+    /// let mut file = Vec::new();
+    /// serde_json::to_writer(&mut file, &response.as_geojson(db.info().space, None)).unwrap();
+    /// assert!(file.starts_with(br#"{"type":"FeatureCollection""#));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn as_geojson(&self, space: Space, licence: Option<&str>) -> impl Serialize {
+        let features = Features { answer: &self.answer, space };
+        let mut collection = Collection { licence: licence.map(String::from), ..Collection::new(features) };
         match &self.answer {
-            Answer::Trip(trip) => features.push(Value::Null, json!({"kind": "trip", "cost": trip.cost})),
-            Answer::Costs(costs) => features.cells(costs),
-            Answer::Places(places) => {
-                features.places(&places.results);
-                summary.extend(places.objective.map(|objective| ("objective".into(), objective.into())));
-            }
-            Answer::Routes(routes) => {
-                (1..).zip(&routes.routes).for_each(|(rank, route)| features.route(rank, route));
-                if !routes.unserved.is_empty() {
-                    summary.insert("unserved".into(), json!(routes.unserved));
-                }
-            }
+            Answer::Trip(_) | Answer::Costs(_) => {}
+            Answer::Places(places) => collection.objective = places.objective,
+            Answer::Routes(routes) => collection.unserved = &routes.unserved,
             Answer::Coverage(coverage) => {
-                features.stretches(coverage);
-                summary.insert("vertices".into(), json!(coverage.vertices));
-                summary.insert("places".into(), json!(coverage.places));
-                summary.insert("length".into(), json!(coverage.length));
+                collection.inside =
+                    Some(Inside { vertices: &coverage.vertices, places: &coverage.places, length: coverage.length });
             }
         }
-        summary.insert("type".into(), "FeatureCollection".into());
-        summary.extend(licence.map(|licence| ("licence".into(), licence.into())));
-        let mut collection = json!(Response {
-            answer: summary,
+        Response {
+            answer: collection,
             unit: self.unit,
             method: self.method,
             snap: self.snap,
@@ -46,83 +52,154 @@ impl Response {
             micros: self.micros,
             io: self.io.clone(),
             explain: self.explain.clone(),
-        });
-        collection["features"] = features.list.into();
-        collection
+        }
+    }
+
+    /// The features of [`to_geojson`](Self::to_geojson) one at a time, to change them or to join several answers.
+    pub fn geojson_features(&self, space: Space) -> impl Iterator<Item = Value> {
+        Features { answer: &self.answer, space }.iter().map(|feature| json!(feature))
     }
 }
 
-struct Features {
+/// The features, and the parts of an answer that no feature holds.
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "FeatureCollection")]
+struct Collection<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    licence: Option<String>,
+    features: Features<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective: Option<f64>,
+    #[serde(skip_serializing_if = "<[String]>::is_empty")]
+    unserved: &'a [String],
+    #[serde(flatten)]
+    inside: Option<Inside<'a>>,
+}
+
+impl<'a> Collection<'a> {
+    fn new(features: Features<'a>) -> Self {
+        Self { licence: None, features, objective: None, unserved: &[], inside: None }
+    }
+}
+
+/// A coverage without its stretches.
+#[derive(Serialize)]
+struct Inside<'a> {
+    vertices: &'a [i64],
+    places: &'a [String],
+    length: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Features<'a> {
+    answer: &'a Answer,
     space: Space,
-    list: Vec<Value>,
 }
 
-impl Features {
-    fn push(&mut self, geometry: Value, properties: Value) {
-        let mut feature = json!({"type": "Feature"});
-        feature["geometry"] = geometry;
-        feature["properties"] = properties;
-        self.list.push(feature);
-    }
-
-    fn cells(&mut self, costs: &Costs) {
-        for (from, row) in costs.costs.iter().enumerate() {
-            for (to, cost) in row.iter().enumerate() {
-                self.push(Value::Null, json!({"kind": "trip", "from": from, "to": to, "cost": cost}));
+impl<'a> Features<'a> {
+    fn iter(self) -> Box<dyn Iterator<Item = Feature> + 'a> {
+        let space = self.space;
+        match self.answer {
+            Answer::Trip(trip) => {
+                Box::new(iter::once(Feature::new(Value::Null, json!({"kind": "trip", "cost": trip.cost}))))
             }
-        }
-    }
-
-    fn places(&mut self, places: &[Found]) {
-        for (rank, place) in (1..).zip(places) {
-            self.place(place, json!({"kind": "place", "rank": rank}));
-        }
-        for (rank, place) in (1..).zip(places).filter(|(_, place)| !place.geometry.is_empty()) {
-            let properties = json!({"kind": "path", "rank": rank, "id": place.id, "cost": place.cost});
-            self.push(line(&place.geometry, self.space), properties);
-        }
-    }
-
-    fn place(&mut self, place: &Found, mut properties: Value) {
-        properties["id"] = json!(place.id);
-        properties["name"] = json!(place.name);
-        properties["category"] = json!(place.category);
-        properties["cost"] = json!(place.cost);
-        if let Some(score) = place.score {
-            properties["score"] = json!(score);
-        }
-        // GIS programs make columns only of top-level properties.
-        for (key, value) in &place.attributes {
-            let mut key = key.clone();
-            while properties.get(&key).is_some() {
-                key.insert_str(0, "place_");
+            Answer::Costs(costs) => Box::new(cells(costs)),
+            Answer::Places(places) => Box::new(places_and_paths(&places.results, space)),
+            Answer::Routes(routes) => {
+                Box::new((1..).zip(&routes.routes).flat_map(move |(rank, route)| route_and_stops(rank, route, space)))
             }
-            properties[key] = json!(value);
+            Answer::Coverage(coverage) => Box::new(coverage.stretches.iter().map(move |part| stretch(part, space))),
         }
-        let point = place.coordinate.map(|point| json!({"type": "Point", "coordinates": [point.lon, point.lat]}));
-        self.push(point.into(), properties);
     }
+}
 
-    fn route(&mut self, rank: usize, route: &Itinerary) {
-        let Itinerary { cost, legs, detour, exact, vertices, .. } = route;
-        let properties = json!({
-            "kind": "route", "rank": rank, "cost": cost, "legs": legs, "detour": detour, "exact": exact,
-            "vertices": vertices,
-        });
-        self.push(line(&route.geometry, self.space), properties);
-        for (number, stop) in (1..).zip(&route.stops) {
-            self.place(&stop.place, json!({"kind": "stop", "rank": rank, "stop": number, "serves": stop.serves}));
-        }
+impl Serialize for Features<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
     }
+}
 
-    fn stretches(&mut self, coverage: &Coverage) {
-        for stretch in &coverage.stretches {
-            let [from, to] = stretch.edge;
-            let properties =
-                json!({"kind": "stretch", "from": from, "to": to, "start": stretch.start, "end": stretch.end});
-            self.push(line(&stretch.geometry, self.space), properties);
-        }
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct Feature {
+    geometry: Value,
+    properties: Properties,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Properties {
+    /// A matrix has millions of cells, so theirs allocate nothing.
+    Cell {
+        kind: &'static str,
+        from: usize,
+        to: usize,
+        cost: Option<f64>,
+    },
+    Other(Value),
+}
+
+impl Feature {
+    fn new(geometry: Value, properties: Value) -> Self {
+        Self { geometry, properties: Properties::Other(properties) }
     }
+}
+
+fn cells(costs: &Costs) -> impl Iterator<Item = Feature> {
+    costs.costs.iter().enumerate().flat_map(|(from, row)| {
+        row.iter().enumerate().map(move |(to, &cost)| Feature {
+            geometry: Value::Null,
+            properties: Properties::Cell { kind: "trip", from, to, cost },
+        })
+    })
+}
+
+fn places_and_paths(places: &[Found], space: Space) -> impl Iterator<Item = Feature> {
+    let ranked = (1_usize..).zip(places);
+    let points = ranked.clone().map(|(rank, place)| point(place, json!({"kind": "place", "rank": rank})));
+    let paths = ranked.filter(|(_, place)| !place.geometry.is_empty()).map(move |(rank, place)| {
+        let properties = json!({"kind": "path", "rank": rank, "id": place.id, "cost": place.cost});
+        Feature::new(line(&place.geometry, space), properties)
+    });
+    points.chain(paths)
+}
+
+fn point(place: &Found, mut properties: Value) -> Feature {
+    properties["id"] = json!(place.id);
+    properties["name"] = json!(place.name);
+    properties["category"] = json!(place.category);
+    properties["cost"] = json!(place.cost);
+    if let Some(score) = place.score {
+        properties["score"] = json!(score);
+    }
+    // GIS programs make columns only of top-level properties.
+    for (key, value) in &place.attributes {
+        let mut key = key.clone();
+        while properties.get(&key).is_some() {
+            key.insert_str(0, "place_");
+        }
+        properties[key] = json!(value);
+    }
+    let point = place.coordinate.map(|point| json!({"type": "Point", "coordinates": [point.lon, point.lat]}));
+    Feature::new(point.into(), properties)
+}
+
+fn route_and_stops(rank: usize, route: &Itinerary, space: Space) -> impl Iterator<Item = Feature> {
+    let Itinerary { cost, legs, detour, exact, vertices, .. } = route;
+    let properties = json!({
+        "kind": "route", "rank": rank, "cost": cost, "legs": legs, "detour": detour, "exact": exact,
+        "vertices": vertices,
+    });
+    let stops = (1..).zip(&route.stops).map(move |(number, stop)| {
+        point(&stop.place, json!({"kind": "stop", "rank": rank, "stop": number, "serves": stop.serves}))
+    });
+    iter::once(Feature::new(line(&route.geometry, space), properties)).chain(stops)
+}
+
+fn stretch(stretch: &Stretch, space: Space) -> Feature {
+    let [from, to] = stretch.edge;
+    let properties = json!({"kind": "stretch", "from": from, "to": to, "start": stretch.start, "end": stretch.end});
+    Feature::new(line(&stretch.geometry, space), properties)
 }
 
 /// A `LineString`, or a `MultiLineString` if it crosses ±180°. One point is doubled, since a line needs two.
