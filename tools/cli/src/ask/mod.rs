@@ -56,7 +56,7 @@ impl AskArgs {
                 Format::Json => output::write_json_line(out, &response)?,
                 Format::Geojson => {
                     let (space, licence) = source.space_and_licence();
-                    output::write_json_line(out, &response.to_geojson(space, licence.as_deref()))?;
+                    output::write_json_line(out, &response.as_geojson(space, licence.as_deref()))?;
                 }
                 Format::Csv => {
                     output::write_sheet(out, &response, labels)?;

@@ -2,14 +2,14 @@
 
 use std::io::Write;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, SyncSender};
 use std::thread;
 
 use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use rayon::prelude::*;
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 use wayside::{Answer, Error, Found, Location, Nearest, Response};
 use wayside_import::PlaceReader;
 
@@ -18,8 +18,8 @@ use crate::load::TableArgs;
 use crate::open::{Source, blame};
 use crate::output::{self, Cell, ErrorBody, Format, Table, counted, grouped};
 
-/// Origins answered between two writes, for each thread.
-const ROUND: usize = 256;
+/// About how many bytes of answers each thread gathers between two writes.
+const ROUND_BYTES: usize = 1 << 20;
 
 /// A row's id, and where it is.
 pub type Origin = (String, Location);
@@ -112,12 +112,32 @@ impl Run<'_> {
 
     /// Answers the next round while the last is being written, until the writer stops listening.
     fn answer_rounds(&self, rounds: &SyncSender<Vec<wayside::Result<Response>>>) {
-        let answer = |(_, from): &Origin| self.source.query(&self.ask.complete((self.request)(from.clone())));
-        for round in self.origins.chunks(ROUND * self.pool.current_num_threads()) {
-            if rounds.send(self.pool.install(|| round.par_iter().map(answer).collect())).is_err() {
+        let next_row = AtomicUsize::new(0);
+        while next_row.load(Relaxed) < self.origins.len() {
+            if rounds.send(self.answer_round(&next_row)).is_err() {
                 return;
             }
         }
+    }
+
+    /// Answers origins from `next_row` on. A round ends by its size in bytes, since one answer may hold every place.
+    fn answer_round(&self, next_row: &AtomicUsize) -> Vec<wayside::Result<Response>> {
+        let most_bytes = ROUND_BYTES * self.pool.current_num_threads();
+        let bytes = AtomicUsize::new(0);
+        let shares = self.pool.broadcast(|_| {
+            let mut share = Vec::new();
+            while bytes.load(Relaxed) < most_bytes {
+                let row = next_row.fetch_add(1, Relaxed);
+                let Some((_, from)) = self.origins.get(row) else { break };
+                let outcome = self.source.query(&self.ask.complete((self.request)(from.clone())));
+                bytes.fetch_add(rough_size(&outcome), Relaxed);
+                share.push((row, outcome));
+            }
+            share
+        });
+        let mut round: Vec<_> = shares.into_iter().flatten().collect();
+        round.sort_by_key(|&(row, _)| row);
+        round.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
     fn write_table(&self, out: &mut impl Write) -> Result<Tally> {
@@ -172,21 +192,27 @@ impl Run<'_> {
         let (space, licence) = self.source.space_and_licence();
         out.write_all(b"{\"type\":\"FeatureCollection\",\"features\":[\n")?;
         let mut separator = "";
-        let tally = self.each(|origin, outcome| {
-            let mut features = match &outcome {
-                Ok(response) if !results(response).is_empty() => response.to_geojson(space, None)["features"].take(),
-                _ => json!([{"type": "Feature", "geometry": null, "properties": {"note": why_empty(&outcome)}}]),
-            };
-            for feature in features.as_array_mut().into_iter().flatten() {
-                let properties = &mut feature["properties"];
-                if let Some(attribute) = properties.get_mut("origin").map(|value| value.take()) {
-                    properties["place_origin"] = attribute;
+        let mut write_feature = |origin: &str, mut feature: Value| {
+            let properties = &mut feature["properties"];
+            if let Some(attribute) = properties.get_mut("origin").map(Value::take) {
+                let mut key = String::from("place_origin");
+                while properties.get(&key).is_some() {
+                    key.insert_str(0, "place_");
                 }
-                properties["origin"] = origin.into();
-                out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-                output::write_json_line(out, feature)?;
+                properties[key] = attribute;
             }
-            Ok(())
+            properties["origin"] = origin.into();
+            out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
+            Ok(output::write_json_line(out, &feature)?)
+        };
+        let tally = self.each(|origin, outcome| match &outcome {
+            Ok(response) if !results(response).is_empty() => {
+                response.geojson_features(space).try_for_each(|feature| write_feature(origin, feature))
+            }
+            _ => {
+                let properties = json!({"note": why_empty(&outcome)});
+                write_feature(origin, json!({"type": "Feature", "geometry": null, "properties": properties}))
+            }
         })?;
         out.write_all(b"]")?;
         if let Some(licence) = licence {
@@ -209,6 +235,16 @@ fn results(response: &Response) -> &[Found] {
         Answer::Places(places) => &places.results,
         _ => &[],
     }
+}
+
+/// The bytes that an outcome holds, leaving out its short strings.
+fn rough_size(outcome: &wayside::Result<Response>) -> usize {
+    let place_size = |place: &Found| {
+        let attributes: usize = place.attributes.values().map(String::len).sum();
+        size_of::<Found>() + size_of_val(&place.geometry[..]) + attributes
+    };
+    let places = outcome.as_ref().map(results).unwrap_or_default();
+    size_of_val(outcome) + places.iter().map(place_size).sum::<usize>()
 }
 
 fn why_empty(outcome: &wayside::Result<Response>) -> String {

@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::{Result, bail};
 use wayside::{Answer, Costs, Coverage, Found, Itinerary, Response, Routes, Unit};
 
-use super::sheet::{Cell, Sheet};
+use super::sheet::{Cell, Sheet, write_rows};
 use super::{Table, clean, cost, counted};
 
 /// The most place ids that the summary of a coverage lists.
@@ -112,9 +112,9 @@ fn write_coverage(out: &mut impl Write, coverage: &Coverage, unit: Unit) -> Resu
 }
 
 pub fn write_sheet(out: &mut impl Write, response: &Response, labels: &Labels) -> Result<()> {
-    let sheet = match &response.answer {
-        Answer::Trip(trip) => matrix_sheet(&[vec![trip.cost]], labels)?,
-        Answer::Costs(costs) => matrix_sheet(&costs.costs, labels)?,
+    match &response.answer {
+        Answer::Trip(trip) => write_matrix_rows(out, &[vec![trip.cost]], labels),
+        Answer::Costs(costs) => write_matrix_rows(out, &costs.costs, labels),
         Answer::Places(places) => {
             let scored = places.results.iter().any(|place| place.score.is_some());
             let mut sheet = place_sheet(&["rank"], if scored { &["score"] } else { &[] });
@@ -122,13 +122,12 @@ pub fn write_sheet(out: &mut impl Write, response: &Response, labels: &Labels) -
                 let cells = [Cell::Whole(rank)].into_iter().chain(place_cells(place));
                 sheet.push_with(cells.chain(place.score.map(Cell::from)), &place.attributes)?;
             }
-            sheet
+            sheet.write(out)
         }
-        Answer::Routes(routes) => route_sheet(&routes.routes)?,
-        Answer::Coverage(coverage) => coverage_sheet(coverage)?,
+        Answer::Routes(routes) => route_sheet(&routes.routes)?.write(out),
+        Answer::Coverage(coverage) => write_coverage_rows(out, coverage),
         _ => bail!("this answer has no table; use --format json"),
-    };
-    sheet.write(out)
+    }
 }
 
 /// A sheet with the columns that [`place_cells`] fills, between others.
@@ -147,14 +146,11 @@ pub fn place_cells(place: &Found) -> [Cell<'_>; 6] {
     ]
 }
 
-fn matrix_sheet(costs: &[Vec<Option<f64>>], labels: &Labels) -> Result<Sheet> {
-    let mut sheet = Sheet::new(["from", "to", "cost"]);
-    for (from, row) in labels.from.iter().zip(costs) {
-        for (to, &cell) in labels.to.iter().zip(row) {
-            sheet.push([Cell::Text(from), Cell::Text(to), Cell::Number(cell)])?;
-        }
-    }
-    Ok(sheet)
+fn write_matrix_rows(out: &mut impl Write, costs: &[Vec<Option<f64>>], labels: &Labels) -> Result<()> {
+    let rows = labels.from.iter().zip(costs).flat_map(|(from, row)| {
+        labels.to.iter().zip(row).map(|(to, &cost)| [Cell::Text(from), Cell::Text(to), Cell::Number(cost)])
+    });
+    write_rows(out, ["from", "to", "cost"], rows)
 }
 
 /// A row for each leg. The last leg of a route ends at no place.
@@ -175,13 +171,8 @@ fn route_sheet(routes: &[Itinerary]) -> Result<Sheet> {
     Ok(sheet)
 }
 
-fn coverage_sheet(coverage: &Coverage) -> Result<Sheet> {
-    let mut sheet = Sheet::new(["kind", "id"]);
-    for id in &coverage.places {
-        sheet.push([Cell::Text("place"), Cell::Text(id)])?;
-    }
-    for &id in &coverage.vertices {
-        sheet.push([Cell::Text("vertex"), Cell::Whole(id)])?;
-    }
-    Ok(sheet)
+fn write_coverage_rows(out: &mut impl Write, coverage: &Coverage) -> Result<()> {
+    let places = coverage.places.iter().map(|id| [Cell::Text("place"), Cell::Text(id)]);
+    let vertices = coverage.vertices.iter().map(|&id| [Cell::Text("vertex"), Cell::Whole(id)]);
+    write_rows(out, ["kind", "id"], places.chain(vertices))
 }

@@ -5,6 +5,7 @@ mod escape;
 mod json;
 mod numbers;
 mod sheet;
+mod spool;
 mod table;
 mod work;
 

@@ -2,15 +2,12 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::io::{Seek, Write};
+use std::io::Write;
 
 use anyhow::Result;
-use tempfile::SpooledTempFile;
 
 use super::escape::{is_active, spell_out};
-
-/// Rows past this many bytes wait in a temporary file.
-const BYTES_IN_MEMORY: usize = 32 << 20;
+use super::spool::Spool;
 
 pub enum Cell<'a> {
     Text(&'a str),
@@ -24,18 +21,42 @@ impl From<f64> for Cell<'_> {
     }
 }
 
+impl<'a> Cell<'a> {
+    fn into_text(self) -> Cow<'a, str> {
+        match self {
+            Self::Text(text) => as_text(text),
+            Self::Whole(number) => number.to_string().into(),
+            Self::Number(number) => number.map_or("".into(), |number| number.to_string().into()),
+        }
+    }
+}
+
+/// Writes rows as they come, which takes columns that are known beforehand.
+pub fn write_rows<'a, const N: usize>(
+    out: &mut impl Write,
+    titles: [&str; N],
+    rows: impl Iterator<Item = [Cell<'a>; N]>,
+) -> Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(titles)?;
+    for row in rows {
+        writer.write_record(row.map(Cell::into_text).iter().map(|cell| cell.as_bytes()))?;
+    }
+    Ok(writer.flush()?)
+}
+
 /// Fixed columns, then one for each attribute that any row has. The header is known last, so the rows are held back.
 pub struct Sheet {
     titles: Vec<String>,
     fixed: usize,
     attribute_columns: BTreeMap<String, usize>,
-    rows: csv::Writer<SpooledTempFile>,
+    rows: csv::Writer<Spool>,
 }
 
 impl Sheet {
     pub fn new<'a>(titles: impl IntoIterator<Item = &'a str>) -> Self {
         let titles: Vec<String> = titles.into_iter().map(String::from).collect();
-        let rows = csv::WriterBuilder::new().flexible(true).from_writer(SpooledTempFile::new(BYTES_IN_MEMORY));
+        let rows = csv::WriterBuilder::new().flexible(true).from_writer(Spool::default());
         Self { fixed: titles.len(), titles, attribute_columns: BTreeMap::new(), rows }
     }
 
@@ -49,11 +70,9 @@ impl Sheet {
         attributes: &BTreeMap<String, String>,
     ) -> Result<()> {
         let mut row: Vec<Cow<str>> = Vec::with_capacity(self.fixed);
-        row.extend(cells.into_iter().map(|cell| match cell {
-            Cell::Text(text) => as_text(text),
-            Cell::Whole(number) => number.to_string().into(),
-            Cell::Number(number) => number.map_or("".into(), |number| number.to_string().into()),
-        }));
+        for cell in cells {
+            row.push(cell.into_text());
+        }
         for (key, value) in attributes {
             let column = self.attribute_column(key);
             row.resize(row.len().max(column + 1), "".into());
@@ -76,8 +95,7 @@ impl Sheet {
     }
 
     pub fn write(self, out: &mut impl Write) -> Result<()> {
-        let mut rows = self.rows.into_inner().map_err(|error| error.into_error())?;
-        rows.rewind()?;
+        let rows = self.rows.into_inner().map_err(|error| error.into_error())?.into_reader()?;
         let mut rows = csv::ReaderBuilder::new().flexible(true).has_headers(false).from_reader(rows);
         let mut writer = csv::Writer::from_writer(out);
         writer.write_record(&self.titles)?;
