@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::{Args, Parser};
-use wayside::{BuildOptions, Database, Indexes};
+use wayside::{BuildOptions, Database, Error, Indexes};
 use wayside_import::{Import, Input};
 
 use crate::command::Cli;
@@ -64,9 +64,12 @@ pub struct DemoArgs {
 pub fn run(args: DemoArgs) -> Result<()> {
     let is_flag_like = args.output.as_os_str().as_encoded_bytes().starts_with(b"-");
     let path = if is_flag_like { Path::new(".").join(&args.output) } else { args.output };
+    if path.is_dir() {
+        bail!("{} is a folder; give -o the name of a file", path.display());
+    }
     if args.force || !path.exists() {
         import_sample(&path, args.force)?;
-    } else if !holds_sample(&path) {
+    } else if !holds_sample(&path)? {
         bail!(
             "{} exists and is not the sample; choose another name with -o, or replace it with --force",
             path.display()
@@ -89,9 +92,13 @@ pub fn run(args: DemoArgs) -> Result<()> {
     Ok(())
 }
 
-fn holds_sample(path: &Path) -> bool {
-    Database::open(path)
-        .is_ok_and(|database| database.info().metadata.get("source").is_some_and(|source| source.contains(SAMPLE_NAME)))
+fn holds_sample(path: &Path) -> Result<bool> {
+    match Database::open(path) {
+        Ok(database) => Ok(database.info().metadata.get("source").is_some_and(|source| source.contains(SAMPLE_NAME))),
+        // It may well be the sample, and --force is no way past a lock.
+        Err(error @ Error::Locked) => bail!("{}: {error}; choose another name with -o", path.display()),
+        Err(_) => Ok(false),
+    }
 }
 
 fn import_sample(path: &Path, force: bool) -> Result<()> {

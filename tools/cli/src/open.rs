@@ -131,6 +131,9 @@ pub fn about(path: &Path, error: Error) -> anyhow::Error {
         Error::Io { path: Some(_), .. } => return anyhow!("{error}"),
         Error::Locked => "; --wait 30s waits for it",
         Error::NotADatabase => "; `wayside import` makes one from a road network",
+        Error::NoRoadNearby { swapped: false, .. } if Shards::holds(path) => {
+            "; shards allow no wider gap than the --max-snap of their database's import"
+        }
         Error::NoRoadNearby { swapped: false, .. } => "; --max-snap allows a wider gap",
         _ => "",
     };

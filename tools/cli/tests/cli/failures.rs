@@ -99,3 +99,18 @@ fn a_closed_pipe_is_quiet() {
         assert_eq!((output.status.code(), String::from_utf8_lossy(&output.stderr)), (Some(0), "".into()), "{line}");
     }
 }
+
+#[test]
+fn advice_is_given_only_where_it_works() {
+    let town = Town::new();
+    town.ok("shard db -o shards --fragments 2");
+    let far = "'from(-33.92,18.4, 100)'";
+    town.fails(&format!("cover db {far}"), 1, "--max-snap allows a wider gap");
+    town.ok(&format!("cover db {far} --max-snap 5km"));
+    town.fails(&format!("cover shards {far}"), 1, "shards allow no wider gap");
+
+    town.fails("demo -o shards", 1, "is a folder");
+    let _writer = Database::open_with(town.path("db"), &OpenOptions::new().write(true)).unwrap();
+    let outcome = town.run("demo -o db");
+    assert!(outcome.err.contains("in use") && !outcome.err.contains("--force"), "{}", outcome.err);
+}
