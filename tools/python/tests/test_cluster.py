@@ -122,6 +122,22 @@ def test_a_cluster_that_loses_every_worker_is_an_error(folder):
             cluster.Shards(client, folder, worker_wait=0.2)
 
 
+def test_an_adaptive_cluster_wakes_from_zero_workers(db, helsinki, folder):
+    with local_cluster(0) as adaptive, Client(adaptive, set_as_default=False) as client:
+        adaptive.adapt(minimum=0, maximum=1, interval="200ms", wait_count=5)
+
+        def fall_asleep():
+            while client.nthreads() or adaptive.workers:
+                time.sleep(0.05)
+
+        with cluster.Shards(client, folder) as shards, cluster.Database(client, helsinki) as spread:
+            fall_asleep()
+            assert answer(shards.query(REQUESTS[0])) == answer(db.query(REQUESTS[0]))
+            fall_asleep()
+            found = spread.nearest_many([STATION], k=2.0)
+            assert list(found["id"]) == list(db.nearest_many([STATION], k=2)["id"])
+
+
 def test_origins_are_spread_over_workers_though_one_dies(client, db, helsinki):
     origins = pd.DataFrame(points(500), columns=["lat", "lon"], index=range(1000, 1500))
     origins.loc[1400] = 0

@@ -50,7 +50,8 @@ class Database(BulkQueries, Closing):
         return load(self._file.identity)
 
     def _answer(self, job: Json, origins: Locations, destinations: Locations | None) -> Table:
-        tasks = _TASKS_FOR_THREAD * sum(self._rounds.workers().values())
+        # The tasks go out even to a cluster with no workers, since it is they that make an adaptive one grow.
+        tasks = _TASKS_FOR_THREAD * max(self._rounds.threads(), 1)
         size = min(len(origins) // tasks + 1, _MOST_ORIGINS_IN_TASK)
         starts, job = range(0, max(len(origins), 1), size), {"threads": 1, **job}
         sides = (origins, destinations)

@@ -26,14 +26,20 @@ class Rounds:
         self._wait, self._failure = wait, failure
         self._is_closed = False
 
+    def threads(self) -> int:
+        """How many threads the workers have now, which may be none."""
+        return sum(self._client.nthreads().values())
+
     def workers(self) -> dict[str, int]:
         """Each worker's address and threads. There is at least one."""
-        deadline = time.monotonic() + self._wait
-        while not (workers := self._client.nthreads()):
-            if time.monotonic() >= deadline:
-                raise error(self._failure, f"the cluster has had no worker for {self._wait:g} s")
-            time.sleep(0.05)
-        return dict(workers)
+        if workers := self._client.nthreads():
+            return dict(workers)
+        # An adaptive cluster starts a worker only while a task is waiting for one.
+        waiting = self._client.submit(_tasks.wake, key=f"wayside-wake-{uuid.uuid4().hex}")
+        try:
+            return self._await_workers()
+        finally:
+            waiting.release()
 
     def run(
         self, task: Callable[..., _Result], calls: Sequence[Sequence[object]], homes: Sequence[str] | None = None
@@ -63,12 +69,20 @@ class Rounds:
             self._client.run(_tasks.release, self.owner, on_error="ignore")
         self._is_closed = True
 
+    def _await_workers(self) -> dict[str, int]:
+        deadline = time.monotonic() + self._wait
+        while not (workers := self._client.nthreads()):
+            if time.monotonic() >= deadline:
+                raise error(self._failure, f"the cluster has had no worker for {self._wait:g} s")
+            time.sleep(0.05)
+        return dict(workers)
+
     def _await(self, future: Any) -> None:
         while not future.done():
             try:
                 future.exception(timeout=_GLANCE_SECONDS)
             except TimeoutError:
-                self.workers()
+                self._await_workers()
         if future.status == "error":
             future.result()
 

@@ -38,6 +38,10 @@ def release(owner: str, keep: frozenset[File] = frozenset()) -> None:
                 del opened[file]
 
 
+def wake() -> None:
+    """Does nothing. While it waits to run, an adaptive cluster sees that a worker is needed."""
+
+
 def describe_shards(folder: str, settings: str) -> Json:
     shards = _open_shards(folder, settings)
     info = load(shards.info())
