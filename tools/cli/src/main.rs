@@ -4,6 +4,7 @@ mod ask;
 mod batch;
 mod bench;
 mod command;
+mod decode;
 mod demo;
 mod failure;
 mod inspect;

@@ -1,6 +1,7 @@
 //! Writing answers and messages. Text from a file or a request passes through here, and so stays text.
 
 mod answer;
+mod chunks;
 mod escape;
 mod json;
 mod numbers;
@@ -16,6 +17,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 pub use answer::{Labels, place_cells, place_row, place_sheet, place_table, write_sheet, write_table};
+pub use chunks::Chunks;
 pub use escape::clean;
 pub use json::{ErrorBody, write_json_line};
 pub use numbers::{bytes, cost, counted, grouped};

@@ -1,22 +1,27 @@
 //! The routes under `/v1`.
 
+use std::io::Read;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::body::{Body, Bytes, HttpBody};
+use axum::body::{Body, HttpBody};
 use axum::extract::rejection::QueryRejection;
 use axum::extract::{Query, State};
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::response::Response;
+use futures_util::StreamExt;
 use serde::Deserialize;
+use wayside::Request;
 
 use super::Server;
-use super::reply::{GEOJSON, JSON, Refusal, Reply, reply};
+use super::accept::{self, Format};
+use super::reply::{GEOJSON, JSON, Refusal, Reply, large_reply, reply};
 use crate::ask::for_geojson;
-use crate::batch::parse_request;
+use crate::decode;
+use crate::output::write_json_line;
 
 const BODY_BYTES: usize = 1 << 20;
-const BODY_TIME: Duration = Duration::from_secs(10);
+pub const BODY_TIME: Duration = Duration::from_secs(10);
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -27,13 +32,6 @@ pub struct QueryOptions {
     cold: bool,
 }
 
-#[derive(Deserialize, PartialEq)]
-#[serde(rename_all = "lowercase")]
-enum Format {
-    Json,
-    Geojson,
-}
-
 pub async fn query(
     State(server): State<Arc<Server>>,
     options: Result<Query<QueryOptions>, QueryRejection>,
@@ -41,8 +39,10 @@ pub async fn query(
     body: Body,
 ) -> Reply {
     let Query(QueryOptions { format, cold }) = options?;
-    let accepted = headers.get(header::ACCEPT).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    let wants_geojson = format.map_or(accepted.contains(GEOJSON), |format| format == Format::Geojson);
+    let format = match format {
+        Some(format) => format,
+        None => accept::choose(&headers)?,
+    };
 
     // Admitted first, so that the queue's length also bounds the bodies held in memory.
     let ticket = server.workers.admit()?;
@@ -50,24 +50,37 @@ pub async fn query(
     let cold_turn = if cold { Some(ticket.wait_for(Arc::clone(&server.cold_turn).lock_owned()).await?) } else { None };
     let server = Arc::clone(&server);
     let answer = ticket.run(move |control| {
-        let request = parse_request(&body).map_err(Refusal::bad_request)?;
+        let request = parse_body(&body)?;
         let database = if let Some(_turn) = &cold_turn {
             server.cold_database.clear_pool();
             &server.cold_database
         } else {
             &server.database
         };
-        if !wants_geojson {
-            return Ok(reply(JSON, &database.query_with(&request, control)?));
+        if format == Format::Json {
+            let response = database.query_with(&request, control)?;
+            return large_reply(JSON, move |mut out| write_json_line(&mut out, &response));
         }
         let response = database.query_with(&for_geojson(request), control)?;
-        let info = database.info();
-        Ok(reply(GEOJSON, &response.to_geojson(info.space, info.metadata.get("licence").map(String::as_str))))
+        let mut info = database.info();
+        let licence = info.metadata.remove("licence");
+        let space = info.space;
+        large_reply(GEOJSON, move |mut out| write_json_line(&mut out, &response.as_geojson(space, licence.as_deref())))
     });
-    answer.await
+    let mut response = answer.await?;
+    response.headers_mut().insert(header::VARY, HeaderValue::from_static("accept"));
+    Ok(response)
 }
 
-async fn read_body(body: Body) -> Result<Bytes, Refusal> {
+fn parse_body(body: &[u8]) -> Result<Request, Refusal> {
+    let mut text = Vec::new();
+    decode::as_utf8(body)
+        .and_then(|mut decoded| decoded.read_to_end(&mut text))
+        .map_err(|cause| Refusal::new(StatusCode::BAD_REQUEST, "invalid_request", cause.to_string()))?;
+    decode::parse_request(&text).map_err(Refusal::bad_request)
+}
+
+async fn read_body(body: Body) -> Result<Vec<u8>, Refusal> {
     let too_large = || {
         Refusal::new(
             StatusCode::PAYLOAD_TOO_LARGE,
@@ -78,11 +91,21 @@ async fn read_body(body: Body) -> Result<Bytes, Refusal> {
     if body.size_hint().lower() > BODY_BYTES as u64 {
         return Err(too_large());
     }
-    match tokio::time::timeout(BODY_TIME, axum::body::to_bytes(body, BODY_BYTES)).await {
-        // The only other failure is a broken connection, where nobody hears the reply.
-        Ok(bytes) => bytes.map_err(|_| too_large()),
-        Err(_) => Err(Refusal::new(StatusCode::REQUEST_TIMEOUT, "timed_out", "the body did not arrive in time")),
-    }
+    let read_all = async {
+        let mut chunks = body.into_data_stream();
+        let mut bytes = Vec::new();
+        while let Some(chunk) = chunks.next().await {
+            let broken =
+                |_| Refusal::new(StatusCode::BAD_REQUEST, "invalid_request", "the body is cut short or broken");
+            bytes.extend_from_slice(&chunk.map_err(broken)?);
+            if bytes.len() > BODY_BYTES {
+                return Err(too_large());
+            }
+        }
+        Ok(bytes)
+    };
+    let too_slow = |_| Refusal::new(StatusCode::REQUEST_TIMEOUT, "timed_out", "the body did not arrive in time");
+    tokio::time::timeout(BODY_TIME, read_all).await.map_err(too_slow)?
 }
 
 pub async fn info(State(server): State<Arc<Server>>) -> Response {

@@ -1,22 +1,22 @@
-//! The bounds on connections: how many are open, and how long each may keep the server waiting.
+//! Accepts connections, up to a limit, and lets their requests finish when the server stops.
 
-use std::io::{self, IoSlice};
-use std::net::SocketAddr;
-use std::pin::Pin;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::task::{Context, Poll, ready};
+use std::pin::pin;
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::extract::connect_info::Connected;
-use axum::extract::{ConnectInfo, Request};
-use axum::middleware::Next;
-use axum::response::Response;
-use axum::serve::{IncomingStream, Listener};
-use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
-use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
-use tokio::time::{Instant, Sleep};
+use axum::serve::Listener;
+use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
+use hyper_util::rt::TokioIo;
+use hyper_util::service::TowerToHyperService;
+use tokio::net::TcpListener;
+use tokio::sync::{Semaphore, watch};
+
+use super::client::Client;
+
+/// When the server stops, a request that was sent but not yet read gets this long to show itself.
+const LAST_CALL: Duration = Duration::from_millis(100);
 
 pub struct Limits {
     /// Connections open at once. Further ones wait to be accepted.
@@ -28,135 +28,75 @@ pub struct Limits {
 /// The count stays under the 1,024 descriptors that a process usually gets.
 pub const LIMITS: Limits = Limits { open: 1000, patience: Duration::from_secs(60) };
 
-pub async fn serve(socket: TcpListener, router: Router, limits: Limits) -> io::Result<()> {
-    let gate = Gate { socket, slots: Arc::new(Semaphore::new(limits.open)), patience: limits.patience };
-    let router = router.layer(axum::middleware::from_fn(stop_clock_while_answering));
-    axum::serve(gate, router.into_make_service_with_connect_info::<Clock>()).await
-}
+/// The connections that were open when the port closed. Each holds a receiver of this channel.
+pub struct Remaining(watch::Sender<bool>);
 
-/// A request that is being answered has time limits of its own.
-async fn stop_clock_while_answering(ConnectInfo(clock): ConnectInfo<Clock>, request: Request, next: Next) -> Response {
-    *clock.deadline() = None;
-    let response = next.run(request).await;
-    *clock.deadline() = Some(clock.full_time());
-    response
-}
-
-/// When the server gives up on one client.
-#[derive(Clone)]
-struct Clock {
-    /// `None` while it is the client that waits.
-    deadline: Arc<Mutex<Option<Instant>>>,
-    patience: Duration,
-}
-
-impl Clock {
-    fn deadline(&self) -> MutexGuard<'_, Option<Instant>> {
-        self.deadline.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn full_time(&self) -> Instant {
-        Instant::now() + self.patience
+impl Remaining {
+    pub async fn finished(self) {
+        self.0.closed().await;
     }
 }
 
-impl Connected<IncomingStream<'_, Gate>> for Clock {
-    fn connect_info(stream: IncomingStream<'_, Gate>) -> Self {
-        stream.io().clock.clone()
-    }
-}
-
-struct Gate {
-    socket: TcpListener,
-    slots: Arc<Semaphore>,
-    patience: Duration,
-}
-
-impl Listener for Gate {
-    type Io = Connection;
-    type Addr = SocketAddr;
-
-    async fn accept(&mut self) -> (Connection, SocketAddr) {
-        let slot = Arc::clone(&self.slots).acquire_owned().await.expect("nothing closes the semaphore");
-        let (stream, address) = Listener::accept(&mut self.socket).await;
-        let _ = stream.set_nodelay(true);
-        let deadline = Instant::now() + self.patience;
-        let clock = Clock { deadline: Arc::new(Mutex::new(Some(deadline))), patience: self.patience };
-        (Connection { stream, clock, alarm: Box::pin(tokio::time::sleep_until(deadline)), _slot: slot }, address)
-    }
-
-    fn local_addr(&self) -> io::Result<SocketAddr> {
-        self.socket.local_addr()
-    }
-}
-
-/// A socket that fails instead of waiting past its clock's deadline.
-struct Connection {
-    stream: TcpStream,
-    clock: Clock,
-    /// It may ring early and is then set again, so that moving the deadline touches no timer.
-    alarm: Pin<Box<Sleep>>,
-    _slot: OwnedSemaphorePermit,
-}
-
-impl Connection {
-    fn unless_overdue<T>(&mut self, context: &mut Context<'_>, step: Poll<io::Result<T>>) -> Poll<io::Result<T>> {
-        while step.is_pending() {
-            ready!(self.alarm.as_mut().poll(context));
-            let deadline = self.clock.deadline().unwrap_or_else(|| self.clock.full_time());
-            if deadline <= Instant::now() {
-                return Poll::Ready(Err(io::ErrorKind::TimedOut.into()));
-            }
-            self.alarm.as_mut().reset(deadline);
+/// Serves until `stop`. Then it closes the port, and each connection closes once it has answered its request.
+pub async fn serve(
+    mut socket: TcpListener,
+    router: Router,
+    limits: Limits,
+    stop: impl Future<Output = ()>,
+) -> Remaining {
+    let slots = Arc::new(Semaphore::new(limits.open));
+    let stopping = watch::Sender::new(false);
+    let accept_all = async {
+        while let Ok(slot) = Arc::clone(&slots).acquire_owned().await {
+            let (stream, _) = Listener::accept(&mut socket).await;
+            let connection = answer(Client::new(stream, limits.patience), router.clone(), stopping.subscribe());
+            tokio::spawn(async move {
+                connection.await;
+                drop(slot);
+            });
         }
-        step
+    };
+    let last_call = async {
+        stop.await;
+        tokio::time::sleep(LAST_CALL).await;
+    };
+    tokio::select! {
+        () = accept_all => {}
+        () = last_call => {}
     }
+    stopping.send_replace(true);
+    Remaining(stopping)
 }
 
-impl AsyncRead for Connection {
-    /// Bytes that arrive earn no time, or a head sent a byte at a time could take for ever.
-    fn poll_read(mut self: Pin<&mut Self>, context: &mut Context<'_>, into: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
-        let step = Pin::new(&mut self.stream).poll_read(context, into);
-        self.unless_overdue(context, step)
+/// Answers one connection's requests. A connection that fails has nobody to report to.
+async fn answer(client: Client, router: Router, mut stopping: watch::Receiver<bool>) {
+    let router = TowerToHyperService::new(router);
+    let service = service_fn(|request| {
+        let client = client.clone();
+        let reply = router.call(request);
+        async move { client.wait_for(reply).await.map(|Ok(reply)| reply) }
+    });
+    // A client may close its sending side and still wait for the reply, as `nc` does.
+    let connection = http1::Builder::new().half_close(true).serve_connection(TokioIo::new(client.clone()), service);
+    let mut connection = pin!(connection);
+    let last_call = async {
+        let _ = stopping.wait_for(|&is_stopping| is_stopping).await;
+        tokio::time::sleep(LAST_CALL).await;
+    };
+    tokio::select! {
+        biased;
+        _ = connection.as_mut() => return,
+        () = last_call => {}
     }
-}
-
-impl AsyncWrite for Connection {
-    fn poll_write(self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
-        self.poll_write_vectored(context, &[IoSlice::new(bytes)])
-    }
-
-    fn poll_write_vectored(
-        mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-        parts: &[IoSlice<'_>],
-    ) -> Poll<io::Result<usize>> {
-        let step = Pin::new(&mut self.stream).poll_write_vectored(context, parts);
-        if step.is_ready()
-            && let Some(deadline) = self.clock.deadline().as_mut()
-        {
-            *deadline = self.clock.full_time();
-        }
-        self.unless_overdue(context, step)
-    }
-
-    fn is_write_vectored(&self) -> bool {
-        true
-    }
-
-    fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_flush(context)
-    }
-
-    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_shutdown(context)
-    }
+    connection.as_mut().graceful_shutdown();
+    let _ = connection.await;
 }
 
 #[cfg(test)]
 mod tests {
-    use std::io::{Read, Write};
-    use std::net::{TcpListener, TcpStream};
+    use std::future::pending;
+    use std::io::{self, Read, Write};
+    use std::net::{Shutdown, TcpListener, TcpStream};
 
     use axum::routing::get;
 
@@ -178,14 +118,18 @@ mod tests {
         });
         socket.set_nonblocking(true).unwrap();
         let slow = async || {
-            tokio::time::sleep(4 * PATIENCE).await;
+            tokio::time::sleep(8 * PATIENCE).await;
             "slow reply"
         };
         let router = Router::new()
             .route("/quick", get(async || "quick reply"))
             .route("/slow", get(slow))
+            .route("/never", get(pending::<()>))
             .route("/large", get(async || vec![b'x'; LARGE]));
-        let server = async { serve(socket.try_into()?, router, Limits { open: 1, patience: PATIENCE }).await };
+        let server = async {
+            serve(socket.try_into()?, router, Limits { open: 1, patience: PATIENCE }, pending()).await;
+            io::Result::Ok(())
+        };
         std::thread::spawn(|| tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(server));
         clients
     }
@@ -212,6 +156,21 @@ mod tests {
     fn a_slow_answer_arrives_and_the_idle_connection_then_closes() {
         let [mut client] = clients(["GET /slow HTTP/1.1\r\n\r\n"]);
         assert!(heard(&mut client).ends_with("slow reply"));
+    }
+
+    #[test]
+    fn a_client_that_half_closes_gets_its_whole_reply() {
+        let [mut client] = clients(["GET /slow HTTP/1.1\r\n\r\n"]);
+        client.shutdown(Shutdown::Write).unwrap();
+        let reply = heard(&mut client);
+        assert!(reply.starts_with("HTTP/1.1 200 OK\r\n") && reply.ends_with("slow reply"), "{reply}");
+    }
+
+    #[test]
+    fn a_client_that_hangs_up_has_its_request_dropped() {
+        let [gone, mut next] = clients(["GET /never HTTP/1.1\r\n\r\n", QUICK]);
+        drop(gone);
+        assert!(heard(&mut next).ends_with("quick reply"));
     }
 
     #[test]

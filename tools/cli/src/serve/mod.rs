@@ -1,18 +1,22 @@
 //! `wayside serve`: the JSON requests and a map, over HTTP. It never writes to the database.
 
+mod accept;
 mod api;
+mod client;
 mod connections;
 mod guard;
 mod map;
 mod page;
 mod reply;
+mod stop;
 mod workers;
 
+use std::io::ErrorKind;
 use std::net::TcpListener;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow, bail};
 use axum::Router;
 use axum::http::StatusCode;
 use axum::routing::{get, post};
@@ -22,6 +26,7 @@ use wayside::Database;
 use crate::open::{OpenArgs, parse_duration, parse_threads};
 use crate::output::note;
 use reply::Refusal;
+use stop::Signals;
 use workers::Workers;
 
 #[derive(Args)]
@@ -70,8 +75,7 @@ pub fn run(args: ServeArgs) -> Result<()> {
         workers: Workers::new(threads, args.timeout, args.max_results),
         name: args.open.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
     };
-    let listener = TcpListener::bind((args.host.trim_matches(['[', ']']), args.port))
-        .with_context(|| format!("cannot listen on {} port {} (see --host and --port)", args.host, args.port))?;
+    let listener = listen(&args.host, args.port)?;
     listener.set_nonblocking(true)?;
     let address = listener.local_addr()?;
 
@@ -83,12 +87,36 @@ pub fn run(args: ServeArgs) -> Result<()> {
         note("warning: there is no login, so anyone who can reach this address can read the database");
     }
     let router = router.layer(axum::middleware::map_response(guard::confine_page));
-    note(format_args!("Serving {} at http://{address}/ (Ctrl-C stops it)", args.open.path.display()));
 
-    let mut runtime = tokio::runtime::Builder::new_current_thread();
-    runtime.enable_all().max_blocking_threads(threads).thread_stack_size(8 << 20).build()?.block_on(async {
+    let mut builder = tokio::runtime::Builder::new_current_thread();
+    let runtime = builder.enable_all().max_blocking_threads(threads).thread_stack_size(8 << 20).build()?;
+    let outcome = runtime.block_on(async {
         let listener = tokio::net::TcpListener::from_std(listener)?;
-        Ok(connections::serve(listener, router, connections::LIMITS).await?)
+        let mut signals = Signals::listen()?;
+        note(format_args!("Serving {} at http://{address}/ (Ctrl-C stops it)", args.open.path.display()));
+        let remaining = connections::serve(listener, router, connections::LIMITS, signals.next()).await;
+
+        // Long enough for a request to send its body, wait for its turn and run.
+        let limit = api::BODY_TIME + 2 * args.timeout;
+        note(format_args!("Stopping: requests in flight have {limit:?} to finish (Ctrl-C stops at once)"));
+        tokio::select! {
+            () = remaining.finished() => Ok(()),
+            () = tokio::time::sleep(limit) => bail!("stopped after {limit:?} with requests unfinished"),
+            () = signals.next() => bail!("stopped without waiting for the requests in flight"),
+        }
+    });
+    // Dropping the runtime would wait for the queries that were just given up on.
+    runtime.shutdown_background();
+    outcome
+}
+
+fn listen(host: &str, port: u16) -> Result<TcpListener> {
+    TcpListener::bind((host.trim_matches(['[', ']']), port)).map_err(|cause| {
+        let advice = match cause.kind() {
+            ErrorKind::AddrInUse | ErrorKind::PermissionDenied => "; --port 0 takes any free port",
+            _ => "",
+        };
+        anyhow!("cannot listen on {host} port {port}: {cause}{advice}")
     })
 }
 
@@ -99,7 +127,9 @@ fn routes(server: Server) -> Router {
         .route("/map/setup", get(map::setup))
         .route("/map/roads", get(map::roads))
         .route("/map/words", get(map::words))
-        .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "not_found", "try /, /v1/query or /v1/info"))
+        .fallback(async || {
+            Refusal::new(StatusCode::NOT_FOUND, "not_found", "try GET /, GET /v1/info or POST /v1/query")
+        })
         .method_not_allowed_fallback(async || {
             Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", "/v1/query takes POST, the rest GET")
         })

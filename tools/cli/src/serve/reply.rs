@@ -1,15 +1,24 @@
 //! JSON replies, and the status code for each kind of error.
 
+use std::io::{self, Write};
+use std::thread;
+
+use axum::body::Body;
 use axum::extract::rejection::QueryRejection;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use futures_util::stream;
 use serde::Serialize;
+use tokio::sync::mpsc;
 use wayside::Error;
 
-use crate::output::{ErrorBody, write_json_line};
+use crate::output::{Chunks, ErrorBody, write_json_line};
 
 pub const JSON: &str = "application/json";
 pub const GEOJSON: &str = "application/geo+json";
+
+/// A longer reply is sent in chunks as it is written.
+const WHOLE_REPLY_BYTES: usize = 1 << 20;
 
 pub type Reply = Result<Response, Refusal>;
 
@@ -21,6 +30,48 @@ pub fn reply(content_type: &'static str, value: &impl Serialize) -> Response {
     }
 }
 
+/// A reply of any size. `write` may be called twice, and must write the same each time.
+pub fn large_reply(
+    content_type: &'static str,
+    write: impl Fn(&mut dyn Write) -> io::Result<()> + Send + 'static,
+) -> Reply {
+    let mut whole = Capped(Vec::new());
+    let body = match write(&mut whole) {
+        Ok(()) => Body::from(whole.0),
+        Err(_) => streamed(write).map_err(|_| Refusal::busy())?,
+    };
+    Ok(([(header::CONTENT_TYPE, content_type)], body).into_response())
+}
+
+/// Writes on a thread of its own, so that a client that reads slowly keeps no query waiting.
+fn streamed(write: impl Fn(&mut dyn Write) -> io::Result<()> + Send + 'static) -> io::Result<Body> {
+    let (sender, mut chunks) = mpsc::channel(2);
+    thread::Builder::new().spawn(move || {
+        let mut out = Chunks::new(|chunk| sender.blocking_send(Ok(chunk)).is_ok());
+        if let Err(error) = write(&mut out).and_then(|()| out.flush()) {
+            // This breaks the connection, so that a part cannot pass for the whole.
+            let _ = sender.blocking_send(Err(error));
+        }
+    })?;
+    Ok(Body::from_stream(stream::poll_fn(move |context| chunks.poll_recv(context))))
+}
+
+/// A buffer that refuses to grow past [`WHOLE_REPLY_BYTES`].
+struct Capped(Vec<u8>);
+
+impl Write for Capped {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.0.len() + bytes.len() > WHOLE_REPLY_BYTES {
+            return Err(io::ErrorKind::StorageFull.into());
+        }
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 pub struct Refusal {
     status: StatusCode,
     body: ErrorBody,
@@ -29,6 +80,10 @@ pub struct Refusal {
 impl Refusal {
     pub fn new(status: StatusCode, kind: &'static str, message: impl Into<String>) -> Self {
         Self { status, body: ErrorBody::new(kind, message) }
+    }
+
+    pub fn busy() -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "busy", "the server has too many queries; try again shortly")
     }
 
     pub fn bad_request(body: ErrorBody) -> Self {

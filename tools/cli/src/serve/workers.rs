@@ -32,13 +32,13 @@ impl Workers {
     }
 
     pub fn admit(&self) -> Result<Ticket<'_>, Refusal> {
-        Ok(Ticket { workers: self, _place_in_line: self.places_in_line.try_acquire().map_err(|_| busy())? })
+        Ok(Ticket { workers: self, _place_in_line: self.places_in_line.try_acquire().map_err(|_| Refusal::busy())? })
     }
 }
 
 impl Ticket<'_> {
     pub async fn wait_for<T>(&self, turn: impl Future<Output = T>) -> Result<T, Refusal> {
-        tokio::time::timeout(self.workers.timeout, turn).await.map_err(|_| busy())
+        tokio::time::timeout(self.workers.timeout, turn).await.map_err(|_| Refusal::busy())
     }
 
     /// Runs `work` on a free thread. If the client hangs up, this future is dropped, which cancels the work.
@@ -53,10 +53,6 @@ impl Ticket<'_> {
         });
         task.await.map_err(|_| Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "internal", "the query failed"))?
     }
-}
-
-fn busy() -> Refusal {
-    Refusal::new(StatusCode::SERVICE_UNAVAILABLE, "busy", "the server has too many queries; try again shortly")
 }
 
 struct CancelOnDrop(Control);

@@ -3,6 +3,8 @@
 mod batch;
 mod demo;
 mod failures;
+#[cfg(target_os = "linux")]
+mod large;
 mod queries;
 mod released;
 #[cfg(feature = "serve")]

@@ -1,5 +1,5 @@
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
+use std::net::{Shutdown, TcpStream};
 use std::process::Child;
 
 use serde_json::{Value, json};
@@ -119,4 +119,119 @@ fn a_query_past_its_time_stops_and_frees_its_thread() {
         server.call("POST /v1/query", r#"{"op":"distance","from":{"vertex":1},"to":{"vertex":3}}"#).1["cost"],
         2.0
     );
+}
+
+#[test]
+fn the_format_of_highest_quality_is_sent() {
+    let town = Town::new();
+    let server = Server::start(&town, "");
+    let (json, geojson, refused) = ("content-type: application/json", "content-type: application/geo+json", " 406 ");
+    for (accept, expected) in [
+        ("*/*", json),
+        ("text/html", json),
+        ("application/geo+json;q=0", json),
+        ("application/geo+json; Q=0.000, */*", json),
+        ("application/geo+json;q=0.5, application/json", json),
+        ("application/geo+json;q=0.5, application/*;q=0.6", json),
+        ("application/geo+json;q=many", json),
+        ("application/geo+json-seq", json),
+        ("application/geo+json;profile=\"a,b\";q=0", json),
+        ("application/json, Application/Geo+JSON", geojson),
+        ("application/json;q=0, */*", geojson),
+        ("application/json;q=0.1\r\nAccept: application/geo+json;q=0.2", geojson),
+        ("application/json;q=0", refused),
+        ("text/html, */*;q=0", refused),
+    ] {
+        let headers = format!("Host: localhost\r\nAccept: {accept}\r\nContent-Length: {}", CAFES.len());
+        let (_, head, _) = server.send("POST /v1/query", &headers, CAFES);
+        assert!(head.contains(expected), "{accept}: {head}");
+    }
+}
+
+/// Sends the head of a query whose body has `length` bytes.
+fn begin_query(server: &Server, start: &str, length: usize) -> TcpStream {
+    let mut stream = TcpStream::connect(&server.address).unwrap();
+    write!(stream, "{start}\r\nHost: localhost\r\nContent-Length: {length}\r\n\r\n").unwrap();
+    stream
+}
+
+/// Sends `body`, closes the sending side and reads the reply.
+fn finish_query(mut stream: TcpStream, body: &[u8]) -> String {
+    stream.write_all(body).unwrap();
+    stream.shutdown(Shutdown::Write).unwrap();
+    std::io::read_to_string(stream).unwrap()
+}
+
+#[test]
+fn a_client_that_half_closes_is_answered() {
+    let town = Town::new();
+    let server = Server::start(&town, "");
+    let request = r#"{"op":"nearest","from":{"vertex":1.0},"k":1.0}"#;
+    let utf16: Vec<u8> = request.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for body in [request.as_bytes(), &utf16] {
+        let reply = finish_query(begin_query(&server, "POST /v1/query HTTP/1.1", body.len()), body);
+        assert!(reply.starts_with("HTTP/1.1 200") && reply.contains("Aalto"), "{reply}");
+    }
+    let reply = finish_query(begin_query(&server, "POST /v1/query HTTP/1.1", 1000), request.as_bytes());
+    assert!(reply.starts_with("HTTP/1.1 400") && reply.contains("cut short"), "{reply}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_large_reply_is_streamed() {
+    use crate::large::{LITTLE_MEMORY, large_matrix, peak_memory};
+
+    let town = Town::new();
+    let server = Server::start(&town, "--max-results 1000000 --threads 1 --timeout 5min");
+    let matrix = large_matrix();
+    // HTTP/1.0 has no chunk sizes to take out of the reply.
+    let mut slow = begin_query(&server, "POST /v1/query?format=geojson HTTP/1.0", matrix.len());
+    slow.write_all(matrix.as_bytes()).unwrap();
+    slow.peek(&mut [0]).unwrap();
+    assert_eq!(server.call("POST /v1/query", CAFES).0, 200, "an unread reply must not hold the only thread");
+    let reply = finish_query(slow, b"");
+    assert_eq!(reply.matches("\"trip\"").count(), 1_000_000);
+    assert!(reply.ends_with("}\n") && peak_memory(&server.child) < LITTLE_MEMORY);
+}
+
+#[cfg(unix)]
+mod stopping {
+    use super::*;
+
+    fn signal(server: &Server, name: &str) {
+        let kill = format!("kill -{name} {}", server.child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
+    /// A query that has yet to send its body when the server has closed its port.
+    fn query_in_flight(server: &Server, name: &str) -> TcpStream {
+        let stream = begin_query(server, "POST /v1/query HTTP/1.1\r\nExpect: 100-continue", CAFES.len());
+        stream.peek(&mut [0]).unwrap();
+        signal(server, name);
+        while TcpStream::connect(&server.address).is_ok() {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+        stream
+    }
+
+    #[test]
+    fn a_request_in_flight_is_answered_and_an_idle_client_is_not_waited_for() {
+        let town = Town::new();
+        for name in ["TERM", "INT"] {
+            let mut server = Server::start(&town, "");
+            let _idle = TcpStream::connect(&server.address).unwrap();
+            let reply = finish_query(query_in_flight(&server, name), CAFES.as_bytes());
+            assert!(reply.contains("200 OK") && reply.contains("Boulevard"), "{reply}");
+            assert_eq!(server.child.wait().unwrap().code(), Some(0));
+        }
+    }
+
+    #[test]
+    fn a_second_signal_stops_at_once() {
+        let town = Town::new();
+        let mut server = Server::start(&town, "");
+        let _unfinished = query_in_flight(&server, "TERM");
+        signal(&server, "TERM");
+        assert_eq!(server.child.wait().unwrap().code(), Some(1));
+    }
 }
