@@ -151,8 +151,9 @@ impl Import {
                 PlaceFile::Text(text) => {
                     placing.add_rows(&mut builder, placing::reader(self, text, space, "adding")?)?
                 }
-                PlaceFile::Osm(input) => {
-                    let places = self.on_threads(|| osm::read_places(input, &self.watch))?;
+                PlaceFile::Osm(inputs) => {
+                    let (places, skipped) = self.on_threads(|| osm::read_places(inputs, &self.watch))?;
+                    warnings.extend(skipped);
                     placing.add_osm(&mut builder, places, &self.watch)?;
                 }
             }
@@ -186,8 +187,8 @@ impl Import {
                     places.extend(reader.by_ref().collect::<Result<Vec<_>>>()?);
                     numbered += if reader.has_ids() { 0 } else { reader.rows };
                 }
-                PlaceFile::Osm(input) => {
-                    let found = self.on_threads(|| osm::read_places(input, &self.watch))?;
+                PlaceFile::Osm(inputs) => {
+                    let (found, _) = self.on_threads(|| osm::read_places(inputs, &self.watch))?;
                     places.extend(found.into_iter().map(|found| found.place));
                 }
             }
@@ -207,7 +208,7 @@ impl Import {
 
     fn load(&self) -> Result<(Vec<PlaceFile>, Loaded)> {
         self.check_options()?;
-        let files = self.places.iter().map(|input| PlaceFile::open(self, input)).collect::<Result<Vec<_>>>()?;
+        let files = PlaceFile::open_all(self, &self.places)?;
         let mut loaded = self.on_threads(|| network::load(self, true))?;
         if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.metadata.contains_key("licence") {
             loaded.network.set_metadata("licence", osm::LICENCE);

@@ -35,6 +35,7 @@ mod places;
 mod placing;
 mod summary;
 mod table;
+mod tags;
 mod text;
 mod watch;
 

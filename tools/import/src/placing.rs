@@ -8,22 +8,30 @@ use crate::text::Text;
 use crate::watch::Watch;
 use crate::{Import, Input, PlaceReader, Result};
 
-/// One `--places` file.
+/// What `--places` named.
 pub(crate) enum PlaceFile {
     Text(Text),
-    Osm(Input),
+    /// Read as one map, so that the newest version of each place counts.
+    Osm(Vec<Input>),
 }
 
 impl PlaceFile {
-    /// Fails early if the file or its header is wrong.
-    pub fn open(import: &Import, input: &Input) -> Result<Self> {
-        let input = input.rereadable()?;
-        if osm::recognises(&input)? {
-            return Ok(Self::Osm(input));
+    /// Fails early if a file or its header is wrong.
+    pub fn open_all(import: &Import, inputs: &[Input]) -> Result<Vec<Self>> {
+        let mut files = Vec::new();
+        for input in inputs {
+            let input = input.rereadable()?;
+            if !osm::recognises(&input)? {
+                let text = Text::detected(&input, import.tables.encoding.as_deref(), &import.watch)?;
+                PlaceReader::watched(&text, &import.tables, &import.watch.silent())?;
+                files.push(Self::Text(text));
+            } else if let Some(Self::Osm(extracts)) = files.iter_mut().find(|file| matches!(file, Self::Osm(_))) {
+                extracts.push(input);
+            } else {
+                files.push(Self::Osm(vec![input]));
+            }
         }
-        let text = Text::detected(&input, import.tables.encoding.as_deref(), &import.watch)?;
-        PlaceReader::watched(&text, &import.tables, &import.watch.silent())?;
-        Ok(Self::Text(text))
+        Ok(files)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use wayside::Coordinate;
 
+use crate::tags::Tags;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Node,
@@ -32,23 +34,10 @@ impl Point {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Tags<'a>(pub &'a [(&'a str, &'a str)]);
-
-impl<'a> Tags<'a> {
-    pub fn get(self, key: &str) -> Option<&'a str> {
-        self.0.iter().find(|(own, _)| *own == key).map(|(_, value)| *value)
-    }
-
-    pub fn first(self, keys: &[&str]) -> Option<&'a str> {
-        keys.iter().find_map(|key| self.get(key))
-    }
-}
-
 pub(super) struct Element<'a> {
     pub kind: Kind,
     pub id: i64,
-    /// Of a way or a relation; 0 if the file does not say.
+    /// 0 if the file does not say.
     pub version: u32,
     pub tags: Tags<'a>,
     /// A node's position, or the centre that Overpass gives a way or a relation.
@@ -59,6 +48,11 @@ pub(super) struct Element<'a> {
     pub points: &'a [Point],
 }
 
+/// Whether `version` is known to come before `other`. A file without versions says nothing of age.
+pub(super) fn is_older(version: u32, other: u32) -> bool {
+    version != 0 && version < other
+}
+
 /// Receives the elements of one kind. `visit` runs on many threads, and `merge` sees its results in file order.
 pub(super) struct Visitor<V, M> {
     pub kind: Kind,
@@ -67,4 +61,4 @@ pub(super) struct Visitor<V, M> {
 }
 
 pub(super) const HISTORY: &str = "this is a history or change file, which holds many states of the map; \
-    cut one out with `osmium time-filter`, or use an ordinary extract";
+    use an ordinary extract, which `osmium time-filter` can cut from a history file";

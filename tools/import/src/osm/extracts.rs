@@ -1,4 +1,6 @@
-use super::element::{Element, HISTORY, Kind, Visitor};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::element::{Element, HISTORY, Kind, Visitor, is_older};
 use super::pbf::{self, Pbf};
 use super::xml::Xml;
 use crate::watch::Watch;
@@ -13,6 +15,37 @@ enum Format {
 pub(super) struct Extracts {
     files: Vec<(String, Format)>,
     watch: Watch,
+    /// By `Kind as usize`: whether a scan met ids that did not ascend, so that an object may come twice.
+    may_repeat: [bool; 3],
+}
+
+/// The newest version of some objects of one kind.
+pub(super) struct NewestVersions(FxHashMap<i64, u32>);
+
+impl NewestVersions {
+    pub fn is_current(&self, id: i64, version: u32) -> bool {
+        self.0.get(&id).is_none_or(|&newest| !is_older(version, newest))
+    }
+}
+
+/// Follows a sequence of ids, to tell whether each is greater than the one before.
+#[derive(Default)]
+struct IdOrder {
+    first_and_last: Option<(i64, i64)>,
+    is_broken: bool,
+}
+
+impl IdOrder {
+    fn push(&mut self, id: i64) {
+        self.append(Self { first_and_last: Some((id, id)), is_broken: false });
+    }
+
+    fn append(&mut self, next: Self) {
+        let Some((next_first, next_last)) = next.first_and_last else { return };
+        self.is_broken |= next.is_broken || self.first_and_last.is_some_and(|(_, last)| next_first <= last);
+        let first = self.first_and_last.map_or(next_first, |(first, _)| first);
+        self.first_and_last = Some((first, next_last));
+    }
 }
 
 impl Extracts {
@@ -35,15 +68,26 @@ impl Extracts {
             };
             Ok((input.file_name(), format))
         };
-        Ok(Self { files: inputs.iter().map(open).collect::<Result<_>>()?, watch: watch.clone() })
+        let files = inputs.iter().map(open).collect::<Result<_>>()?;
+        Ok(Self { files, watch: watch.clone(), may_repeat: [false; 3] })
     }
 
+    /// Calls `visit` for each element of one kind, on many threads, and `merge` with its results in file order.
     pub fn scan<T: Default + Send>(
         &mut self,
         kind: Kind,
         visit: impl Fn(&Element, &mut T) + Sync,
-        merge: impl FnMut(T),
+        mut merge: impl FnMut(T),
     ) -> Result<()> {
+        let mut order = IdOrder::default();
+        let visit = |element: &Element, (found, batch_order): &mut (T, IdOrder)| {
+            batch_order.push(element.id);
+            visit(element, found);
+        };
+        let merge = |(found, batch_order): (T, IdOrder)| {
+            order.append(batch_order);
+            merge(found);
+        };
         let mut visitor = Visitor { kind, visit, merge };
         for (name, format) in &mut self.files {
             let watch = self.watch.stage(format!("reading {name} ({})", ["nodes", "ways", "relations"][kind as usize]));
@@ -52,7 +96,41 @@ impl Extracts {
                 Format::Xml(file) => file.scan(&watch, &mut visitor)?,
             }
         }
+        self.may_repeat[kind as usize] = order.is_broken;
         Ok(())
+    }
+
+    /// Looks for newer versions of objects that a scan has kept.
+    ///
+    /// The newer version of a road or a shop may be neither, and then that scan passed over it. This takes a second
+    /// scan, but only where an object can come twice.
+    pub fn newest_versions(&mut self, kind: Kind, ids: impl Iterator<Item = i64>) -> Result<NewestVersions> {
+        if !self.may_repeat[kind as usize] {
+            return Ok(NewestVersions(FxHashMap::default()));
+        }
+        let wanted: FxHashSet<i64> = ids.collect();
+        let mut newest = FxHashMap::default();
+        let visit = |element: &Element, found: &mut Vec<(i64, u32)>| {
+            if wanted.contains(&element.id) {
+                found.push((element.id, element.version));
+            }
+        };
+        self.scan(kind, visit, |found| {
+            for (id, version) in found {
+                let known = newest.entry(id).or_insert(version);
+                *known = version.max(*known);
+            }
+        })?;
+        Ok(NewestVersions(newest))
+    }
+
+    /// What the scans passed over.
+    pub fn warnings(&self) -> Vec<String> {
+        let warnings = self.files.iter().filter_map(|(_, format)| match format {
+            Format::Pbf(file) => file.warning(),
+            Format::Xml(_) => None,
+        });
+        warnings.collect()
     }
 
     /// The oldest extract's.

@@ -6,121 +6,189 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Profile;
-use super::element::{Element, Kind, Point};
+use super::element::{Element, Kind, Point, is_older};
 use super::extracts::Extracts;
-use super::nodes::{Facts, Nodes};
-use super::places::{self, Draft, OsmPlace};
+use super::nodes::{Node, NodeData, Nodes};
+use super::places::{self, OsmPlace, UnlocatedPlace};
 use super::roads::{self, Way};
 use crate::Result;
 
 /// The part of the extracts that an import needs.
 pub(super) struct Map {
     pub ways: Vec<Way>,
-    drafts: Vec<Draft>,
     pub nodes: Nodes,
     pub turn_restrictions: u64,
+    places: Vec<UnlocatedPlace>,
+    outer_ways: FxHashMap<i64, OuterWay>,
+}
+
+/// A part of a multipolygon's outline.
+struct OuterWay {
+    version: u32,
+    nodes: Vec<i64>,
+}
+
+/// What the import wants from the extracts.
+#[derive(Clone, Copy)]
+struct Wanted {
+    /// `None` if it wants no roads.
+    profile: Option<Profile>,
+    places: bool,
+}
+
+impl Wanted {
+    fn place(self, element: &Element) -> Option<UnlocatedPlace> {
+        if self.places { UnlocatedPlace::of(element) } else { None }
+    }
+}
+
+#[derive(Default)]
+struct FromRelations {
+    places: Vec<UnlocatedPlace>,
+    turn_restrictions: FxHashSet<i64>,
 }
 
 #[derive(Default)]
 struct FromWays {
     ways: Vec<Way>,
-    drafts: Vec<Draft>,
-    outlines: FxHashMap<i64, Vec<i64>>,
+    places: Vec<UnlocatedPlace>,
+    outer_ways: Vec<(i64, OuterWay)>,
     /// Positions that ways carry for their nodes.
     points: Vec<(i64, Point)>,
 }
 
+#[derive(Default)]
+struct FromNodes {
+    places: Vec<UnlocatedPlace>,
+    /// By position in `Nodes`.
+    data: Vec<(usize, NodeData)>,
+}
+
 impl Map {
     pub fn read(extracts: &mut Extracts, profile: Option<Profile>, with_places: bool) -> Result<Self> {
-        let draft = |element: &Element| if with_places { Draft::of(element) } else { None };
-        let (mut drafts, mut restrictions) = (Vec::new(), FxHashSet::default());
-        extracts.scan(
-            Kind::Relation,
-            |relation, (drafts, restrictions): &mut (Vec<Draft>, Vec<i64>)| {
-                drafts.extend(draft(relation));
-                let is_restriction = relation.tags.get("type").is_some_and(|kind| kind.starts_with("restriction"));
-                restrictions.extend(is_restriction.then_some(relation.id));
-            },
-            |found| {
-                drafts.extend(found.0);
-                restrictions.extend(found.1);
-            },
-        )?;
+        let wanted = Wanted { profile, places: with_places };
+        let relations = read_relations(extracts, wanted)?;
+        let outer_way_ids = relations.places.iter().flat_map(|place| &place.members).copied().collect();
+        let from_ways = read_ways(extracts, wanted, &outer_way_ids)?;
+        let ways = roads::drop_repeats(from_ways.ways);
+        let outer_ways = newest_outer_ways(from_ways.outer_ways);
 
-        let outer_ways = drafts.iter().flat_map(|draft| draft.members.iter().copied()).collect();
-        let FromWays { ways, drafts: areas, outlines, points } =
-            Self::read_ways(extracts, profile, &outer_ways, draft)?;
-        for draft in &mut drafts {
-            draft.members = draft.members.iter().filter_map(|way| outlines.get(way)).flatten().copied().collect();
+        let mut node_ids = Vec::new();
+        node_ids.extend(ways.iter().flat_map(|way| &way.nodes));
+        node_ids.extend(from_ways.places.iter().flat_map(|place| &place.members));
+        node_ids.extend(outer_ways.values().flat_map(|way| &way.nodes));
+        let mut nodes = Nodes::with_ids(node_ids);
+        for (id, point) in from_ways.points {
+            nodes.set_point(id, point);
         }
-        drafts.extend(areas);
-        let ways = roads::drop_repeats(ways);
 
-        let wanted = ways.iter().flat_map(|way| &way.nodes).chain(drafts.iter().flat_map(|draft| &draft.members));
-        let mut nodes = Nodes::wanting(wanted.copied().collect());
-        let (ids, mut record) = nodes.split();
-        for (slot, point) in points.into_iter().filter_map(|(id, point)| Some((ids.binary_search(&id).ok()?, point))) {
-            record(slot, Facts { point, entrance: 0, is_barrier: false });
-        }
-        extracts.scan(
-            Kind::Node,
-            |node, (drafts, facts): &mut (Vec<Draft>, Vec<(usize, Facts)>)| {
-                drafts.extend(draft(node));
-                if let Ok(slot) = ids.binary_search(&node.id) {
-                    let is_barrier = profile.is_some_and(|profile| profile.is_stopped_by(node.tags));
-                    facts.push((
-                        slot,
-                        Facts { point: node.point, entrance: places::entrance_rank(node.tags), is_barrier },
-                    ));
-                }
-            },
-            |found| {
-                drafts.extend(found.0);
-                found.1.into_iter().for_each(|(slot, facts)| record(slot, facts));
-            },
-        )?;
-        drop(record);
-        Ok(Self { ways, drafts, nodes, turn_restrictions: restrictions.len() as u64 })
-    }
-
-    fn read_ways(
-        extracts: &mut Extracts,
-        profile: Option<Profile>,
-        outer_ways: &FxHashSet<i64>,
-        draft: impl Fn(&Element) -> Option<Draft> + Sync,
-    ) -> Result<FromWays> {
-        let visit = |way: &Element, found: &mut FromWays| {
-            let (travel, draft) = (profile.and_then(|profile| profile.travel(way.tags)), draft(way));
-            let is_outline = outer_ways.contains(&way.id);
-            if travel.is_some() || draft.is_some() || is_outline {
-                let points = way.members.iter().copied().zip(way.points.iter().copied());
-                found.points.extend(points.filter(|&(_, point)| point != Point::MISSING));
-            }
-            found.drafts.extend(draft);
-            found.outlines.extend(is_outline.then(|| (way.id, way.members.to_vec())));
-            if let Some(travel) = travel {
-                let mut nodes = way.members.to_vec();
-                nodes.dedup();
-                if nodes.len() > 1 {
-                    found.ways.push(Way { id: way.id, version: way.version, travel, nodes: nodes.into() });
-                }
-            }
-        };
-        let mut all = FromWays::default();
-        extracts.scan(Kind::Way, visit, |found: FromWays| {
-            all.ways.extend(found.ways);
-            all.drafts.extend(found.drafts);
-            all.outlines.extend(found.outlines);
-            all.points.extend(found.points);
-        })?;
-        Ok(all)
+        let mut places = relations.places;
+        places.extend(from_ways.places);
+        places.extend(read_nodes(extracts, wanted, &mut nodes)?);
+        Ok(Self { ways, nodes, turn_restrictions: relations.turn_restrictions.len() as u64, places, outer_ways })
     }
 
     pub fn into_places(mut self) -> Vec<OsmPlace> {
         // Among equal versions the later file wins, as it does for a node's position.
-        self.drafts.reverse();
-        self.drafts.par_sort_by_key(|draft| (draft.kind as u8, draft.id, Reverse(draft.version)));
-        self.drafts.dedup_by_key(|draft| (draft.kind, draft.id));
-        self.drafts.into_par_iter().filter_map(|draft| draft.locate(&self.nodes)).collect()
+        self.places.reverse();
+        self.places.par_sort_by_key(|place| (place.kind as u8, place.id, Reverse(place.version)));
+        self.places.dedup_by_key(|place| (place.kind, place.id));
+
+        // Many multipolygons may share one long way, so its nodes are looked up once.
+        let look_up = |ids: &[i64]| ids.iter().filter_map(|&id| self.nodes.get(id)).collect::<Vec<Node>>();
+        let outlines: FxHashMap<_, _> = self.outer_ways.iter().map(|(&id, way)| (id, look_up(&way.nodes))).collect();
+        let locate = |place: UnlocatedPlace| {
+            let nodes = match place.kind {
+                Kind::Relation => place.members.iter().filter_map(|way| outlines.get(way)).flatten().copied().collect(),
+                _ => look_up(&place.members),
+            };
+            place.locate(&nodes)
+        };
+        self.places.into_par_iter().filter_map(locate).collect()
     }
+}
+
+fn read_relations(extracts: &mut Extracts, wanted: Wanted) -> Result<FromRelations> {
+    let visit = |relation: &Element, found: &mut FromRelations| {
+        found.places.extend(wanted.place(relation));
+        if relation.tags.get("type").is_some_and(|kind| kind.starts_with("restriction")) {
+            found.turn_restrictions.insert(relation.id);
+        }
+    };
+    let mut all = FromRelations::default();
+    extracts.scan(Kind::Relation, visit, |found: FromRelations| {
+        all.places.extend(found.places);
+        all.turn_restrictions.extend(found.turn_restrictions);
+    })?;
+    let newest = extracts.newest_versions(Kind::Relation, all.places.iter().map(|place| place.id))?;
+    all.places.retain(|place| newest.is_current(place.id, place.version));
+    Ok(all)
+}
+
+fn read_ways(extracts: &mut Extracts, wanted: Wanted, outer_way_ids: &FxHashSet<i64>) -> Result<FromWays> {
+    let visit = |way: &Element, found: &mut FromWays| {
+        let travel = wanted.profile.and_then(|profile| profile.travel(way.tags));
+        let place = wanted.place(way);
+        let is_outer = outer_way_ids.contains(&way.id);
+        if travel.is_some() || place.is_some() || is_outer {
+            let points = way.members.iter().copied().zip(way.points.iter().copied());
+            found.points.extend(points.filter(|&(_, point)| point != Point::MISSING));
+        }
+        found.places.extend(place);
+        if is_outer {
+            found.outer_ways.push((way.id, OuterWay { version: way.version, nodes: way.members.to_vec() }));
+        }
+        if let Some(travel) = travel {
+            let mut nodes = way.members.to_vec();
+            nodes.dedup();
+            if nodes.len() > 1 {
+                found.ways.push(Way { id: way.id, version: way.version, travel, nodes: nodes.into() });
+            }
+        }
+    };
+    let mut all = FromWays::default();
+    extracts.scan(Kind::Way, visit, |found: FromWays| {
+        all.ways.extend(found.ways);
+        all.places.extend(found.places);
+        all.outer_ways.extend(found.outer_ways);
+        all.points.extend(found.points);
+    })?;
+    let ids = all.ways.iter().map(|way| way.id).chain(all.places.iter().map(|place| place.id));
+    let newest = extracts.newest_versions(Kind::Way, ids)?;
+    all.ways.retain(|way| newest.is_current(way.id, way.version));
+    all.places.retain(|place| newest.is_current(place.id, place.version));
+    Ok(all)
+}
+
+fn newest_outer_ways(ways: Vec<(i64, OuterWay)>) -> FxHashMap<i64, OuterWay> {
+    let mut newest = FxHashMap::<i64, OuterWay>::default();
+    for (id, way) in ways {
+        if newest.get(&id).is_none_or(|known| !is_older(way.version, known.version)) {
+            newest.insert(id, way);
+        }
+    }
+    newest
+}
+
+/// Fills in `nodes`, and returns the nodes that are places.
+fn read_nodes(extracts: &mut Extracts, wanted: Wanted, nodes: &mut Nodes) -> Result<Vec<UnlocatedPlace>> {
+    let (ids, data) = nodes.ids_and_data();
+    let visit = |node: &Element, found: &mut FromNodes| {
+        found.places.extend(wanted.place(node));
+        if let Ok(index) = ids.binary_search(&node.id) {
+            let entrance = places::entrance_rank(node.tags);
+            let is_barrier = wanted.profile.is_some_and(|profile| profile.is_stopped_by(node.tags));
+            found.data.push((index, NodeData { version: node.version, point: node.point, entrance, is_barrier }));
+        }
+    };
+    let mut places = Vec::new();
+    extracts.scan(Kind::Node, visit, |found: FromNodes| {
+        places.extend(found.places);
+        for (index, copy) in found.data {
+            data[index].merge(copy);
+        }
+    })?;
+    let newest = extracts.newest_versions(Kind::Node, places.iter().map(|place| place.id))?;
+    places.retain(|place| newest.is_current(place.id, place.version));
+    Ok(places)
 }

@@ -11,10 +11,9 @@ mod roads;
 mod values;
 mod xml;
 
-pub(crate) use element::Tags;
 use extracts::Extracts;
 use map::Map;
-pub(crate) use places::{OsmPlace, category};
+pub(crate) use places::OsmPlace;
 pub use profile::{Metric, Profile};
 use wayside::{Space, Unit};
 
@@ -60,11 +59,15 @@ pub(crate) fn read(import: &Import, inputs: &[&Input], with_places: bool) -> Res
         let count = counted(map.turn_restrictions, "turn restriction");
         loaded.warnings.push(format!("the map has {count}, which routes do not obey"));
     }
+    loaded.warnings.extend(extracts.warnings());
     loaded.places = map.into_places();
     Ok(loaded)
 }
 
-/// Only the places, to add to another network.
-pub(crate) fn read_places(input: &Input, watch: &Watch) -> Result<Vec<OsmPlace>> {
-    Ok(Map::read(&mut Extracts::open(&[input], watch)?, None, true)?.into_places())
+/// Only the places, to add to another network, and any warnings.
+pub(crate) fn read_places(inputs: &[Input], watch: &Watch) -> Result<(Vec<OsmPlace>, Vec<String>)> {
+    let inputs: Vec<_> = inputs.iter().collect();
+    let mut extracts = Extracts::open(&inputs, watch)?;
+    let places = Map::read(&mut extracts, None, true)?.into_places();
+    Ok((places, extracts.warnings()))
 }

@@ -1,39 +1,63 @@
 use rayon::prelude::*;
 use wayside::Coordinate;
 
-use super::element::Point;
+use super::element::{Point, is_older};
 
-/// The nodes that roads and places refer to, and no others: 20 bytes for each.
+/// The nodes that roads and places refer to, and no others: 24 bytes for each.
 pub(super) struct Nodes {
     /// Ascending.
     ids: Vec<i64>,
-    facts: Vec<Facts>,
+    data: Vec<NodeData>,
 }
 
+/// What the extracts say of a node.
 #[derive(Clone, Copy)]
-pub(super) struct Facts {
+pub(super) struct NodeData {
+    pub version: u32,
     pub point: Point,
     pub entrance: u8,
     pub is_barrier: bool,
+}
+
+impl NodeData {
+    const UNKNOWN: Self = Self { version: 0, point: Point::MISSING, entrance: 0, is_barrier: false };
+
+    /// Takes in another copy of the same node.
+    pub fn merge(&mut self, copy: Self) {
+        if is_older(copy.version, self.version) {
+            return;
+        }
+        if is_older(self.version, copy.version) {
+            self.entrance = 0;
+            self.is_barrier = false;
+        }
+        if copy.point != Point::MISSING {
+            self.point = copy.point;
+        }
+        // Overpass repeats a node without its tags, so a copy of the same version takes nothing away.
+        self.entrance = self.entrance.max(copy.entrance);
+        self.is_barrier |= copy.is_barrier;
+        self.version = self.version.max(copy.version);
+    }
 }
 
 /// A node that the extract has.
 #[derive(Clone, Copy)]
 pub(super) struct Node {
     pub id: i64,
-    /// Its place among the nodes, from 0.
-    pub slot: usize,
+    /// Its position in `Nodes`.
+    pub index: usize,
     pub coordinate: Coordinate,
     pub entrance: u8,
     pub is_barrier: bool,
 }
 
 impl Nodes {
-    pub fn wanting(mut ids: Vec<i64>) -> Self {
+    pub fn with_ids(mut ids: Vec<i64>) -> Self {
         ids.par_sort_unstable();
         ids.dedup();
         ids.shrink_to_fit();
-        Self { facts: vec![Facts { point: Point::MISSING, entrance: 0, is_barrier: false }; ids.len()], ids }
+        Self { data: vec![NodeData::UNKNOWN; ids.len()], ids }
     }
 
     pub fn count(&self) -> usize {
@@ -44,22 +68,20 @@ impl Nodes {
         self.ids.binary_search(&id).is_ok()
     }
 
-    /// The ids to look nodes up in, and where to record what is found, so that threads can share the first.
-    pub fn split(&mut self) -> (&[i64], impl FnMut(usize, Facts)) {
-        let all = &mut self.facts;
-        // A node may come again without its tags, as Overpass repeats it.
-        let record = |slot: usize, new: Facts| {
-            let known = &mut all[slot];
-            known.point = if new.point == Point::MISSING { known.point } else { new.point };
-            known.entrance = known.entrance.max(new.entrance);
-            known.is_barrier |= new.is_barrier;
-        };
-        (&self.ids, record)
+    pub fn set_point(&mut self, id: i64, point: Point) {
+        if let Ok(index) = self.ids.binary_search(&id) {
+            self.data[index].point = point;
+        }
+    }
+
+    /// Borrowed apart, so that many threads can search the ids while one writes the data.
+    pub fn ids_and_data(&mut self) -> (&[i64], &mut [NodeData]) {
+        (&self.ids, &mut self.data)
     }
 
     pub fn get(&self, id: i64) -> Option<Node> {
-        let slot = self.ids.binary_search(&id).ok()?;
-        let Facts { point, entrance, is_barrier } = self.facts[slot];
-        Some(Node { id, slot, coordinate: point.coordinate()?, entrance, is_barrier })
+        let index = self.ids.binary_search(&id).ok()?;
+        let NodeData { point, entrance, is_barrier, .. } = self.data[index];
+        Some(Node { id, index, coordinate: point.coordinate()?, entrance, is_barrier })
     }
 }

@@ -1,19 +1,13 @@
 //! Which objects are places, what words they have and where they are reached.
 
+use rustc_hash::FxHashSet;
 use wayside::{Coordinate, Location, Place};
 
-use super::element::{Element, Kind, Point, Tags};
-use super::nodes::Nodes;
+use super::element::{Element, Kind, Point};
+use super::nodes::Node;
 use crate::geometry::centre;
+use crate::tags::Tags;
 
-const CATEGORY_KEYS: [&str; 8] = ["amenity", "shop", "tourism", "leisure", "healthcare", "office", "craft", "historic"];
-const STOPS: [(&str, &[&str]); 4] = [
-    ("railway", &["station", "halt", "tram_stop", "stop"]),
-    ("highway", &["bus_stop"]),
-    ("aerialway", &["station"]),
-    ("public_transport", &["station", "platform", "stop_position"]),
-];
-const ALIAS_KEYS: [&str; 7] = ["alt_name", "official_name", "short_name", "int_name", "loc_name", "brand", "cuisine"];
 /// Points of an outline to try when an area's centre is far from every road.
 const OUTLINE_POINTS: usize = 16;
 
@@ -24,46 +18,28 @@ pub(crate) struct OsmPlace {
 }
 
 /// A place whose position is not known yet.
-pub(super) struct Draft {
+pub(super) struct UnlocatedPlace {
     pub kind: Kind,
     pub id: i64,
     pub version: u32,
     place: Place,
     point: Point,
-    /// A way's nodes; a relation's outer ways until they are replaced by theirs.
+    /// A way's nodes, or a relation's outer ways.
     pub members: Vec<i64>,
 }
 
-/// The categories that these tags give, joined by `;`.
-pub(crate) fn category(tags: Tags) -> Option<String> {
-    let mut values = Vec::new();
-    for key in CATEGORY_KEYS {
-        let stated = tags.get(key).into_iter().flat_map(|value| value.split(';')).map(str::trim);
-        values.extend(
-            stated.filter(|&value| !matches!(value, "no" | "")).map(|value| if value == "yes" { key } else { value }),
-        );
-    }
-    values.extend(STOPS.iter().filter_map(|(key, stops)| tags.get(key).filter(|value| stops.contains(value))));
-    let first_mentions = values.iter().enumerate().filter(|&(at, value)| !values[..at].contains(value));
-    (!values.is_empty()).then(|| first_mentions.map(|(_, value)| *value).collect::<Vec<_>>().join(";"))
-}
-
-impl Draft {
+impl UnlocatedPlace {
     pub fn of(element: &Element) -> Option<Self> {
         let Element { kind, id, version, tags, point, .. } = *element;
         if tags.0.is_empty() || (kind == Kind::Relation && tags.get("type") != Some("multipolygon")) {
             return None;
         }
-        let category = category(tags)?;
+        let category = tags.category()?;
         let letter = ["n", "w", "r"][kind as usize];
-        let mut aliases: Vec<_> = tags.0.iter().filter(|(key, _)| is_alias(key)).map(|(_, value)| *value).collect();
-        aliases.extend(tags.get("atm").filter(|&value| value != "no").map(|_| "atm"));
-        aliases.sort_unstable();
-        aliases.dedup();
         let mut place = Place::new(format!("{letter}{id}"), Location::Vertex(id))
             .name(tags.get("name").unwrap_or_default())
             .category(category)
-            .aliases(aliases);
+            .aliases(tags.aliases());
         let details = [
             ("address", address(tags)),
             ("opening_hours", tags.get("opening_hours").map(str::to_owned)),
@@ -71,12 +47,16 @@ impl Draft {
             ("website", tags.first(&["website", "contact:website", "url"]).map(str::to_owned)),
         ];
         place.attributes = details.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect();
-        Some(Self { kind, id, version, place, point, members: element.members.to_vec() })
+        let mut members = element.members.to_vec();
+        if kind == Kind::Relation {
+            let mut seen = FxHashSet::default();
+            members.retain(|&way| seen.insert(way));
+        }
+        Some(Self { kind, id, version, place, point, members })
     }
 
-    /// `None` if the extract has none of its nodes.
-    pub fn locate(mut self, nodes: &Nodes) -> Option<OsmPlace> {
-        let members: Vec<_> = self.members.iter().filter_map(|&id| nodes.get(id)).collect();
+    /// `members` are those of its nodes that the extract has. `None` if nothing says where it is.
+    pub fn locate(mut self, members: &[Node]) -> Option<OsmPlace> {
         let points: Vec<_> = members.iter().map(|node| node.coordinate).collect();
         let entrance = members.iter().rev().filter(|node| node.entrance > 0).max_by_key(|node| node.entrance);
         let is_line = self.kind == Kind::Way && self.members.first() != self.members.last();
@@ -101,14 +81,6 @@ pub(super) fn entrance_rank(tags: Tags) -> u8 {
         Some("service" | "garage" | "staircase") => 1,
         Some(_) => 2,
     }
-}
-
-/// `name:fi` and `name:zh-Hant` are names; `name:etymology` and `name:en:source` are notes on one.
-fn is_alias(key: &str) -> bool {
-    let (base, suffix) = key.split_once(':').unwrap_or((key, ""));
-    let is_language =
-        (2..=3).contains(&suffix.split(['-', '_']).next().unwrap_or_default().len()) && !suffix.contains(':');
-    (ALIAS_KEYS.contains(&base) && (suffix.is_empty() || is_language)) || (base == "name" && is_language)
 }
 
 fn address(tags: Tags) -> Option<String> {

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::element::Tags;
 use super::values::{duration, speed_limit};
 use crate::Error;
+use crate::tags::Tags;
 
 /// The way of travelling that an OpenStreetMap import is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

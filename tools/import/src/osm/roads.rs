@@ -28,16 +28,23 @@ pub(super) struct Way {
 /// Keeps each way's newest version. Extracts may clip one way differently, so its distinct pieces all stay.
 pub(super) fn drop_repeats(mut ways: Vec<Way>) -> Vec<Way> {
     ways.par_sort_by_key(|way| (way.id, Reverse((way.version, way.nodes.len()))));
-    let mut kept: Vec<Way> = Vec::with_capacity(ways.len());
-    for way in ways {
-        let supersedes = |other: &Way| {
-            other.version > way.version || other.nodes.windows(way.nodes.len()).any(|part| *part == *way.nodes)
-        };
-        if !kept.iter().rev().take_while(|other| other.id == way.id).any(supersedes) {
-            kept.push(way);
+    let mut is_kept = Vec::with_capacity(ways.len());
+    for copies in ways.chunk_by(|a, b| a.id == b.id) {
+        if copies.len() == 1 {
+            is_kept.push(true);
+            continue;
+        }
+        // A copy stays if it has a segment that the longer copies lack.
+        let mut segments = FxHashSet::default();
+        for copy in copies {
+            let known = segments.len();
+            if copy.version == copies[0].version {
+                segments.extend(copy.nodes.windows(2));
+            }
+            is_kept.push(segments.len() > known);
         }
     }
-    kept
+    ways.into_iter().zip(is_kept).filter_map(|(way, is_kept)| is_kept.then_some(way)).collect()
 }
 
 /// Adds the roads, and returns how many there are.
@@ -45,12 +52,12 @@ pub(super) fn add(ways: &[Way], nodes: &Nodes, metric: Metric, network: &mut Net
     let marks: Vec<_> = (0..nodes.count()).map(|_| AtomicU8::new(0)).collect();
     ways.par_iter().for_each(|way| {
         for node in runs(way, nodes).iter().flatten() {
-            if marks[node.slot].fetch_or(SEEN, Relaxed) != 0 || node.is_barrier {
-                marks[node.slot].fetch_or(JUNCTION, Relaxed);
+            if marks[node.index].fetch_or(SEEN, Relaxed) != 0 || node.is_barrier {
+                marks[node.index].fetch_or(JUNCTION, Relaxed);
             }
         }
     });
-    let is_vertex = |node: &Node| marks[node.slot].load(Relaxed) & JUNCTION != 0;
+    let is_vertex = |node: &Node| marks[node.index].load(Relaxed) & JUNCTION != 0;
 
     // Each road at a barrier ends at a vertex of its own. The first has the node's id, the rest negative ones.
     let (mut used_barriers, mut count) = (FxHashSet::default(), 0);

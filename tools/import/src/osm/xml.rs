@@ -7,9 +7,10 @@ use std::mem;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::element::{Element, HISTORY, Kind, Point, Tags, Visitor};
+use super::element::{Element, HISTORY, Kind, Point, Visitor};
 use crate::error::quoted;
 use crate::input::Stream;
+use crate::tags::Tags;
 use crate::text::Text;
 use crate::watch::Watch;
 use crate::{Error, Input, Result, limits};
@@ -31,6 +32,39 @@ struct Open {
     tags: Vec<(String, String)>,
     members: Vec<i64>,
     points: Vec<Point>,
+}
+
+/// An element in which a server reports on its own work. It closes the file properly even when that failed.
+#[derive(Clone, Copy)]
+enum Notice {
+    /// The API's `<error>`.
+    Error,
+    /// Overpass's `<remark>`, which may be harmless.
+    Remark,
+}
+
+impl Notice {
+    fn of(tag: &BytesStart) -> Option<Self> {
+        match tag.name().0 {
+            "error" => Some(Self::Error),
+            "remark" => Some(Self::Remark),
+            _ => None,
+        }
+    }
+
+    /// What went wrong, if this event inside the notice shows that something did.
+    fn failure(self, event: &Event) -> Option<String> {
+        let text: &str = match event {
+            Event::Text(text) => text.trim(),
+            Event::CData(text) => text.trim(),
+            _ => "",
+        };
+        match self {
+            Self::Error if text.is_empty() => Some("the server reported an error".to_owned()),
+            Self::Error => Some(quoted(text)),
+            Self::Remark => text.to_lowercase().contains("error").then(|| quoted(text)),
+        }
+    }
 }
 
 impl Xml {
@@ -55,7 +89,7 @@ impl Xml {
         let mut reader = Reader::from_reader(Metered { stream: self.text.open(watch)?, line: 1, spent: 0 });
         reader.config_mut().expand_empty_elements = true;
         let (mut buffer, mut found, mut visited) = (Vec::new(), T::default(), 0);
-        let (mut depth, mut open, mut previous, mut in_remark) = (0, None::<Open>, None, false);
+        let (mut depth, mut open, mut previous, mut notice) = (0, None::<Open>, None, None);
         loop {
             buffer.clear();
             if depth <= 1 {
@@ -63,10 +97,14 @@ impl Xml {
             }
             let event = reader.read_event_into(&mut buffer);
             let line = reader.get_ref().line;
-            match event.map_err(|cause| self.explain(cause, reader.get_mut()))? {
+            let event = event.map_err(|cause| self.explain(cause, reader.get_mut()))?;
+            if let Some(message) = notice.and_then(|notice: Notice| notice.failure(&event)) {
+                return Err(self.text.input.fault_at(line, format!("the download is incomplete: {message}")));
+            }
+            match event {
                 Event::Start(tag) => {
                     depth += 1;
-                    in_remark = tag.name().0 == "remark";
+                    notice = Notice::of(&tag);
                     let outcome = match (depth, &mut open) {
                         (1 | 2, _) => self.start(&tag, depth, visitor.kind).map(|started| open = started),
                         (3..=8, Some(open)) => open.child(&tag),
@@ -77,6 +115,7 @@ impl Xml {
                 }
                 Event::End(_) => {
                     depth -= 1;
+                    notice = None;
                     let Some(Open { id, version, point, tags, members, points }) = open.take_if(|_| depth == 1) else {
                         continue;
                     };
@@ -93,10 +132,6 @@ impl Xml {
                     if visited % BATCH == 0 {
                         (visitor.merge)(mem::take(&mut found));
                     }
-                }
-                Event::Text(text) if in_remark && text.contains("runtime error") => {
-                    let message = format!("the download is incomplete: {}", quoted(text.trim()));
-                    return Err(self.text.input.fault_at(line, message));
                 }
                 Event::Eof if depth > 0 => return Err(self.text.input.fault_at(line, "the file is truncated")),
                 Event::Eof => break,

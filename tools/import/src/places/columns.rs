@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use wayside::{Location, Place, Space};
 
 use crate::TableOptions;
-use crate::osm::{Tags, category};
 use crate::table::{Header, PointColumns, Role, Row, Table, is_null};
+use crate::tags::Tags;
 
 const ID: Role = Role { what: "id", flag: Some("--id-column"), names: &["id", "poiid", "geonameid", "stopid"] };
 const NAME: Role = Role {
@@ -60,7 +60,7 @@ impl TextColumns {
         // Exports from OpenStreetMap have `amenity`, `shop` and so on in place of one category.
         place.category = match self.category {
             Some(_) => cell(self.category).to_owned(),
-            None => category(Tags(&others)).unwrap_or_default(),
+            None => Tags(&others).category().unwrap_or_default(),
         };
         place.attributes = others.into_iter().map(|(key, value)| (key.to_owned(), value.to_owned())).collect();
         Ok(place)

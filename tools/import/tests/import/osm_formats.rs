@@ -148,3 +148,78 @@ fn several_extracts_join_into_one_map() {
     assert_near(clipped_ways.between(1, -3), content([map().input()]).0[0].cost);
     assert_eq!(clipped_ways.ids(&[]), ["n2"]);
 }
+
+#[test]
+fn a_pbf_block_of_an_unknown_type_is_skipped() {
+    let whole = pbf_writer::write(Packing::Zlib, Layout::Dense, "DenseNodes");
+    let extra = pbf_writer::blob("Index", b"anything", Packing::Raw);
+    for bytes in [[&whole[..], &extra].concat(), [&extra[..], &whole].concat()] {
+        assert_eq!(content([file("download", &bytes)]), content([map().input()]));
+        assert!(build(&Import::new([file("download", &bytes)])).warns("unknown type, such as \"Index\""));
+    }
+}
+
+#[test]
+fn a_download_that_the_server_broke_off_is_refused() {
+    let ending = |notice: &str| read("map.osm", format!("<osm>{}{notice}</osm>", map().0));
+    assert_fails(ending("<error>out of time</error>"), &["incomplete", "out of time"]);
+    assert_fails(ending("<error/>"), &["incomplete"]);
+    assert_fails(ending("<remark><![CDATA[runtime error: out of memory]]></remark>"), &["incomplete", "memory"]);
+    assert_eq!(ending("<remark>Data included until 2025</remark>").unwrap(), 1);
+}
+
+fn versioned(map: &Map, version: u32) -> Input {
+    file("map.osm", format!("<osm>{}</osm>", map.0.replace(" id=", &format!(" version='{version}' id="))))
+}
+
+#[test]
+fn the_newest_version_counts_even_when_it_is_no_road_or_place() {
+    let town = |middle: &str, shop: &str, street: &str, last_x: f64| {
+        let nodes = Map::row(1).node(2, 1.0, 0.0, middle).node(3, last_x, 0.0, "").node(4, 0.0, 1.0, shop);
+        let ways = nodes.way(1, &[1, 2, 3], "highway=path").way(2, &[1, 4], street).way(3, &[1, 2, 4, 1], shop);
+        ways.relation(1, &[(3, "outer")], &format!("type=multipolygon|{shop}"))
+    };
+    let old = versioned(&town("barrier=wall", "shop=bakery", "highway=path", 2.0), 1);
+    let new = versioned(&town("", "disused:shop=bakery", "highway=path|access=no", 3.0), 2);
+    let expected = content([new.clone()]);
+    assert_eq!((expected.0.len(), expected.1.len(), content([old.clone()]).1.len()), (1, 0, 3));
+    for extracts in [[old.clone(), new.clone()], [new, old]] {
+        assert_eq!(content(extracts.clone()), expected);
+        let as_places = extracts.into_iter().fold(map().import().osm_places(false), Import::places);
+        assert_eq!(as_places.read().unwrap().1, []);
+    }
+}
+
+#[test]
+fn a_merged_pbf_may_hold_two_versions_of_a_dense_node() {
+    let categories = |versions: [u64; 2]| {
+        let bank = pbf_writer::node_block(versions[0], &[("amenity", "bank")], 1);
+        let closed = pbf_writer::node_block(versions[1], &[], 1);
+        let map = pbf_writer::write(Packing::Raw, Layout::Dense, "DenseNodes");
+        let (_, places) = content([file("merged.pbf", [map, bank, closed].concat())]);
+        places.into_iter().map(|place| place.category).collect::<Vec<_>>()
+    };
+    assert_eq!(categories([3, 2]), ["bank"]);
+    assert!(!categories([2, 3]).contains(&"bank".to_owned()));
+}
+
+#[test]
+fn long_lists_in_one_object_are_read() {
+    let values: Vec<_> = (0..100_000).map(|number| format!("v{number}")).collect();
+    let shop = map().node(9, 0.0, 0.0, &format!("shop={0};{0}", values.join(";")));
+    assert_eq!(content([shop.input()]).1[1].category, values.join(";"));
+
+    let ring = [1, 2, -3].repeat(20_000);
+    let park = map().way(8, &ring, "").relation(1, &[(8, "outer"); 60_000], "type=multipolygon|leisure=park");
+    assert_eq!(content([park.input()]).1[1].location, Location::at(0.0, 0.001));
+
+    let pieces = (1..50_000).fold(Map::row(50_000), |map, node| map.way(1, &[node, node + 1], "highway=path"));
+    assert_eq!(content([pieces.input()]).0.len(), 49_999);
+}
+
+#[test]
+fn a_pbf_that_repeats_one_long_string_is_refused() {
+    let node = pbf_writer::node_block(1, &[("shop", "yes"), ("brand", &"x".repeat(100_000))], 100_000);
+    let bytes = [pbf_writer::write(Packing::Raw, Layout::Dense, "DenseNodes"), node].concat();
+    assert_fails(read("map.pbf", bytes), &["repeat long text", "limit"]);
+}

@@ -44,7 +44,17 @@ pub fn write(packing: Packing, layout: Layout, feature: &str) -> Vec<u8> {
     [blob("OSMHeader", &header, packing), block(&nodes), block(&bytes(3, &way))].concat()
 }
 
-fn blob(kind: &str, content: &[u8], packing: Packing) -> Vec<u8> {
+/// A block of one dense node, number 2, which lies where `write` has it.
+pub fn node_block(version: u64, tags: &[(&str, &str)], repeats: usize) -> Vec<u8> {
+    let texts = [""].into_iter().chain(tags.iter().flat_map(|&(key, value)| [key, value]));
+    let strings: Vec<_> = texts.flat_map(|text| bytes(1, text.as_bytes())).collect();
+    let pairs: Vec<_> = (1..=2 * tags.len() as u64).flat_map(varint).collect();
+    let position = [packed(8, [zigzag(LATS[1])]), packed(9, [zigzag(LONS[1])])].concat();
+    let node = [packed(1, [zigzag(2)]), bytes(5, &packed(1, [version])), position, bytes(10, &pairs.repeat(repeats))];
+    blob("OSMData", &[bytes(1, &strings), bytes(2, &bytes(2, &node.concat()))].concat(), Packing::Raw)
+}
+
+pub fn blob(kind: &str, content: &[u8], packing: Packing) -> Vec<u8> {
     let data = match packing {
         Packing::Raw => bytes(1, content),
         Packing::Zlib => {

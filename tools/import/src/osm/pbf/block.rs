@@ -1,15 +1,25 @@
 //! Decodes one unpacked block of elements. The numbers are the field numbers of `osmformat.proto`.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
-use super::wire::{Decoded, Field, Malformed, Message, running_sums, signed};
-use crate::osm::element::{Element, Kind, Point, Tags};
+use super::wire::DecodeError::{Malformed, TooMuchText};
+use super::wire::{Decoded, Field, Message, running_sums, signed};
+use crate::limits::LINE_BYTES;
+use crate::osm::element::{Element, Kind, Point};
+use crate::tags::Tags;
+
+/// How many times its own size a block's tags may come to, beyond one element's worth. A tag is two indexes into a
+/// table of strings, so a small block could otherwise give a long string to each of a million nodes.
+const TEXT_GROWTH: usize = 256;
 
 /// Which kinds of element a block has, by `Kind as usize`.
 pub(super) type Contents = [bool; 3];
 
 struct Block<'a> {
     strings: Vec<Cow<'a, str>>,
+    /// Bytes that its tags may still refer to.
+    text_left: Cell<usize>,
     granularity: i64,
     lat_offset: i64,
     lon_offset: i64,
@@ -26,7 +36,8 @@ pub(super) fn decode(
     newest: &mut i64,
     mut visit: impl FnMut(&Element),
 ) -> Decoded<Contents> {
-    let mut block = Block { strings: Vec::new(), granularity: 100, lat_offset: 0, lon_offset: 0 };
+    let text_left = Cell::new(bytes.len().saturating_mul(TEXT_GROWTH).saturating_add(LINE_BYTES));
+    let mut block = Block { strings: Vec::new(), text_left, granularity: 100, lat_offset: 0, lon_offset: 0 };
     let (mut message, mut groups, mut milliseconds) = (Message(bytes), Vec::new(), 1000);
     while let Some(field) = message.field()? {
         match field {
@@ -73,11 +84,14 @@ impl Block<'_> {
     fn dense_nodes(&self, bytes: &[u8], lists: &mut Lists, visit: &mut impl FnMut(&Element)) -> Decoded<()> {
         let mut message = Message(bytes);
         while let Some((number, field)) = message.field()? {
-            if matches!(number, 1 | 8..=10) {
-                field.append_to(&mut lists.0[number as usize])?;
+            match (number, field) {
+                (1 | 8..=10, _) => field.append_to(&mut lists.0[number as usize])?,
+                (5, Field::Bytes(info)) => append_dense_versions(info, &mut lists.0[5])?,
+                _ => {}
             }
         }
-        let [_, ids, .., lats, lons, pairs] = &lists.0;
+        let [_, ids, _, _, _, versions, _, _, lats, lons, pairs] = &lists.0;
+        let mut versions = versions.iter().map(|&version| u32::try_from(version).unwrap_or(0));
         if lats.len() != ids.len() || lons.len() != ids.len() {
             return Err(Malformed);
         }
@@ -88,7 +102,8 @@ impl Block<'_> {
                 tags.push((self.string(key)?, self.string(pairs.next().ok_or(Malformed)?)?));
             }
             let point = self.point(lat, lon);
-            visit(&Element { kind: Kind::Node, id, version: 0, tags: Tags(&tags), point, members: &[], points: &[] });
+            let version = versions.next().unwrap_or(0);
+            visit(&Element { kind: Kind::Node, id, version, tags: Tags(&tags), point, members: &[], points: &[] });
         }
         Ok(())
     }
@@ -136,11 +151,23 @@ impl Block<'_> {
     }
 
     fn string(&self, index: u64) -> Decoded<&str> {
-        usize::try_from(index).ok().and_then(|index| self.strings.get(index)).map(AsRef::as_ref).ok_or(Malformed)
+        let string = usize::try_from(index).ok().and_then(|index| self.strings.get(index)).ok_or(Malformed)?;
+        self.text_left.set(self.text_left.get().checked_sub(string.len()).ok_or(TooMuchText)?);
+        Ok(string)
     }
 
     fn point(&self, lat: i64, lon: i64) -> Point {
         let scaled = |value: i64, offset| value.saturating_mul(self.granularity).saturating_add(offset) / 100;
         Point::new(scaled(lat, self.lat_offset), scaled(lon, self.lon_offset))
     }
+}
+
+fn append_dense_versions(dense_info: &[u8], versions: &mut Vec<u64>) -> Decoded<()> {
+    let mut message = Message(dense_info);
+    while let Some((number, field)) = message.field()? {
+        if number == 1 {
+            field.append_to(versions)?;
+        }
+    }
+    Ok(())
 }

@@ -10,7 +10,8 @@ use std::io::{BufRead, Read};
 
 use block::Contents;
 use rayon::prelude::*;
-use wire::{Decoded, Field, Malformed, Message};
+use wire::DecodeError::{Malformed, TooMuchText};
+use wire::{Decoded, Field, Message};
 
 use super::element::{Element, HISTORY, Visitor};
 use crate::error::quoted;
@@ -23,7 +24,9 @@ use crate::{Input, Result};
 const HEADER_BYTES: usize = 64 << 10;
 
 pub(super) fn recognises(head: &[u8]) -> bool {
-    head.get(4..15) == Some(b"\x0A\x09OSMHeader")
+    // The length of a block's header, then the block's type: "OSMHeader", unless a writer's own block comes first.
+    let [0, 0, _, _, 0x0A, length, rest @ ..] = head else { return false };
+    rest.get(..usize::from(*length)).is_some_and(|name| !name.is_empty() && name.iter().all(u8::is_ascii_graphic))
 }
 
 pub(super) struct Pbf {
@@ -32,11 +35,20 @@ pub(super) struct Pbf {
     contents: Vec<Contents>,
     /// Seconds since 1970: the header's, and the newest way's.
     dates: [i64; 2],
+    has_header: bool,
+    /// The type of the first block that was skipped, in quotes.
+    unknown_block: Option<String>,
 }
 
 impl Pbf {
     pub fn new(input: &Input) -> Self {
-        Self { input: input.clone(), contents: Vec::new(), dates: [0; 2] }
+        Self { input: input.clone(), contents: Vec::new(), dates: [0; 2], has_header: false, unknown_block: None }
+    }
+
+    /// A damaged type looks like an unknown one, so a skipped block is worth a word.
+    pub fn warning(&self) -> Option<String> {
+        let kind = self.unknown_block.as_ref()?;
+        Some(self.input.fault(format!("skipped blocks of an unknown type, such as {kind}")).to_string())
     }
 
     pub fn date(&self) -> Option<String> {
@@ -94,9 +106,13 @@ impl Pbf {
             }
             let blob = self.take(stream, size, PBF_BLOCK_BYTES)?;
             match kind {
-                b"OSMData" => return Ok(Some(blob)),
+                b"OSMData" if self.has_header => return Ok(Some(blob)),
                 b"OSMHeader" => self.read_header(&blob)?,
-                _ => return self.checked(Err(Malformed)),
+                b"OSMData" | b"" => return self.checked(Err(Malformed)),
+                // The format tells readers to skip the types that they do not know.
+                _ => {
+                    self.unknown_block.get_or_insert_with(|| quoted(&String::from_utf8_lossy(kind)));
+                }
             }
         }
         Ok(None)
@@ -115,6 +131,7 @@ impl Pbf {
     }
 
     fn read_header(&mut self, blob: &[u8]) -> Result<()> {
+        self.has_header = true;
         let bytes = self.unpack(blob)?;
         let mut header = Message(&bytes);
         while let Some(field) = self.checked(header.field())? {
@@ -139,7 +156,9 @@ impl Pbf {
                 (1, Field::Bytes(raw)) => return Ok(Cow::Borrowed(raw)),
                 (2, Field::Number(bytes)) => size = self.bounded(bytes, PBF_BLOCK_BYTES)?,
                 (4, Field::Bytes(_)) => {
-                    return Err(self.input.fault("lzma blocks cannot be read; rewrite the file with `osmium cat`"));
+                    return Err(self
+                        .input
+                        .fault("lzma blocks cannot be read; use an extract with the usual zlib blocks"));
                 }
                 (method, Field::Bytes(bytes)) => packed = Some((method, bytes)),
                 _ => {}
@@ -162,7 +181,10 @@ impl Pbf {
     }
 
     fn checked<T>(&self, outcome: Decoded<T>) -> Result<T> {
-        outcome.map_err(|Malformed| self.input.fault("the file is damaged: a block cannot be decoded"))
+        outcome.map_err(|cause| match cause {
+            Malformed => self.input.fault("the file is damaged: a block cannot be decoded"),
+            TooMuchText => self.input.fault("a block's tags repeat long text past the limit of 256 times its size"),
+        })
     }
 }
 

@@ -1,9 +1,15 @@
 //! The little of Protocol Buffers that OSM PBF uses, read in place.
 
-/// The bytes are not what the format says.
-pub(super) struct Malformed;
+use DecodeError::Malformed;
 
-pub(super) type Decoded<T> = Result<T, Malformed>;
+pub(super) enum DecodeError {
+    /// The bytes are not what the format says.
+    Malformed,
+    /// A block's tags refer to far more text than the block holds.
+    TooMuchText,
+}
+
+pub(super) type Decoded<T> = Result<T, DecodeError>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Field<'a> {
