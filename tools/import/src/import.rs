@@ -5,8 +5,10 @@ use std::{fmt, io};
 
 use wayside::{BuildOptions, Builder, Network, Place, Road, Space, Unit};
 
+use crate::flags::{self, InputsSeen};
 use crate::network::{self, Loaded};
 use crate::placing::{self, PlaceFile, Placing};
+use crate::table::PointRules;
 use crate::watch::Watch;
 use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptions, osm, output};
 
@@ -129,12 +131,12 @@ impl Import {
         let output = output.as_ref();
         self.inputs.iter().chain(&self.places).try_for_each(|input| input.protect_from(output))?;
         output::check(output, self.options.overwrite)?;
-        let (files, loaded) = self.load()?;
-        let Loaded { network, space, places, mut warnings, bad_rows, turn_restrictions } = loaded;
+        let (files, loaded, rules) = self.load()?;
+        let Loaded { network, places, mut warnings, bad_rows, turn_restrictions, .. } = loaded;
         // Ordering a large network takes long, so a bad row should show before it.
         for file in &files {
             if let PlaceFile::Text(text) = file {
-                placing::reader(self, text, space, "checking")?.try_for_each(|place| place.map(drop))?;
+                placing::reader(self, text, rules, "checking")?.try_for_each(|place| place.map(drop))?;
             }
         }
 
@@ -149,7 +151,7 @@ impl Import {
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    placing.add_rows(&mut builder, placing::reader(self, text, space, "adding")?)?
+                    placing.add_rows(&mut builder, placing::reader(self, text, rules, "adding")?)?
                 }
                 PlaceFile::Osm(inputs) => {
                     let (places, skipped) = self.on_threads(|| osm::read_places(inputs, &self.watch))?;
@@ -160,6 +162,7 @@ impl Import {
         }
         let info = builder.write(output)?;
         warnings.extend(placing.warnings);
+        warnings.extend(flags::check_building(&self.options, &info));
         if info.places > 0 && info.words == 0 {
             warnings.push("no place has a word to be found by; name a column with --name-column".to_owned());
         }
@@ -169,20 +172,31 @@ impl Import {
 
     /// Reads only the network.
     pub fn network(&self) -> Result<Network> {
+        Ok(self.network_with_warnings()?.0)
+    }
+
+    /// Reads only the network, and says what was guessed or skipped, as [`Summary::warnings`] does.
+    pub fn network_with_warnings(&self) -> Result<(Network, Vec<String>)> {
         self.check_options()?;
-        Ok(self.on_threads(|| network::load(self, false))?.network)
+        let mut seen = InputsSeen::default();
+        let mut loaded = self.on_threads(|| network::load(self, false, &mut seen))?;
+        // With files of places, a flag may be meant for one of those.
+        if self.places.is_empty() {
+            loaded.warnings.extend(flags::check_reading(self, &seen)?);
+        }
+        Ok((loaded.network, loaded.warnings))
     }
 
     /// Reads the network and every place into memory, for a [`Builder`] of one's own. No place is snapped yet.
     ///
     /// Only [`run`](Self::run) reports warnings and counts skipped rows.
     pub fn read(&self) -> Result<(Network, Vec<Place>)> {
-        let (files, loaded) = self.load()?;
+        let (files, loaded, rules) = self.load()?;
         let (mut places, mut numbered) = (loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>(), 0);
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    let mut reader = placing::reader(self, text, loaded.space, "reading")?;
+                    let mut reader = placing::reader(self, text, rules, "reading")?;
                     reader.numbered_before = numbered;
                     places.extend(reader.by_ref().collect::<Result<Vec<_>>>()?);
                     numbered += if reader.has_ids() { 0 } else { reader.rows };
@@ -206,14 +220,21 @@ impl Import {
         }
     }
 
-    fn load(&self) -> Result<(Vec<PlaceFile>, Loaded)> {
+    fn load(&self) -> Result<(Vec<PlaceFile>, Loaded, PointRules)> {
         self.check_options()?;
-        let files = PlaceFile::open_all(self, &self.places)?;
-        let mut loaded = self.on_threads(|| network::load(self, true))?;
+        let mut seen = InputsSeen::default();
+        let files = PlaceFile::open_all(self, &self.places, &mut seen)?;
+        let mut loaded = self.on_threads(|| network::load(self, true, &mut seen))?;
+        loaded.warnings.extend(flags::check_reading(self, &seen)?);
         if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.metadata.contains_key("licence") {
             loaded.network.set_metadata("licence", osm::LICENCE);
         }
-        Ok((files, loaded))
+        let rules = PointRules {
+            space: Some(loaded.space),
+            can_choose_space: !seen.has_osm_network,
+            can_swap_columns: seen.point_headers.len() == 1,
+        };
+        Ok((files, loaded, rules))
     }
 
     fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {

@@ -45,8 +45,8 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"),
     (b"\xFD7zXZ", "compressed with xz; unpack it, or use gzip or bzip2"),
     (b"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it, or use gzip or bzip2"),
-    (b"SQLite format 3", "a GeoPackage or SQLite file; export the layer as CSV or GeoJSON"),
-    (b"\0\0\x27\x0A", "a shapefile; export it as CSV or GeoJSON"),
+    (b"SQLite format 3", "a GeoPackage or SQLite file; export the layer as CSV, or as GeoJSON if it holds places"),
+    (b"\0\0\x27\x0A", "a shapefile; export it as CSV, or as GeoJSON if it holds places"),
     (b"PAR1\x15", "a Parquet file; export it as CSV"),
 ];
 

@@ -22,6 +22,7 @@
 #![warn(missing_docs)]
 
 mod error;
+mod flags;
 mod generate;
 mod geometry;
 mod import;

@@ -4,6 +4,8 @@
 pub const LINE_BYTES: usize = 16 << 20;
 /// Columns in a table.
 pub const COLUMNS: usize = 16_384;
+/// Bytes in the name of a column or a property that places keep as an attribute.
+pub const COLUMN_NAME_BYTES: usize = 4096;
 /// Bytes in one block of an OSM PBF file, packed or unpacked.
 pub const PBF_BLOCK_BYTES: usize = 64 << 20;
 /// Bytes taken from a pipe. They are held in memory, since every input is read more than once.

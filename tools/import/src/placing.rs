@@ -1,9 +1,11 @@
 //! Puts places into the builder, and keeps count of those that stay out.
 
-use wayside::{Builder, Error as Refusal, Place, Space};
+use wayside::{Builder, Error as Refusal, Place};
 
 use crate::error::{counted, quoted};
+use crate::flags::InputsSeen;
 use crate::osm::{self, OsmPlace};
+use crate::table::PointRules;
 use crate::text::Text;
 use crate::watch::Watch;
 use crate::{Import, Input, PlaceReader, Result};
@@ -17,13 +19,16 @@ pub(crate) enum PlaceFile {
 
 impl PlaceFile {
     /// Fails early if a file or its header is wrong.
-    pub fn open_all(import: &Import, inputs: &[Input]) -> Result<Vec<Self>> {
+    pub fn open_all(import: &Import, inputs: &[Input], seen: &mut InputsSeen) -> Result<Vec<Self>> {
         let mut files = Vec::new();
         for input in inputs {
             let input = input.rereadable()?;
             if !osm::recognises(&input)? {
                 let text = Text::detected(&input, import.tables.encoding.as_deref(), &import.watch)?;
-                PlaceReader::watched(&text, &import.tables, &import.watch.silent())?;
+                let reader = PlaceReader::watched(&text, &import.tables, &import.watch.silent())?;
+                seen.has_text_places = true;
+                seen.headers.extend(reader.header().cloned());
+                seen.point_headers.extend(reader.header().cloned());
                 files.push(Self::Text(text));
             } else if let Some(Self::Osm(extracts)) = files.iter_mut().find(|file| matches!(file, Self::Osm(_))) {
                 extracts.push(input);
@@ -35,9 +40,11 @@ impl PlaceFile {
     }
 }
 
-pub(crate) fn reader(import: &Import, text: &Text, space: Space, verb: &str) -> Result<PlaceReader> {
+pub(crate) fn reader(import: &Import, text: &Text, rules: PointRules, verb: &str) -> Result<PlaceReader> {
     let watch = import.watch.stage(format!("{verb} {}", text.input.file_name()));
-    Ok(PlaceReader::watched(text, &import.tables, &watch)?.space(space))
+    let mut reader = PlaceReader::watched(text, &import.tables, &watch)?;
+    reader.rules = rules;
+    Ok(reader)
 }
 
 #[derive(Default)]
@@ -110,17 +117,14 @@ impl Placing {
                 Err(cause) => reader.reject(cause)?,
             }
         }
-        if 2 * far.swapped > reader.rows {
+        if 2 * far.swapped > reader.rows - reader.without_geometry.count {
             return Err(reader.swapped());
         }
         if !reader.has_ids() {
             self.numbered += reader.rows;
         }
         let label = reader.bad_rows.input.label();
-        if reader.rows == 0 {
-            self.warnings.push(format!("{label}: the file has no places"));
-        }
-        self.bad_rows += reader.bad_rows.count;
+        self.bad_rows += reader.bad_rows.count + reader.without_geometry.count;
         self.warnings.extend(reader.warnings());
         self.report(&label, &far);
         Ok(())

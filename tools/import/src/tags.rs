@@ -59,6 +59,11 @@ impl<'a> Tags<'a> {
     }
 }
 
+/// Whether a tag with this key can add to a place's category or aliases.
+pub(crate) fn gives_words(key: &str) -> bool {
+    CATEGORY_KEYS.contains(&key) || STOPS.iter().any(|(stop_key, _)| *stop_key == key) || key == "atm" || is_alias(key)
+}
+
 /// `name:fi` and `name:zh-Hant` are names; `name:etymology` and `name:en:source` are notes on one.
 fn is_alias(key: &str) -> bool {
     let (base, suffix) = key.split_once(':').unwrap_or((key, ""));

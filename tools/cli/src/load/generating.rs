@@ -7,7 +7,7 @@ use wayside_import::Generator;
 use super::importing::{protect, with_progress};
 use super::network_args::NetworkArgs;
 use super::{TableArgs, progress};
-use crate::output::{clean, say};
+use crate::output::{self, clean, say};
 
 #[derive(Args, Debug)]
 pub struct GenerateArgs {
@@ -46,7 +46,8 @@ pub struct GenerateArgs {
 
 pub fn generate(args: GenerateArgs) -> Result<()> {
     let inputs = args.network.inputs.clone();
-    let base = with_progress(args.network.import(args.tables.options())).network()?;
+    let (base, warnings) = with_progress(args.network.import(args.tables.options())).network_with_warnings()?;
+    output::warn(&warnings);
     let generator = Generator::new(&base)
         .tiles(args.tiles)
         .joins(args.joins)

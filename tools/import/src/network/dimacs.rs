@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
 use wayside::{Coordinate, Road, Space, Unit, limits};
 
 use super::Loaded;
@@ -14,6 +15,8 @@ use crate::{Import, Input, Result};
 
 /// Arcs parsed on one thread while another adds the batch before.
 const BATCH: usize = 1 << 16;
+/// Vertices without arcs that are kept however few the others are.
+const ISOLATED_VERTICES: i64 = 100_000;
 
 pub(super) fn read(import: &Import, arcs: &Input, coordinates: Option<&Input>) -> Result<Loaded> {
     let mut file = File::open(import, arcs, "p sp VERTICES ARCS")?;
@@ -52,7 +55,30 @@ pub(super) fn read(import: &Import, arcs: &Input, coordinates: Option<&Input>) -
     if file.records == 0 {
         return Err(arcs.fault("the file has no roads"));
     }
+    add_isolated_vertices(&mut loaded, file.vertices)?;
     Ok(loaded)
+}
+
+/// Adds the vertices that the `p` line declares and no arc touches.
+///
+/// A network without coordinates knows a vertex only as the end of a road, so each gets a loop that costs nothing.
+fn add_isolated_vertices(loaded: &mut Loaded, declared: i64) -> Result<()> {
+    let known = loaded.network.vertices().len() as i64;
+    let isolated = declared - known;
+    if loaded.space != Space::Abstract || isolated <= 0 {
+        return Ok(());
+    }
+    // The count is only a claim, and one short line could claim a billion.
+    if isolated > known.max(ISOLATED_VERTICES) {
+        loaded.warnings.push(format!("left out the {isolated} declared vertices that have no arcs"));
+        return Ok(());
+    }
+    let ids: FxHashSet<i64> = loaded.network.vertices().map(|(id, _)| id).collect();
+    let first = if ids.contains(&0) { 0 } else { 1 };
+    for id in (first..first + declared).filter(|id| !ids.contains(id)) {
+        loaded.network.add_arc(Road::two_way(id, id, 0.0))?;
+    }
+    Ok(())
 }
 
 fn read_points(mut file: File, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {

@@ -1,8 +1,8 @@
-//! Turns a row of an edge list into a road.
+//! Turns a row of an edge list into its ends, costs and shape.
 
-use wayside::{Coordinate, Road, Unit};
+use wayside::{Coordinate, Space, Unit};
 
-use crate::error::quoted;
+use super::direction::{Code, Convention, DirectionColumn};
 use crate::geometry::parse_geometry;
 use crate::table::{GEOMETRY, Header, Role, Row, Table, is_null};
 use crate::{Import, Metric, TableOptions};
@@ -26,7 +26,6 @@ const TIME: Role =
     Role { what: "travel time", flag: COST.flag, names: &["traveltime", "costs", "seconds", "time", "duration"] };
 const REVERSE_COST: Role =
     Role { what: "reverse cost", flag: Some("--reverse-cost-column"), names: &["reversecost", "revcost", "rcost"] };
-const ONE_WAY: Role = Role { what: "one-way flag", flag: None, names: &["oneway"] };
 
 pub(super) fn has_ends(header: &Header, options: &TableOptions) -> Result<(), String> {
     ends(header, options).map(drop)
@@ -45,7 +44,9 @@ pub(super) struct Columns {
     reverse_cost: Option<usize>,
     /// pgRouting's pair of costs, when another column was chosen: their signs still say which ways are open.
     signs: Option<[usize; 2]>,
-    one_way: Option<usize>,
+    pub direction: Option<DirectionColumn>,
+    /// An undirected OSMnx graph has `u` and `v` in either order, and keeps the edge's direction in `from` and `to`.
+    true_ends: Option<[usize; 2]>,
     geometry: Option<usize>,
     /// pgRouting's `x1`, `y1`, `x2`, `y2`.
     corners: Option<[usize; 4]>,
@@ -65,9 +66,10 @@ impl Columns {
             Some(chosen) => header.find(&REVERSE_COST, Some(chosen))?,
             None => header.named(&format!("reverse{key}")).or(usual_reverse.filter(|_| signs.is_none())),
         };
+        let is_osmnx = header.key(ends[0]) == "u";
         let unit = match key.as_str() {
             "lengthm" => Unit::Metres,
-            "length" if header.key(ends[0]) == "u" => Unit::Metres,
+            "length" if is_osmnx => Unit::Metres,
             "traveltime" | "seconds" => Unit::Seconds,
             // pgRouting's `cost_s`, and not the plural.
             "costs" if !header.names[cost].eq_ignore_ascii_case("costs") => Unit::Seconds,
@@ -80,7 +82,8 @@ impl Columns {
             cost,
             reverse_cost,
             signs,
-            one_way: header.find(&ONE_WAY, None)?,
+            direction: DirectionColumn::find(header)?,
+            true_ends: header.named("from").zip(header.named("to")).filter(|_| is_osmnx).map(<[_; 2]>::from),
             geometry: header.find(&GEOMETRY, chosen_geometry)?,
             corners: corners.and_then(|columns| columns.try_into().ok()),
             unit,
@@ -91,45 +94,61 @@ impl Columns {
         [self.cost].into_iter().chain(self.reverse_cost).chain(self.corners.into_iter().flatten()).collect()
     }
 
-    /// `None` for an edge that is closed both ways. The road's shape still includes its ends.
-    pub fn edge(&self, table: &Table, row: &Row, all_two_way: bool) -> Result<Option<Edge>, String> {
-        row.flaw.clone().map_or(Ok(()), Err)?;
-        let (from, to) = (table.whole(row, self.ends[0])?, table.whole(row, self.ends[1])?);
-        let open = |column| match is_null(row.cell(column)) {
-            true => Ok(None),
-            false => table.real(row, column).map(|cost| (cost >= 0.0).then_some(cost)),
-        };
-        let cost = table.real(row, self.cost)?;
-        let mut is_two_way = false;
-        let (forward, backward) = match (self.reverse_cost, self.signs) {
-            (Some(reverse), _) => ((cost >= 0.0).then_some(cost), open(reverse)?),
-            _ if cost < 0.0 => {
-                return Err(format!("the cost {cost} is negative, which means \"no way\" only beside a reverse_cost"));
-            }
-            (None, Some([forward, backward])) => (open(forward)?.and(Some(cost)), open(backward)?.and(Some(cost))),
-            (None, None) => {
-                let direction = self.one_way.map(|column| table.parse(row, column, direction)).transpose()?;
-                is_two_way = direction.map_or(all_two_way, |direction| direction == 0);
-                if direction == Some(-1) { (None, Some(cost)) } else { (Some(cost), None) }
-            }
-        };
-        let mut shape = self.line(table, row)?;
-        let road = match (forward, backward) {
-            (Some(cost), Some(reverse)) => Road::one_way(from, to, cost).reverse_cost(reverse),
-            (Some(cost), None) => Road::one_way(from, to, cost),
-            (None, Some(cost)) => {
-                shape.reverse();
-                Road::one_way(to, from, cost)
-            }
-            (None, None) => return Ok(None),
-        };
-        let is_arc = self.reverse_cost.is_none() && self.signs.is_none();
-        Ok(Some(Edge { road: road.shape(shape), line: row.line, is_arc, is_two_way }))
+    pub fn has_reverse_costs(&self) -> bool {
+        self.reverse_cost.is_some() || self.signs.is_some()
     }
 
-    fn line(&self, table: &Table, row: &Row) -> Result<Vec<Coordinate>, String> {
+    /// Reads a row, and shows its one-way flag to `convention`.
+    pub fn read(
+        &self,
+        table: &Table,
+        row: &Row,
+        space: Option<Space>,
+        convention: &mut Convention,
+    ) -> Result<EdgeRow, String> {
+        row.check()?;
+        let from = table.whole(row, self.ends[0])?;
+        let to = table.whole(row, self.ends[1])?;
+        let costs = self.costs(table, row)?;
+        let code = match self.direction.map(|column| column.read(table, row)) {
+            // Beside reverse costs the flag decides nothing, so it may hold anything.
+            Some(Err(_)) if self.has_reverse_costs() => None,
+            code => code.transpose()?,
+        };
+        let is_stored_backward = self.true_ends.is_some_and(|[start, end]| {
+            from != to && table.whole(row, start) == Ok(to) && table.whole(row, end) == Ok(from)
+        });
+        let mut shape = self.shape(table, row, space)?;
+        if is_stored_backward {
+            shape.reverse();
+        }
+        if let (Some(code), Some(flag)) = (code, self.direction) {
+            convention.observe(code, row.cell(flag.column));
+        }
+        Ok(EdgeRow { from, to, costs, code, is_stored_backward, shape, line: row.line })
+    }
+
+    fn costs(&self, table: &Table, row: &Row) -> Result<Costs, String> {
+        let cost_if_open = |column| -> Result<Option<f64>, String> {
+            if is_null(row.cell(column)) {
+                return Ok(None);
+            }
+            Ok(Some(table.real(row, column)?).filter(|&cost| cost >= 0.0))
+        };
+        let cost = table.real(row, self.cost)?;
+        if let Some(reverse) = self.reverse_cost {
+            return Ok(Costs::Pair(cost_if_open(self.cost)?, cost_if_open(reverse)?));
+        }
+        if cost < 0.0 {
+            return Err(format!("the cost {cost} is negative, which closes a direction only beside a reverse_cost"));
+        }
+        let Some([forward, backward]) = self.signs else { return Ok(Costs::Single(cost)) };
+        Ok(Costs::Pair(cost_if_open(forward)?.and(Some(cost)), cost_if_open(backward)?.and(Some(cost))))
+    }
+
+    fn shape(&self, table: &Table, row: &Row, space: Option<Space>) -> Result<Vec<Coordinate>, String> {
         if let Some(column) = self.geometry.filter(|&column| !is_null(row.cell(column))) {
-            let points = table.parse(row, column, parse_geometry)?;
+            let points = table.parse(row, column, |cell| parse_geometry(cell, space))?;
             return if points.len() < 2 { Err("an edge's geometry must be a line".to_owned()) } else { Ok(points) };
         }
         let Some([x1, y1, x2, y2]) = self.corners else { return Ok(Vec::new()) };
@@ -138,21 +157,24 @@ impl Columns {
     }
 }
 
-/// 1 for forwards only, -1 for backwards only, 0 for both ways.
-fn direction(cell: &str) -> Result<i8, String> {
-    match cell.to_lowercase().as_str() {
-        "true" | "t" | "yes" | "y" | "1" | "1.0" | "wahr" | "vrai" => Ok(1),
-        "false" | "f" | "no" | "n" | "0" | "0.0" | "" | "falsch" | "faux" => Ok(0),
-        "-1" | "reversed" => Ok(-1),
-        _ => Err(format!("{} is not true, false or -1", quoted(cell))),
-    }
+/// What one row says.
+pub(super) struct EdgeRow {
+    pub from: i64,
+    pub to: i64,
+    pub costs: Costs,
+    /// Its one-way flag.
+    pub code: Option<Code>,
+    /// Whether the edge's own direction is from `to` to `from`.
+    pub is_stored_backward: bool,
+    /// From `from` to `to`, both included.
+    pub shape: Vec<Coordinate>,
+    pub line: u64,
 }
 
-pub(super) struct Edge {
-    pub road: Road,
-    pub line: u64,
-    /// Whether another row may give its other direction.
-    pub is_arc: bool,
-    /// Whether the other direction is open even if no row gives it.
-    pub is_two_way: bool,
+#[derive(Clone, Copy)]
+pub(super) enum Costs {
+    /// Something else says in which directions it applies.
+    Single(f64),
+    /// Forward and backward, each `None` if that direction is closed.
+    Pair(Option<f64>, Option<f64>),
 }

@@ -3,97 +3,113 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use wayside::{Coordinate, Road, Space, Unit};
 
-use super::edge_columns::{Columns, Edge, has_ends};
+use super::edge_file::{Edge, EdgeFile, EdgeKind};
+use super::two_way::open_unlisted_directions;
 use super::{Loaded, node_table};
+use crate::error::counted;
+use crate::flags::InputsSeen;
 use crate::geometry::flat_distance;
-use crate::table::{BadRows, Table};
-use crate::text::Text;
-use crate::{Import, Input, Result};
+use crate::table::PointRules;
+use crate::{Import, Input, Metric, Result};
 
-pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input]) -> Result<Loaded> {
-    let (mut points, mut reports, mut files) = (FxHashMap::default(), Vec::new(), Vec::new());
+type Points = FxHashMap<i64, Coordinate>;
+
+pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input], seen: &mut InputsSeen) -> Result<Loaded> {
+    let can_swap_columns = seen.point_headers.len() + node_tables.len() == 1;
+    let rules = PointRules { space: import.space, can_choose_space: true, can_swap_columns };
+    let mut points = Points::default();
+    let mut warnings = Vec::new();
+    let mut bad_rows = 0;
     for input in node_tables {
-        reports.push(node_table::read(import, input, &mut points)?);
+        let (table, skipped) = node_table::read(import, input, rules, &mut points)?;
+        warnings.extend(table.warnings());
+        warnings.extend(skipped.warning());
+        bad_rows += skipped.count;
+        seen.point_headers.push(table.header.clone());
+        seen.headers.push(table.header);
     }
-    let (mut unit, mut warnings) = (None, Vec::new());
-    for input in lists {
-        let (edges, own_unit, bad_rows) = read_edges(import, input, &mut warnings)?;
-        if *unit.get_or_insert(own_unit) != own_unit && import.unit.is_none() {
-            return Err(input.fault("its costs are in another unit than those of the edge list before it"));
-        }
-        files.push((edges, bad_rows));
-    }
-    for edge in files.iter_mut().flat_map(|(edges, _)| edges) {
+
+    let mut files = lists.iter().map(|input| EdgeFile::read(import, input)).collect::<Result<Vec<_>>>()?;
+    let unit = common_unit(import, &files)?;
+    for edge in files.iter_mut().flat_map(|file| &mut file.edges) {
         take_ends(&mut edge.road, &mut points);
     }
+    warnings.extend(direction_warning(import, &files));
+    warnings.extend(open_two_way_edges(&mut files));
+    if import.metric == Metric::Time && import.tables.cost_column.is_some() && unit != Unit::Seconds {
+        let advice = "if the costs are seconds, say so with --unit s";
+        warnings.push(format!("--metric was ignored, since --cost-column picks the costs; {advice}"));
+    }
 
-    let mut loaded = Loaded::fitting(import, unit.unwrap_or(Unit::Weight), points.values().copied());
+    let mut loaded = Loaded::fitting(import, unit, points.values().copied());
     loaded.warnings.extend(warnings);
+    loaded.bad_rows = bad_rows;
     let mut vertices: Vec<_> = points.iter().collect();
     vertices.sort_unstable_by_key(|&(id, _)| id);
     for (&id, &point) in vertices {
         loaded.place_vertex(id, point).map_err(|cause| node_tables.first().unwrap_or(&lists[0]).fault(cause))?;
     }
-    let all = || files.iter().flat_map(|(edges, _)| edges);
-    let listed: FxHashSet<_> = all().filter(|edge| edge.is_arc).map(|edge| (edge.road.from, edge.road.to)).collect();
-    let has_opposite = |road: &Road| road.from != road.to && listed.contains(&(road.to, road.from));
-    if all().all(|edge| edge.is_arc && !edge.is_two_way && !has_opposite(&edge.road)) {
-        loaded.warnings.push("every edge was read as one-way; if they run both ways, use --two-way".to_owned());
+    for file in files {
+        seen.headers.push(file.header.clone());
+        add_edges(file, &points, &mut loaded)?;
     }
-    let opposite_costs: FxHashMap<_, f64> =
-        all().filter(|edge| edge.is_two_way).fold(FxHashMap::default(), |mut map, edge| {
-            let least = map.entry((edge.road.to, edge.road.from)).or_insert(edge.road.cost);
-            *least = least.min(edge.road.cost);
-            map
-        });
-    for (edges, mut bad_rows) in files {
-        for Edge { mut road, line, is_arc, is_two_way } in edges {
-            // OSMnx lists a two-way street twice, other tools once.
-            let is_listed_twice =
-                opposite_costs.get(&(road.from, road.to)).is_some_and(|&cost| cost <= road.cost * 1.000_001);
-            if is_two_way && (road.from == road.to || !is_listed_twice) {
-                road.reverse_cost = Some(road.cost);
-            }
-            if loaded.space == Space::Abstract {
-                road.shape.clear();
-            } else if let Some(id) = [road.from, road.to].into_iter().find(|id| !points.contains_key(id)) {
-                bad_rows.reject(line, format!("vertex {id} has no coordinates, from a node table or a geometry"))?;
-                continue;
-            }
-            let added = if is_arc { loaded.network.add_arc(road) } else { loaded.network.add_road(road) };
-            added.or_else(|cause| bad_rows.reject(line, cause))?;
-        }
-        reports.push(bad_rows);
-    }
-    loaded.bad_rows = reports.iter().map(|report| report.count).sum();
-    loaded.warnings.extend(reports.iter().filter_map(BadRows::warning));
     Ok(loaded)
 }
 
-fn read_edges(import: &Import, input: &Input, warnings: &mut Vec<String>) -> Result<(Vec<Edge>, Unit, BadRows)> {
-    let (options, watch) = (&import.tables, import.watch.stage(format!("reading {}", input.file_name())));
-    let text = Text::detected(input, options.encoding.as_deref(), &watch)?;
-    let mut table = Table::open(&text, options, &watch, |header| has_ends(header, options).is_ok())?;
-    let columns = Columns::find(&table.header, import).map_err(|cause| table.fault(cause))?;
-    table.learn_decimal_mark(&columns.numeric())?;
-    let (mut edges, mut bad_rows, mut rows) = (Vec::new(), BadRows::new(input, options.skip_bad_rows), 0);
-    while let Some(row) = table.next_row()? {
-        rows += 1;
-        match columns.edge(&table, &row, import.two_way) {
-            Ok(edge) => edges.extend(edge),
-            Err(cause) => bad_rows.reject(row.line, cause)?,
+fn common_unit(import: &Import, files: &[EdgeFile]) -> Result<Unit> {
+    if let Some(unit) = import.unit {
+        return Ok(unit);
+    }
+    match files.iter().find(|file| file.unit != files[0].unit) {
+        Some(file) => Err(file.bad_rows.input.fault("its costs are in another unit than those of the first edge list")),
+        None => Ok(files[0].unit),
+    }
+}
+
+/// Says so if `--two-way` has no effect, or if it looks forgotten.
+fn direction_warning(import: &Import, files: &[EdgeFile]) -> Option<String> {
+    if files.iter().all(|file| file.states_directions) {
+        let cause = "a one-way flag or a reverse cost already says which edges run both ways";
+        return import.two_way.then(|| format!("--two-way was ignored, since {cause}"));
+    }
+    let edges = || files.iter().flat_map(|file| &file.edges);
+    if edges().any(|edge| edge.kind != EdgeKind::OneWay) {
+        return None;
+    }
+    let arcs: FxHashSet<_> = edges().map(|edge| (edge.road.from, edge.road.to)).collect();
+    let has_opposite_arcs = arcs.iter().any(|&(from, to)| from != to && arcs.contains(&(to, from)));
+    (!has_opposite_arcs).then(|| "every edge was read as one-way; if they run both ways, use --two-way".to_owned())
+}
+
+/// Returns a warning if some rows could be paired in another way.
+fn open_two_way_edges(files: &mut [EdgeFile]) -> Option<String> {
+    let edges = files.iter_mut().flat_map(|file| &mut file.edges);
+    let two_way = edges.filter(|edge| edge.kind == EdgeKind::TwoWay);
+    let doubtful = open_unlisted_directions(two_way.map(|edge| &mut edge.road));
+    let edges = counted(doubtful, "two-way edge");
+    (doubtful > 0).then(|| format!("{edges} have an opposite edge of another shape; each was read as its own street"))
+}
+
+fn add_edges(file: EdgeFile, points: &Points, loaded: &mut Loaded) -> Result<()> {
+    let EdgeFile { edges, mut bad_rows, warnings, .. } = file;
+    for Edge { mut road, line, kind } in edges {
+        if loaded.space == Space::Abstract {
+            road.shape.clear();
+        } else if let Some(id) = [road.from, road.to].into_iter().find(|id| !points.contains_key(id)) {
+            bad_rows.reject(line, format!("vertex {id} has no coordinates, from a node table or a geometry"))?;
+            continue;
         }
+        let added = if kind == EdgeKind::Whole { loaded.network.add_road(road) } else { loaded.network.add_arc(road) };
+        added.or_else(|cause| bad_rows.reject(line, cause))?;
     }
-    bad_rows.require_a_good_one(rows)?;
-    if edges.is_empty() {
-        return Err(input.fault("the file has no roads"));
-    }
-    warnings.extend(table.short_rows_warning());
-    Ok((edges, columns.unit, bad_rows))
+    loaded.bad_rows += bad_rows.count;
+    loaded.warnings.extend(warnings);
+    loaded.warnings.extend(bad_rows.warning());
+    Ok(())
 }
 
 /// Moves the ends of a road's line into `points`, first turning a line that was drawn from target to source.
-fn take_ends(road: &mut Road, points: &mut FxHashMap<i64, Coordinate>) {
+fn take_ends(road: &mut Road, points: &mut Points) {
     let &[mut first, .., mut last] = road.shape.as_slice() else { return };
     let gap = |id, end| points.get(&id).map_or(0.0, |&known| flat_distance(known, end));
     if gap(road.from, last) + gap(road.to, first) < gap(road.from, first) + gap(road.to, last) {

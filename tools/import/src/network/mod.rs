@@ -2,15 +2,19 @@
 
 mod cnode;
 mod dimacs;
+mod direction;
 mod edge_columns;
+mod edge_file;
 mod edge_list;
 mod fields;
 mod kind;
 mod node_table;
+mod two_way;
 
 use kind::Kind;
 use wayside::{Coordinate, Network, Space, Unit};
 
+use crate::flags::InputsSeen;
 use crate::geometry::is_on_earth;
 use crate::osm::{self, OsmPlace};
 use crate::{Error, Import, Input, Metric, Result};
@@ -54,7 +58,7 @@ impl Loaded {
     }
 }
 
-pub(crate) fn load(import: &Import, with_places: bool) -> Result<Loaded> {
+pub(crate) fn load(import: &Import, with_places: bool, seen: &mut InputsSeen) -> Result<Loaded> {
     let inputs = import.inputs.iter().map(Input::rereadable).collect::<Result<Vec<_>>>()?;
     let kinds = inputs.iter().map(|input| Kind::of(input, &import.tables)).collect::<Result<Vec<_>>>()?;
     let all = |kind| inputs.iter().zip(&kinds).filter(move |(_, own)| **own == kind).map(|(input, _)| input);
@@ -71,9 +75,9 @@ pub(crate) fn load(import: &Import, with_places: bool) -> Result<Loaded> {
         other => other,
     };
     let (roads, points): (Vec<_>, Vec<_>) = (all(leading).collect(), all(partner).collect());
-    if let Some((stray, _)) = inputs.iter().zip(&kinds).find(|(_, kind)| ![leading, partner].contains(kind)) {
-        let first = roads[0].file_name();
-        return Err(stray.fault(format!("this cannot form one network with {first}; places go after --places")));
+    if let Some((stray, kind)) = inputs.iter().zip(&kinds).find(|(_, kind)| ![leading, partner].contains(kind)) {
+        let advice = if *kind == Kind::NodeTable { "; places go after --places" } else { "" };
+        return Err(stray.fault(format!("this cannot form one network with {}{advice}", roads[0].file_name())));
     }
     if let (Kind::DimacsArcs | Kind::Cedge, Some(extra)) = (leading, roads.get(1).or(points.get(1))) {
         return Err(extra.fault("a network in this format has one file of roads and at most one of coordinates"));
@@ -82,13 +86,21 @@ pub(crate) fn load(import: &Import, with_places: bool) -> Result<Loaded> {
     let mut loaded = match leading {
         Kind::DimacsArcs => dimacs::read(import, roads[0], points.first().copied())?,
         Kind::Cedge => cnode::read(import, roads[0], points.first().copied())?,
-        Kind::EdgeList => edge_list::read(import, &roads, &points)?,
+        Kind::EdgeList => edge_list::read(import, &roads, &points, seen)?,
         _ => osm::read(import, &roads, with_places && import.osm_places)?,
     };
-    if leading != Kind::Osm && import.profile.is_some() {
-        loaded.warnings.push("--profile applies only to OpenStreetMap input, and was ignored".to_owned());
+    seen.has_osm_network = leading == Kind::Osm;
+    seen.has_edge_list = leading == Kind::EdgeList;
+    if leading != Kind::Osm {
+        loaded.warnings.extend(zero_cost_warning(&loaded.network));
     }
-    if matches!(leading, Kind::DimacsArcs | Kind::Cedge) && import.metric == Metric::Time {
+    if leading == Kind::Cedge && import.two_way {
+        loaded.warnings.push("--two-way was ignored, since every edge in this format runs both ways".to_owned());
+    }
+    if matches!(leading, Kind::DimacsArcs | Kind::Cedge)
+        && import.metric == Metric::Time
+        && loaded.network.unit() != Unit::Seconds
+    {
         loaded.warnings.push("--metric was ignored; if the weights are seconds, say so with --unit s".to_owned());
     }
     let mut names: Vec<_> = inputs.iter().map(Input::file_name).collect();
@@ -98,4 +110,16 @@ pub(crate) fn load(import: &Import, with_places: bool) -> Result<Loaded> {
         loaded.network.set_metadata(key, value);
     }
     Ok(loaded)
+}
+
+/// Real networks have a few free edges. More than one in ten suggests the wrong column, or costs rounded away.
+fn zero_cost_warning(network: &Network) -> Option<String> {
+    let mut edges = 0;
+    let mut free = 0;
+    for road in network.roads().filter(|road| road.from != road.to) {
+        edges += 1;
+        free += u64::from(road.cost == 0.0 || road.reverse_cost == Some(0.0));
+    }
+    (10 * free > edges)
+        .then(|| format!("the cost is 0 on {free} of {edges} edges; check that the costs are the right ones"))
 }

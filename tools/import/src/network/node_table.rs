@@ -1,11 +1,9 @@
 //! The table that gives an edge list's vertices their coordinates.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
-use wayside::{Coordinate, Space};
+use wayside::Coordinate;
 
-use crate::table::{BadRows, Header, PointColumns, Role, Table};
+use crate::table::{BadRows, Header, PointColumns, PointRules, Role, Row, Table};
 use crate::text::Text;
 use crate::{Import, Input, Result, TableOptions};
 
@@ -23,31 +21,33 @@ fn columns(header: &Header, options: &TableOptions) -> Result<(usize, PointColum
     Ok((header.require(&ID, None)?, point.ok_or("the node table has no coordinates")?))
 }
 
-/// Adds the table's vertices to `points`.
-pub(super) fn read(import: &Import, input: &Input, points: &mut FxHashMap<i64, Coordinate>) -> Result<BadRows> {
-    let (options, watch) = (&import.tables, import.watch.stage(format!("reading {}", input.file_name())));
+/// Adds the table's vertices to `points`. Returns the table, read to its end, and its bad rows.
+pub(super) fn read(
+    import: &Import,
+    input: &Input,
+    rules: PointRules,
+    points: &mut FxHashMap<i64, Coordinate>,
+) -> Result<(Table, BadRows)> {
+    let options = &import.tables;
+    let watch = import.watch.stage(format!("reading {}", input.file_name()));
     let text = Text::detected(input, options.encoding.as_deref(), &watch)?;
     let mut table = Table::open(&text, options, &watch, |header| fits(header, options))?;
-    let (id, point) = columns(&table.header, options).map_err(|cause| table.fault(cause))?;
-    table.learn_decimal_mark(&point.columns())?;
-    let space = import.space.or(point.says_degrees(&table.header).then_some(Space::Degrees));
-    let (mut bad_rows, mut rows) = (BadRows::new(input, options.skip_bad_rows), 0);
+    let (id_column, point_columns) = columns(&table.header, options).map_err(|cause| table.fault(cause))?;
+    table.learn_decimal_mark(&point_columns.columns())?;
+
+    let mut add_vertex = |table: &Table, row: &Row| {
+        row.check()?;
+        let id = table.whole(row, id_column)?;
+        let point = point_columns.read(table, row, rules)?;
+        let known = *points.entry(id).or_insert(point);
+        if known == point { Ok(()) } else { Err(format!("vertex {id} is given both at {known} and at {point}")) }
+    };
+    let mut bad_rows = BadRows::new(input, options.skip_bad_rows);
+    let mut rows = 0;
     while let Some(row) = table.next_row()? {
         rows += 1;
-        let mut add = || {
-            let (id, point) = (table.whole(&row, id)?, point.read(&table, &row, space)?);
-            match points.entry(id) {
-                Entry::Occupied(known) if *known.get() != point => {
-                    return Err(format!("vertex {id} is given both at {} and at {point}", known.get()));
-                }
-                entry => entry.or_insert(point),
-            };
-            Ok(())
-        };
-        if let Err(cause) = row.flaw.clone().map_or_else(&mut add, Err) {
-            bad_rows.reject(row.line, cause)?;
-        }
+        add_vertex(&table, &row).or_else(|cause| bad_rows.reject(row.line, cause))?;
     }
     bad_rows.require_a_good_one(rows)?;
-    Ok(bad_rows)
+    Ok((table, bad_rows))
 }

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::collection::CollectionNotes;
 use crate::input::Stream;
 use crate::text::Text;
 use crate::watch::Watch;
@@ -16,6 +17,8 @@ pub(super) struct Features {
     line: u64,
     /// The list of features that is open, if one is.
     list: Option<List>,
+    /// What the members before and after the features have said so far.
+    pub notes: CollectionNotes,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +29,13 @@ enum List {
 
 impl Features {
     pub fn open(text: &Text, watch: &Watch) -> Result<Self> {
-        Ok(Self { text: text.clone(), stream: text.open(watch)?, line: 1, list: None })
+        Ok(Self {
+            text: text.clone(),
+            stream: text.open(watch)?,
+            line: 1,
+            list: None,
+            notes: CollectionNotes::default(),
+        })
     }
 
     pub fn next(&mut self) -> Result<Option<Feature>> {
@@ -37,8 +46,10 @@ impl Features {
                 (Some(b']'), Some(list)) => {
                     self.stream.consume(1);
                     self.list = None;
-                    if list == List::InCollection {
-                        self.members()?;
+                    if list == List::InCollection
+                        && let Some(Ok(rest)) = self.members()?
+                    {
+                        self.notes.read(&rest);
                     }
                 }
                 (Some(_), Some(_)) => return Ok(Some((self.line, self.value()?))),
@@ -68,6 +79,7 @@ impl Features {
             if self.peek()? == Some(b'[') && key == "features" {
                 self.stream.consume(1);
                 self.list = Some(List::InCollection);
+                self.notes.read(&Value::Object(object));
                 return Ok(None);
             }
             let raw = self.raw_value()?;

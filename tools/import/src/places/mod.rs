@@ -1,21 +1,28 @@
 //! Places from CSV, TSV, GeoJSON and GeoJSON lines.
 
-mod columns;
+mod collection;
 mod features;
 mod geojson;
+mod location_columns;
+mod nested;
+mod text_columns;
 
 use std::fmt::{self, Display};
 
-use columns::{LocationColumns, TextColumns};
-use features::Features;
+use geojson::GeoJson;
+use location_columns::LocationColumns;
+use text_columns::TextColumns;
 use wayside::{Place, Space};
 
-use crate::table::{BadRows, Header, Table};
+use crate::error::{counted, quoted};
+use crate::table::{BadRows, Header, PointRules, RowCount, Table};
 use crate::text::Text;
 use crate::watch::Watch;
 use crate::{Error, Input, Result, TableOptions};
 
 /// Streams the places of a table or a GeoJSON file. It ends after its first error.
+///
+/// A feature with a null geometry is skipped, and counted in the [`warnings`](Self::warnings).
 ///
 /// ```
 /// use wayside_import::{Input, PlaceReader, TableOptions};
@@ -27,9 +34,11 @@ use crate::{Error, Input, Result, TableOptions};
 /// ```
 pub struct PlaceReader {
     source: Source,
-    encoding_warning: Option<String>,
-    space: Option<Space>,
+    /// The warnings that opening the file gave.
+    early_warnings: Vec<String>,
+    pub(crate) rules: PointRules,
     pub(crate) bad_rows: BadRows,
+    pub(crate) without_geometry: RowCount,
     /// Rows read, good or bad.
     pub(crate) rows: u64,
     /// The numbers that earlier files without ids have used up.
@@ -41,37 +50,55 @@ pub struct PlaceReader {
 }
 
 enum Source {
-    Table(Box<(Table, LocationColumns, TextColumns)>),
-    GeoJson(Box<(Features, TableOptions)>),
+    Table(Box<PlaceTable>),
+    GeoJson(Box<GeoJson>),
+}
+
+struct PlaceTable {
+    table: Table,
+    location: LocationColumns,
+    text: TextColumns,
+}
+
+/// What came of one row or feature.
+enum Outcome {
+    Place(Place),
+    /// GeoJSON allows this, so it is no bad row.
+    NoGeometry,
+    Bad(String),
 }
 
 impl PlaceReader {
     /// Opens the file and reads its header.
     pub fn open(input: impl Into<Input>, options: &TableOptions) -> Result<Self> {
-        let (input, watch) = (input.into().rereadable()?, Watch::default());
-        Self::watched(&Text::detected(&input, options.encoding.as_deref(), &watch)?, options, &watch)
+        let input = input.into().rereadable()?;
+        let watch = Watch::default();
+        let text = Text::detected(&input, options.encoding.as_deref(), &watch)?;
+        let mut reader = Self::watched(&text, options, &watch)?;
+        for (flag, name) in options.point_columns() {
+            if reader.header().is_none_or(|header| header.named(name).is_none()) {
+                let message = format!("{flag} was ignored, since there is no column {} of coordinates", quoted(name));
+                reader.early_warnings.push(input.fault(message).to_string());
+            }
+        }
+        Ok(reader)
     }
 
     pub(crate) fn watched(text: &Text, options: &TableOptions, watch: &Watch) -> Result<Self> {
         let head = text.head()?;
         let source = if is_json(&head) {
-            Source::GeoJson(Box::new((Features::open(text, watch)?, options.clone())))
+            Source::GeoJson(Box::new(GeoJson::open(text, options, watch)?))
         } else if text.input.extension().contains("json") && head.contains("\"geometry\"") {
             return Err(text.input.fault("this is not GeoJSON, which has nothing before its first { or ["));
         } else {
-            let fits = |header: &Header| LocationColumns::find(header, options).is_ok();
-            let mut table = Table::open(text, options, watch, fits)?;
-            let location = LocationColumns::find(&table.header, options).map_err(|cause| table.fault(cause))?;
-            let taken = location.columns();
-            let words = TextColumns::find(&table.header, options, &taken).map_err(|cause| table.fault(cause))?;
-            table.learn_decimal_mark(&taken)?;
-            Source::Table(Box::new((table, location, words)))
+            Source::Table(Box::new(PlaceTable::open(text, options, watch)?))
         };
         Ok(Self {
             source,
-            encoding_warning: text.warning.clone(),
-            space: None,
+            early_warnings: text.warning.iter().cloned().collect(),
+            rules: PointRules::default(),
             bad_rows: BadRows::new(&text.input, options.skip_bad_rows),
+            without_geometry: RowCount::default(),
             rows: 0,
             numbered_before: 0,
             line: 0,
@@ -83,14 +110,14 @@ impl PlaceReader {
     /// Says what the network's coordinates are, so that impossible ones are caught. Otherwise the headers decide.
     #[must_use]
     pub fn space(mut self, space: Space) -> Self {
-        self.space = Some(space);
+        self.rules.space = Some(space);
         self
     }
 
     /// False if places get their row's number for want of an id. For GeoJSON this covers the features read so far.
     pub fn has_ids(&self) -> bool {
         match &self.source {
-            Source::Table(parts) => parts.2.id.is_some(),
+            Source::Table(places) => places.text.id.is_some(),
             Source::GeoJson(_) => !self.has_numbered,
         }
     }
@@ -102,17 +129,37 @@ impl PlaceReader {
 
     /// What the user should know of the rows so far: a guessed encoding, short rows and skipped ones.
     pub fn warnings(&self) -> Vec<String> {
-        let short_rows = match &self.source {
-            Source::Table(parts) => parts.0.short_rows_warning(),
+        let about_file = |message: String| self.bad_rows.input.fault(message).to_string();
+        let mut warnings = self.early_warnings.clone();
+        warnings.extend(match &self.source {
+            Source::Table(places) => places.table.warnings(),
+            Source::GeoJson(features) => features.warnings(),
+        });
+        if let Some(line) = self.without_geometry.first_line {
+            let features = counted(self.without_geometry.count, "feature");
+            warnings.push(about_file(format!("skipped {features} with no geometry, the first on line {line}")));
+        }
+        warnings.extend(self.bad_rows.warning());
+        if self.is_done && self.rows == 0 {
+            warnings.push(about_file("the file has no places".to_owned()));
+        }
+        warnings
+    }
+
+    /// `None` for GeoJSON.
+    pub(crate) fn header(&self) -> Option<&Header> {
+        match &self.source {
+            Source::Table(places) => Some(&places.table.header),
             Source::GeoJson(_) => None,
-        };
-        [self.encoding_warning.clone(), short_rows, self.bad_rows.warning()].into_iter().flatten().collect()
+        }
     }
 
     /// The error for a file whose places lie by the roads only with their coordinates exchanged.
     pub(crate) fn swapped(&self) -> Error {
         let advice = match &self.source {
-            Source::Table(parts) => parts.1.point.map(|columns| columns.swap_advice(&parts.0.header)),
+            Source::Table(places) => {
+                places.location.point.map(|point| point.swap_advice(&places.table.header, self.rules))
+            }
             Source::GeoJson(_) => None,
         };
         let advice = advice.unwrap_or("latitude and longitude look swapped; GeoJSON gives longitude first".to_owned());
@@ -120,18 +167,19 @@ impl PlaceReader {
     }
 
     fn next_place(&mut self) -> Result<Option<Place>> {
-        while let Some((line, outcome)) = self.source.next(self.space)? {
+        while let Some((line, outcome)) = self.source.next(self.rules)? {
             self.line = line;
             self.rows += 1;
             match outcome {
-                Ok(mut place) => {
+                Outcome::Place(mut place) => {
                     if place.id.is_empty() {
                         place.id = (self.numbered_before + self.rows).to_string();
                         self.has_numbered = true;
                     }
                     return Ok(Some(place));
                 }
-                Err(cause) => self.reject(cause)?,
+                Outcome::NoGeometry => self.without_geometry.add(line),
+                Outcome::Bad(cause) => self.reject(cause)?,
             }
         }
         self.bad_rows.require_a_good_one(self.rows)?;
@@ -146,18 +194,33 @@ impl fmt::Debug for PlaceReader {
 }
 
 impl Source {
-    fn next(&mut self, space: Option<Space>) -> Result<Option<(u64, Result<Place, String>)>> {
-        Ok(match self {
-            Self::Table(parts) => {
-                let (table, location, words) = &mut **parts;
-                table.next_row()?.map(|row| {
-                    let location = row.flaw.clone().map_or_else(|| location.read(table, &row, space), Err);
-                    (row.line, location.and_then(|location| words.place(&row.cells, location)))
-                })
-            }
-            Self::GeoJson(parts) => (parts.0.next()?)
-                .map(|(line, feature)| (line, feature.and_then(|feature| geojson::place(&feature, &parts.1, space)))),
-        })
+    /// The next row's line, and what came of it.
+    fn next(&mut self, rules: PointRules) -> Result<Option<(u64, Outcome)>> {
+        match self {
+            Self::Table(places) => places.next(rules),
+            Self::GeoJson(features) => features.next(rules.space),
+        }
+    }
+}
+
+impl PlaceTable {
+    fn open(text: &Text, options: &TableOptions, watch: &Watch) -> Result<Self> {
+        let fits = |header: &Header| LocationColumns::find(header, options).is_ok();
+        let mut table = Table::open(text, options, watch, fits)?;
+        let location = LocationColumns::find(&table.header, options).map_err(|cause| table.fault(cause))?;
+        let taken = location.columns();
+        let text = TextColumns::find(&table.header, options, &taken).map_err(|cause| table.fault(cause))?;
+        table.learn_decimal_mark(&taken)?;
+        Ok(Self { table, location, text })
+    }
+
+    fn next(&mut self, rules: PointRules) -> Result<Option<(u64, Outcome)>> {
+        let Some(row) = self.table.next_row()? else { return Ok(None) };
+        let place = row.check().and_then(|()| {
+            let location = self.location.read(&self.table, &row, rules)?;
+            self.text.place(&row.cells, location)
+        });
+        Ok(Some((row.line, place.map_or_else(Outcome::Bad, Outcome::Place))))
     }
 }
 

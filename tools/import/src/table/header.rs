@@ -78,6 +78,7 @@ pub(crate) const GEOMETRY: Role = Role {
 };
 
 /// A table's column names.
+#[derive(Clone)]
 pub(crate) struct Header {
     pub names: Vec<String>,
     /// Each name's lower-case words.
@@ -87,6 +88,11 @@ pub(crate) struct Header {
 impl Header {
     pub fn new(names: Vec<String>) -> Self {
         Self { words: names.iter().map(|name| words(name)).collect(), names }
+    }
+
+    pub fn push(&mut self, name: String) {
+        self.words.push(words(&name));
+        self.names.push(name);
     }
 
     /// The column that the user chose, or else the one that best fits the role.

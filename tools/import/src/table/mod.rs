@@ -1,21 +1,22 @@
 //! Tables as people save them: any separator, a title above the header, empty rows, decimal commas.
 
 mod bad_rows;
+mod find_header;
 mod header;
 mod numbers;
 mod options;
 mod points;
 mod records;
 
-use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 pub(crate) use bad_rows::BadRows;
+use find_header::{Candidate, find_header, looks_like_data};
 pub(crate) use header::{GEOMETRY, Header, Role};
 use numbers::Numbers;
-pub(crate) use numbers::is_null;
+pub(crate) use numbers::{is_null, is_number};
 pub use options::TableOptions;
-pub(crate) use points::PointColumns;
+pub(crate) use points::{PointColumns, PointRules};
 use records::Records;
 pub(crate) use records::{Row, trim};
 
@@ -24,10 +25,9 @@ use crate::text::Text;
 use crate::watch::Watch;
 use crate::{Error, Result};
 
-/// Rows searched for the header.
-const HEADER_ROWS: usize = 50;
-/// Rows, and bytes, searched for the decimal mark.
-const SAMPLE: (usize, usize) = (2000, 4 << 20);
+/// Rows searched for the decimal mark.
+const SAMPLE_ROWS: usize = 2000;
+const SAMPLE_BYTES: usize = 4 << 20;
 
 pub(crate) struct Table {
     pub header: Header,
@@ -39,42 +39,74 @@ pub(crate) struct Table {
     is_mark_set: bool,
     /// Columns up to the last that has a name.
     width: usize,
-    /// How many rows had too few cells, and the first one's line.
-    short_rows: Option<(u64, u64)>,
+    short_rows: RowCount,
+    /// Rows above the header that were skipped as notes, though they have a number in them.
+    doubtful_notes: RowCount,
+}
+
+/// Counts rows of one kind, for a warning.
+#[derive(Default)]
+pub(crate) struct RowCount {
+    pub count: u64,
+    pub first_line: Option<u64>,
+}
+
+impl RowCount {
+    pub fn add(&mut self, line: u64) {
+        self.count += 1;
+        self.first_line.get_or_insert(line);
+    }
 }
 
 impl Table {
-    /// Reads up to the header: the widest early row that `fits`, or failing that the likeliest one to complain about.
+    /// Reads up to the header: the first row that `fits`, or failing that the likeliest one to complain about.
     pub fn open(text: &Text, options: &TableOptions, watch: &Watch, fits: impl Fn(&Header) -> bool) -> Result<Self> {
         if let Some(other) = options.decimal_mark.filter(|mark| !matches!(mark, '.' | ',')) {
             return Err(Error::setting(format!("the decimal mark is '.' or ',', not {other:?}")));
         }
-        let (separator, header_line) = find_header(text, options, fits)?;
+        let Candidate { separator, line: header_line, .. } = find_header(text, options, fits)?;
         let mut records = Records::open(text, separator, watch)?;
+        let mut above = Vec::new();
         let mut names = Vec::new();
         while let Some(row) = records.next()? {
             if row.line >= header_line {
                 names = row.cells;
                 break;
             }
+            if row.filled() > 1 && looks_like_data(&row) {
+                above.push(row);
+            }
+        }
+        let width = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let mut ahead = VecDeque::new();
+        let mut doubtful_notes = RowCount::default();
+        for mut row in above {
+            // Sorting a sheet can move its header down. A row that is as full as the header is no title.
+            if row.filled() >= width.max(3) && !row.cell(0).starts_with('#') {
+                row.flaw = Some(format!("this looks like data, but stands above the header on line {header_line}"));
+                ahead.push_back(row);
+            } else {
+                doubtful_notes.add(row.line);
+            }
         }
         Ok(Self {
-            width: names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1),
+            width,
             header: Header::new(names),
             header_line,
             text: text.clone(),
             records,
-            ahead: VecDeque::new(),
+            ahead,
             numbers: Numbers::new(options.decimal_mark, separator),
             is_mark_set: options.decimal_mark.is_some(),
-            short_rows: None,
+            short_rows: RowCount::default(),
+            doubtful_notes,
         })
     }
 
     /// Looks ahead in these numeric columns, to learn whether `1,234` is near one or past a thousand.
     pub fn learn_decimal_mark(&mut self, columns: &[usize]) -> Result<()> {
         let mut bytes = 0;
-        while !self.is_mark_set && self.ahead.len() < SAMPLE.0 && bytes < SAMPLE.1 {
+        while !self.is_mark_set && self.ahead.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES {
             let Some(row) = self.records.next()? else { break };
             columns.iter().for_each(|&column| self.numbers.observe(row.cell(column)));
             bytes += row.cells.iter().map(|cell| cell.len() + size_of::<String>()).sum::<usize>();
@@ -100,7 +132,7 @@ impl Table {
             } else if found < width && !row.is_complete {
                 row.flaw = Some(format!("the last row has {found} of {width} cells; the file looks truncated"));
             } else if found < width {
-                self.short_rows.get_or_insert((0, row.line)).0 += 1;
+                self.short_rows.add(row.line);
             }
             return Ok(Some(row));
         }
@@ -124,41 +156,21 @@ impl Table {
         self.text.input.fault_at(self.header_line, message)
     }
 
-    pub fn short_rows_warning(&self) -> Option<String> {
-        let (count, line) = self.short_rows?;
-        let message = format!("{} had too few cells, the first on line {line}", counted(count, "row"));
-        Some(self.text.input.fault(message).to_string())
+    /// What the user should know of the rows so far.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut messages = Vec::new();
+        if let Some(line) = self.doubtful_notes.first_line {
+            let rows = counted(self.doubtful_notes.count, "row");
+            messages.push(format!("skipped {rows} above the header that could be data, the first on line {line}"));
+        }
+        if let Some(line) = self.short_rows.first_line {
+            let rows = counted(self.short_rows.count, "row");
+            messages.push(format!("{rows} had too few cells, the first on line {line}"));
+        }
+        messages.into_iter().map(|message| self.text.input.fault(message).to_string()).collect()
     }
 }
 
 fn is_total(cell: &str) -> bool {
     ["total", "totals", "grand total", "sum"].iter().any(|label| cell.trim_end_matches(':').eq_ignore_ascii_case(label))
-}
-
-/// The separator, and the header's line.
-fn find_header(text: &Text, options: &TableOptions, fits: impl Fn(&Header) -> bool) -> Result<(u8, u64)> {
-    let separators = match options.separator {
-        Some(c) if c.is_ascii() && !matches!(c, '"' | '\n' | '\r') => vec![c as u8],
-        Some(other) => return Err(Error::setting(format!("{other:?} cannot separate cells"))),
-        None => b",;\t|".to_vec(),
-    };
-    let (mut candidates, mut failure) = (Vec::new(), None);
-    for separator in separators {
-        let mut records = Records::open(text, separator, &Watch::default())?;
-        for _ in 0..HEADER_ROWS {
-            // Under the wrong separator, good quotes look stray.
-            let Ok(Some(row)) = records.next().map_err(|cause| failure = Some(cause)) else { break };
-            let (filled, line) = (row.filled(), row.line);
-            let has_number = row.cells.iter().any(|cell| cell.parse::<f64>().is_ok_and(f64::is_finite));
-            let is_fit = fits(&Header::new(row.cells));
-            candidates.push((Reverse((is_fit, filled > 1 && !has_number, filled)), line, separator));
-            if is_fit && filled > 2 {
-                break;
-            }
-        }
-    }
-    match candidates.into_iter().min_by_key(|&(merit, line, _)| (merit, line)) {
-        Some((_, line, separator)) => Ok((separator, line)),
-        None => Err(failure.unwrap_or_else(|| text.input.fault("the file is empty"))),
-    }
 }

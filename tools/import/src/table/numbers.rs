@@ -101,6 +101,11 @@ pub(crate) fn is_null(cell: &str) -> bool {
     ["", "null", "na", "n/a", "none", "\\N"].iter().any(|null| cell.eq_ignore_ascii_case(null))
 }
 
+/// Whether the cell is a number, with either decimal mark.
+pub(crate) fn is_number(cell: &str) -> bool {
+    ['.', ','].into_iter().any(|mark| Numbers::new(Some(mark), b',').real(cell).is_ok())
+}
+
 fn not_a_number(cell: &str) -> String {
     if cell.is_empty() { "the cell is empty".to_owned() } else { format!("{} is not a number", quoted(cell)) }
 }

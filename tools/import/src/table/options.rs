@@ -80,4 +80,39 @@ impl TableOptions {
         cost_column: String,
         reverse_cost_column: String,
     }
+
+    /// The flag and the header of each column that was chosen to describe a place.
+    pub(crate) fn text_columns(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        chosen([
+            ("--id-column", &self.id_column),
+            ("--name-column", &self.name_column),
+            ("--category-column", &self.category_column),
+            ("--keywords-column", &self.keywords_column),
+        ])
+    }
+
+    /// The same for the columns of coordinates.
+    pub(crate) fn point_columns(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        chosen([
+            ("--lat-column", &self.lat_column),
+            ("--lon-column", &self.lon_column),
+            ("--geometry-column", &self.geometry_column),
+        ])
+    }
+
+    /// The same for an edge's ends and costs.
+    pub(crate) fn edge_columns(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        chosen([
+            ("--source-column", &self.source_column),
+            ("--target-column", &self.target_column),
+            ("--cost-column", &self.cost_column),
+            ("--reverse-cost-column", &self.reverse_cost_column),
+        ])
+    }
+}
+
+fn chosen<'a, const N: usize>(
+    columns: [(&'static str, &'a Option<String>); N],
+) -> impl Iterator<Item = (&'static str, &'a str)> {
+    columns.into_iter().filter_map(|(flag, name)| Some((flag, name.as_deref()?)))
 }

@@ -13,6 +13,23 @@ pub(crate) enum PointColumns {
     Geometry(usize),
 }
 
+/// What a table's coordinates must be, and which flags could mend them if they are not.
+#[derive(Clone, Copy)]
+pub(crate) struct PointRules {
+    /// `None` if the headers decide.
+    pub space: Option<Space>,
+    /// False for OpenStreetMap and for a database that exists, whose space no flag changes.
+    pub can_choose_space: bool,
+    /// False beside another table of points, since the column flags would swap its coordinates too.
+    pub can_swap_columns: bool,
+}
+
+impl Default for PointRules {
+    fn default() -> Self {
+        Self { space: None, can_choose_space: false, can_swap_columns: true }
+    }
+}
+
 impl PointColumns {
     pub fn find(header: &Header, options: &TableOptions) -> Result<Option<Self>, String> {
         let (lat, lon) = (options.lat_column.as_deref(), options.lon_column.as_deref());
@@ -44,32 +61,41 @@ impl PointColumns {
     }
 
     /// Whether the headers promise degrees, as `lat` does and `y` does not.
-    pub fn says_degrees(self, header: &Header) -> bool {
+    fn says_degrees(self, header: &Header) -> bool {
         matches!(self, Self::Pair { lat, .. } if header.key(lat).contains("lat"))
     }
 
-    /// The row's coordinate, which is checked if `space` is degrees.
-    pub fn read(self, table: &Table, row: &Row, space: Option<Space>) -> Result<Coordinate, String> {
+    /// The row's coordinate, which is checked if it is in degrees.
+    pub fn read(self, table: &Table, row: &Row, rules: PointRules) -> Result<Coordinate, String> {
+        let space = rules.space.or(self.says_degrees(&table.header).then_some(Space::Degrees));
         let point = match self {
             Self::Pair { lat, lon } if space == Some(Space::Degrees) => Coordinate::new(
                 table.parse(row, lat, |cell| degrees(cell, ['N', 'S']))?,
                 table.parse(row, lon, |cell| degrees(cell, ['E', 'W']))?,
             ),
             Self::Pair { lat, lon } => Coordinate::new(table.real(row, lat)?, table.real(row, lon)?),
-            Self::Geometry(column) => centre(&table.parse(row, column, parse_geometry)?, space == Some(Space::Degrees)),
+            Self::Geometry(column) => {
+                let points = table.parse(row, column, |cell| parse_geometry(cell, space))?;
+                centre(&points, space == Some(Space::Degrees))
+            }
         };
         if space != Some(Space::Degrees) || is_on_earth(point) {
             return Ok(point);
         }
-        Err(if is_on_earth(Coordinate::new(point.lon, point.lat)) {
-            format!("{} is no latitude, so {}", point.lat, self.swap_advice(&table.header))
-        } else {
-            format!("{point} is outside latitude ±90 and longitude ±180; for a flat map use --space plane")
-        })
+        if is_on_earth(Coordinate::new(point.lon, point.lat)) {
+            return Err(format!("{} is no latitude, so {}", point.lat, self.swap_advice(&table.header, rules)));
+        }
+        let other_advice = if rules.can_choose_space { ", or use --space plane if the network is flat" } else { "" };
+        Err(format!("{point} is outside latitude ±90 and longitude ±180; convert it to WGS 84{other_advice}"))
     }
 
-    pub fn swap_advice(self, header: &Header) -> String {
+    pub fn swap_advice(self, header: &Header, rules: PointRules) -> String {
         match self {
+            Self::Pair { lat, lon } if !rules.can_swap_columns => format!(
+                "latitude and longitude look swapped; if they are, exchange the headers {} and {}",
+                quoted(&header.names[lat]),
+                quoted(&header.names[lon])
+            ),
             Self::Pair { lat, lon } => format!(
                 "latitude and longitude look swapped; if they are, use --lat-column {} --lon-column {}",
                 quoted(&header.names[lon]),

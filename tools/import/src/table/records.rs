@@ -23,6 +23,11 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    /// Its flaw, as an error.
+    pub fn check(&self) -> Result<(), String> {
+        self.flaw.clone().map_or(Ok(()), Err)
+    }
+
     pub fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }

@@ -18,6 +18,8 @@ const SAMPLE_BYTES: usize = 1 << 18;
 pub(crate) struct Text {
     pub input: Input,
     encoding: &'static Encoding,
+    /// Whether the bytes themselves show the encoding, so that no flag can change it.
+    is_marked: bool,
     /// Says which code page was guessed, if one was.
     pub warning: Option<String>,
 }
@@ -26,14 +28,15 @@ impl Text {
     /// Goes by the first bytes, then by `label`, and otherwise takes UTF-8.
     pub fn declared(input: &Input, label: Option<&str>) -> Result<Self> {
         let named = label.map(by_label).transpose()?;
-        let encoding = marked(input)?.or(named).unwrap_or(UTF_8);
-        Ok(Self { input: input.clone(), encoding, warning: None })
+        let marked = marked(input)?;
+        let encoding = marked.or(named).unwrap_or(UTF_8);
+        Ok(Self { input: input.clone(), encoding, is_marked: marked.is_some(), warning: None })
     }
 
     /// Like `declared`, but reads an unmarked file through to see whether it is in a legacy code page.
     pub fn detected(input: &Input, label: Option<&str>, watch: &Watch) -> Result<Self> {
         let mut text = Self::declared(input, label)?;
-        if label.is_some() || marked(input)?.is_some() {
+        if label.is_some() || text.is_marked {
             return Ok(text);
         }
         let (mut valid, mut invalid, mut first, mut sample) = (0, 0, None, Vec::new());
@@ -98,6 +101,7 @@ impl Text {
     pub fn check<'a>(&self, bytes: &'a [u8]) -> Result<&'a str, String> {
         match str::from_utf8(bytes) {
             Ok(text) if self.encoding == UTF_8 || !text.contains(char::REPLACEMENT_CHARACTER) => Ok(text),
+            _ if self.is_marked => Err(format!("the file starts as {}, but this is not valid", self.encoding.name())),
             _ => Err(format!("this is not valid {}; name the file's encoding with --encoding", self.encoding.name())),
         }
     }

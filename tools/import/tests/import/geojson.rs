@@ -1,4 +1,4 @@
-use wayside::{Location, Place};
+use wayside::{Location, Place, Space};
 use wayside_import::{PlaceReader, TableOptions};
 
 use crate::support::*;
@@ -31,7 +31,7 @@ fn collections_arrays_and_lines_give_the_same_places() {
 #[test]
 fn a_bad_feature_is_a_bad_row() {
     for (feature, cause) in [
-        (r#"{"type":"Feature","geometry":null}"#, "no location"),
+        (r#"{"type":"Feature","geometry":"POINT (1 2)"}"#, "no \"coordinates\""),
         (r#"{"geometry":{"coordinates":[1]}}"#, "two numbers"),
         (r#"{"geometry":{"coordinates":[1,NaN]}}"#, "malformed JSON"),
         (r#"{"lat":1,"lon":2}"#, "not a GeoJSON feature"),
@@ -63,4 +63,55 @@ fn values_are_tidied_as_cells_are() {
 fn text_before_the_json_is_named_as_the_cause() {
     let input = file("shops.geojson", format!("// shops\n{POINT}"));
     assert_fails(PlaceReader::open(input, &TableOptions::new()), &["shops.geojson", "nothing before its first {"]);
+}
+
+#[test]
+fn a_feature_without_a_geometry_is_skipped_and_counted() {
+    let here = r#"{"id":"a","geometry":{"coordinates":[0,0]},"properties":{"name":"Kiosk"}}"#;
+    let text = format!("{here}\n{{\"geometry\":null}}\n{{\"geometry\":{{\"coordinates\":[]}}}}");
+    let built = build(&Map::row(2).way(1, &[1, 2], "highway=path").import().places(file("p.json", text)));
+    assert_eq!((built.summary.info.places, built.summary.bad_rows), (1, 2));
+    assert!(built.warns("skipped 2 features with no geometry, the first on line 2"));
+}
+
+#[test]
+fn a_crs_that_is_not_wgs_84_is_never_ignored() {
+    let files = |name: &str| {
+        let crs = format!(r#""crs":{{"type":"name","properties":{{"name":"{name}"}}}}"#);
+        [
+            format!(r#"{{{crs},"features":[{POINT}]}}"#),
+            format!(r#"{{"features":[{POINT}],{crs}}}"#),
+            format!(r#"{{{crs},"geometry":{{"coordinates":[1,2]}}}}"#),
+            format!(r#"{{"geometry":{{{crs},"coordinates":[1,2]}}}}"#),
+        ]
+    };
+    for text in ["urn:ogc:def:crs:OGC:1.3:CRS84", "urn:ogc:def:crs:EPSG::4326", "EPSG:4326"].into_iter().flat_map(files)
+    {
+        assert_eq!(places(text).unwrap().len(), 1);
+    }
+    for text in files("urn:ogc:def:crs:EPSG::4230") {
+        assert_fails(places_with(&text, &TableOptions::new().skip_bad_rows(true)), &["crs", "4230", "WGS 84"]);
+        let mut on_a_plane = PlaceReader::open(file("p.json", text), &TableOptions::new()).unwrap().space(Space::Plane);
+        assert_eq!(on_a_plane.by_ref().flatten().count(), 1);
+        assert!(on_a_plane.warnings()[0].contains("4230"));
+    }
+}
+
+#[test]
+fn a_chosen_property_must_be_in_some_feature() {
+    let text = format!("{AREA}\n{POINT}");
+    let by = |name: &str| places_with(&text, &TableOptions::new().category_column(name));
+    assert_eq!(by("floor").unwrap()[1].category, "3");
+    assert_eq!(by("note").unwrap()[1].category, "");
+    assert_fails(by("flor"), &["\"flor\"", "--category-column", "\"amenity\""]);
+}
+
+#[test]
+fn a_server_that_held_features_back_is_reported() {
+    for note in [r#""exceededTransferLimit":true"#, r#""numberMatched":9,"numberReturned":1"#] {
+        let input = file("p.json", format!(r#"{{"features":[{POINT}],{note}}}"#));
+        let mut reader = PlaceReader::open(input, &TableOptions::new()).unwrap();
+        assert_eq!(reader.by_ref().flatten().count(), 1);
+        assert!(reader.warnings()[0].contains("incomplete"));
+    }
 }

@@ -1,13 +1,17 @@
 //! Tiny inputs, each written for one rule, taken through the importer and into a database.
 
+mod directions;
 mod failures;
+mod flags;
 mod generating;
 mod geojson;
+mod headers;
 mod networks;
 mod osm_formats;
 mod osm_places;
 mod osm_roads;
 mod pbf_writer;
+mod place_words;
 mod snapping;
 mod support;
 mod tables;

@@ -165,3 +165,15 @@ fn only_cost_s_is_taken_for_seconds() {
         assert_eq!(import.network().unwrap().unit(), unit);
     }
 }
+
+#[test]
+fn a_dimacs_vertex_without_arcs_exists() {
+    let arcs = ("a.gr", "p sp 4 1\na 1 2 10\n");
+    for network in [import(&[arcs]), import(&[arcs, ("a.co", POINTS)])] {
+        let built = build(&network.places(file("p.csv", "id,vertex\na,3\n")));
+        assert_eq!((built.summary.info.vertices, built.between(1, 4)), (4, None));
+        assert_eq!(built.cost(Location::Vertex(3), Location::place("a")), Some(0.0));
+    }
+    assert_eq!(build(&import(&[("a.gr", "p sp 3 1\na 0 1 10\n")])).summary.info.vertices, 3);
+    assert!(build(&import(&[("a.gr", "p sp 900000000 1\na 1 2 10\n")])).warns("left out the 899999998 declared"));
+}

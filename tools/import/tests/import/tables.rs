@@ -82,12 +82,32 @@ fn a_location_has_many_spellings() {
         "wkt\nSRID=4326;Point Z(-24.25 60.5 7)",
         "geometry\n\"POLYGON ((-25 60, -23.5 60, -24 61, -25 60))\"",
         "geom\n0101000020E610000000000000004038C00000000000404E40",
+        "geom\n\\x010100000000000000004038c00000000000404e40",
+        "geom\n\\\\x010100000000000000004038c00000000000404e40",
+        "geom\n0x010100000000000000004038C00000000000404E40",
+        "geom\n010700000001000000010100000000000000004038C00000000000404E40",
+        "wkt\n\"GEOMETRYCOLLECTION (POINT (-25 60), POINT EMPTY, GEOMETRYCOLLECTION (LINESTRING (-24 61, -23.5 60)))\"",
         "location,lat,lon,vertex\nHigh St,60.5,-24.25,",
     ] {
         assert_eq!(only_location(table), Location::at(60.5, -24.25), "{table}");
     }
     assert_eq!(only_location("vertex\n-12.0"), Location::Vertex(-12));
     assert_eq!(only_location("to,offset,from\n2,0.5,1"), Location::Edge { from: 1, to: 2, offset: 0.5 });
+}
+
+#[test]
+fn a_geometry_in_another_system_is_not_taken_for_degrees() {
+    assert_fails(places("wkt\nSRID=4230;POINT (24 60)"), &["line 2", "SRID 4230", "ST_Transform"]);
+    assert_fails(places("geom\n01010000208610000000000000004038C00000000000404E40"), &["SRID 4230"]);
+    assert_eq!(only_location("wkt\nSRID=3067;POINT (385000 6672000)"), Location::at(6_672_000.0, 385_000.0));
+}
+
+#[test]
+fn endlessly_nested_collections_are_refused() {
+    let wkt = format!("{}POINT (1 2){}", "GEOMETRYCOLLECTION (".repeat(50_000), ")".repeat(50_000));
+    for cell in [wkt, "010700000001000000".repeat(50_000)] {
+        assert_fails(places(format!("geom\n{cell}\n")), &["line 2", "not a geometry"]);
+    }
 }
 
 #[test]

@@ -1,0 +1,129 @@
+//! Reads one edge list, and settles in which directions each of its edges runs.
+
+use wayside::{Road, Unit};
+
+use super::direction::{Convention, Direction, unclear_column};
+use super::edge_columns::{Columns, Costs, EdgeRow, has_ends};
+use crate::error::{counted, quoted};
+use crate::table::{BadRows, Header, Table};
+use crate::text::Text;
+use crate::{Import, Input, Result};
+
+pub(super) struct EdgeFile {
+    pub edges: Vec<Edge>,
+    pub header: Header,
+    pub unit: Unit,
+    /// Whether a column says which edges are two-way, so that `--two-way` has nothing to decide.
+    pub states_directions: bool,
+    pub bad_rows: BadRows,
+    pub warnings: Vec<String>,
+}
+
+pub(super) struct Edge {
+    /// Its shape still includes its ends.
+    pub road: Road,
+    pub line: u64,
+    pub kind: EdgeKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum EdgeKind {
+    /// The row gives the costs of both directions.
+    Whole,
+    /// Another row may give the other direction.
+    OneWay,
+    /// The other direction is open even if no row gives it.
+    TwoWay,
+}
+
+impl EdgeFile {
+    pub fn read(import: &Import, input: &Input) -> Result<Self> {
+        let options = &import.tables;
+        let watch = import.watch.stage(format!("reading {}", input.file_name()));
+        let text = Text::detected(input, options.encoding.as_deref(), &watch)?;
+        let mut table = Table::open(&text, options, &watch, |header| has_ends(header, options).is_ok())?;
+        let columns = Columns::find(&table.header, import).map_err(|cause| table.fault(cause))?;
+        table.learn_decimal_mark(&columns.numeric())?;
+
+        let mut rows = Vec::new();
+        let mut convention = Convention::default();
+        let mut bad_rows = BadRows::new(input, options.skip_bad_rows);
+        while let Some(row) = table.next_row()? {
+            match columns.read(&table, &row, import.space, &mut convention) {
+                Ok(edge) => rows.push(edge),
+                Err(cause) => bad_rows.reject(row.line, cause)?,
+            }
+        }
+        bad_rows.require_a_good_one(rows.len() as u64 + bad_rows.count)?;
+        if let Some(column) = columns.direction.filter(|_| !columns.has_reverse_costs()) {
+            convention.check(column, &table.header).map_err(|cause| table.fault(cause))?;
+        }
+
+        let stated = |row: &EdgeRow| Some(convention.direction(columns.direction?, row.code?));
+        let mut warnings = table.warnings();
+        if let Some(message) = direction_warning(&rows, &columns, &table.header, stated) {
+            warnings.push(input.fault(message).to_string());
+        }
+        let default = if import.two_way { Direction::Both } else { Direction::Forward };
+        let mut edges = Vec::with_capacity(rows.len());
+        for row in rows {
+            let direction = stated(&row).unwrap_or(default);
+            edges.extend(Edge::of(row, direction));
+        }
+        if edges.is_empty() {
+            return Err(input.fault("the file has no roads"));
+        }
+        let states_directions = columns.direction.is_some() || columns.has_reverse_costs();
+        Ok(Self { edges, header: table.header, unit: columns.unit, states_directions, bad_rows, warnings })
+    }
+}
+
+fn direction_warning(
+    rows: &[EdgeRow],
+    columns: &Columns,
+    header: &Header,
+    stated: impl Fn(&EdgeRow) -> Option<Direction>,
+) -> Option<String> {
+    let count = |test: &dyn Fn(&EdgeRow) -> bool| rows.iter().filter(|row| test(row)).count() as u64;
+    match (columns.direction, columns.has_reverse_costs()) {
+        (Some(flag), true) => {
+            let is_open_both_ways = |row: &EdgeRow| matches!(row.costs, Costs::Pair(Some(_), Some(_)));
+            let overruled = count(&|row| is_open_both_ways(row) && stated(row).is_some_and(|d| d != Direction::Both));
+            let name = quoted(&header.names[flag.column]);
+            let edges = counted(overruled, "edge");
+            (overruled > 0).then(|| format!("the reverse cost opens {edges} both ways, against the column {name}"))
+        }
+        (Some(_), false) => {
+            let closed = count(&|row| stated(row) == Some(Direction::Closed));
+            (closed > 0).then(|| format!("left out {} marked N, for no travel", counted(closed, "edge")))
+        }
+        (None, false) => {
+            let name = quoted(unclear_column(header)?);
+            Some(format!("the column {name} was not read; if it says which edges are one-way, rename it \"oneway\""))
+        }
+        (None, true) => None,
+    }
+}
+
+impl Edge {
+    /// `None` for an edge that is closed both ways. `direction` counts only if the row has a single cost.
+    fn of(row: EdgeRow, direction: Direction) -> Option<Self> {
+        let EdgeRow { from, to, costs, shape, line, is_stored_backward, .. } = row;
+        let (forward, backward, kind) = match (costs, direction) {
+            (Costs::Pair(forward, backward), _) => (forward, backward, EdgeKind::Whole),
+            (Costs::Single(_), Direction::Closed) => return None,
+            (Costs::Single(cost), Direction::Both) => (Some(cost), None, EdgeKind::TwoWay),
+            (Costs::Single(cost), _) if (direction == Direction::Forward) == is_stored_backward => {
+                (None, Some(cost), EdgeKind::OneWay)
+            }
+            (Costs::Single(cost), _) => (Some(cost), None, EdgeKind::OneWay),
+        };
+        let road = match (forward, backward) {
+            (Some(cost), Some(reverse)) => Road::one_way(from, to, cost).reverse_cost(reverse).shape(shape),
+            (Some(cost), None) => Road::one_way(from, to, cost).shape(shape),
+            (None, Some(cost)) => Road::one_way(to, from, cost).shape(shape.into_iter().rev()),
+            (None, None) => return None,
+        };
+        Some(Self { road, line, kind })
+    }
+}
