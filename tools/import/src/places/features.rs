@@ -8,6 +8,9 @@ use crate::text::Text;
 use crate::watch::Watch;
 use crate::{Error, Result, limits};
 
+/// JSON objects in one feature. Each takes some 600 bytes once it is parsed, however few it has in the file.
+const MOST_OBJECTS: usize = 500_000;
+
 /// A feature's line, and the feature or what is wrong with it.
 type Feature = (u64, Result<Value, String>);
 
@@ -15,6 +18,8 @@ pub(super) struct Features {
     text: Text,
     stream: Stream,
     line: u64,
+    /// JSON objects met in the current feature.
+    objects: usize,
     /// The list of features that is open, if one is.
     list: Option<List>,
     /// What the members before and after the features have said so far.
@@ -33,6 +38,7 @@ impl Features {
             text: text.clone(),
             stream: text.open(watch)?,
             line: 1,
+            objects: 0,
             list: None,
             notes: CollectionNotes::default(),
         })
@@ -40,6 +46,7 @@ impl Features {
 
     pub fn next(&mut self) -> Result<Option<Feature>> {
         loop {
+            self.objects = 0;
             match (self.peek()?, self.list) {
                 (None, None) => return Ok(None),
                 (None, Some(_)) => return Err(self.truncated()),
@@ -133,7 +140,10 @@ impl Features {
                     b'"' => in_string = !in_string,
                     _ if in_string => {}
                     b',' | b':' | b'}' | b']' if depth == 0 => return true,
-                    b'{' | b'[' => depth += 1,
+                    b'{' | b'[' => {
+                        depth += 1;
+                        self.objects += usize::from(byte == b'{');
+                    }
                     b'}' | b']' => depth -= 1,
                     _ => {}
                 }
@@ -154,6 +164,9 @@ impl Features {
     }
 
     fn check_size(&self, bytes: usize) -> Result<()> {
+        if self.objects > MOST_OBJECTS {
+            return Err(self.fault(format!("the feature is past the limit of {MOST_OBJECTS} JSON objects")));
+        }
         if bytes > limits::LINE_BYTES {
             return Err(self.fault(format!("the feature is past the limit of {} bytes", limits::LINE_BYTES)));
         }

@@ -11,7 +11,7 @@ use crate::geometry::{centre, is_on_earth};
 use crate::table::{Header, trim};
 use crate::text::Text;
 use crate::watch::Watch;
-use crate::{Input, Result, TableOptions};
+use crate::{Input, Result, TableOptions, limits};
 
 pub(super) struct GeoJson {
     input: Input,
@@ -94,6 +94,9 @@ impl GeoJson {
     /// `None` if the feature has no geometry. The id stays empty if it has none.
     fn place(&mut self, feature: &Value, space: Option<Space>) -> Result<Option<Place>, String> {
         let Some(point) = location(feature, space)? else { return Ok(None) };
+        if feature["properties"].as_object().is_some_and(|properties| properties.len() > limits::COLUMNS) {
+            return Err(format!("the feature is past the limit of {} properties", limits::COLUMNS));
+        }
         let (header, cells) = self.row(feature);
         let mut place = TextColumns::find(&header, &self.options, &[])?.place(&cells, point.into())?;
         // GeoPandas writes its row number as the feature's id, so an `id` property is the better one.

@@ -36,7 +36,8 @@ impl Values {
 
 /// An object, or a list of texts or objects. A name such as `[1]` is neither.
 fn parse_json(cell: &str) -> Option<Value> {
-    if !cell.starts_with(['{', '[']) {
+    // Parsed JSON takes up to a hundred times its size, and no place could hold a longer cell.
+    if !cell.starts_with(['{', '[']) || cell.len() > wayside::limits::PLACE_BYTES {
         return None;
     }
     // pandas writes a list as Python prints it.

@@ -115,3 +115,12 @@ fn a_server_that_held_features_back_is_reported() {
         assert!(reader.warnings()[0].contains("incomplete"));
     }
 }
+
+#[test]
+fn a_feature_that_would_swell_in_memory_is_refused() {
+    let with =
+        |properties: String| places(format!(r#"{{"geometry":{{"coordinates":[1,2]}},"properties":{{{properties}}}}}"#));
+    assert_fails(with(format!(r#""name":[{}0]"#, r#"{"":0},"#.repeat(500_001))), &["limit of 500000 JSON objects"]);
+    let many: Vec<_> = (0..20_000).map(|number| format!(r#""k{number}":1"#)).collect();
+    assert_fails(with(many.join(",")), &["limit of 16384 properties"]);
+}
