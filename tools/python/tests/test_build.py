@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pytest
 from shapely import LineString, Point, box
@@ -133,3 +134,14 @@ def test_a_failed_build_names_the_cause_and_loses_nothing(osmnx, tmp_path):
         with pytest.raises(kind, match=cause):
             wayside.build(**{**osmnx, **changes}, output=output, overwrite=True)
     assert list(tmp_path.iterdir()) == [output] and output.read_bytes() == before
+
+
+def test_nested_columns_give_their_values_and_not_their_keys(tmp_path):
+    edges = pd.DataFrame({"source": [1], "target": [2], "cost": [7]})
+    categories = {"primary": "pharmacy", "alternate": np.array(["drugstore"]), "confidence": np.nan}
+    places = pd.DataFrame({"vertex": [2], "names": [{"primary": "Adler", "common": None}], "categories": [categories]})
+    wayside.build(edges=edges, places=places, two_way=True, output=tmp_path / "db")
+    with wayside.open(tmp_path / "db") as db:
+        [found] = db.nearest(1, words="drugstore")["results"]
+        assert (found["name"], found["category"]) == ("Adler", "pharmacy")
+        assert db.nearest(1, words="primary")["results"] == []

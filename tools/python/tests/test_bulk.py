@@ -4,11 +4,15 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+from shapely import Point
 from support import MARKET, STATION, all_costs, points, random_tables
 
 import wayside
+from wayside._bulk import matrix_skipping_bad_rows
+from wayside._locations import Locations
 
 
+@pytest.mark.filterwarnings("ignore:the cost is 0")
 @pytest.mark.parametrize("seed", range(5))
 def test_bulk_answers_match_brute_force(tmp_path, seed):
     edges, places, vertices = random_tables(seed)
@@ -87,3 +91,32 @@ def test_an_origin_off_the_network_raises_or_is_skipped(db):
 def test_a_bad_request_is_never_skipped_as_a_bad_row(db, origins, fields, cause):
     with pytest.raises(wayside.InvalidError, match=cause):
         db.nearest_many(origins, skip_bad_rows=True, **fields)
+
+
+@pytest.mark.parametrize(
+    "gap", [(math.nan, 24.9), [60.1, math.inf], (None, None), {"lat": math.nan, "lon": 1}, None, pd.NA, Point()]
+)
+def test_a_gap_in_a_list_is_a_bad_row_as_it_is_in_an_array(db, gap):
+    found = db.nearest_many([STATION, gap, MARKET], k=1, skip_bad_rows=True)
+    assert list(found["origin"]) == [0, 2] and list(found.skipped) == [1]
+    assert list(db.distance_many([STATION, STATION], [gap, MARKET], skip_bad_rows=True)["origin"]) == [1]
+    with pytest.raises(wayside.InvalidError, match="origin 1"):
+        db.nearest_many([STATION, gap])
+
+
+@pytest.mark.parametrize("dtype", [float, "Int64", object])
+def test_a_gap_in_a_column_of_vertices_is_a_bad_row(db, dtype):
+    vertex = db.route(STATION, MARKET)["routes"][0]["vertices"][0]
+    found = db.nearest_many(pd.DataFrame({"vertex": [None, vertex]}, dtype=dtype), k=1, skip_bad_rows=True)
+    assert list(found["id"]) == [db.nearest(vertex, k=1)["results"][0]["id"]] and list(found.skipped) == [0]
+
+
+def test_a_far_point_can_be_left_out_of_a_matrix(db):
+    def matrix(*sides):
+        return matrix_skipping_bad_rows(db.query, {"op": "matrix"}, *(Locations.of(side, None) for side in sides))
+
+    cost = db.distance(STATION, MARKET)["cost"]
+    found = matrix([(0, 0), STATION], np.array([MARKET, (math.nan, 1), STATION]))
+    assert found["costs"] == [[None, None, None], [cost, None, 0]]
+    assert "no road" in found["skipped"]["from"][0] and list(found["skipped"]["to"]) == [1]
+    assert matrix([(0, 0)], [MARKET])["costs"] == matrix([MARKET], [(0, 0)])["costs"] == [[None]]

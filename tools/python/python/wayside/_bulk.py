@@ -1,14 +1,14 @@
 """One request from many origins. A local database and a cluster share these methods."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 import numpy as np
 
 from wayside import _native
 from wayside._columns import Columns, Table
-from wayside._errors import error, invalid
+from wayside._errors import InvalidError, NotFoundError, error, invalid
 from wayside._geography import Geography
 from wayside._locations import Locations
 from wayside._response import attribute_columns
@@ -29,6 +29,39 @@ def answer(database: _native.Database, job: Json, origins: Locations, destinatio
     places |= {column: attributes[key] for key, column in attribute_columns(attributes).items()}
     columns = {name: np.array(values, float if name in ("lat", "lon") else object) for name, values in places.items()}
     return Table(rows, columns, bad_rows)
+
+
+def matrix_skipping_bad_rows(
+    query: Callable[[Json], Json], request: Json, origins: Locations, destinations: Locations
+) -> Json:
+    """Answers a matrix `request` for the locations that are on the network. The others keep their places, with None.
+
+    `skipped` says why each was left out, by position, under `from` and `to`.
+    """
+    starts, skipped_starts = _on_network(query, origins)
+    ends, skipped_ends = _on_network(query, destinations)
+    response = query({**request, "from": list(starts.values()), "to": list(ends.values())})
+    costs = [[None] * len(destinations) for _ in range(len(origins))]
+    for row, found in zip(starts, response["costs"], strict=True):
+        for column, cost in zip(ends, found, strict=True):
+            costs[row][column] = cost
+    return {**response, "costs": costs, "skipped": {"from": skipped_starts, "to": skipped_ends}}
+
+
+def _on_network(query: Callable[[Json], Json], locations: Locations) -> tuple[dict[int, Json], dict[int, str]]:
+    """By position: the locations that can be used, and what is wrong with each of the rest."""
+    usable, skipped = {}, {}
+    for position, where in enumerate(locations.as_json_or_none()):
+        if where is None:
+            skipped[position] = "the location is missing, or is not finite"
+            continue
+        try:
+            query({"op": "distance", "from": where, "to": where})
+        except (NotFoundError, InvalidError) as cause:
+            skipped[position] = str(cause)
+        else:
+            usable[position] = where
+    return usable, skipped
 
 
 class BulkQueries(ABC):

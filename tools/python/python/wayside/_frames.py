@@ -1,5 +1,6 @@
 """Data frames as the tables that the importer reads, so that frames and files follow one set of rules."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ _OSM_INDEXES = (["element", "id"], ["element_type", "osmid"])
 
 
 def as_csv(frame: Any, crs: str | None, separator: str, decimal_mark: str) -> bytes:
-    """Named index levels become columns, lists are joined by `;`, and the geometry is hexadecimal WKB in `crs`.
+    """Named index levels become columns, lists are joined by `;`, dicts are JSON, and the geometry is WKB in `crs`.
 
     The importer reads every table with one separator and decimal mark, so a frame is written with the files' own.
     """
@@ -38,4 +39,20 @@ def as_csv(frame: Any, crs: str | None, separator: str, decimal_mark: str) -> by
 def _cell(value: object, decimal_mark: str) -> object:
     if isinstance(value, float | np.floating) and np.isfinite(value):
         return str(value).replace(".", decimal_mark)
-    return ";".join(map(str, value)) if isinstance(value, list | tuple | set | np.ndarray) else value
+    if isinstance(value, list | tuple | set | np.ndarray):
+        if not any(isinstance(item, dict) for item in value):
+            return ";".join(map(str, value))
+    elif not isinstance(value, dict):
+        return value
+    return json.dumps(_json_form(value), ensure_ascii=False, default=str)
+
+
+def _json_form(value: object) -> object:
+    """Parquet's nested values come as dicts with NumPy's arrays and NaN inside, neither of which JSON has."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): _json_form(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | set):
+        return [_json_form(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

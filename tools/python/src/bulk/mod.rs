@@ -36,7 +36,8 @@ pub type Locations<'py> = (String, Bound<'py, PyBytes>);
 enum Unpacked<'a> {
     Points(&'a [[u8; 16]]),
     Vertices(&'a [[u8; 8]]),
-    Any(Vec<Location>),
+    /// `None` is a missing value, for which JSON has no NaN.
+    Any(Vec<Option<Location>>),
 }
 
 impl<'a> Unpacked<'a> {
@@ -64,7 +65,7 @@ impl<'a> Unpacked<'a> {
                 Location::at(lat, lon)
             }
             Self::Vertices(ids) => Location::Vertex(i64::from_ne_bytes(ids[row])),
-            Self::Any(locations) => locations[row].clone(),
+            Self::Any(locations) => locations[row].clone().unwrap_or(Location::at(f64::NAN, f64::NAN)),
         }
     }
 }
