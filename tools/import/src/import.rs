@@ -94,6 +94,8 @@ impl Import {
     }
 
     /// Whether each DIMACS arc, or edge that says nothing of its other direction, runs both ways.
+    ///
+    /// Where both directions are listed, each keeps its own cost.
     #[must_use]
     pub fn two_way(self, two_way: bool) -> Self {
         Self { two_way, ..self }

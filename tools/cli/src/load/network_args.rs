@@ -22,7 +22,7 @@ pub struct NetworkArgs {
     /// What the coordinates are: degrees, plane, or abstract to ignore them [default: degrees if they fit]
     #[arg(long, help_heading = "Network")]
     space: Option<Space>,
-    /// Take each DIMACS arc, or edge without a reverse cost or one-way flag, to run both ways
+    /// Take each DIMACS arc, or edge without a reverse cost or one-way flag, to run both ways, unless its opposite is listed
     #[arg(long, help_heading = "Network")]
     two_way: bool,
     /// The credit and licence to store with the data

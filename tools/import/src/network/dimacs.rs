@@ -9,6 +9,7 @@ use wayside::{Coordinate, Road, Space, Unit, limits};
 
 use super::Loaded;
 use super::fields::{fields, real, shown, weight, whole};
+use super::two_way::{NO_EFFECT, open_unlisted_directions};
 use crate::geometry::is_on_earth;
 use crate::text::{Lines, Text};
 use crate::{Import, Input, Result};
@@ -44,19 +45,45 @@ pub(super) fn read(import: &Import, arcs: &Input, coordinates: Option<&Input>) -
     for (id, point) in points {
         loaded.place_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).fault(cause))?;
     }
-    let mut batch = file.arcs()?;
-    while !batch.is_empty() {
-        let road = if import.two_way { Road::two_way } else { Road::one_way };
-        let add = || batch.into_iter().try_for_each(|(from, to, cost)| loaded.network.add_arc(road(from, to, cost)));
-        let (added, next) = rayon::join(add, || file.arcs());
-        added.map_err(|cause| arcs.fault(cause))?;
-        batch = next?;
+    if import.two_way {
+        add_two_way_arcs(&mut file, &mut loaded)?;
+    } else {
+        add_arcs(&mut file, &mut loaded)?;
     }
     if file.records == 0 {
         return Err(arcs.fault("the file has no roads"));
     }
     add_isolated_vertices(&mut loaded, file.vertices)?;
     Ok(loaded)
+}
+
+fn add_arcs(file: &mut File, loaded: &mut Loaded) -> Result<()> {
+    let mut batch = file.arcs()?;
+    while !batch.is_empty() {
+        let add =
+            || batch.into_iter().try_for_each(|(from, to, cost)| loaded.network.add_arc(Road::one_way(from, to, cost)));
+        let (added, next) = rayon::join(add, || file.arcs());
+        added.map_err(|cause| file.input.fault(cause))?;
+        batch = next?;
+    }
+    Ok(())
+}
+
+/// An arc's opposite may come anywhere in the file, so all are read before any is added.
+fn add_two_way_arcs(file: &mut File, loaded: &mut Loaded) -> Result<()> {
+    let mut roads = Vec::new();
+    loop {
+        let batch = file.arcs()?;
+        if batch.is_empty() {
+            break;
+        }
+        roads.extend(batch.into_iter().map(|(from, to, cost)| Road::one_way(from, to, cost)));
+    }
+    open_unlisted_directions(roads.iter_mut());
+    if roads.iter().all(|road| road.reverse_cost.is_none()) {
+        loaded.warnings.push(NO_EFFECT.to_owned());
+    }
+    roads.into_iter().try_for_each(|road| loaded.network.add_arc(road)).map_err(|cause| file.input.fault(cause))
 }
 
 /// Adds the vertices that the `p` line declares and no arc touches.

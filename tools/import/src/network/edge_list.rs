@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use wayside::{Coordinate, Road, Space, Unit};
 
 use super::edge_file::{Edge, EdgeFile, EdgeKind};
-use super::two_way::open_unlisted_directions;
+use super::two_way::{NO_EFFECT, open_unlisted_directions};
 use super::{Loaded, node_table};
 use crate::error::counted;
 use crate::flags::InputsSeen;
@@ -36,6 +36,10 @@ pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input], se
     }
     warnings.extend(direction_warning(import, &files));
     warnings.extend(open_two_way_edges(&mut files));
+    let is_listed_twice = |edge: &Edge| edge.kind == EdgeKind::TwoWay && edge.road.reverse_cost.is_none();
+    if import.two_way && files.iter().all(|file| !file.states_directions && file.edges.iter().all(is_listed_twice)) {
+        warnings.push(NO_EFFECT.to_owned());
+    }
     if import.metric == Metric::Time && import.tables.cost_column.is_some() && unit != Unit::Seconds {
         let advice = "if the costs are seconds, say so with --unit s";
         warnings.push(format!("--metric was ignored, since --cost-column picks the costs; {advice}"));

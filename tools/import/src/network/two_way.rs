@@ -8,6 +8,8 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashSet;
 use wayside::{Coordinate, Road};
 
+pub(super) const NO_EFFECT: &str = "--two-way had no effect, since every edge is listed in both directions";
+
 /// A two-way row, turned so that both rows of a street compare as equal.
 struct Listing<'a> {
     road: &'a mut Road,

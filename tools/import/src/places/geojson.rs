@@ -98,6 +98,11 @@ impl GeoJson {
             return Err(format!("the feature is past the limit of {} properties", limits::COLUMNS));
         }
         let (header, cells) = self.row(feature);
+        if let Some(name) = &self.options.id_column
+            && header.named(name).is_some_and(|column| cells[column].is_empty())
+        {
+            return Err(format!("the feature has no {} for its id", quoted(name)));
+        }
         let mut place = TextColumns::find(&header, &self.options, &[])?.place(&cells, point.into())?;
         // GeoPandas writes its row number as the feature's id, so an `id` property is the better one.
         if place.id.is_empty() {

@@ -20,6 +20,7 @@ fn a_street_listed_in_both_directions_keeps_each_cost() {
     for import in [
         edges("u,v,length,oneway\n1,2,60,False\n2,1,200,False\n"),
         edges("u,v,length,oneway\n2,1,200,False\n1,2,60,False\n1,2,300,False\n2,1,300,False\n"),
+        Import::new([file("a.gr", "p sp 3 3\na 1 2 60\na 2 3 1\na 2 1 200\n")]).two_way(true),
         edges("u,v,length\n1,2,60\n2,1,200\n").two_way(true),
         edges(
             "u,v,length,oneway,wkt\n1,2,60,0,\"LINESTRING(0 0,1 1,2 1,3 0)\"\n2,1,200,0,\"LINESTRING(3 0,2 1,1 1,0 0)\"\n",
@@ -43,6 +44,13 @@ fn a_street_listed_once_runs_both_ways_beside_parallel_ones() {
     for import in [beside_a_pair, beside_a_one_way, of_another_shape] {
         assert_eq!(there_and_back(&import), [Some(60.0); 2]);
     }
+}
+
+#[test]
+fn a_dimacs_arc_listed_once_can_be_made_two_way() {
+    let import = Import::new([file("a.gr", "p sp 2 1\na 1 2 60\n")]).two_way(true);
+    assert_eq!(there_and_back(&import), [Some(60.0); 2]);
+    assert!(!build(&import).warns("--two-way"));
 }
 
 #[test]

@@ -23,6 +23,8 @@ fn a_flag_without_effect_is_reported() {
     for (import, flag) in [
         (edges("u,v,length,oneway\n1,2,5,True\n").two_way(true), "--two-way"),
         (edges("u,v,cost,reverse_cost\n1,2,5,-1\n").two_way(true), "--two-way"),
+        (edges("u,v,cost\n1,2,5\n2,1,6\n").two_way(true), "--two-way"),
+        (Import::new([file("a.gr", "p sp 2 2\na 1 2 5\na 2 1 6\n")]).two_way(true), "--two-way"),
         (Import::new([file("a.cedge", "0 1 2 5\n")]).two_way(true), "--two-way"),
         (edges("u,v,km\n1,2,5\n").metric(Metric::Time).tables(tables().cost_column("km")), "--metric"),
         (dimacs().metric(Metric::Time), "--metric"),

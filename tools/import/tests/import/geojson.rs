@@ -103,6 +103,7 @@ fn a_chosen_property_must_be_in_some_feature() {
     let by = |name: &str| places_with(&text, &TableOptions::new().category_column(name));
     assert_eq!(by("floor").unwrap()[1].category, "3");
     assert_eq!(by("note").unwrap()[1].category, "");
+    assert_fails(places_with(&text, &TableOptions::new().id_column("rf")), &["line 1", "no \"rf\" for its id"]);
     assert_fails(by("flor"), &["\"flor\"", "--category-column", "\"amenity\""]);
 }
 
