@@ -3,8 +3,9 @@
 use wayside::{BuildOptions, Index, Info, Space};
 
 use crate::error::quoted;
+use crate::settings::Settings;
 use crate::table::Header;
-use crate::{Error, Import, Result};
+use crate::{Error, Result};
 
 /// What the inputs turned out to be.
 #[derive(Default)]
@@ -20,16 +21,16 @@ pub(crate) struct InputsSeen {
 }
 
 /// A warning for each flag that applies to none of the inputs. A flag that names a column of none is an error.
-pub(crate) fn check_reading(import: &Import, seen: &InputsSeen) -> Result<Vec<String>> {
-    let options = &import.tables;
+pub(crate) fn check_reading(settings: &Settings, seen: &InputsSeen) -> Result<Vec<String>> {
+    let options = &settings.tables;
     let mut warnings = Vec::new();
     let mut applies_only_to = |inputs: &str, flag: &str, is_idle: bool| {
         if is_idle {
             warnings.push(format!("{flag} applies only to {inputs}, and was ignored"));
         }
     };
-    applies_only_to("OpenStreetMap input", "--profile", import.profile.is_some() && !seen.has_osm_network);
-    applies_only_to("an OpenStreetMap network", "--no-osm-places", !import.osm_places && !seen.has_osm_network);
+    applies_only_to("OpenStreetMap input", "--profile", settings.profile.is_some() && !seen.has_osm_network);
+    applies_only_to("an OpenStreetMap network", "--no-osm-places", !settings.osm_places && !seen.has_osm_network);
     for (flag, _) in options.edge_columns() {
         applies_only_to("edge lists", flag, !seen.has_edge_list);
     }

@@ -1,4 +1,3 @@
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
@@ -8,8 +7,8 @@ use wayside::{BuildOptions, Builder, Network, Place, Road, Space, Unit};
 use crate::flags::{self, InputsSeen};
 use crate::network::{self, Loaded};
 use crate::placing::{self, PlaceFile, Placing};
+use crate::settings::Settings;
 use crate::table::PointRules;
-use crate::watch::Watch;
 use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptions, osm, output};
 
 /// Turns files into a database. Each input's format is told from its content.
@@ -23,18 +22,10 @@ use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptio
 /// ```
 #[derive(Clone)]
 pub struct Import {
-    pub(crate) inputs: Vec<Input>,
+    inputs: Vec<Input>,
     places: Vec<Input>,
-    pub(crate) osm_places: bool,
-    pub(crate) profile: Option<Profile>,
-    pub(crate) metric: Metric,
-    pub(crate) unit: Option<Unit>,
-    pub(crate) space: Option<Space>,
-    pub(crate) two_way: bool,
-    pub(crate) metadata: BTreeMap<String, String>,
-    pub(crate) tables: TableOptions,
+    settings: Settings,
     options: BuildOptions,
-    pub(crate) watch: Watch,
 }
 
 impl Import {
@@ -43,16 +34,8 @@ impl Import {
         Self {
             inputs: inputs.into_iter().map(Into::into).collect(),
             places: Vec::new(),
-            osm_places: true,
-            profile: None,
-            metric: Metric::default(),
-            unit: None,
-            space: None,
-            two_way: false,
-            metadata: BTreeMap::new(),
-            tables: TableOptions::default(),
+            settings: Settings::default(),
             options: BuildOptions::new(),
-            watch: Watch::default(),
         }
     }
 
@@ -65,66 +48,73 @@ impl Import {
 
     /// Whether an OpenStreetMap network brings its own places; true unless set.
     #[must_use]
-    pub fn osm_places(self, osm_places: bool) -> Self {
-        Self { osm_places, ..self }
+    pub fn osm_places(mut self, osm_places: bool) -> Self {
+        self.settings.osm_places = osm_places;
+        self
     }
 
     /// Which of OpenStreetMap's ways to keep; foot unless set.
     #[must_use]
-    pub fn profile(self, profile: Profile) -> Self {
-        Self { profile: Some(profile), ..self }
+    pub fn profile(mut self, profile: Profile) -> Self {
+        self.settings.profile = Some(profile);
+        self
     }
 
     /// What costs measure, for OpenStreetMap and for edge lists that have both; distance unless set.
     #[must_use]
-    pub fn metric(self, metric: Metric) -> Self {
-        Self { metric, ..self }
+    pub fn metric(mut self, metric: Metric) -> Self {
+        self.settings.metric = metric;
+        self
     }
 
     /// Says what the input's own weights measure.
     #[must_use]
-    pub fn unit(self, unit: Unit) -> Self {
-        Self { unit: Some(unit), ..self }
+    pub fn unit(mut self, unit: Unit) -> Self {
+        self.settings.unit = Some(unit);
+        self
     }
 
     /// Says what the input's coordinates are. Otherwise they are degrees if they all could be.
     #[must_use]
-    pub fn space(self, space: Space) -> Self {
-        Self { space: Some(space), ..self }
+    pub fn space(mut self, space: Space) -> Self {
+        self.settings.space = Some(space);
+        self
     }
 
     /// Whether each DIMACS arc, or edge that says nothing of its other direction, runs both ways.
     ///
     /// Where both directions are listed, each keeps its own cost.
     #[must_use]
-    pub fn two_way(self, two_way: bool) -> Self {
-        Self { two_way, ..self }
+    pub fn two_way(mut self, two_way: bool) -> Self {
+        self.settings.two_way = two_way;
+        self
     }
 
     /// Stores a note, such as `licence`, in place of any that the input gives.
     #[must_use]
     pub fn metadata(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
-        self.metadata.insert(key.into(), value.into());
+        self.settings.metadata.insert(key.into(), value.into());
         self
     }
 
     /// How to read every table.
     #[must_use]
-    pub fn tables(self, tables: TableOptions) -> Self {
-        Self { tables, ..self }
+    pub fn tables(mut self, tables: TableOptions) -> Self {
+        self.settings.tables = tables;
+        self
     }
 
     /// How to build the database. Its threads and its control apply to reading as well.
     #[must_use]
     pub fn options(mut self, options: BuildOptions) -> Self {
-        self.watch.control = options.control.clone();
+        self.settings.watch.control = options.control.clone();
         Self { options, ..self }
     }
 
     /// Calls `listener` while reading and while building, from any thread. It replaces the build options' own.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
-        self.watch.listener = Some(Arc::new(listener));
+        self.settings.watch.listener = Some(Arc::new(listener));
         self
     }
 
@@ -138,27 +128,27 @@ impl Import {
         // Ordering a large network takes long, so a bad row should show before it.
         for file in &files {
             if let PlaceFile::Text(text) = file {
-                placing::reader(self, text, rules, "checking")?.try_for_each(|place| place.map(drop))?;
+                placing::reader(&self.settings, text, rules, "checking")?.try_for_each(|place| place.map(drop))?;
             }
         }
 
         let mut options = self.options.clone();
-        if let Some(listener) = self.watch.listener.clone() {
+        if let Some(listener) = self.settings.watch.listener.clone() {
             options = options.on_progress(move |wayside::Progress { stage, done, total, .. }| {
                 listener(Progress { stage, done, total })
             });
         }
         let (mut builder, mut placing) = (Builder::new(network, options)?, Placing::default());
-        placing.add_osm(&mut builder, places, &self.watch)?;
+        placing.add_osm(&mut builder, places, &self.settings.watch)?;
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    placing.add_rows(&mut builder, placing::reader(self, text, rules, "adding")?)?
+                    placing.add_rows(&mut builder, placing::reader(&self.settings, text, rules, "adding")?)?
                 }
                 PlaceFile::Osm(inputs) => {
-                    let (places, skipped) = self.on_threads(|| osm::read_places(inputs, &self.watch))?;
+                    let (places, skipped) = self.on_threads(|| osm::read_places(inputs, &self.settings.watch))?;
                     warnings.extend(skipped);
-                    placing.add_osm(&mut builder, places, &self.watch)?;
+                    placing.add_osm(&mut builder, places, &self.settings.watch)?;
                 }
             }
         }
@@ -181,10 +171,10 @@ impl Import {
     pub fn network_with_warnings(&self) -> Result<(Network, Vec<String>)> {
         self.check_options()?;
         let mut seen = InputsSeen::default();
-        let mut loaded = self.on_threads(|| network::load(self, false, &mut seen))?;
+        let mut loaded = self.on_threads(|| network::load(&self.settings, &self.inputs, false, &mut seen))?;
         // With files of places, a flag may be meant for one of those.
         if self.places.is_empty() {
-            loaded.warnings.extend(flags::check_reading(self, &seen)?);
+            loaded.warnings.extend(flags::check_reading(&self.settings, &seen)?);
         }
         Ok((loaded.network, loaded.warnings))
     }
@@ -198,13 +188,13 @@ impl Import {
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    let mut reader = placing::reader(self, text, rules, "reading")?;
+                    let mut reader = placing::reader(&self.settings, text, rules, "reading")?;
                     reader.numbered_before = numbered;
                     places.extend(reader.by_ref().collect::<Result<Vec<_>>>()?);
                     numbered += if reader.has_ids() { 0 } else { reader.rows };
                 }
                 PlaceFile::Osm(inputs) => {
-                    let (found, _) = self.on_threads(|| osm::read_places(inputs, &self.watch))?;
+                    let (found, _) = self.on_threads(|| osm::read_places(inputs, &self.settings.watch))?;
                     places.extend(found.into_iter().map(|found| found.place));
                 }
             }
@@ -225,10 +215,11 @@ impl Import {
     fn load(&self) -> Result<(Vec<PlaceFile>, Loaded, PointRules)> {
         self.check_options()?;
         let mut seen = InputsSeen::default();
-        let files = PlaceFile::open_all(self, &self.places, &mut seen)?;
-        let mut loaded = self.on_threads(|| network::load(self, true, &mut seen))?;
-        loaded.warnings.extend(flags::check_reading(self, &seen)?);
-        if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.metadata.contains_key("licence") {
+        let files = PlaceFile::open_all(&self.settings, &self.places, &mut seen)?;
+        let mut loaded = self.on_threads(|| network::load(&self.settings, &self.inputs, true, &mut seen))?;
+        loaded.warnings.extend(flags::check_reading(&self.settings, &seen)?);
+        if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.settings.metadata.contains_key("licence")
+        {
             loaded.network.set_metadata("licence", osm::LICENCE);
         }
         let rules = PointRules {

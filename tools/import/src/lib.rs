@@ -21,6 +21,16 @@
 
 #![warn(missing_docs)]
 
+// Each row of modules uses only the rows below it:
+//
+//   import, generate                  the two jobs
+//   placing                           places into the builder
+//   network                           a network from any format
+//   flags, then settings              what the user asked for
+//   osm, places, lists                the readers of one kind of file
+//   table                             rows, headers and numbers
+//   text, then input                  decoded lines, and decompressed bytes
+//   geometry, tags, output and the rest
 mod error;
 mod flags;
 mod generate;
@@ -34,6 +44,7 @@ mod osm;
 mod output;
 mod places;
 mod placing;
+mod settings;
 mod summary;
 mod table;
 mod tags;

@@ -5,10 +5,11 @@ use wayside::{Builder, Error as Refusal, Place};
 use crate::error::{counted, quoted};
 use crate::flags::InputsSeen;
 use crate::osm::{self, OsmPlace};
+use crate::settings::Settings;
 use crate::table::PointRules;
 use crate::text::Text;
 use crate::watch::Watch;
-use crate::{Import, Input, PlaceReader, Result};
+use crate::{Input, PlaceReader, Result};
 
 /// What `--places` named.
 pub(crate) enum PlaceFile {
@@ -19,13 +20,13 @@ pub(crate) enum PlaceFile {
 
 impl PlaceFile {
     /// Fails early if a file or its header is wrong.
-    pub fn open_all(import: &Import, inputs: &[Input], seen: &mut InputsSeen) -> Result<Vec<Self>> {
+    pub fn open_all(settings: &Settings, inputs: &[Input], seen: &mut InputsSeen) -> Result<Vec<Self>> {
         let mut files = Vec::new();
         for input in inputs {
             let input = input.rereadable()?;
             if !osm::recognises(&input)? {
-                let text = Text::detected(&input, import.tables.encoding.as_deref(), &import.watch)?;
-                let reader = PlaceReader::watched(&text, &import.tables, &import.watch.silent())?;
+                let text = Text::detected(&input, settings.tables.encoding.as_deref(), &settings.watch)?;
+                let reader = PlaceReader::watched(&text, &settings.tables, &settings.watch.silent())?;
                 seen.has_text_places = true;
                 seen.headers.extend(reader.header().cloned());
                 seen.point_headers.extend(reader.header().cloned());
@@ -40,9 +41,9 @@ impl PlaceFile {
     }
 }
 
-pub(crate) fn reader(import: &Import, text: &Text, rules: PointRules, verb: &str) -> Result<PlaceReader> {
-    let watch = import.watch.stage(format!("{verb} {}", text.input.file_name()));
-    let mut reader = PlaceReader::watched(text, &import.tables, &watch)?;
+pub(crate) fn reader(settings: &Settings, text: &Text, rules: PointRules, verb: &str) -> Result<PlaceReader> {
+    let watch = settings.watch.stage(format!("{verb} {}", text.input.file_name()));
+    let mut reader = PlaceReader::watched(text, &settings.tables, &watch)?;
     reader.rules = rules;
     Ok(reader)
 }

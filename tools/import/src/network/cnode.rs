@@ -5,25 +5,26 @@ use wayside::{Coordinate, Road, Unit};
 
 use super::Loaded;
 use super::fields::{fields, real, weight, whole};
+use crate::settings::Settings;
 use crate::text::{Lines, Text};
-use crate::{Import, Input, Result};
+use crate::{Input, Result};
 
-pub(super) fn read(import: &Import, edges: &Input, nodes: Option<&Input>) -> Result<Loaded> {
+pub(super) fn read(settings: &Settings, edges: &Input, nodes: Option<&Input>) -> Result<Loaded> {
     let mut points = Vec::new();
     if let Some(nodes) = nodes {
-        for_each_line(import, nodes, |lines| {
+        for_each_line(settings, nodes, |lines| {
             let [id, x, y] = fields(lines, 0, "ID X Y")?;
             points.push((whole(lines, id)?, Coordinate::new(real(lines, y)?, real(lines, x)?)));
             Ok(())
         })?;
     }
-    let mut loaded = Loaded::fitting(import, Unit::Weight, points.iter().map(|&(_, point)| point));
+    let mut loaded = Loaded::fitting(settings, Unit::Weight, points.iter().map(|&(_, point)| point));
     let known: FxHashSet<i64> = points.iter().map(|&(id, _)| id).collect();
     for (id, point) in points {
         loaded.place_vertex(id, point).map_err(|cause| nodes.unwrap_or(edges).fault(cause))?;
     }
     let mut has_roads = false;
-    for_each_line(import, edges, |lines| {
+    for_each_line(settings, edges, |lines| {
         let [_, from, to, length] = fields(lines, 0, "ID FROM TO LENGTH")?;
         let (from, to) = (whole(lines, from)?, whole(lines, to)?);
         if let Some((nodes, id)) = nodes.zip([from, to].into_iter().find(|id| !known.contains(id))) {
@@ -38,9 +39,9 @@ pub(super) fn read(import: &Import, edges: &Input, nodes: Option<&Input>) -> Res
     Ok(loaded)
 }
 
-fn for_each_line(import: &Import, input: &Input, mut visit: impl FnMut(&Lines) -> Result<()>) -> Result<()> {
+fn for_each_line(settings: &Settings, input: &Input, mut visit: impl FnMut(&Lines) -> Result<()>) -> Result<()> {
     let mut lines =
-        Text::declared(input, None)?.lines(&import.watch.stage(format!("reading {}", input.file_name())))?;
+        Text::declared(input, None)?.lines(&settings.watch.stage(format!("reading {}", input.file_name())))?;
     while lines.advance()? {
         if lines.words().next().is_some_and(|word| !word.starts_with(b"#")) {
             visit(&lines)?;

@@ -11,25 +11,26 @@ use super::Loaded;
 use super::fields::{fields, real, shown, weight, whole};
 use super::two_way::{NO_EFFECT, open_unlisted_directions};
 use crate::geometry::is_on_earth;
+use crate::settings::Settings;
 use crate::text::{Lines, Text};
-use crate::{Import, Input, Result};
+use crate::{Input, Result};
 
 /// Arcs parsed on one thread while another adds the batch before.
 const BATCH: usize = 1 << 16;
 /// Vertices without arcs that are kept however few the others are.
 const ISOLATED_VERTICES: i64 = 100_000;
 
-pub(super) fn read(import: &Import, arcs: &Input, coordinates: Option<&Input>) -> Result<Loaded> {
-    let mut file = File::open(import, arcs, "p sp VERTICES ARCS")?;
+pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input>) -> Result<Loaded> {
+    let mut file = File::open(settings, arcs, "p sp VERTICES ARCS")?;
     let mut points = match coordinates {
-        Some(input) => read_points(File::open(import, input, "p aux sp co VERTICES")?, file.vertices)?,
+        Some(input) => read_points(File::open(settings, input, "p aux sp co VERTICES")?, file.vertices)?,
         None => Vec::new(),
     };
-    let mut import = import.clone();
-    import.space = import.space.or(file.note("space")?.filter(|_| coordinates.is_some()));
+    let mut settings = settings.clone();
+    settings.space = settings.space.or(file.note("space")?.filter(|_| coordinates.is_some()));
     let from_millionths = |point: Coordinate| Coordinate::new(point.lat / 1e6, point.lon / 1e6);
     let is_whole = points.iter().all(|(_, point)| point.lat.fract() == 0.0 && point.lon.fract() == 0.0);
-    let is_plane = import.space.map_or_else(
+    let is_plane = settings.space.map_or_else(
         || !points.iter().all(|&(_, point)| is_on_earth(from_millionths(point))),
         |space| space == Space::Plane,
     );
@@ -38,14 +39,14 @@ pub(super) fn read(import: &Import, arcs: &Input, coordinates: Option<&Input>) -
     }
 
     let unit = file.note("unit")?.unwrap_or(Unit::Weight);
-    let mut loaded = Loaded::fitting(&import, unit, points.iter().map(|&(_, point)| point));
+    let mut loaded = Loaded::fitting(&settings, unit, points.iter().map(|&(_, point)| point));
     if let Some(licence) = file.notes.get("licence") {
         loaded.network.set_metadata("licence", licence);
     }
     for (id, point) in points {
         loaded.place_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).fault(cause))?;
     }
-    if import.two_way {
+    if settings.two_way {
         add_two_way_arcs(&mut file, &mut loaded)?;
     } else {
         add_arcs(&mut file, &mut loaded)?;
@@ -132,8 +133,8 @@ struct File {
 }
 
 impl File {
-    fn open(import: &Import, input: &Input, form: &str) -> Result<Self> {
-        let watch = import.watch.stage(format!("reading {}", input.file_name()));
+    fn open(settings: &Settings, input: &Input, form: &str) -> Result<Self> {
+        let watch = settings.watch.stage(format!("reading {}", input.file_name()));
         let (mut lines, mut notes) = (Text::declared(input, None)?.lines(&watch)?, BTreeMap::new());
         while lines.advance()? && is_comment(&lines) {
             let line = String::from_utf8_lossy(lines.bytes());

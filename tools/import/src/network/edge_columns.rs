@@ -4,8 +4,9 @@ use wayside::{Coordinate, Space, Unit};
 
 use super::direction::{Code, Convention, DirectionColumn};
 use crate::geometry::parse_geometry;
+use crate::settings::Settings;
 use crate::table::{GEOMETRY, Header, Role, Row, Table, is_null};
-use crate::{Import, Metric, TableOptions};
+use crate::{Metric, TableOptions};
 
 const SOURCE: Role = Role {
     what: "edge's start",
@@ -54,10 +55,10 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    pub fn find(header: &Header, import: &Import) -> Result<Self, String> {
-        let options = &import.tables;
+    pub fn find(header: &Header, settings: &Settings) -> Result<Self, String> {
+        let options = &settings.tables;
         let ends = ends(header, options)?;
-        let role = if import.metric == Metric::Time { &TIME } else { &COST };
+        let role = if settings.metric == Metric::Time { &TIME } else { &COST };
         let cost = header.require(role, options.cost_column.as_deref())?;
         let key = header.key(cost);
         let usual_reverse = header.find(&REVERSE_COST, None)?;

@@ -5,9 +5,10 @@ use wayside::{Road, Unit};
 use super::direction::{Convention, Direction, unclear_column};
 use super::edge_columns::{Columns, Costs, EdgeRow, has_ends};
 use crate::error::{counted, quoted};
+use crate::settings::Settings;
 use crate::table::{BadRows, Header, Table};
 use crate::text::Text;
-use crate::{Import, Input, Result};
+use crate::{Input, Result};
 
 pub(super) struct EdgeFile {
     pub edges: Vec<Edge>,
@@ -37,19 +38,19 @@ pub(super) enum EdgeKind {
 }
 
 impl EdgeFile {
-    pub fn read(import: &Import, input: &Input) -> Result<Self> {
-        let options = &import.tables;
-        let watch = import.watch.stage(format!("reading {}", input.file_name()));
+    pub fn read(settings: &Settings, input: &Input) -> Result<Self> {
+        let options = &settings.tables;
+        let watch = settings.watch.stage(format!("reading {}", input.file_name()));
         let text = Text::detected(input, options.encoding.as_deref(), &watch)?;
         let mut table = Table::open(&text, options, &watch, |header| has_ends(header, options).is_ok())?;
-        let columns = Columns::find(&table.header, import).map_err(|cause| table.fault(cause))?;
+        let columns = Columns::find(&table.header, settings).map_err(|cause| table.fault(cause))?;
         table.learn_decimal_mark(&columns.numeric())?;
 
         let mut rows = Vec::new();
         let mut convention = Convention::default();
         let mut bad_rows = BadRows::new(input, options.skip_bad_rows);
         while let Some(row) = table.next_row()? {
-            match columns.read(&table, &row, import.space, &mut convention) {
+            match columns.read(&table, &row, settings.space, &mut convention) {
                 Ok(edge) => rows.push(edge),
                 Err(cause) => bad_rows.reject(row.line, cause)?,
             }
@@ -64,7 +65,7 @@ impl EdgeFile {
         if let Some(message) = direction_warning(&rows, &columns, &table.header, stated) {
             warnings.push(input.fault(message).to_string());
         }
-        let default = if import.two_way { Direction::Both } else { Direction::Forward };
+        let default = if settings.two_way { Direction::Both } else { Direction::Forward };
         let mut edges = Vec::with_capacity(rows.len());
         for row in rows {
             let direction = stated(&row).unwrap_or(default);

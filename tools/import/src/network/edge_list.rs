@@ -9,19 +9,25 @@ use super::{Loaded, node_table};
 use crate::error::counted;
 use crate::flags::InputsSeen;
 use crate::geometry::flat_distance;
+use crate::settings::Settings;
 use crate::table::PointRules;
-use crate::{Import, Input, Metric, Result};
+use crate::{Input, Metric, Result};
 
 type Points = FxHashMap<i64, Coordinate>;
 
-pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input], seen: &mut InputsSeen) -> Result<Loaded> {
+pub(super) fn read(
+    settings: &Settings,
+    lists: &[&Input],
+    node_tables: &[&Input],
+    seen: &mut InputsSeen,
+) -> Result<Loaded> {
     let can_swap_columns = seen.point_headers.len() + node_tables.len() == 1;
-    let rules = PointRules { space: import.space, can_choose_space: true, can_swap_columns };
+    let rules = PointRules { space: settings.space, can_choose_space: true, can_swap_columns };
     let mut points = Points::default();
     let mut warnings = Vec::new();
     let mut bad_rows = 0;
     for input in node_tables {
-        let (table, skipped) = node_table::read(import, input, rules, &mut points)?;
+        let (table, skipped) = node_table::read(settings, input, rules, &mut points)?;
         warnings.extend(table.warnings());
         warnings.extend(skipped.warning());
         bad_rows += skipped.count;
@@ -29,23 +35,23 @@ pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input], se
         seen.headers.push(table.header);
     }
 
-    let mut files = lists.iter().map(|input| EdgeFile::read(import, input)).collect::<Result<Vec<_>>>()?;
-    let unit = common_unit(import, &files)?;
+    let mut files = lists.iter().map(|input| EdgeFile::read(settings, input)).collect::<Result<Vec<_>>>()?;
+    let unit = common_unit(settings, &files)?;
     for edge in files.iter_mut().flat_map(|file| &mut file.edges) {
         take_ends(&mut edge.road, &mut points);
     }
-    warnings.extend(direction_warning(import, &files));
+    warnings.extend(direction_warning(settings, &files));
     warnings.extend(open_two_way_edges(&mut files));
     let is_listed_twice = |edge: &Edge| edge.kind == EdgeKind::TwoWay && edge.road.reverse_cost.is_none();
-    if import.two_way && files.iter().all(|file| !file.states_directions && file.edges.iter().all(is_listed_twice)) {
+    if settings.two_way && files.iter().all(|file| !file.states_directions && file.edges.iter().all(is_listed_twice)) {
         warnings.push(NO_EFFECT.to_owned());
     }
-    if import.metric == Metric::Time && import.tables.cost_column.is_some() && unit != Unit::Seconds {
+    if settings.metric == Metric::Time && settings.tables.cost_column.is_some() && unit != Unit::Seconds {
         let advice = "if the costs are seconds, say so with --unit s";
         warnings.push(format!("--metric was ignored, since --cost-column picks the costs; {advice}"));
     }
 
-    let mut loaded = Loaded::fitting(import, unit, points.values().copied());
+    let mut loaded = Loaded::fitting(settings, unit, points.values().copied());
     loaded.warnings.extend(warnings);
     loaded.bad_rows = bad_rows;
     let mut vertices: Vec<_> = points.iter().collect();
@@ -60,8 +66,8 @@ pub(super) fn read(import: &Import, lists: &[&Input], node_tables: &[&Input], se
     Ok(loaded)
 }
 
-fn common_unit(import: &Import, files: &[EdgeFile]) -> Result<Unit> {
-    if let Some(unit) = import.unit {
+fn common_unit(settings: &Settings, files: &[EdgeFile]) -> Result<Unit> {
+    if let Some(unit) = settings.unit {
         return Ok(unit);
     }
     match files.iter().find(|file| file.unit != files[0].unit) {
@@ -71,10 +77,10 @@ fn common_unit(import: &Import, files: &[EdgeFile]) -> Result<Unit> {
 }
 
 /// Says so if `--two-way` has no effect, or if it looks forgotten.
-fn direction_warning(import: &Import, files: &[EdgeFile]) -> Option<String> {
+fn direction_warning(settings: &Settings, files: &[EdgeFile]) -> Option<String> {
     if files.iter().all(|file| file.states_directions) {
         let cause = "a one-way flag or a reverse cost already says which edges run both ways";
-        return import.two_way.then(|| format!("--two-way was ignored, since {cause}"));
+        return settings.two_way.then(|| format!("--two-way was ignored, since {cause}"));
     }
     let edges = || files.iter().flat_map(|file| &file.edges);
     if edges().any(|edge| edge.kind != EdgeKind::OneWay) {

@@ -1,9 +1,8 @@
 //! Tells an input's format from its content.
 
 use super::{edge_columns, node_table};
-use crate::places::is_json;
 use crate::table::{Header, Table};
-use crate::text::Text;
+use crate::text::{Text, is_json};
 use crate::watch::Watch;
 use crate::{Input, Result, TableOptions, osm};
 

@@ -8,59 +8,22 @@ mod edge_file;
 mod edge_list;
 mod fields;
 mod kind;
+mod loaded;
 mod node_table;
 mod two_way;
 
 use kind::Kind;
-use wayside::{Coordinate, Network, Space, Unit};
+pub(crate) use loaded::Loaded;
+use wayside::{Network, Space, Unit};
 
 use crate::flags::InputsSeen;
-use crate::geometry::is_on_earth;
-use crate::osm::{self, OsmPlace};
-use crate::{Error, Import, Input, Metric, Result};
+use crate::osm::{self, OsmNetwork};
+use crate::settings::Settings;
+use crate::{Error, Input, Metric, Result};
 
-/// What the network's files gave.
-pub(crate) struct Loaded {
-    pub network: Network,
-    pub space: Space,
-    pub places: Vec<OsmPlace>,
-    pub warnings: Vec<String>,
-    pub bad_rows: u64,
-    pub turn_restrictions: u64,
-}
-
-impl Loaded {
-    pub fn new(unit: Unit, space: Space) -> Self {
-        let network = Network::new(unit, space);
-        Self { network, space, places: Vec::new(), warnings: Vec::new(), bad_rows: 0, turn_restrictions: 0 }
-    }
-
-    /// Starts a network in the space that the user chose, or else the one that `points` fit.
-    fn fitting(import: &Import, unit: Unit, points: impl IntoIterator<Item = Coordinate>) -> Self {
-        let mut points = points.into_iter().peekable();
-        let (space, warning) = match import.space {
-            Some(space) => (space, None),
-            None if points.peek().is_none() => (
-                Space::Abstract,
-                Some("the network has no coordinates, so locations must be vertices, edges or places"),
-            ),
-            None if points.all(is_on_earth) => (Space::Degrees, None),
-            None => (Space::Plane, Some("the coordinates are too large for degrees, so they were read as x and y")),
-        };
-        let mut loaded = Self::new(import.unit.unwrap_or(unit), space);
-        loaded.warnings.extend(warning.map(str::to_owned));
-        loaded
-    }
-
-    /// Adds a vertex, unless the user chose to ignore coordinates.
-    fn place_vertex(&mut self, id: i64, point: Coordinate) -> wayside::Result<()> {
-        if self.space == Space::Abstract { Ok(()) } else { self.network.add_vertex(id, point) }
-    }
-}
-
-pub(crate) fn load(import: &Import, with_places: bool, seen: &mut InputsSeen) -> Result<Loaded> {
-    let inputs = import.inputs.iter().map(Input::rereadable).collect::<Result<Vec<_>>>()?;
-    let kinds = inputs.iter().map(|input| Kind::of(input, &import.tables)).collect::<Result<Vec<_>>>()?;
+pub(crate) fn load(settings: &Settings, inputs: &[Input], with_places: bool, seen: &mut InputsSeen) -> Result<Loaded> {
+    let inputs = inputs.iter().map(Input::rereadable).collect::<Result<Vec<_>>>()?;
+    let kinds = inputs.iter().map(|input| Kind::of(input, &settings.tables)).collect::<Result<Vec<_>>>()?;
     let all = |kind| inputs.iter().zip(&kinds).filter(move |(_, own)| **own == kind).map(|(input, _)| input);
     let leading =
         [Kind::Osm, Kind::DimacsArcs, Kind::Cedge, Kind::EdgeList].into_iter().find(|kind| kinds.contains(kind));
@@ -84,21 +47,21 @@ pub(crate) fn load(import: &Import, with_places: bool, seen: &mut InputsSeen) ->
     }
 
     let mut loaded = match leading {
-        Kind::DimacsArcs => dimacs::read(import, roads[0], points.first().copied())?,
-        Kind::Cedge => cnode::read(import, roads[0], points.first().copied())?,
-        Kind::EdgeList => edge_list::read(import, &roads, &points, seen)?,
-        _ => osm::read(import, &roads, with_places && import.osm_places)?,
+        Kind::DimacsArcs => dimacs::read(settings, roads[0], points.first().copied())?,
+        Kind::Cedge => cnode::read(settings, roads[0], points.first().copied())?,
+        Kind::EdgeList => edge_list::read(settings, &roads, &points, seen)?,
+        _ => read_osm(settings, &roads, with_places && settings.osm_places)?,
     };
     seen.has_osm_network = leading == Kind::Osm;
     seen.has_edge_list = leading == Kind::EdgeList;
     if leading != Kind::Osm {
         loaded.warnings.extend(zero_cost_warning(&loaded.network));
     }
-    if leading == Kind::Cedge && import.two_way {
+    if leading == Kind::Cedge && settings.two_way {
         loaded.warnings.push("--two-way was ignored, since every edge in this format runs both ways".to_owned());
     }
     if matches!(leading, Kind::DimacsArcs | Kind::Cedge)
-        && import.metric == Metric::Time
+        && settings.metric == Metric::Time
         && loaded.network.unit() != Unit::Seconds
     {
         loaded.warnings.push("--metric was ignored; if the weights are seconds, say so with --unit s".to_owned());
@@ -106,10 +69,22 @@ pub(crate) fn load(import: &Import, with_places: bool, seen: &mut InputsSeen) ->
     let mut names: Vec<_> = inputs.iter().map(Input::file_name).collect();
     names.sort();
     loaded.network.set_metadata("source", names.join(", "));
-    for (key, value) in &import.metadata {
+    for (key, value) in &settings.metadata {
         loaded.network.set_metadata(key, value);
     }
     Ok(loaded)
+}
+
+fn read_osm(settings: &Settings, extracts: &[&Input], with_places: bool) -> Result<Loaded> {
+    let has_other_unit = settings.unit.is_some_and(|unit| unit != settings.metric.unit());
+    let has_other_space = settings.space.is_some_and(|space| space != Space::Degrees);
+    if has_other_unit || has_other_space || settings.two_way {
+        return Err(Error::setting("--unit, --space and --two-way do not apply to OpenStreetMap input"));
+    }
+    let profile = settings.profile.unwrap_or_default();
+    let OsmNetwork { network, places, turn_restrictions, warnings } =
+        osm::read_network(extracts, profile, settings.metric, with_places, &settings.watch)?;
+    Ok(Loaded { network, space: Space::Degrees, places, warnings, bad_rows: 0, turn_restrictions })
 }
 
 /// Real networks have a few free edges. More than one in ten suggests the wrong column, or costs rounded away.

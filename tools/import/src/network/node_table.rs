@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 use wayside::Coordinate;
 
+use crate::settings::Settings;
 use crate::table::{BadRows, Header, PointColumns, PointRules, Role, Row, Table};
 use crate::text::Text;
-use crate::{Import, Input, Result, TableOptions};
+use crate::{Input, Result, TableOptions};
 
 const ID: Role =
     Role { what: "vertex id", flag: None, names: &["id", "osmid", "nodeid", "node", "vertexid", "vertex", "vid"] };
@@ -23,13 +24,13 @@ fn columns(header: &Header, options: &TableOptions) -> Result<(usize, PointColum
 
 /// Adds the table's vertices to `points`. Returns the table, read to its end, and its bad rows.
 pub(super) fn read(
-    import: &Import,
+    settings: &Settings,
     input: &Input,
     rules: PointRules,
     points: &mut FxHashMap<i64, Coordinate>,
 ) -> Result<(Table, BadRows)> {
-    let options = &import.tables;
-    let watch = import.watch.stage(format!("reading {}", input.file_name()));
+    let options = &settings.tables;
+    let watch = settings.watch.stage(format!("reading {}", input.file_name()));
     let text = Text::detected(input, options.encoding.as_deref(), &watch)?;
     let mut table = Table::open(&text, options, &watch, |header| fits(header, options))?;
     let (id_column, point_columns) = columns(&table.header, options).map_err(|cause| table.fault(cause))?;

@@ -15,13 +15,12 @@ use extracts::Extracts;
 use map::Map;
 pub(crate) use places::OsmPlace;
 pub use profile::{Metric, Profile};
-use wayside::{Space, Unit};
+use wayside::{Network, Space, Unit};
 
 use crate::error::counted;
-use crate::network::Loaded;
 use crate::text::Text;
 use crate::watch::Watch;
-use crate::{Error, Import, Input, Result};
+use crate::{Input, Result};
 
 pub(crate) const LICENCE: &str = "© OpenStreetMap contributors, ODbL";
 
@@ -31,37 +30,52 @@ pub(crate) fn recognises(input: &Input) -> Result<bool> {
         || Text::declared(input, None)?.head()?.starts_with('<'))
 }
 
-/// The roads of the extracts, and their places if those are wanted.
-pub(crate) fn read(import: &Import, inputs: &[&Input], with_places: bool) -> Result<Loaded> {
-    let profile = import.profile.unwrap_or_default();
-    let unit = if import.metric == Metric::Time { Unit::Seconds } else { Unit::Metres };
-    if import.unit.is_some_and(|own| own != unit)
-        || import.space.is_some_and(|own| own != Space::Degrees)
-        || import.two_way
-    {
-        return Err(Error::setting("--unit, --space and --two-way do not apply to OpenStreetMap input"));
+/// The roads of some extracts, and what else was found with them.
+pub(crate) struct OsmNetwork {
+    pub network: Network,
+    pub places: Vec<OsmPlace>,
+    pub turn_restrictions: u64,
+    pub warnings: Vec<String>,
+}
+
+impl Metric {
+    pub(crate) fn unit(self) -> Unit {
+        match self {
+            Self::Distance => Unit::Metres,
+            Self::Time => Unit::Seconds,
+        }
     }
-    let mut extracts = Extracts::open(inputs, &import.watch)?;
+}
+
+pub(crate) fn read_network(
+    inputs: &[&Input],
+    profile: Profile,
+    metric: Metric,
+    with_places: bool,
+    watch: &Watch,
+) -> Result<OsmNetwork> {
+    let mut extracts = Extracts::open(inputs, watch)?;
     let map = Map::read(&mut extracts, Some(profile), with_places)?;
-    let mut loaded = Loaded::new(unit, Space::Degrees);
-    if roads::add(&map.ways, &map.nodes, import.metric, &mut loaded.network, &import.watch.stage("joining roads"))? == 0
-    {
+    let mut network = Network::new(metric.unit(), Space::Degrees);
+    let road_count = roads::add(&map.ways, &map.nodes, metric, &mut network, &watch.stage("joining roads"))?;
+    if road_count == 0 {
         let cause = if map.ways.is_empty() { "" } else { ": it has the ways but not their nodes" };
         return Err(inputs[0].fault(format!("the file has no roads for the {profile} profile{cause}")));
     }
-    loaded.network.set_metadata("licence", LICENCE);
-    loaded.network.set_metadata("profile", profile.to_string());
+    network.set_metadata("licence", LICENCE);
+    network.set_metadata("profile", profile.to_string());
     if let Some(date) = extracts.date() {
-        loaded.network.set_metadata("date", date);
+        network.set_metadata("date", date);
     }
-    if profile == Profile::Car && map.turn_restrictions > 0 {
-        loaded.turn_restrictions = map.turn_restrictions;
-        let count = counted(map.turn_restrictions, "turn restriction");
-        loaded.warnings.push(format!("the map has {count}, which routes do not obey"));
+
+    let turn_restrictions = if profile == Profile::Car { map.turn_restrictions } else { 0 };
+    let mut warnings = Vec::new();
+    if turn_restrictions > 0 {
+        let count = counted(turn_restrictions, "turn restriction");
+        warnings.push(format!("the map has {count}, which routes do not obey"));
     }
-    loaded.warnings.extend(extracts.warnings());
-    loaded.places = map.into_places();
-    Ok(loaded)
+    warnings.extend(extracts.warnings());
+    Ok(OsmNetwork { network, places: map.into_places(), turn_restrictions, warnings })
 }
 
 /// Only the places, to add to another network, and any warnings.

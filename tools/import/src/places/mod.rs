@@ -16,7 +16,7 @@ use wayside::{Place, Space};
 
 use crate::error::{counted, quoted};
 use crate::table::{BadRows, Header, PointRules, RowCount, Table};
-use crate::text::Text;
+use crate::text::{Text, is_json};
 use crate::watch::Watch;
 use crate::{Error, Input, Result, TableOptions};
 
@@ -235,10 +235,4 @@ impl Iterator for PlaceReader {
         self.is_done = !matches!(next, Some(Ok(_)));
         next
     }
-}
-
-/// A table's title may start with a bracket too, so this looks at what follows it.
-pub(crate) fn is_json(head: &str) -> bool {
-    let mut marks = head.chars().filter(|&c| !c.is_whitespace() && c != '\u{1E}');
-    matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | ']')))
 }

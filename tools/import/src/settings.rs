@@ -1,0 +1,39 @@
+//! How to read an import's files. [`Import`](crate::Import) gathers these, and the readers obey them.
+
+use std::collections::BTreeMap;
+
+use wayside::{Space, Unit};
+
+use crate::osm::{Metric, Profile};
+use crate::table::TableOptions;
+use crate::watch::Watch;
+
+/// Each field is explained by the method of `Import` that sets it.
+#[derive(Clone)]
+pub(crate) struct Settings {
+    pub osm_places: bool,
+    pub profile: Option<Profile>,
+    pub metric: Metric,
+    pub unit: Option<Unit>,
+    pub space: Option<Space>,
+    pub two_way: bool,
+    pub metadata: BTreeMap<String, String>,
+    pub tables: TableOptions,
+    pub watch: Watch,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            osm_places: true,
+            profile: None,
+            metric: Metric::default(),
+            unit: None,
+            space: None,
+            two_way: false,
+            metadata: BTreeMap::new(),
+            tables: TableOptions::default(),
+            watch: Watch::default(),
+        }
+    }
+}
