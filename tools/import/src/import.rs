@@ -5,8 +5,8 @@ use std::{fmt, io};
 use wayside::{BuildOptions, Builder, Network, Place, Road, Space, Unit};
 
 use crate::flags::{self, InputsSeen};
-use crate::network::{self, Loaded};
-use crate::placing::{self, PlaceFile, Placing};
+use crate::network::{self, LoadedNetwork};
+use crate::place_loader::{self, PlaceFile, PlaceLoader};
 use crate::settings::Settings;
 use crate::table::PointRules;
 use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptions, osm, output};
@@ -81,7 +81,7 @@ impl Import {
         self
     }
 
-    /// Whether each DIMACS arc, or edge that says nothing of its other direction, runs both ways.
+    /// Whether each DIMACS arc, or edge that says nothing of its other direction, is two-way.
     ///
     /// Where both directions are listed, each keeps its own cost.
     #[must_use]
@@ -107,14 +107,14 @@ impl Import {
     /// How to build the database. Its threads and its control apply to reading as well.
     #[must_use]
     pub fn options(mut self, options: BuildOptions) -> Self {
-        self.settings.watch.control = options.control.clone();
+        self.settings.monitor.control = options.control.clone();
         Self { options, ..self }
     }
 
     /// Calls `listener` while reading and while building, from any thread. It replaces the build options' own.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
-        self.settings.watch.listener = Some(Arc::new(listener));
+        self.settings.monitor.listener = Some(Arc::new(listener));
         self
     }
 
@@ -124,41 +124,41 @@ impl Import {
         self.inputs.iter().chain(&self.places).try_for_each(|input| input.protect_from(output))?;
         output::check(output, self.options.overwrite)?;
         let (files, loaded, rules) = self.load()?;
-        let Loaded { network, places, mut warnings, bad_rows, turn_restrictions, .. } = loaded;
+        let LoadedNetwork { network, places, mut warnings, bad_rows, turn_restrictions, .. } = loaded;
         // Ordering a large network takes long, so a bad row should show before it.
         for file in &files {
             if let PlaceFile::Text(text) = file {
-                placing::reader(&self.settings, text, rules, "checking")?.try_for_each(|place| place.map(drop))?;
+                place_loader::reader(&self.settings, text, rules, "checking")?.try_for_each(|place| place.map(drop))?;
             }
         }
 
         let mut options = self.options.clone();
-        if let Some(listener) = self.settings.watch.listener.clone() {
+        if let Some(listener) = self.settings.monitor.listener.clone() {
             options = options.on_progress(move |wayside::Progress { stage, done, total, .. }| {
                 listener(Progress { stage, done, total })
             });
         }
-        let (mut builder, mut placing) = (Builder::new(network, options)?, Placing::default());
-        placing.add_osm(&mut builder, places, &self.settings.watch)?;
+        let (mut builder, mut loader) = (Builder::new(network, options)?, PlaceLoader::default());
+        loader.add_osm(&mut builder, places, &self.settings.monitor)?;
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    placing.add_rows(&mut builder, placing::reader(&self.settings, text, rules, "adding")?)?
+                    loader.add_rows(&mut builder, place_loader::reader(&self.settings, text, rules, "adding")?)?
                 }
                 PlaceFile::Osm(inputs) => {
-                    let (places, skipped) = self.on_threads(|| osm::read_places(inputs, &self.settings.watch))?;
+                    let (places, skipped) = self.on_threads(|| osm::read_places(inputs, &self.settings.monitor))?;
                     warnings.extend(skipped);
-                    placing.add_osm(&mut builder, places, &self.settings.watch)?;
+                    loader.add_osm(&mut builder, places, &self.settings.monitor)?;
                 }
             }
         }
         let info = builder.write(output)?;
-        warnings.extend(placing.warnings);
+        warnings.extend(loader.warnings);
         warnings.extend(flags::check_building(&self.options, &info));
         if info.places > 0 && info.words == 0 {
             warnings.push("no place has a word to be found by; name a column with --name-column".to_owned());
         }
-        let (far_places, bad_rows) = (placing.far_places, bad_rows + placing.bad_rows);
+        let (far_places, bad_rows) = (loader.far_places, bad_rows + loader.bad_rows);
         Ok(Summary { info, far_places, bad_rows, turn_restrictions, warnings })
     }
 
@@ -188,13 +188,13 @@ impl Import {
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    let mut reader = placing::reader(&self.settings, text, rules, "reading")?;
+                    let mut reader = place_loader::reader(&self.settings, text, rules, "reading")?;
                     reader.numbered_before = numbered;
                     places.extend(reader.by_ref().collect::<Result<Vec<_>>>()?);
                     numbered += if reader.has_ids() { 0 } else { reader.rows };
                 }
                 PlaceFile::Osm(inputs) => {
-                    let (found, _) = self.on_threads(|| osm::read_places(inputs, &self.settings.watch))?;
+                    let (found, _) = self.on_threads(|| osm::read_places(inputs, &self.settings.monitor))?;
                     places.extend(found.into_iter().map(|found| found.place));
                 }
             }
@@ -212,7 +212,7 @@ impl Import {
         }
     }
 
-    fn load(&self) -> Result<(Vec<PlaceFile>, Loaded, PointRules)> {
+    fn load(&self) -> Result<(Vec<PlaceFile>, LoadedNetwork, PointRules)> {
         self.check_options()?;
         let mut seen = InputsSeen::default();
         let files = PlaceFile::open_all(&self.settings, &self.places, &mut seen)?;

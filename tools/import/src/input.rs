@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::printable;
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Error, Result, limits};
 
 pub(crate) type Stream = Box<dyn BufRead + Send + Sync>;
@@ -57,7 +57,7 @@ impl Input {
     }
 
     /// The same input in a form that can be opened many times.
-    pub(crate) fn rereadable(&self) -> Result<Self> {
+    pub(crate) fn reopenable(&self) -> Result<Self> {
         if self.bytes.is_some() {
             return Ok(self.clone());
         }
@@ -71,13 +71,13 @@ impl Input {
         let mut bytes = Vec::new();
         pipe.take(limits::PIPE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|cause| self.io(cause))?;
         if bytes.len() > limits::PIPE_BYTES {
-            return Err(self.fault(format!("a pipe may carry {} bytes; save it as a file", limits::PIPE_BYTES)));
+            return Err(self.error(format!("a pipe may carry {} bytes; save it as a file", limits::PIPE_BYTES)));
         }
         Ok(Self::bytes(name, bytes))
     }
 
     /// The content, decompressed.
-    pub(crate) fn open(&self, watch: &Watch) -> Result<Stream> {
+    pub(crate) fn open(&self, monitor: &Monitor) -> Result<Stream> {
         let (inner, total): (Box<dyn Read + Send + Sync>, u64) = match &self.bytes {
             Some(bytes) => (Box::new(Cursor::new(bytes.clone())), bytes.0.len() as u64),
             None => {
@@ -86,10 +86,10 @@ impl Input {
                 (Box::new(file), length)
             }
         };
-        let mut stream = buffered(Watched { inner, watch: watch.clone(), done: 0, total });
+        let mut stream = buffered(MonitoredReader { inner, monitor: monitor.clone(), done: 0, total });
         let start = stream.fill_buf().map_err(|cause| self.io(cause))?;
         if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
-            return Err(self.fault(format!("this is {what}")));
+            return Err(self.error(format!("this is {what}")));
         }
         Ok(match start {
             [0x1F, 0x8B, ..] => buffered(flate2::bufread::MultiGzDecoder::new(stream)),
@@ -101,7 +101,7 @@ impl Input {
     /// The first bytes of the content.
     pub(crate) fn head(&self) -> Result<Vec<u8>> {
         let mut head = Vec::new();
-        self.open(&Watch::default())?.take(4096).read_to_end(&mut head).map_err(|cause| self.io(cause))?;
+        self.open(&Monitor::default())?.take(4096).read_to_end(&mut head).map_err(|cause| self.io(cause))?;
         Ok(head)
     }
 
@@ -121,7 +121,7 @@ impl Input {
     pub(crate) fn protect_from(&self, output: &Path) -> Result<()> {
         match (&self.bytes, fs::canonicalize(&self.path), fs::canonicalize(output)) {
             (None, Ok(input), Ok(output)) if input == output => {
-                Err(self.fault("this is an input, so it cannot also be the output"))
+                Err(self.error("this is an input, so it cannot also be the output"))
             }
             _ => Ok(()),
         }
@@ -131,20 +131,20 @@ impl Input {
         printable(&self.path.to_string_lossy())
     }
 
-    pub(crate) fn fault(&self, message: impl Display) -> Error {
+    pub(crate) fn error(&self, message: impl Display) -> Error {
         Error::File { file: self.label(), line: None, message: printable(&message.to_string()) }
     }
 
-    pub(crate) fn fault_at(&self, line: u64, message: impl Display) -> Error {
+    pub(crate) fn error_at(&self, line: u64, message: impl Display) -> Error {
         Error::File { file: self.label(), line: Some(line), message: printable(&message.to_string()) }
     }
 
     pub(crate) fn io(&self, cause: io::Error) -> Error {
         match cause.downcast::<Error>() {
-            Ok(own) => own,
+            Ok(error) => error,
             Err(cause) => match cause.kind() {
-                ErrorKind::UnexpectedEof => self.fault("the file is truncated"),
-                ErrorKind::InvalidData | ErrorKind::InvalidInput => self.fault(format!("the file is damaged: {cause}")),
+                ErrorKind::UnexpectedEof => self.error("the file is truncated"),
+                ErrorKind::InvalidData | ErrorKind::InvalidInput => self.error(format!("the file is damaged: {cause}")),
                 _ => Error::Io { file: self.label(), source: cause },
             },
         }
@@ -156,18 +156,18 @@ pub(crate) fn buffered(reader: impl Read + Send + Sync + 'static) -> Stream {
 }
 
 /// Reports the bytes taken from the file itself, whose total is known even when it is compressed.
-struct Watched {
+struct MonitoredReader {
     inner: Box<dyn Read + Send + Sync>,
-    watch: Watch,
+    monitor: Monitor,
     done: u64,
     total: u64,
 }
 
-impl Read for Watched {
+impl Read for MonitoredReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.inner.read(buffer)?;
         self.done += count as u64;
-        self.watch.report(self.done, self.total).map_err(io::Error::other)?;
+        self.monitor.report(self.done, self.total).map_err(io::Error::other)?;
         Ok(count)
     }
 }

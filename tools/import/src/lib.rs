@@ -24,7 +24,7 @@
 // Each row of modules uses only the rows below it:
 //
 //   import, generate                  the two jobs
-//   placing                           places into the builder
+//   place_loader                      places into the builder
 //   network                           a network from any format
 //   flags, then settings              what the user asked for
 //   osm, places, lists                the readers of one kind of file
@@ -39,25 +39,25 @@ mod import;
 mod input;
 pub mod limits;
 mod lists;
+mod monitor;
 mod network;
 mod osm;
 mod output;
+mod place_loader;
 mod places;
-mod placing;
 mod settings;
 mod summary;
 mod table;
 mod tags;
 mod text;
-mod watch;
 
 pub use error::{Error, Result};
 pub use generate::{Generated, Generator};
 pub use import::Import;
 pub use input::Input;
 pub use lists::{read_ids, read_query_log};
+pub use monitor::Progress;
 pub use osm::{Metric, Profile};
 pub use places::PlaceReader;
 pub use summary::Summary;
 pub use table::TableOptions;
-pub use watch::Progress;

@@ -1,7 +1,7 @@
 //! Files with one item on each line.
 
+use crate::monitor::Monitor;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Input, Result};
 
 /// Reads past queries for [`BuildOptions::query_log`](field@wayside::BuildOptions::query_log).
@@ -25,10 +25,10 @@ pub fn read_ids(input: impl Into<Input>) -> Result<Vec<String>> {
 }
 
 fn filled_lines(input: &Input) -> Result<Vec<String>> {
-    let text = Text::declared(&input.rereadable()?, None)?;
-    let (mut lines, mut filled) = (text.lines(&Watch::default())?, Vec::new());
+    let text = Text::declared(&input.reopenable()?, None)?;
+    let (mut lines, mut filled) = (text.lines(&Monitor::default())?, Vec::new());
     while lines.advance()? {
-        let line = str::from_utf8(lines.bytes()).map_err(|_| lines.fault("this is not UTF-8"))?.trim();
+        let line = str::from_utf8(lines.bytes()).map_err(|_| lines.error("this is not UTF-8"))?.trim();
         filled.extend((!line.is_empty()).then(|| line.to_owned()));
     }
     Ok(filled)

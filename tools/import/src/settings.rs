@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use wayside::{Space, Unit};
 
+use crate::monitor::Monitor;
 use crate::osm::{Metric, Profile};
 use crate::table::TableOptions;
-use crate::watch::Watch;
 
 /// Each field is explained by the method of `Import` that sets it.
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub(crate) struct Settings {
     pub two_way: bool,
     pub metadata: BTreeMap<String, String>,
     pub tables: TableOptions,
-    pub watch: Watch,
+    pub monitor: Monitor,
 }
 
 impl Default for Settings {
@@ -33,7 +33,7 @@ impl Default for Settings {
             two_way: false,
             metadata: BTreeMap::new(),
             tables: TableOptions::default(),
-            watch: Watch::default(),
+            monitor: Monitor::default(),
         }
     }
 }

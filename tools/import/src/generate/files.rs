@@ -85,10 +85,10 @@ impl Generated {
         items: impl Iterator<Item = T>,
         mut write: impl FnMut(T) -> io::Result<()>,
     ) -> io::Result<()> {
-        let watch = self.watch.stage(stage);
+        let monitor = self.monitor.stage(stage);
         for (done, item) in items.enumerate() {
             if done % (1 << 16) == 0 {
-                watch.report(done as u64, total as u64).map_err(io::Error::other)?;
+                monitor.report(done as u64, total as u64).map_err(io::Error::other)?;
             }
             write(item)?;
         }

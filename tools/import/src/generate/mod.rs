@@ -11,7 +11,7 @@ use fastrand::Rng;
 use tiling::{Tiling, decimal_step};
 use wayside::{Location, Network, Place, Space, Unit};
 
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Error, Progress, Result, limits};
 
 /// Settings for test data: a network tiled and joined, and places whose words follow Zipf's law.
@@ -38,13 +38,13 @@ pub struct Generator<'a> {
     words_per_place: f64,
     skew: f64,
     seed: u64,
-    watch: Watch,
+    monitor: Monitor,
 }
 
 impl<'a> Generator<'a> {
     /// Starts from the network to repeat.
     pub fn new(base: &'a Network) -> Self {
-        let watch = Watch::default();
+        let monitor = Monitor::default();
         Self {
             base,
             tiles: 1,
@@ -54,7 +54,7 @@ impl<'a> Generator<'a> {
             words_per_place: 4.0,
             skew: 1.0,
             seed: 1,
-            watch,
+            monitor,
         }
     }
 
@@ -103,7 +103,7 @@ impl<'a> Generator<'a> {
     /// Calls `listener` while files are written.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
-        self.watch.listener = Some(Arc::new(listener));
+        self.monitor.listener = Some(Arc::new(listener));
         self
     }
 
@@ -138,7 +138,7 @@ impl<'a> Generator<'a> {
             running_shares: running_shares.collect(),
             words_per_place: self.words_per_place,
             seed: self.seed,
-            watch: self.watch,
+            monitor: self.monitor,
         })
     }
 }
@@ -154,7 +154,7 @@ pub struct Generated {
     running_shares: Vec<f64>,
     words_per_place: f64,
     seed: u64,
-    watch: Watch,
+    monitor: Monitor,
 }
 
 impl Generated {

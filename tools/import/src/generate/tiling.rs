@@ -91,20 +91,24 @@ impl Tiling {
 
     fn join(&mut self, per_side: usize, cost_per_length: Option<f64>) {
         let core = largest_component(self.points.len(), &self.roads);
-        let gates = |across: fn(Coordinate) -> (f64, f64)| self.outermost(&core, per_side, across);
-        let east_west = [gates(|point| (point.lat, point.lon)), gates(|point| (point.lat, -point.lon))];
-        let north_south = [gates(|point| (point.lon, point.lat)), gates(|point| (point.lon, -point.lat))];
+        let border_vertices = |across: fn(Coordinate) -> (f64, f64)| self.outermost(&core, per_side, across);
+        let east_west =
+            [border_vertices(|point| (point.lat, point.lon)), border_vertices(|point| (point.lat, -point.lon))];
+        let north_south =
+            [border_vertices(|point| (point.lon, point.lat)), border_vertices(|point| (point.lon, -point.lat))];
         let mean_cost = self.roads.iter().map(|road| road.cost).sum::<f64>() / self.roads.len() as f64;
         let step = if self.roads.iter().all(|road| road.cost.fract() == 0.0) { 1.0 } else { decimal_step(mean_cost) };
         for tile in 0..self.tiles {
             let (row, column) = (tile / self.columns, tile % self.columns);
             let east = (column + 1 < self.columns).then_some((tile + 1, &east_west[column % 2]));
             let north = Some((tile + self.columns, &north_south[row % 2]));
-            for (neighbour, gates) in [east, north].into_iter().flatten().filter(|&(other, _)| other < self.tiles) {
-                for &gate in gates {
-                    let ends = [tile, neighbour].map(|own| self.placed(own, self.points[gate]));
+            for (neighbour, border_vertices) in
+                [east, north].into_iter().flatten().filter(|&(other, _)| other < self.tiles)
+            {
+                for &vertex in border_vertices {
+                    let ends = [tile, neighbour].map(|tile| self.placed(tile, self.points[vertex]));
                     let cost = cost_per_length.map_or(mean_cost, |rate| rate * distance(self.space, ends));
-                    let (from, to) = (self.id(tile, gate as i64), self.id(neighbour, gate as i64));
+                    let (from, to) = (self.id(tile, vertex as i64), self.id(neighbour, vertex as i64));
                     self.joins.push(Road::two_way(from, to, (cost * step).ceil() / step));
                 }
             }

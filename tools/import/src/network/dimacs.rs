@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 use wayside::{Coordinate, Road, Space, Unit, limits};
 
-use super::Loaded;
-use super::fields::{fields, real, shown, weight, whole};
+use super::LoadedNetwork;
+use super::fields::{fields, float, integer, shown, weight};
 use super::two_way::{NO_EFFECT, open_unlisted_directions};
 use crate::geometry::is_on_earth;
 use crate::settings::Settings;
@@ -20,10 +20,10 @@ const BATCH: usize = 1 << 16;
 /// Vertices without arcs that are kept however few the others are.
 const ISOLATED_VERTICES: i64 = 100_000;
 
-pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input>) -> Result<Loaded> {
-    let mut file = File::open(settings, arcs, "p sp VERTICES ARCS")?;
+pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input>) -> Result<LoadedNetwork> {
+    let mut file = DimacsFile::open(settings, arcs, "p sp VERTICES ARCS")?;
     let mut points = match coordinates {
-        Some(input) => read_points(File::open(settings, input, "p aux sp co VERTICES")?, file.vertices)?,
+        Some(input) => read_points(DimacsFile::open(settings, input, "p aux sp co VERTICES")?, file.vertices)?,
         None => Vec::new(),
     };
     let mut settings = settings.clone();
@@ -39,12 +39,12 @@ pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input
     }
 
     let unit = file.note("unit")?.unwrap_or(Unit::Weight);
-    let mut loaded = Loaded::fitting(&settings, unit, points.iter().map(|&(_, point)| point));
+    let mut loaded = LoadedNetwork::fitting(&settings, unit, points.iter().map(|&(_, point)| point));
     if let Some(licence) = file.notes.get("licence") {
         loaded.network.set_metadata("licence", licence);
     }
     for (id, point) in points {
-        loaded.place_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).fault(cause))?;
+        loaded.add_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).error(cause))?;
     }
     if settings.two_way {
         add_two_way_arcs(&mut file, &mut loaded)?;
@@ -52,26 +52,26 @@ pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input
         add_arcs(&mut file, &mut loaded)?;
     }
     if file.records == 0 {
-        return Err(arcs.fault("the file has no roads"));
+        return Err(arcs.error("the file has no roads"));
     }
     add_isolated_vertices(&mut loaded, file.vertices)?;
     Ok(loaded)
 }
 
-fn add_arcs(file: &mut File, loaded: &mut Loaded) -> Result<()> {
+fn add_arcs(file: &mut DimacsFile, loaded: &mut LoadedNetwork) -> Result<()> {
     let mut batch = file.arcs()?;
     while !batch.is_empty() {
         let add =
             || batch.into_iter().try_for_each(|(from, to, cost)| loaded.network.add_arc(Road::one_way(from, to, cost)));
         let (added, next) = rayon::join(add, || file.arcs());
-        added.map_err(|cause| file.input.fault(cause))?;
+        added.map_err(|cause| file.input.error(cause))?;
         batch = next?;
     }
     Ok(())
 }
 
 /// An arc's opposite may come anywhere in the file, so all are read before any is added.
-fn add_two_way_arcs(file: &mut File, loaded: &mut Loaded) -> Result<()> {
+fn add_two_way_arcs(file: &mut DimacsFile, loaded: &mut LoadedNetwork) -> Result<()> {
     let mut roads = Vec::new();
     loop {
         let batch = file.arcs()?;
@@ -84,13 +84,13 @@ fn add_two_way_arcs(file: &mut File, loaded: &mut Loaded) -> Result<()> {
     if roads.iter().all(|road| road.reverse_cost.is_none()) {
         loaded.warnings.push(NO_EFFECT.to_owned());
     }
-    roads.into_iter().try_for_each(|road| loaded.network.add_arc(road)).map_err(|cause| file.input.fault(cause))
+    roads.into_iter().try_for_each(|road| loaded.network.add_arc(road)).map_err(|cause| file.input.error(cause))
 }
 
 /// Adds the vertices that the `p` line declares and no arc touches.
 ///
 /// A network without coordinates knows a vertex only as the end of a road, so each gets a loop that costs nothing.
-fn add_isolated_vertices(loaded: &mut Loaded, declared: i64) -> Result<()> {
+fn add_isolated_vertices(loaded: &mut LoadedNetwork, declared: i64) -> Result<()> {
     let known = loaded.network.vertices().len() as i64;
     let isolated = declared - known;
     if loaded.space != Space::Abstract || isolated <= 0 {
@@ -109,21 +109,21 @@ fn add_isolated_vertices(loaded: &mut Loaded, declared: i64) -> Result<()> {
     Ok(())
 }
 
-fn read_points(mut file: File, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {
+fn read_points(mut file: DimacsFile, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {
     if file.vertices != vertices {
         let message = format!("this has {} vertices and the file of arcs has {vertices}", file.vertices);
-        return Err(file.lines.fault(message));
+        return Err(file.lines.error(message));
     }
     let mut points = Vec::new();
     while file.next_record(b"v")? {
         let [id, x, y] = fields(&file.lines, 1, "v ID X Y")?;
-        points.push((file.vertex(id)?, Coordinate::new(real(&file.lines, y)?, real(&file.lines, x)?)));
+        points.push((file.vertex(id)?, Coordinate::new(float(&file.lines, y)?, float(&file.lines, x)?)));
     }
     Ok(points)
 }
 
 /// Either file, read past its `p` line.
-struct File {
+struct DimacsFile {
     input: Input,
     lines: Lines,
     notes: BTreeMap<String, String>,
@@ -132,10 +132,10 @@ struct File {
     records: i64,
 }
 
-impl File {
+impl DimacsFile {
     fn open(settings: &Settings, input: &Input, form: &str) -> Result<Self> {
-        let watch = settings.watch.stage(format!("reading {}", input.file_name()));
-        let (mut lines, mut notes) = (Text::declared(input, None)?.lines(&watch)?, BTreeMap::new());
+        let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
+        let (mut lines, mut notes) = (Text::declared(input, None)?.lines(&monitor)?, BTreeMap::new());
         while lines.advance()? && is_comment(&lines) {
             let line = String::from_utf8_lossy(lines.bytes());
             if let Some((key, value)) = line.strip_prefix("c wayside ").and_then(|note| note.split_once(' ')) {
@@ -143,24 +143,24 @@ impl File {
             }
         }
         if lines.words().next() != Some(b"p") {
-            return Err(lines.fault(format!("a DIMACS file starts with \"{form}\", not {}", shown(lines.bytes()))));
+            return Err(lines.error(format!("a DIMACS file starts with \"{form}\", not {}", shown(lines.bytes()))));
         }
         let [vertices, records] = if form.contains("aux") {
             fields::<1>(&lines, 4, form).map(|[count]| [count, count])?
         } else {
             fields(&lines, 2, form)?
         };
-        let (vertices, promised) = (whole(&lines, vertices)?, whole(&lines, records)?);
+        let (vertices, promised) = (integer(&lines, vertices)?, integer(&lines, records)?);
         for (count, what, limit) in [(vertices, "vertices", limits::VERTICES), (promised, "arcs", limits::ROADS)] {
             if !(0..=limit as i64).contains(&count) {
-                return Err(lines.fault(format!("the number of {what} ({count}) is past the limit of {limit}")));
+                return Err(lines.error(format!("the number of {what} ({count}) is past the limit of {limit}")));
             }
         }
         Ok(Self { input: input.clone(), lines, notes, vertices, promised, records: 0 })
     }
 
     fn note<T: std::str::FromStr<Err = wayside::Error>>(&self, key: &str) -> Result<Option<T>> {
-        self.notes.get(key).map(|value| value.parse().map_err(|cause| self.input.fault(cause))).transpose()
+        self.notes.get(key).map(|value| value.parse().map_err(|cause| self.input.error(cause))).transpose()
     }
 
     /// Moves to the next line of data, and at the end checks that they were all there.
@@ -169,7 +169,7 @@ impl File {
             if self.lines.words().next() == Some(letter) {
                 self.records += 1;
                 if self.records > self.promised {
-                    return Err(self.lines.fault(format!("the \"p\" line promises only {} lines", self.promised)));
+                    return Err(self.lines.error(format!("the \"p\" line promises only {} lines", self.promised)));
                 }
                 return Ok(true);
             }
@@ -177,12 +177,12 @@ impl File {
                 let found = shown(self.lines.bytes());
                 return Err(self
                     .lines
-                    .fault(format!("expected a line that starts with {}, not {found}", shown(letter))));
+                    .error(format!("expected a line that starts with {}, not {found}", shown(letter))));
             }
         }
         if self.records < self.promised {
             let (found, promised) = (self.records, self.promised);
-            return Err(self.input.fault(format!("the file is truncated: it has {found} of {promised} lines")));
+            return Err(self.input.error(format!("the file is truncated: it has {found} of {promised} lines")));
         }
         Ok(false)
     }
@@ -198,9 +198,9 @@ impl File {
 
     /// The format counts from 1, but some converters count from 0.
     fn vertex(&self, field: &[u8]) -> Result<i64> {
-        let id = whole(&self.lines, field)?;
+        let id = integer(&self.lines, field)?;
         if !(0..=self.vertices).contains(&id) {
-            return Err(self.lines.fault(format!("vertex {id} is not among the {} of the \"p\" line", self.vertices)));
+            return Err(self.lines.error(format!("vertex {id} is not among the {} of the \"p\" line", self.vertices)));
         }
         Ok(id)
     }

@@ -98,7 +98,7 @@ impl Convention {
         self.has_any(&[Code::Both, Code::FromTo, Code::ToFrom]) && !self.has_any(&[Code::True, Code::False])
     }
 
-    /// Refuses a column that can be read in two ways. PostgreSQL's `t` and `f` are lower-case, and so are clear.
+    /// Refuses a column that can be read with two meanings. PostgreSQL's `t` and `f` are lower-case, and so are clear.
     pub fn check(&self, column: DirectionColumn, header: &Header) -> Result<(), String> {
         let has_directions = self.has_any(&[Code::Both, Code::FromTo, Code::ToFrom]);
         let has_truths = self.has_any(&[Code::True, Code::False]);

@@ -43,7 +43,7 @@ pub(super) struct Columns {
     ends: [usize; 2],
     cost: usize,
     reverse_cost: Option<usize>,
-    /// pgRouting's pair of costs, when another column was chosen: their signs still say which ways are open.
+    /// pgRouting's pair of costs, when another column was chosen: their signs still say which directions are open.
     signs: Option<[usize; 2]>,
     pub direction: Option<DirectionColumn>,
     /// An undirected OSMnx graph has `u` and `v` in either order, and keeps the edge's direction in `from` and `to`.
@@ -108,8 +108,8 @@ impl Columns {
         convention: &mut Convention,
     ) -> Result<EdgeRow, String> {
         row.check()?;
-        let from = table.whole(row, self.ends[0])?;
-        let to = table.whole(row, self.ends[1])?;
+        let from = table.integer(row, self.ends[0])?;
+        let to = table.integer(row, self.ends[1])?;
         let costs = self.costs(table, row)?;
         let code = match self.direction.map(|column| column.read(table, row)) {
             // Beside reverse costs the flag decides nothing, so it may hold anything.
@@ -117,7 +117,7 @@ impl Columns {
             code => code.transpose()?,
         };
         let is_stored_backward = self.true_ends.is_some_and(|[start, end]| {
-            from != to && table.whole(row, start) == Ok(to) && table.whole(row, end) == Ok(from)
+            from != to && table.integer(row, start) == Ok(to) && table.integer(row, end) == Ok(from)
         });
         let mut shape = self.shape(table, row, space)?;
         if is_stored_backward {
@@ -134,9 +134,9 @@ impl Columns {
             if is_null(row.cell(column)) {
                 return Ok(None);
             }
-            Ok(Some(table.real(row, column)?).filter(|&cost| cost >= 0.0))
+            Ok(Some(table.float(row, column)?).filter(|&cost| cost >= 0.0))
         };
-        let cost = table.real(row, self.cost)?;
+        let cost = table.float(row, self.cost)?;
         if let Some(reverse) = self.reverse_cost {
             return Ok(Costs::Pair(cost_if_open(self.cost)?, cost_if_open(reverse)?));
         }
@@ -153,7 +153,7 @@ impl Columns {
             return if points.len() < 2 { Err("an edge's geometry must be a line".to_owned()) } else { Ok(points) };
         }
         let Some([x1, y1, x2, y2]) = self.corners else { return Ok(Vec::new()) };
-        let point = |x, y| Ok::<_, String>(Coordinate::new(table.real(row, y)?, table.real(row, x)?));
+        let point = |x, y| Ok::<_, String>(Coordinate::new(table.float(row, y)?, table.float(row, x)?));
         Ok(vec![point(x1, y1)?, point(x2, y2)?])
     }
 }

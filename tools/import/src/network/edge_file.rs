@@ -40,10 +40,10 @@ pub(super) enum EdgeKind {
 impl EdgeFile {
     pub fn read(settings: &Settings, input: &Input) -> Result<Self> {
         let options = &settings.tables;
-        let watch = settings.watch.stage(format!("reading {}", input.file_name()));
-        let text = Text::detected(input, options.encoding.as_deref(), &watch)?;
-        let mut table = Table::open(&text, options, &watch, |header| has_ends(header, options).is_ok())?;
-        let columns = Columns::find(&table.header, settings).map_err(|cause| table.fault(cause))?;
+        let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
+        let text = Text::detected(input, options.encoding.as_deref(), &monitor)?;
+        let mut table = Table::open(&text, options, &monitor, |header| has_ends(header, options).is_ok())?;
+        let columns = Columns::find(&table.header, settings).map_err(|cause| table.error(cause))?;
         table.learn_decimal_mark(&columns.numeric())?;
 
         let mut rows = Vec::new();
@@ -57,13 +57,13 @@ impl EdgeFile {
         }
         bad_rows.require_a_good_one(rows.len() as u64 + bad_rows.count)?;
         if let Some(column) = columns.direction.filter(|_| !columns.has_reverse_costs()) {
-            convention.check(column, &table.header).map_err(|cause| table.fault(cause))?;
+            convention.check(column, &table.header).map_err(|cause| table.error(cause))?;
         }
 
         let stated = |row: &EdgeRow| Some(convention.direction(columns.direction?, row.code?));
         let mut warnings = table.warnings();
         if let Some(message) = direction_warning(&rows, &columns, &table.header, stated) {
-            warnings.push(input.fault(message).to_string());
+            warnings.push(input.error(message).to_string());
         }
         let default = if settings.two_way { Direction::Both } else { Direction::Forward };
         let mut edges = Vec::with_capacity(rows.len());
@@ -72,7 +72,7 @@ impl EdgeFile {
             edges.extend(Edge::of(row, direction));
         }
         if edges.is_empty() {
-            return Err(input.fault("the file has no roads"));
+            return Err(input.error("the file has no roads"));
         }
         let states_directions = columns.direction.is_some() || columns.has_reverse_costs();
         Ok(Self { edges, header: table.header, unit: columns.unit, states_directions, bad_rows, warnings })
@@ -88,8 +88,8 @@ fn direction_warning(
     let count = |test: &dyn Fn(&EdgeRow) -> bool| rows.iter().filter(|row| test(row)).count() as u64;
     match (columns.direction, columns.has_reverse_costs()) {
         (Some(flag), true) => {
-            let is_open_both_ways = |row: &EdgeRow| matches!(row.costs, Costs::Pair(Some(_), Some(_)));
-            let overruled = count(&|row| is_open_both_ways(row) && stated(row).is_some_and(|d| d != Direction::Both));
+            let is_two_way = |row: &EdgeRow| matches!(row.costs, Costs::Pair(Some(_), Some(_)));
+            let overruled = count(&|row| is_two_way(row) && stated(row).is_some_and(|d| d != Direction::Both));
             let name = quoted(&header.names[flag.column]);
             let edges = counted(overruled, "edge");
             (overruled > 0).then(|| format!("the reverse cost opens {edges} both ways, against the column {name}"))
@@ -107,7 +107,7 @@ fn direction_warning(
 }
 
 impl Edge {
-    /// `None` for an edge that is closed both ways. `direction` counts only if the row has a single cost.
+    /// `None` for an edge that is closed in both directions. `direction` counts only if the row has a single cost.
     fn of(row: EdgeRow, direction: Direction) -> Option<Self> {
         let EdgeRow { from, to, costs, shape, line, is_stored_backward, .. } = row;
         let (forward, backward, kind) = match (costs, direction) {

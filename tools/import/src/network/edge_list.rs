@@ -5,7 +5,7 @@ use wayside::{Coordinate, Road, Space, Unit};
 
 use super::edge_file::{Edge, EdgeFile, EdgeKind};
 use super::two_way::{NO_EFFECT, open_unlisted_directions};
-use super::{Loaded, node_table};
+use super::{LoadedNetwork, node_table};
 use crate::error::counted;
 use crate::flags::InputsSeen;
 use crate::geometry::flat_distance;
@@ -20,7 +20,7 @@ pub(super) fn read(
     lists: &[&Input],
     node_tables: &[&Input],
     seen: &mut InputsSeen,
-) -> Result<Loaded> {
+) -> Result<LoadedNetwork> {
     let can_swap_columns = seen.point_headers.len() + node_tables.len() == 1;
     let rules = PointRules { space: settings.space, can_choose_space: true, can_swap_columns };
     let mut points = Points::default();
@@ -51,13 +51,13 @@ pub(super) fn read(
         warnings.push(format!("--metric was ignored, since --cost-column picks the costs; {advice}"));
     }
 
-    let mut loaded = Loaded::fitting(settings, unit, points.values().copied());
+    let mut loaded = LoadedNetwork::fitting(settings, unit, points.values().copied());
     loaded.warnings.extend(warnings);
     loaded.bad_rows = bad_rows;
     let mut vertices: Vec<_> = points.iter().collect();
     vertices.sort_unstable_by_key(|&(id, _)| id);
     for (&id, &point) in vertices {
-        loaded.place_vertex(id, point).map_err(|cause| node_tables.first().unwrap_or(&lists[0]).fault(cause))?;
+        loaded.add_vertex(id, point).map_err(|cause| node_tables.first().unwrap_or(&lists[0]).error(cause))?;
     }
     for file in files {
         seen.headers.push(file.header.clone());
@@ -71,7 +71,7 @@ fn common_unit(settings: &Settings, files: &[EdgeFile]) -> Result<Unit> {
         return Ok(unit);
     }
     match files.iter().find(|file| file.unit != files[0].unit) {
-        Some(file) => Err(file.bad_rows.input.fault("its costs are in another unit than those of the first edge list")),
+        Some(file) => Err(file.bad_rows.input.error("its costs are in another unit than those of the first edge list")),
         None => Ok(files[0].unit),
     }
 }
@@ -91,7 +91,7 @@ fn direction_warning(settings: &Settings, files: &[EdgeFile]) -> Option<String> 
     (!has_opposite_arcs).then(|| "every edge was read as one-way; if they run both ways, use --two-way".to_owned())
 }
 
-/// Returns a warning if some rows could be paired in another way.
+/// Returns a warning if some rows could be paired differently.
 fn open_two_way_edges(files: &mut [EdgeFile]) -> Option<String> {
     let edges = files.iter_mut().flat_map(|file| &mut file.edges);
     let two_way = edges.filter(|edge| edge.kind == EdgeKind::TwoWay);
@@ -100,7 +100,7 @@ fn open_two_way_edges(files: &mut [EdgeFile]) -> Option<String> {
     (doubtful > 0).then(|| format!("{edges} have an opposite edge of another shape; each was read as its own street"))
 }
 
-fn add_edges(file: EdgeFile, points: &Points, loaded: &mut Loaded) -> Result<()> {
+fn add_edges(file: EdgeFile, points: &Points, loaded: &mut LoadedNetwork) -> Result<()> {
     let EdgeFile { edges, mut bad_rows, warnings, .. } = file;
     for Edge { mut road, line, kind } in edges {
         if loaded.space == Space::Abstract {

@@ -10,29 +10,29 @@ pub(super) fn fields<'a, const N: usize>(lines: &'a Lines, skip: usize, form: &s
     let fields = std::array::from_fn(|_| words.next().unwrap_or_default());
     if fields.last().is_some_and(|last: &&[u8]| last.is_empty()) || words.next().is_some() {
         let hint = if lines.is_complete() { "" } else { "; the file looks truncated" };
-        return Err(lines.fault(format!("expected \"{form}\", not {}{hint}", shown(lines.bytes()))));
+        return Err(lines.error(format!("expected \"{form}\", not {}{hint}", shown(lines.bytes()))));
     }
     Ok(fields)
 }
 
-pub(super) fn whole(lines: &Lines, field: &[u8]) -> Result<i64> {
-    short_whole(field)
+pub(super) fn integer(lines: &Lines, field: &[u8]) -> Result<i64> {
+    short_integer(field)
         .or_else(|| str::from_utf8(field).ok()?.parse().ok())
-        .ok_or_else(|| lines.fault(format!("{} is not a whole 64-bit number", shown(field))))
+        .ok_or_else(|| lines.error(format!("{} is not a whole 64-bit number", shown(field))))
 }
 
-pub(super) fn real(lines: &Lines, field: &[u8]) -> Result<f64> {
-    short_whole(field)
+pub(super) fn float(lines: &Lines, field: &[u8]) -> Result<f64> {
+    short_integer(field)
         .map(|number| number as f64)
         .or_else(|| str::from_utf8(field).ok()?.parse().ok())
         .filter(|number| number.is_finite())
-        .ok_or_else(|| lines.fault(format!("{} is not a finite number", shown(field))))
+        .ok_or_else(|| lines.error(format!("{} is not a finite number", shown(field))))
 }
 
 pub(super) fn weight(lines: &Lines, field: &[u8]) -> Result<f64> {
-    let weight = real(lines, field)?;
+    let weight = float(lines, field)?;
     if weight < 0.0 {
-        return Err(lines.fault(format!("the weight {weight} is negative")));
+        return Err(lines.error(format!("the weight {weight} is negative")));
     }
     Ok(weight)
 }
@@ -42,7 +42,7 @@ pub(super) fn shown(bytes: &[u8]) -> String {
 }
 
 /// The common case, without the cost of checking UTF-8 and overflow.
-fn short_whole(field: &[u8]) -> Option<i64> {
+fn short_integer(field: &[u8]) -> Option<i64> {
     let (sign, digits) = field.strip_prefix(b"-").map_or((1, field), |digits| (-1, digits));
     if !(1..=15).contains(&digits.len()) {
         return None;

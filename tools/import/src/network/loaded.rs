@@ -5,7 +5,7 @@ use crate::osm::OsmPlace;
 use crate::settings::Settings;
 
 /// What the network's files gave.
-pub(crate) struct Loaded {
+pub(crate) struct LoadedNetwork {
     pub network: Network,
     pub space: Space,
     pub places: Vec<OsmPlace>,
@@ -14,7 +14,7 @@ pub(crate) struct Loaded {
     pub turn_restrictions: u64,
 }
 
-impl Loaded {
+impl LoadedNetwork {
     pub fn new(unit: Unit, space: Space) -> Self {
         let network = Network::new(unit, space);
         Self { network, space, places: Vec::new(), warnings: Vec::new(), bad_rows: 0, turn_restrictions: 0 }
@@ -38,7 +38,7 @@ impl Loaded {
     }
 
     /// Adds a vertex, unless the user chose to ignore coordinates.
-    pub(super) fn place_vertex(&mut self, id: i64, point: Coordinate) -> wayside::Result<()> {
+    pub(super) fn add_vertex(&mut self, id: i64, point: Coordinate) -> wayside::Result<()> {
         if self.space == Space::Abstract { Ok(()) } else { self.network.add_vertex(id, point) }
     }
 }

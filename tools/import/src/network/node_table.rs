@@ -30,15 +30,15 @@ pub(super) fn read(
     points: &mut FxHashMap<i64, Coordinate>,
 ) -> Result<(Table, BadRows)> {
     let options = &settings.tables;
-    let watch = settings.watch.stage(format!("reading {}", input.file_name()));
-    let text = Text::detected(input, options.encoding.as_deref(), &watch)?;
-    let mut table = Table::open(&text, options, &watch, |header| fits(header, options))?;
-    let (id_column, point_columns) = columns(&table.header, options).map_err(|cause| table.fault(cause))?;
+    let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
+    let text = Text::detected(input, options.encoding.as_deref(), &monitor)?;
+    let mut table = Table::open(&text, options, &monitor, |header| fits(header, options))?;
+    let (id_column, point_columns) = columns(&table.header, options).map_err(|cause| table.error(cause))?;
     table.learn_decimal_mark(&point_columns.columns())?;
 
     let mut add_vertex = |table: &Table, row: &Row| {
         row.check()?;
-        let id = table.whole(row, id_column)?;
+        let id = table.integer(row, id_column)?;
         let point = point_columns.read(table, row, rules)?;
         let known = *points.entry(id).or_insert(point);
         if known == point { Ok(()) } else { Err(format!("vertex {id} is given both at {known} and at {point}")) }

@@ -3,18 +3,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::element::{Element, HISTORY, Kind, Visitor, is_older};
 use super::pbf::{self, Pbf};
 use super::xml::Xml;
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Input, Result};
 
-enum Format {
+enum Decoder {
     Pbf(Pbf),
     Xml(Xml),
 }
 
 /// OpenStreetMap files of either format, read as one.
 pub(super) struct Extracts {
-    files: Vec<(String, Format)>,
-    watch: Watch,
+    files: Vec<(String, Decoder)>,
+    monitor: Monitor,
     /// By `Kind as usize`: whether a scan met ids that did not ascend, so that an object may come twice.
     may_repeat: [bool; 3],
 }
@@ -49,27 +49,27 @@ impl IdOrder {
 }
 
 impl Extracts {
-    pub fn open(inputs: &[&Input], watch: &Watch) -> Result<Self> {
+    pub fn open(inputs: &[&Input], monitor: &Monitor) -> Result<Self> {
         let open = |input: &&Input| {
             let head = input.head()?;
-            let format = if pbf::recognises(&head) {
-                Format::Pbf(Pbf::new(input))
+            let decoder = if pbf::recognises(&head) {
+                Decoder::Pbf(Pbf::new(input))
             } else if input.extension() == "osh" {
-                return Err(input.fault(HISTORY));
+                return Err(input.error(HISTORY));
             } else if input.extension() != "pbf" || head.starts_with(b"<?xml") || head.starts_with(b"<osm") {
-                Format::Xml(Xml::new(input)?)
+                Decoder::Xml(Xml::new(input)?)
             } else {
-                return Err(input.fault(match head.as_slice() {
+                return Err(input.error(match head.as_slice() {
                     [] => "the file is empty",
                     [b'<', ..] => "this is a web page, not OSM PBF; the download failed",
                     [0, ..] if head.len() < 15 => "the file is truncated",
                     _ => "this is not an OSM PBF file",
                 }));
             };
-            Ok((input.file_name(), format))
+            Ok((input.file_name(), decoder))
         };
         let files = inputs.iter().map(open).collect::<Result<_>>()?;
-        Ok(Self { files, watch: watch.clone(), may_repeat: [false; 3] })
+        Ok(Self { files, monitor: monitor.clone(), may_repeat: [false; 3] })
     }
 
     /// Calls `visit` for each element of one kind, on many threads, and `merge` with its results in file order.
@@ -89,11 +89,12 @@ impl Extracts {
             merge(found);
         };
         let mut visitor = Visitor { kind, visit, merge };
-        for (name, format) in &mut self.files {
-            let watch = self.watch.stage(format!("reading {name} ({})", ["nodes", "ways", "relations"][kind as usize]));
-            match format {
-                Format::Pbf(file) => file.scan(&watch, &mut visitor)?,
-                Format::Xml(file) => file.scan(&watch, &mut visitor)?,
+        for (name, decoder) in &mut self.files {
+            let monitor =
+                self.monitor.stage(format!("reading {name} ({})", ["nodes", "ways", "relations"][kind as usize]));
+            match decoder {
+                Decoder::Pbf(file) => file.scan(&monitor, &mut visitor)?,
+                Decoder::Xml(file) => file.scan(&monitor, &mut visitor)?,
             }
         }
         self.may_repeat[kind as usize] = order.is_broken;
@@ -126,18 +127,18 @@ impl Extracts {
 
     /// What the scans passed over.
     pub fn warnings(&self) -> Vec<String> {
-        let warnings = self.files.iter().filter_map(|(_, format)| match format {
-            Format::Pbf(file) => file.warning(),
-            Format::Xml(_) => None,
+        let warnings = self.files.iter().filter_map(|(_, decoder)| match decoder {
+            Decoder::Pbf(file) => file.warning(),
+            Decoder::Xml(_) => None,
         });
         warnings.collect()
     }
 
     /// The oldest extract's.
     pub fn date(&self) -> Option<String> {
-        let dates = self.files.iter().filter_map(|(_, format)| match format {
-            Format::Pbf(file) => file.date(),
-            Format::Xml(file) => file.date(),
+        let dates = self.files.iter().filter_map(|(_, decoder)| match decoder {
+            Decoder::Pbf(file) => file.date(),
+            Decoder::Xml(file) => file.date(),
         });
         dates.min()
     }

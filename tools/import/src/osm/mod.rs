@@ -18,8 +18,8 @@ pub use profile::{Metric, Profile};
 use wayside::{Network, Space, Unit};
 
 use crate::error::counted;
+use crate::monitor::Monitor;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Input, Result};
 
 pub(crate) const LICENCE: &str = "© OpenStreetMap contributors, ODbL";
@@ -52,15 +52,15 @@ pub(crate) fn read_network(
     profile: Profile,
     metric: Metric,
     with_places: bool,
-    watch: &Watch,
+    monitor: &Monitor,
 ) -> Result<OsmNetwork> {
-    let mut extracts = Extracts::open(inputs, watch)?;
+    let mut extracts = Extracts::open(inputs, monitor)?;
     let map = Map::read(&mut extracts, Some(profile), with_places)?;
     let mut network = Network::new(metric.unit(), Space::Degrees);
-    let road_count = roads::add(&map.ways, &map.nodes, metric, &mut network, &watch.stage("joining roads"))?;
+    let road_count = roads::add(&map.ways, &map.nodes, metric, &mut network, &monitor.stage("joining roads"))?;
     if road_count == 0 {
         let cause = if map.ways.is_empty() { "" } else { ": it has the ways but not their nodes" };
-        return Err(inputs[0].fault(format!("the file has no roads for the {profile} profile{cause}")));
+        return Err(inputs[0].error(format!("the file has no roads for the {profile} profile{cause}")));
     }
     network.set_metadata("licence", LICENCE);
     network.set_metadata("profile", profile.to_string());
@@ -79,9 +79,9 @@ pub(crate) fn read_network(
 }
 
 /// Only the places, to add to another network, and any warnings.
-pub(crate) fn read_places(inputs: &[Input], watch: &Watch) -> Result<(Vec<OsmPlace>, Vec<String>)> {
+pub(crate) fn read_places(inputs: &[Input], monitor: &Monitor) -> Result<(Vec<OsmPlace>, Vec<String>)> {
     let inputs: Vec<_> = inputs.iter().collect();
-    let mut extracts = Extracts::open(&inputs, watch)?;
+    let mut extracts = Extracts::open(&inputs, monitor)?;
     let places = Map::read(&mut extracts, None, true)?.into_places();
     Ok((places, extracts.warnings()))
 }

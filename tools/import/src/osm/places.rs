@@ -72,7 +72,7 @@ impl UnlocatedPlace {
     }
 }
 
-/// How good a way in a node is: 0 for none, 3 for the main one.
+/// How good an entrance a node is: 0 for none, 3 for the main one.
 pub(super) fn entrance_rank(tags: Tags) -> u8 {
     match tags.get("entrance") {
         None | Some("no" | "emergency" | "exit") => 0,

@@ -7,7 +7,7 @@ use super::values::{duration, speed_limit};
 use crate::Error;
 use crate::tags::Tags;
 
-/// The way of travelling that an OpenStreetMap import is for.
+/// The mode of travel that an OpenStreetMap import is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Profile {
@@ -128,7 +128,7 @@ impl Profile {
     }
 
     /// A tag for this very mode opens ways whose class is closed to it; `access=yes` does not.
-    fn is_invited(self, tags: Tags) -> bool {
+    fn is_explicitly_allowed(self, tags: Tags) -> bool {
         let own_keys = self.access_keys().iter().filter(|&&key| key != "vehicle" && key != "access");
         own_keys.filter(|key| tags.get(key) != Some("use_sidepath")).find_map(|key| permission(tags, key)) == Some(true)
     }
@@ -138,16 +138,16 @@ impl Profile {
             "trunk" | "trunk_link" | "primary" | "primary_link" | "secondary" | "secondary_link" | "tertiary"
             | "tertiary_link" | "unclassified" | "residential" | "living_street" | "road" | "service" | "track"
             | "path" | "cycleway" | "footway" | "pedestrian" | "steps" | "platform" | "corridor" | "elevator" => {
-                tags.get("motorroad") != Some("yes") || self.is_invited(tags)
+                tags.get("motorroad") != Some("yes") || self.is_explicitly_allowed(tags)
             }
-            "motorway" | "motorway_link" | "bridleway" | "busway" => self.is_invited(tags),
+            "motorway" | "motorway_link" | "bridleway" | "busway" => self.is_explicitly_allowed(tags),
             _ => false,
         }
     }
 
     fn ferry_speed(self, tags: Tags) -> Option<f32> {
         let is_small = matches!(tags.get("ferry"), Some("footway" | "path" | "pedestrian" | "cycleway"));
-        (self != Self::Car || !is_small || self.is_invited(tags)).then_some(FERRY)
+        (self != Self::Car || !is_small || self.is_explicitly_allowed(tags)).then_some(FERRY)
     }
 
     /// Whether travel is allowed along the way and against it.
@@ -156,7 +156,7 @@ impl Profile {
             "yes" | "1" | "true" => Some([true, false]),
             "-1" | "reverse" => Some([false, true]),
             "no" | "0" | "false" | "alternating" => Some([true, true]),
-            // Open one way or the other by the time of day, so neither can be relied on.
+            // Open in one direction or the other by the time of day, so neither can be relied on.
             "reversible" => Some([false, false]),
             _ => None,
         };
@@ -195,7 +195,7 @@ fn bike_speed(class: &str, tags: Tags) -> Option<f32> {
     let is_for_walkers = matches!(class, "footway" | "pedestrian" | "platform" | "corridor");
     let must_push = matches!(class, "steps" | "elevator")
         || tags.get("bicycle") == Some("dismount")
-        || (is_for_walkers && !Profile::Bike.is_invited(tags));
+        || (is_for_walkers && !Profile::Bike.is_explicitly_allowed(tags));
     if must_push { (permission(tags, "foot") != Some(false)).then_some(PUSHING) } else { Some(RIDING) }
 }
 
@@ -214,7 +214,11 @@ fn car_speed(class: &str, tags: Tags) -> Option<f32> {
         "residential" | "road" | "tertiary_link" => 25.0,
         "service" => 15.0,
         "living_street" => 10.0,
-        "track" | "path" | "footway" | "pedestrian" | "cycleway" | "busway" if Profile::Car.is_invited(tags) => 10.0,
+        "track" | "path" | "footway" | "pedestrian" | "cycleway" | "busway"
+            if Profile::Car.is_explicitly_allowed(tags) =>
+        {
+            10.0
+        }
         _ => return None,
     })
 }

@@ -11,7 +11,7 @@ use super::nodes::{Node, Nodes};
 use super::profile::{Metric, Travel};
 use crate::Result;
 use crate::geometry::metres_between;
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 
 /// Ways cut in parallel before their roads are added in order.
 const BATCH: usize = 1 << 15;
@@ -48,7 +48,13 @@ pub(super) fn drop_repeats(mut ways: Vec<Way>) -> Vec<Way> {
 }
 
 /// Adds the roads, and returns how many there are.
-pub(super) fn add(ways: &[Way], nodes: &Nodes, metric: Metric, network: &mut Network, watch: &Watch) -> Result<u64> {
+pub(super) fn add(
+    ways: &[Way],
+    nodes: &Nodes,
+    metric: Metric,
+    network: &mut Network,
+    monitor: &Monitor,
+) -> Result<u64> {
     let marks: Vec<_> = (0..nodes.count()).map(|_| AtomicU8::new(0)).collect();
     ways.par_iter().for_each(|way| {
         for node in runs(way, nodes).iter().flatten() {
@@ -63,7 +69,7 @@ pub(super) fn add(ways: &[Way], nodes: &Nodes, metric: Metric, network: &mut Net
     let (mut used_barriers, mut count) = (FxHashSet::default(), 0);
     let mut spare_ids = (i64::MIN..0).rev().filter(|&id| !nodes.has_id(id));
     for (number, batch) in ways.chunks(BATCH).enumerate() {
-        watch.report((number * BATCH) as u64, ways.len() as u64)?;
+        monitor.report((number * BATCH) as u64, ways.len() as u64)?;
         let roads: Vec<_> = batch.par_iter().flat_map_iter(|way| cut(way, nodes, metric, is_vertex)).collect();
         for (mut road, ends) in roads {
             for (id, node) in [&mut road.from, &mut road.to].into_iter().zip(ends) {

@@ -10,9 +10,9 @@ use quick_xml::{Reader, XmlVersion};
 use super::element::{Element, HISTORY, Kind, Point, Visitor};
 use crate::error::quoted;
 use crate::input::Stream;
+use crate::monitor::Monitor;
 use crate::tags::Tags;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Error, Input, Result, limits};
 
 /// Elements visited between merges.
@@ -25,7 +25,7 @@ pub(super) struct Xml {
 }
 
 /// An element whose end tag is still to come.
-struct Open {
+struct PendingElement {
     id: i64,
     version: u32,
     point: Point,
@@ -83,23 +83,24 @@ impl Xml {
 
     pub fn scan<T: Default>(
         &mut self,
-        watch: &Watch,
+        monitor: &Monitor,
         visitor: &mut Visitor<impl Fn(&Element, &mut T), impl FnMut(T)>,
     ) -> Result<()> {
-        let mut reader = Reader::from_reader(Metered { stream: self.text.open(watch)?, line: 1, spent: 0 });
+        let mut reader =
+            Reader::from_reader(CountingReader { stream: self.text.open(monitor)?, line: 1, element_bytes: 0 });
         reader.config_mut().expand_empty_elements = true;
         let (mut buffer, mut found, mut visited) = (Vec::new(), T::default(), 0);
-        let (mut depth, mut open, mut previous, mut notice) = (0, None::<Open>, None, None);
+        let (mut depth, mut open, mut previous, mut notice) = (0, None::<PendingElement>, None, None);
         loop {
             buffer.clear();
             if depth <= 1 {
-                reader.get_mut().spent = 0;
+                reader.get_mut().element_bytes = 0;
             }
             let event = reader.read_event_into(&mut buffer);
             let line = reader.get_ref().line;
             let event = event.map_err(|cause| self.explain(cause, reader.get_mut()))?;
             if let Some(message) = notice.and_then(|notice: Notice| notice.failure(&event)) {
-                return Err(self.text.input.fault_at(line, format!("the download is incomplete: {message}")));
+                return Err(self.text.input.error_at(line, format!("the download is incomplete: {message}")));
             }
             match event {
                 Event::Start(tag) => {
@@ -111,19 +112,21 @@ impl Xml {
                         (3..=8, None) => Ok(()),
                         _ => Err("elements are nested too deeply for OSM XML".to_owned()),
                     };
-                    outcome.map_err(|cause| self.text.input.fault_at(line, cause))?;
+                    outcome.map_err(|cause| self.text.input.error_at(line, cause))?;
                 }
                 Event::End(_) => {
                     depth -= 1;
                     notice = None;
-                    let Some(Open { id, version, point, tags, members, points }) = open.take_if(|_| depth == 1) else {
+                    let Some(PendingElement { id, version, point, tags, members, points }) =
+                        open.take_if(|_| depth == 1)
+                    else {
                         continue;
                     };
                     if previous
                         .replace((id, version))
                         .is_some_and(|(last, older)| last == id && (1..version).contains(&older))
                     {
-                        return Err(self.text.input.fault_at(line, HISTORY));
+                        return Err(self.text.input.error_at(line, HISTORY));
                     }
                     let tags: Vec<_> = tags.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
                     let (kind, tags, members, points) = (visitor.kind, Tags(&tags), &members, &points);
@@ -133,7 +136,7 @@ impl Xml {
                         (visitor.merge)(mem::take(&mut found));
                     }
                 }
-                Event::Eof if depth > 0 => return Err(self.text.input.fault_at(line, "the file is truncated")),
+                Event::Eof if depth > 0 => return Err(self.text.input.error_at(line, "the file is truncated")),
                 Event::Eof => break,
                 _ => {}
             }
@@ -143,7 +146,7 @@ impl Xml {
     }
 
     /// Handles the root or one of its children, and opens the child if it is wanted.
-    fn start(&mut self, tag: &BytesStart, depth: usize, wanted: Kind) -> Result<Option<Open>, String> {
+    fn start(&mut self, tag: &BytesStart, depth: usize, wanted: Kind) -> Result<Option<PendingElement>, String> {
         let day = |time: Option<String>| time.and_then(|time| time.get(..10).map(str::to_owned));
         let kind = match (depth, tag.name().0) {
             (1, "osm") | (2, "meta") => {
@@ -173,27 +176,27 @@ impl Xml {
         }
         let version = version.and_then(|version| version.parse().ok()).unwrap_or(0);
         let (id, point) = (number(id, "id")?, point(lat, lon)?);
-        Ok(Some(Open { id, version, point, tags: Vec::new(), members: Vec::new(), points: Vec::new() }))
+        Ok(Some(PendingElement { id, version, point, tags: Vec::new(), members: Vec::new(), points: Vec::new() }))
     }
 
-    fn explain(&self, cause: quick_xml::Error, stream: &mut Metered) -> Error {
+    fn explain(&self, cause: quick_xml::Error, stream: &mut CountingReader) -> Error {
         let input = &self.text.input;
         match cause {
-            _ if stream.spent > limits::LINE_BYTES => {
-                input.fault_at(stream.line, format!("an element is past the limit of {} bytes", limits::LINE_BYTES))
+            _ if stream.element_bytes > limits::LINE_BYTES => {
+                input.error_at(stream.line, format!("an element is past the limit of {} bytes", limits::LINE_BYTES))
             }
             quick_xml::Error::Io(cause) => {
                 input.io(std::sync::Arc::try_unwrap(cause).unwrap_or_else(|cause| cause.kind().into()))
             }
             quick_xml::Error::Syntax(_) if stream.fill_buf().is_ok_and(<[u8]>::is_empty) => {
-                input.fault_at(stream.line, "the file is truncated")
+                input.error_at(stream.line, "the file is truncated")
             }
-            other => input.fault_at(stream.line, malformed(other)),
+            other => input.error_at(stream.line, malformed(other)),
         }
     }
 }
 
-impl Open {
+impl PendingElement {
     fn child(&mut self, tag: &BytesStart) -> Result<(), String> {
         match tag.name().0 {
             "tag" => {
@@ -268,13 +271,13 @@ fn malformed(cause: impl Display) -> String {
 }
 
 /// Counts lines, and stops the parser from buffering an endless element.
-struct Metered {
+struct CountingReader {
     stream: Stream,
     line: u64,
-    spent: usize,
+    element_bytes: usize,
 }
 
-impl Read for Metered {
+impl Read for CountingReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);
@@ -282,9 +285,9 @@ impl Read for Metered {
     }
 }
 
-impl BufRead for Metered {
+impl BufRead for CountingReader {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.spent > limits::LINE_BYTES {
+        if self.element_bytes > limits::LINE_BYTES {
             return Err(io::ErrorKind::InvalidData.into());
         }
         self.stream.fill_buf()
@@ -296,7 +299,7 @@ impl BufRead for Metered {
         {
             self.line += buffer.iter().take(count).filter(|&&byte| byte == b'\n').count() as u64;
         }
-        self.spent += count;
+        self.element_bytes += count;
         self.stream.consume(count);
     }
 }

@@ -4,8 +4,8 @@ use serde_json::{Map, Value};
 
 use super::collection::CollectionNotes;
 use crate::input::Stream;
+use crate::monitor::Monitor;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Error, Result, limits};
 
 /// JSON objects in one feature. Each takes some 600 bytes once it is parsed, however few it has in the file.
@@ -33,10 +33,10 @@ enum List {
 }
 
 impl Features {
-    pub fn open(text: &Text, watch: &Watch) -> Result<Self> {
+    pub fn open(text: &Text, monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             text: text.clone(),
-            stream: text.open(watch)?,
+            stream: text.open(monitor)?,
             line: 1,
             objects: 0,
             list: None,
@@ -71,17 +71,17 @@ impl Features {
                         return Ok(Some((line, object)));
                     }
                 }
-                (Some(other), None) => return Err(self.fault(format!("{:?} cannot start GeoJSON", other as char))),
+                (Some(other), None) => return Err(self.error(format!("{:?} cannot start GeoJSON", other as char))),
             }
         }
     }
 
     /// The rest of an object, or `None` on entering its list of features.
     fn members(&mut self) -> Result<Option<Result<Value, String>>> {
-        let (mut object, mut flaw, mut bytes) = (Map::new(), None, 0);
+        let (mut object, mut problem, mut bytes) = (Map::new(), None, 0);
         while self.peek()? != Some(b'}') {
             let Ok(Value::String(key)) = self.value()? else {
-                return Err(self.fault("malformed JSON: expected a member's name in double quotes".to_owned()));
+                return Err(self.error("malformed JSON: expected a member's name in double quotes".to_owned()));
             };
             if self.peek()? == Some(b'[') && key == "features" {
                 self.stream.consume(1);
@@ -94,11 +94,11 @@ impl Features {
             self.check_size(bytes)?;
             match self.parse(&raw) {
                 Ok(value) => drop(object.insert(key, value)),
-                Err(cause) => flaw = Some(cause),
+                Err(cause) => problem = Some(cause),
             }
         }
         self.stream.consume(1);
-        Ok(Some(flaw.map_or(Ok(Value::Object(object)), Err)))
+        Ok(Some(problem.map_or(Ok(Value::Object(object)), Err)))
     }
 
     /// The next byte that starts a value or closes one.
@@ -154,7 +154,7 @@ impl Features {
             self.stream.consume(used);
             self.check_size(raw.len())?;
             if end.is_some() && raw.is_empty() {
-                return Err(self.fault("malformed JSON: a bracket stands where a value should".to_owned()));
+                return Err(self.error("malformed JSON: a bracket stands where a value should".to_owned()));
             }
             if end.is_some() {
                 self.line += memchr::memchr_iter(b'\n', &raw).count() as u64;
@@ -165,19 +165,19 @@ impl Features {
 
     fn check_size(&self, bytes: usize) -> Result<()> {
         if self.objects > MOST_OBJECTS {
-            return Err(self.fault(format!("the feature is past the limit of {MOST_OBJECTS} JSON objects")));
+            return Err(self.error(format!("the feature is past the limit of {MOST_OBJECTS} JSON objects")));
         }
         if bytes > limits::LINE_BYTES {
-            return Err(self.fault(format!("the feature is past the limit of {} bytes", limits::LINE_BYTES)));
+            return Err(self.error(format!("the feature is past the limit of {} bytes", limits::LINE_BYTES)));
         }
         Ok(())
     }
 
     fn truncated(&self) -> Error {
-        self.fault("the JSON never closes; the file is truncated, or a quote or a bracket is missing".to_owned())
+        self.error("the JSON never closes; the file is truncated, or a quote or a bracket is missing".to_owned())
     }
 
-    fn fault(&self, message: String) -> Error {
-        self.text.input.fault_at(self.line, message)
+    fn error(&self, message: String) -> Error {
+        self.text.input.error_at(self.line, message)
     }
 }

@@ -8,9 +8,9 @@ use super::features::Features;
 use super::text_columns::TextColumns;
 use crate::error::quoted;
 use crate::geometry::{centre, is_on_earth};
+use crate::monitor::Monitor;
 use crate::table::{Header, trim};
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Input, Result, TableOptions, limits};
 
 pub(super) struct GeoJson {
@@ -30,12 +30,12 @@ struct ChosenProperty {
 }
 
 impl GeoJson {
-    pub fn open(text: &Text, options: &TableOptions, watch: &Watch) -> Result<Self> {
+    pub fn open(text: &Text, options: &TableOptions, monitor: &Monitor) -> Result<Self> {
         let chosen =
             options.text_columns().map(|(flag, name)| ChosenProperty { flag, name: name.to_owned(), is_seen: false });
         Ok(Self {
             input: text.input.clone(),
-            features: Features::open(text, watch)?,
+            features: Features::open(text, monitor)?,
             options: options.clone(),
             chosen: chosen.collect(),
             first_properties: None,
@@ -68,7 +68,7 @@ impl GeoJson {
         if self.features.notes.is_partial {
             messages.push("the download is incomplete: the server says that it has more features".to_owned());
         }
-        messages.into_iter().map(|message| self.input.fault(message).to_string()).collect()
+        messages.into_iter().map(|message| self.input.error(message).to_string()).collect()
     }
 
     /// A network on a plane may be in any system, so there another `crs` is only worth a warning.
@@ -76,7 +76,7 @@ impl GeoJson {
         let Some(crs) = &self.features.notes.foreign_crs else { return Ok(()) };
         if space != Some(Space::Plane) {
             let advice = "convert it first, for example with `ogr2ogr -t_srs EPSG:4326`";
-            return Err(self.input.fault(format!("its crs is {crs}, and only WGS 84 can be read; {advice}")));
+            return Err(self.input.error(format!("its crs is {crs}, and only WGS 84 can be read; {advice}")));
         }
         Ok(())
     }
@@ -88,7 +88,7 @@ impl GeoJson {
             return Ok(());
         };
         let message = format!("no feature has the property {} that {flag} names", quoted(name));
-        Err(self.input.fault(format!("{message}; in the first, {}", first.listing())))
+        Err(self.input.error(format!("{message}; in the first, {}", first.listing())))
     }
 
     /// `None` if the feature has no geometry. The id stays empty if it has none.

@@ -42,11 +42,11 @@ impl LocationColumns {
 
     pub fn read(&self, table: &Table, row: &Row, rules: PointRules) -> Result<Location, String> {
         if let Some(column) = self.vertex.filter(|&column| !is_null(row.cell(column))) {
-            return table.whole(row, column).map(Location::Vertex);
+            return table.integer(row, column).map(Location::Vertex);
         }
         if let Some([from, to, offset]) = self.edge.filter(|edge| edge.iter().any(|&column| !is_null(row.cell(column))))
         {
-            let (from, to, offset) = (table.whole(row, from)?, table.whole(row, to)?, table.real(row, offset)?);
+            let (from, to, offset) = (table.integer(row, from)?, table.integer(row, to)?, table.float(row, offset)?);
             return Ok(Location::Edge { from, to, offset });
         }
         let columns = self.point.filter(|columns| !columns.is_blank(row)).ok_or("the row has no location")?;

@@ -15,9 +15,9 @@ use text_columns::TextColumns;
 use wayside::{Place, Space};
 
 use crate::error::{counted, quoted};
+use crate::monitor::Monitor;
 use crate::table::{BadRows, Header, PointRules, RowCount, Table};
 use crate::text::{Text, is_json};
-use crate::watch::Watch;
 use crate::{Error, Input, Result, TableOptions};
 
 /// Streams the places of a table or a GeoJSON file. It ends after its first error.
@@ -71,27 +71,27 @@ enum Outcome {
 impl PlaceReader {
     /// Opens the file and reads its header.
     pub fn open(input: impl Into<Input>, options: &TableOptions) -> Result<Self> {
-        let input = input.into().rereadable()?;
-        let watch = Watch::default();
-        let text = Text::detected(&input, options.encoding.as_deref(), &watch)?;
-        let mut reader = Self::watched(&text, options, &watch)?;
+        let input = input.into().reopenable()?;
+        let monitor = Monitor::default();
+        let text = Text::detected(&input, options.encoding.as_deref(), &monitor)?;
+        let mut reader = Self::from_text(&text, options, &monitor)?;
         for (flag, name) in options.point_columns() {
             if reader.header().is_none_or(|header| header.named(name).is_none()) {
                 let message = format!("{flag} was ignored, since there is no column {} of coordinates", quoted(name));
-                reader.early_warnings.push(input.fault(message).to_string());
+                reader.early_warnings.push(input.error(message).to_string());
             }
         }
         Ok(reader)
     }
 
-    pub(crate) fn watched(text: &Text, options: &TableOptions, watch: &Watch) -> Result<Self> {
+    pub(crate) fn from_text(text: &Text, options: &TableOptions, monitor: &Monitor) -> Result<Self> {
         let head = text.head()?;
         let source = if is_json(&head) {
-            Source::GeoJson(Box::new(GeoJson::open(text, options, watch)?))
+            Source::GeoJson(Box::new(GeoJson::open(text, options, monitor)?))
         } else if text.input.extension().contains("json") && head.contains("\"geometry\"") {
-            return Err(text.input.fault("this is not GeoJSON, which has nothing before its first { or ["));
+            return Err(text.input.error("this is not GeoJSON, which has nothing before its first { or ["));
         } else {
-            Source::Table(Box::new(PlaceTable::open(text, options, watch)?))
+            Source::Table(Box::new(PlaceTable::open(text, options, monitor)?))
         };
         Ok(Self {
             source,
@@ -129,7 +129,7 @@ impl PlaceReader {
 
     /// What the user should know of the rows so far: a guessed encoding, short rows and skipped ones.
     pub fn warnings(&self) -> Vec<String> {
-        let about_file = |message: String| self.bad_rows.input.fault(message).to_string();
+        let about_file = |message: String| self.bad_rows.input.error(message).to_string();
         let mut warnings = self.early_warnings.clone();
         warnings.extend(match &self.source {
             Source::Table(places) => places.table.warnings(),
@@ -163,7 +163,7 @@ impl PlaceReader {
             Source::GeoJson(_) => None,
         };
         let advice = advice.unwrap_or("latitude and longitude look swapped; GeoJSON gives longitude first".to_owned());
-        self.bad_rows.input.fault(format!("most places are far from any road, and {advice}"))
+        self.bad_rows.input.error(format!("most places are far from any road, and {advice}"))
     }
 
     fn next_place(&mut self) -> Result<Option<Place>> {
@@ -204,12 +204,12 @@ impl Source {
 }
 
 impl PlaceTable {
-    fn open(text: &Text, options: &TableOptions, watch: &Watch) -> Result<Self> {
+    fn open(text: &Text, options: &TableOptions, monitor: &Monitor) -> Result<Self> {
         let fits = |header: &Header| LocationColumns::find(header, options).is_ok();
-        let mut table = Table::open(text, options, watch, fits)?;
-        let location = LocationColumns::find(&table.header, options).map_err(|cause| table.fault(cause))?;
+        let mut table = Table::open(text, options, monitor, fits)?;
+        let location = LocationColumns::find(&table.header, options).map_err(|cause| table.error(cause))?;
         let taken = location.columns();
-        let text = TextColumns::find(&table.header, options, &taken).map_err(|cause| table.fault(cause))?;
+        let text = TextColumns::find(&table.header, options, &taken).map_err(|cause| table.error(cause))?;
         table.learn_decimal_mark(&taken)?;
         Ok(Self { table, location, text })
     }

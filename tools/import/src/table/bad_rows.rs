@@ -18,18 +18,18 @@ impl BadRows {
 
     pub fn reject(&mut self, line: u64, cause: impl Display) -> Result<()> {
         if !self.may_skip {
-            return Err(self.input.fault_at(line, cause));
+            return Err(self.input.error_at(line, cause));
         }
         self.count += 1;
         self.first.get_or_insert_with(|| (line, cause.to_string()));
         Ok(())
     }
 
-    /// When all of `rows` were bad, the fault is the file's and skipping would hide it.
+    /// When all of `rows` were bad, the file itself is wrong and skipping would hide it.
     pub fn require_a_good_one(&self, rows: u64) -> Result<()> {
         match &self.first {
             Some((line, cause)) if self.count >= rows => {
-                Err(self.input.fault_at(*line, format!("no row can be used: {cause}")))
+                Err(self.input.error_at(*line, format!("no row can be used: {cause}")))
             }
             _ => Ok(()),
         }
@@ -38,6 +38,6 @@ impl BadRows {
     pub fn warning(&self) -> Option<String> {
         let (line, cause) = self.first.as_ref()?;
         let message = format!("skipped {}, the first on line {line}: {cause}", counted(self.count, "bad row"));
-        Some(self.input.fault(message).to_string())
+        Some(self.input.error(message).to_string())
     }
 }

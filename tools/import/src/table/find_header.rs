@@ -6,8 +6,8 @@ use super::numbers::is_number;
 use super::records::Records;
 use super::{Header, Row, TableOptions};
 use crate::geometry::is_geometry;
+use crate::monitor::Monitor;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Error, Result};
 
 /// Rows searched for the header.
@@ -53,7 +53,7 @@ pub(super) fn find_header(text: &Text, options: &TableOptions, fits: impl Fn(&He
         return Ok(*header);
     }
     let likeliest = candidates().min_by_key(|row| Reverse((row.filled > 1 && !row.looks_like_data, row.filled)));
-    likeliest.copied().ok_or_else(|| failure.unwrap_or_else(|| text.input.fault("the file is empty")))
+    likeliest.copied().ok_or_else(|| failure.unwrap_or_else(|| text.input.error("the file is empty")))
 }
 
 fn separators(options: &TableOptions) -> Result<Vec<u8>> {
@@ -70,7 +70,7 @@ fn read_early_rows(
     fits: impl Fn(&Header) -> bool,
     rows: &mut Vec<Candidate>,
 ) -> Result<()> {
-    let mut records = Records::open(text, separator, &Watch::default())?;
+    let mut records = Records::open(text, separator, &Monitor::default())?;
     for _ in 0..HEADER_ROWS {
         let Some(row) = records.next()? else { break };
         rows.push(Candidate {

@@ -21,8 +21,8 @@ use records::Records;
 pub(crate) use records::{Row, trim};
 
 use crate::error::{counted, quoted};
+use crate::monitor::Monitor;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Error, Result};
 
 /// Rows searched for the decimal mark.
@@ -60,12 +60,17 @@ impl RowCount {
 
 impl Table {
     /// Reads up to the header: the first row that `fits`, or failing that the likeliest one to complain about.
-    pub fn open(text: &Text, options: &TableOptions, watch: &Watch, fits: impl Fn(&Header) -> bool) -> Result<Self> {
+    pub fn open(
+        text: &Text,
+        options: &TableOptions,
+        monitor: &Monitor,
+        fits: impl Fn(&Header) -> bool,
+    ) -> Result<Self> {
         if let Some(other) = options.decimal_mark.filter(|mark| !matches!(mark, '.' | ',')) {
             return Err(Error::setting(format!("the decimal mark is '.' or ',', not {other:?}")));
         }
         let Candidate { separator, line: header_line, .. } = find_header(text, options, fits)?;
-        let mut records = Records::open(text, separator, watch)?;
+        let mut records = Records::open(text, separator, monitor)?;
         let mut above = Vec::new();
         let mut names = Vec::new();
         while let Some(row) = records.next()? {
@@ -83,7 +88,7 @@ impl Table {
         for mut row in above {
             // Sorting a sheet can move its header down. A row that is as full as the header is no title.
             if row.filled() >= width.max(3) && !row.cell(0).starts_with('#') {
-                row.flaw = Some(format!("this looks like data, but stands above the header on line {header_line}"));
+                row.problem = Some(format!("this looks like data, but stands above the header on line {header_line}"));
                 ahead.push_back(row);
             } else {
                 doubtful_notes.add(row.line);
@@ -115,7 +120,7 @@ impl Table {
         Ok(())
     }
 
-    /// The next row of data. One that does not fit the header comes with its flaw set.
+    /// The next row of data. One that does not fit the header comes with its problem set.
     pub fn next_row(&mut self) -> Result<Option<Row>> {
         loop {
             let next = self.ahead.pop_front().map_or_else(|| self.records.next(), |row| Ok(Some(row)))?;
@@ -126,11 +131,12 @@ impl Table {
             }
             let (found, width) = (row.cells.len(), self.width);
             if row.cells.iter().skip(self.header.names.len()).any(|cell| !cell.is_empty()) {
-                row.flaw = Some(format!("the row has {found} cells and the header {width}; is a separator unquoted?"));
+                row.problem =
+                    Some(format!("the row has {found} cells and the header {width}; is a separator unquoted?"));
             } else if is_total(row.cell(0)) && self.header.key(0).ends_with("id") {
-                row.flaw = Some("this looks like a row of totals".to_owned());
+                row.problem = Some("this looks like a row of totals".to_owned());
             } else if found < width && !row.is_complete {
-                row.flaw = Some(format!("the last row has {found} of {width} cells; the file looks truncated"));
+                row.problem = Some(format!("the last row has {found} of {width} cells; the file looks truncated"));
             } else if found < width {
                 self.short_rows.add(row.line);
             }
@@ -143,17 +149,17 @@ impl Table {
         read(row.cell(column)).map_err(|cause| format!("column {}: {cause}", quoted(&self.header.names[column])))
     }
 
-    pub fn real(&self, row: &Row, column: usize) -> Result<f64, String> {
-        self.parse(row, column, |cell| self.numbers.real(cell))
+    pub fn float(&self, row: &Row, column: usize) -> Result<f64, String> {
+        self.parse(row, column, |cell| self.numbers.float(cell))
     }
 
-    pub fn whole(&self, row: &Row, column: usize) -> Result<i64, String> {
-        self.parse(row, column, |cell| self.numbers.whole(cell))
+    pub fn integer(&self, row: &Row, column: usize) -> Result<i64, String> {
+        self.parse(row, column, |cell| self.numbers.integer(cell))
     }
 
-    /// Blames the header.
-    pub fn fault(&self, message: String) -> Error {
-        self.text.input.fault_at(self.header_line, message)
+    /// An error on the header's line.
+    pub fn error(&self, message: String) -> Error {
+        self.text.input.error_at(self.header_line, message)
     }
 
     /// What the user should know of the rows so far.
@@ -167,7 +173,7 @@ impl Table {
             let rows = counted(self.short_rows.count, "row");
             messages.push(format!("{rows} had too few cells, the first on line {line}"));
         }
-        messages.into_iter().map(|message| self.text.input.fault(message).to_string()).collect()
+        messages.into_iter().map(|message| self.text.input.error(message).to_string()).collect()
     }
 }
 

@@ -17,7 +17,7 @@ impl Numbers {
         Self { has_points: mark == Some('.'), has_commas: mark == Some(','), expects_points: separator != b';' }
     }
 
-    /// Learns from a number that can be read only one way.
+    /// Learns from a number that can be read with only one mark.
     pub fn observe(&mut self, cell: &str) {
         match own_mark(&tidy(cell)) {
             Mark::Certain('.') => self.has_points = true,
@@ -27,7 +27,7 @@ impl Numbers {
     }
 
     /// A finite number.
-    pub fn real(self, cell: &str) -> Result<f64, String> {
+    pub fn float(self, cell: &str) -> Result<f64, String> {
         let digits = self.canonical(cell)?;
         match digits.parse::<f64>() {
             Ok(number) if number.is_finite() => Ok(number),
@@ -37,7 +37,7 @@ impl Numbers {
     }
 
     /// A vertex id. `12.0` counts, since data frames write whole numbers so.
-    pub fn whole(self, cell: &str) -> Result<i64, String> {
+    pub fn integer(self, cell: &str) -> Result<i64, String> {
         if let Ok(number) = cell.parse() {
             return Ok(number);
         }
@@ -103,7 +103,7 @@ pub(crate) fn is_null(cell: &str) -> bool {
 
 /// Whether the cell is a number, with either decimal mark.
 pub(crate) fn is_number(cell: &str) -> bool {
-    ['.', ','].into_iter().any(|mark| Numbers::new(Some(mark), b',').real(cell).is_ok())
+    ['.', ','].into_iter().any(|mark| Numbers::new(Some(mark), b',').float(cell).is_ok())
 }
 
 fn not_a_number(cell: &str) -> String {

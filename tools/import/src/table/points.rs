@@ -73,7 +73,7 @@ impl PointColumns {
                 table.parse(row, lat, |cell| degrees(cell, ['N', 'S']))?,
                 table.parse(row, lon, |cell| degrees(cell, ['E', 'W']))?,
             ),
-            Self::Pair { lat, lon } => Coordinate::new(table.real(row, lat)?, table.real(row, lon)?),
+            Self::Pair { lat, lon } => Coordinate::new(table.float(row, lat)?, table.float(row, lon)?),
             Self::Geometry(column) => {
                 let points = table.parse(row, column, |cell| parse_geometry(cell, space))?;
                 centre(&points, space == Some(Space::Degrees))

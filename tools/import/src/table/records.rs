@@ -2,8 +2,8 @@
 //!
 //! This is stricter than the `csv` crate, which lets a stray quote swallow the rows after it without a word.
 
+use crate::monitor::Monitor;
 use crate::text::{Lines, Text};
-use crate::watch::Watch;
 use crate::{Result, limits};
 
 /// One row, its cells trimmed.
@@ -12,7 +12,7 @@ pub(crate) struct Row {
     pub line: u64,
     pub cells: Vec<String>,
     /// Why it cannot be used, if it cannot.
-    pub flaw: Option<String>,
+    pub problem: Option<String>,
     /// Whether a line end follows it.
     pub is_complete: bool,
 }
@@ -23,9 +23,9 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
-    /// Its flaw, as an error.
+    /// Its problem, as an error.
     pub fn check(&self) -> Result<(), String> {
-        self.flaw.clone().map_or(Ok(()), Err)
+        self.problem.clone().map_or(Ok(()), Err)
     }
 
     pub fn filled(&self) -> usize {
@@ -41,15 +41,15 @@ pub(super) struct Records {
 }
 
 impl Records {
-    pub fn open(text: &Text, separator: u8, watch: &Watch) -> Result<Self> {
-        Ok(Self { text: text.clone(), lines: text.lines(watch)?, separator, raw: Vec::new() })
+    pub fn open(text: &Text, separator: u8, monitor: &Monitor) -> Result<Self> {
+        Ok(Self { text: text.clone(), lines: text.lines(monitor)?, separator, raw: Vec::new() })
     }
 
     /// The next row that has something in it.
     pub fn next(&mut self) -> Result<Option<Row>> {
         while self.lines.advance()? {
             let row = self.split()?;
-            if row.flaw.is_some() || row.filled() > 0 {
+            if row.problem.is_some() || row.filled() > 0 {
                 return Ok(Some(row));
             }
         }
@@ -57,7 +57,7 @@ impl Records {
     }
 
     fn split(&mut self) -> Result<Row> {
-        let mut row = Row { line: self.lines.number(), cells: Vec::new(), flaw: None, is_complete: true };
+        let mut row = Row { line: self.lines.number(), cells: Vec::new(), problem: None, is_complete: true };
         self.raw.clear();
         self.raw.extend_from_slice(self.lines.bytes());
         let mut start = 0;
@@ -70,13 +70,13 @@ impl Records {
             match self.text.check(&self.raw[inside_quotes.unwrap_or(start..end)]).map(trim) {
                 Ok(cell) if is_quoted => row.cells.push(cell.replace("\"\"", "\"")),
                 Ok(cell) => row.cells.push(cell.to_owned()),
-                Err(flaw) => {
+                Err(problem) => {
                     row.cells.push(char::REPLACEMENT_CHARACTER.to_string());
-                    row.flaw = Some(flaw);
+                    row.problem = Some(problem);
                 }
             }
             if row.cells.len() > limits::COLUMNS {
-                return Err(self.lines.fault(format!("the row is past the limit of {} columns", limits::COLUMNS)));
+                return Err(self.lines.error(format!("the row is past the limit of {} columns", limits::COLUMNS)));
             }
             start = end + 1;
         }
@@ -95,7 +95,7 @@ impl Records {
             let Some(close) = memchr::memchr(b'"', &self.raw[at..]).map(|offset| at + offset) else {
                 if self.raw.len() > limits::LINE_BYTES || !self.lines.advance()? {
                     let message = "a quote opens here and is never closed; it is stray, or the file is truncated";
-                    return Err(self.text.input.fault_at(line, message));
+                    return Err(self.text.input.error_at(line, message));
                 }
                 at = self.raw.len();
                 self.raw.push(b'\n');
@@ -115,7 +115,7 @@ impl Records {
                 return Ok(None);
             }
             let message = format!("a stray quote opens here and runs into line {}", self.lines.number());
-            return Err(self.text.input.fault_at(line, message));
+            return Err(self.text.input.error_at(line, message));
         }
     }
 

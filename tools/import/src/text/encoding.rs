@@ -7,7 +7,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::Lines;
 use crate::error::quoted;
 use crate::input::{Stream, buffered};
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Error, Input, Result};
 
 /// Bytes of non-ASCII lines from which a code page is guessed.
@@ -34,7 +34,7 @@ impl Text {
     }
 
     /// Like `declared`, but reads an unmarked file through to see whether it is in a legacy code page.
-    pub fn detected(input: &Input, label: Option<&str>, watch: &Watch) -> Result<Self> {
+    pub fn detected(input: &Input, label: Option<&str>, monitor: &Monitor) -> Result<Self> {
         let mut text = Self::declared(input, label)?;
         if label.is_some() || text.is_marked {
             return Ok(text);
@@ -42,7 +42,7 @@ impl Text {
         let (mut valid, mut invalid, mut first, mut sample) = (0, 0, None, Vec::new());
         // Valid non-ASCII characters less invalid ones, in the lines that have any of the latter.
         let mut surplus = 0;
-        let mut lines = text.lines(&watch.silent())?;
+        let mut lines = text.lines(&monitor.silent())?;
         while sample.len() < SAMPLE_BYTES && lines.advance()? {
             if lines.bytes().is_ascii() {
                 continue;
@@ -68,14 +68,14 @@ impl Text {
             let decoded = text.encoding.decode_without_bom_handling(&bytes).0;
             let example = decoded.split([',', ';', '\t']).find(|cell| !cell.is_ascii()).unwrap_or(&decoded);
             let guess = format!("not UTF-8; read as {}, which gives {}", text.encoding.name(), quoted(example));
-            text.warning = Some(input.fault_at(line, format!("{guess}. If that is wrong, set --encoding")).to_string());
+            text.warning = Some(input.error_at(line, format!("{guess}. If that is wrong, set --encoding")).to_string());
         }
         Ok(text)
     }
 
     /// The content as UTF-8 without a byte-order mark. Invalid UTF-8 passes through.
-    pub fn open(&self, watch: &Watch) -> Result<Stream> {
-        let mut stream = self.input.open(watch)?;
+    pub fn open(&self, monitor: &Monitor) -> Result<Stream> {
+        let mut stream = self.input.open(monitor)?;
         if self.encoding != UTF_8 {
             let mut decoder = DecodeReaderBytesBuilder::new();
             return Ok(buffered(decoder.encoding(Some(self.encoding)).strip_bom(true).build(stream)));
@@ -86,14 +86,14 @@ impl Text {
         Ok(stream)
     }
 
-    pub fn lines(&self, watch: &Watch) -> Result<Lines> {
-        Ok(Lines::new(self.input.clone(), self.open(watch)?))
+    pub fn lines(&self, monitor: &Monitor) -> Result<Lines> {
+        Ok(Lines::new(self.input.clone(), self.open(monitor)?))
     }
 
     /// The first few thousand characters, without leading space.
     pub fn head(&self) -> Result<String> {
         let mut head = Vec::new();
-        self.open(&Watch::default())?.take(1 << 16).read_to_end(&mut head).map_err(|cause| self.input.io(cause))?;
+        self.open(&Monitor::default())?.take(1 << 16).read_to_end(&mut head).map_err(|cause| self.input.io(cause))?;
         Ok(String::from_utf8_lossy(&head).trim_start().to_owned())
     }
 
@@ -131,7 +131,7 @@ fn by_label(label: &str) -> Result<&'static Encoding> {
 fn marked(input: &Input) -> Result<Option<&'static Encoding>> {
     let head = input.head()?;
     if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
-        return Err(input.fault("this is UTF-32 text; save it as UTF-8"));
+        return Err(input.error("this is UTF-32 text; save it as UTF-8"));
     }
     if let Some((encoding, _)) = Encoding::for_bom(&head) {
         return Ok(Some(encoding));
@@ -140,7 +140,7 @@ fn marked(input: &Input) -> Result<Option<&'static Encoding>> {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 8 && even <= odd / 8 => Ok(Some(UTF_16LE)),
         (even, odd) if even > head.len() / 8 && odd <= even / 8 => Ok(Some(UTF_16BE)),
-        (even, odd) if even + odd > 4 => Err(input.fault("this is neither text nor an OSM PBF file")),
+        (even, odd) if even + odd > 4 => Err(input.error("this is neither text nor an OSM PBF file")),
         _ => Ok(None),
     }
 }

@@ -39,7 +39,7 @@ impl Lines {
             let used = end.map_or(buffer.len(), |end| end + 1);
             self.stream.consume(used);
             if self.line.len() > limits::LINE_BYTES {
-                return Err(self.fault(format!("the line is past the limit of {} bytes", limits::LINE_BYTES)));
+                return Err(self.error(format!("the line is past the limit of {} bytes", limits::LINE_BYTES)));
             }
             if end.is_some() {
                 return Ok(true);
@@ -65,7 +65,7 @@ impl Lines {
         self.line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
     }
 
-    pub fn fault(&self, message: impl Display) -> Error {
-        self.input.fault_at(self.number, message)
+    pub fn error(&self, message: impl Display) -> Error {
+        self.input.error_at(self.number, message)
     }
 }

@@ -17,7 +17,7 @@ use super::element::{Element, HISTORY, Visitor};
 use crate::error::quoted;
 use crate::input::Stream;
 use crate::limits::PBF_BLOCK_BYTES;
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Input, Result};
 
 /// The format's own bound on a block's header.
@@ -48,7 +48,7 @@ impl Pbf {
     /// A damaged type looks like an unknown one, so a skipped block is worth a word.
     pub fn warning(&self) -> Option<String> {
         let kind = self.unknown_block.as_ref()?;
-        Some(self.input.fault(format!("skipped blocks of an unknown type, such as {kind}")).to_string())
+        Some(self.input.error(format!("skipped blocks of an unknown type, such as {kind}")).to_string())
     }
 
     pub fn date(&self) -> Option<String> {
@@ -57,10 +57,10 @@ impl Pbf {
 
     pub fn scan<T: Default + Send>(
         &mut self,
-        watch: &Watch,
+        monitor: &Monitor,
         visitor: &mut Visitor<impl Fn(&Element, &mut T) + Sync, impl FnMut(T)>,
     ) -> Result<()> {
-        let mut stream = self.input.open(watch)?;
+        let mut stream = self.input.open(monitor)?;
         let (mut seen, kind, visit) = (0, visitor.kind, &visitor.visit);
         loop {
             let mut batch = Vec::new();
@@ -126,7 +126,7 @@ impl Pbf {
 
     fn bounded(&self, size: u64, limit: usize) -> Result<usize> {
         usize::try_from(size).ok().filter(|&size| size <= limit).ok_or_else(|| {
-            self.input.fault(format!("the file is damaged: a block of {size} bytes is past the limit of {limit}"))
+            self.input.error(format!("the file is damaged: a block of {size} bytes is past the limit of {limit}"))
         })
     }
 
@@ -137,10 +137,10 @@ impl Pbf {
         while let Some(field) = self.checked(header.field())? {
             match field {
                 (4, Field::Bytes(b"OsmSchema-V0.6" | b"DenseNodes" | b"LocationsOnWays")) => {}
-                (4, Field::Bytes(b"HistoricalInformation")) => return Err(self.input.fault(HISTORY)),
+                (4, Field::Bytes(b"HistoricalInformation")) => return Err(self.input.error(HISTORY)),
                 (4, Field::Bytes(feature)) => {
                     let feature = quoted(&String::from_utf8_lossy(feature));
-                    return Err(self.input.fault(format!("the file needs the unknown PBF feature {feature}")));
+                    return Err(self.input.error(format!("the file needs the unknown PBF feature {feature}")));
                 }
                 (32, Field::Number(seconds)) => self.dates[0] = seconds as i64,
                 _ => {}
@@ -158,7 +158,7 @@ impl Pbf {
                 (4, Field::Bytes(_)) => {
                     return Err(self
                         .input
-                        .fault("lzma blocks cannot be read; use an extract with the usual zlib blocks"));
+                        .error("lzma blocks cannot be read; use an extract with the usual zlib blocks"));
                 }
                 (method, Field::Bytes(bytes)) => packed = Some((method, bytes)),
                 _ => {}
@@ -182,8 +182,8 @@ impl Pbf {
 
     fn checked<T>(&self, outcome: Decoded<T>) -> Result<T> {
         outcome.map_err(|cause| match cause {
-            Malformed => self.input.fault("the file is damaged: a block cannot be decoded"),
-            TooMuchText => self.input.fault("a block's tags repeat long text past the limit of 256 times its size"),
+            Malformed => self.input.error("the file is damaged: a block cannot be decoded"),
+            TooMuchText => self.input.error("a block's tags repeat long text past the limit of 256 times its size"),
         })
     }
 }

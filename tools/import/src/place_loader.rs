@@ -4,11 +4,11 @@ use wayside::{Builder, Error as Refusal, Place};
 
 use crate::error::{counted, quoted};
 use crate::flags::InputsSeen;
+use crate::monitor::Monitor;
 use crate::osm::{self, OsmPlace};
 use crate::settings::Settings;
 use crate::table::PointRules;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Input, PlaceReader, Result};
 
 /// What `--places` named.
@@ -23,10 +23,10 @@ impl PlaceFile {
     pub fn open_all(settings: &Settings, inputs: &[Input], seen: &mut InputsSeen) -> Result<Vec<Self>> {
         let mut files = Vec::new();
         for input in inputs {
-            let input = input.rereadable()?;
+            let input = input.reopenable()?;
             if !osm::recognises(&input)? {
-                let text = Text::detected(&input, settings.tables.encoding.as_deref(), &settings.watch)?;
-                let reader = PlaceReader::watched(&text, &settings.tables, &settings.watch.silent())?;
+                let text = Text::detected(&input, settings.tables.encoding.as_deref(), &settings.monitor)?;
+                let reader = PlaceReader::from_text(&text, &settings.tables, &settings.monitor.silent())?;
                 seen.has_text_places = true;
                 seen.headers.extend(reader.header().cloned());
                 seen.point_headers.extend(reader.header().cloned());
@@ -42,14 +42,14 @@ impl PlaceFile {
 }
 
 pub(crate) fn reader(settings: &Settings, text: &Text, rules: PointRules, verb: &str) -> Result<PlaceReader> {
-    let watch = settings.watch.stage(format!("{verb} {}", text.input.file_name()));
-    let mut reader = PlaceReader::watched(text, &settings.tables, &watch)?;
+    let monitor = settings.monitor.stage(format!("{verb} {}", text.input.file_name()));
+    let mut reader = PlaceReader::from_text(text, &settings.tables, &monitor)?;
     reader.rules = rules;
     Ok(reader)
 }
 
 #[derive(Default)]
-pub(crate) struct Placing {
+pub(crate) struct PlaceLoader {
     pub far_places: u64,
     pub bad_rows: u64,
     pub warnings: Vec<String>,
@@ -58,13 +58,13 @@ pub(crate) struct Placing {
 
 /// The places of one source that no road is near.
 #[derive(Default)]
-struct Far {
+struct FarPlaces {
     count: u64,
     swapped: u64,
     examples: Vec<String>,
 }
 
-impl Far {
+impl FarPlaces {
     fn note(&mut self, place: &Place, swapped: bool) {
         self.count += 1;
         self.swapped += u64::from(swapped);
@@ -74,13 +74,13 @@ impl Far {
     }
 }
 
-impl Placing {
-    pub fn add_osm(&mut self, builder: &mut Builder, places: Vec<OsmPlace>, watch: &Watch) -> Result<()> {
-        let (watch, total) = (watch.stage("snapping places"), places.len() as u64);
-        let (mut far, mut oversized) = (Far::default(), Vec::new());
+impl PlaceLoader {
+    pub fn add_osm(&mut self, builder: &mut Builder, places: Vec<OsmPlace>, monitor: &Monitor) -> Result<()> {
+        let (monitor, total) = (monitor.stage("snapping places"), places.len() as u64);
+        let (mut far, mut oversized) = (FarPlaces::default(), Vec::new());
         for (done, OsmPlace { mut place, outline }) in (0..).zip(places) {
             if done % 1024 == 0 {
-                watch.report(done, total)?;
+                monitor.report(done, total)?;
             }
             let mut outcome = builder.add_place(&place);
             for point in outline {
@@ -108,7 +108,7 @@ impl Placing {
     }
 
     pub fn add_rows(&mut self, builder: &mut Builder, mut reader: PlaceReader) -> Result<()> {
-        let mut far = Far::default();
+        let mut far = FarPlaces::default();
         reader.numbered_before = self.numbered;
         while let Some(place) = reader.next().transpose()? {
             match builder.add_place(&place) {
@@ -131,7 +131,7 @@ impl Placing {
         Ok(())
     }
 
-    fn report(&mut self, source: &str, far: &Far) {
+    fn report(&mut self, source: &str, far: &FarPlaces) {
         if far.count > 0 {
             self.far_places += far.count;
             let (count, examples) = (counted(far.count, "place"), far.examples.join(", "));

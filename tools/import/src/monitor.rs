@@ -20,13 +20,13 @@ pub(crate) type Listener = Arc<dyn Fn(Progress<'_>) + Send + Sync>;
 
 /// Where one stage of the work reports its progress and learns that it was cancelled.
 #[derive(Clone, Default)]
-pub(crate) struct Watch {
+pub(crate) struct Monitor {
     pub listener: Option<Listener>,
     pub control: Control,
     pub stage: String,
 }
 
-impl Watch {
+impl Monitor {
     pub fn stage(&self, stage: impl Into<String>) -> Self {
         Self { stage: stage.into(), ..self.clone() }
     }
