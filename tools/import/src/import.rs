@@ -138,7 +138,8 @@ impl Import {
                 listener(Progress { stage, done, total })
             });
         }
-        let (mut builder, mut loader) = (Builder::new(network, options)?, PlaceLoader::default());
+        let mut builder = Builder::new(network, options)?;
+        let mut loader = PlaceLoader::default();
         loader.add_osm(&mut builder, places, &self.settings.monitor)?;
         for file in &files {
             match file {
@@ -158,7 +159,8 @@ impl Import {
         if info.places > 0 && info.words == 0 {
             warnings.push("no place has a word to be found by; name a column with --name-column".to_owned());
         }
-        let (far_places, bad_rows) = (loader.far_places, bad_rows + loader.bad_rows);
+        let far_places = loader.far_places;
+        let bad_rows = bad_rows + loader.bad_rows;
         Ok(Summary { info, far_places, bad_rows, turn_restrictions, warnings })
     }
 
@@ -184,7 +186,8 @@ impl Import {
     /// Only [`run`](Self::run) reports warnings and counts skipped rows.
     pub fn read(&self) -> Result<(Network, Vec<Place>)> {
         let (files, loaded, rules) = self.load()?;
-        let (mut places, mut numbered) = (loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>(), 0);
+        let mut places = loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>();
+        let mut numbered = 0;
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {

@@ -26,7 +26,8 @@ pub fn read_ids(input: impl Into<Input>) -> Result<Vec<String>> {
 
 fn filled_lines(input: &Input) -> Result<Vec<String>> {
     let text = Text::declared(&input.reopenable()?, None)?;
-    let (mut lines, mut filled) = (text.lines(&Monitor::default())?, Vec::new());
+    let mut lines = text.lines(&Monitor::default())?;
+    let mut filled = Vec::new();
     while lines.advance()? {
         let line = str::from_utf8(lines.bytes()).map_err(|_| lines.error("this is not UTF-8"))?.trim();
         filled.extend((!line.is_empty()).then(|| line.to_owned()));

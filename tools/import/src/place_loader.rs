@@ -76,8 +76,10 @@ impl FarPlaces {
 
 impl PlaceLoader {
     pub fn add_osm(&mut self, builder: &mut Builder, places: Vec<OsmPlace>, monitor: &Monitor) -> Result<()> {
-        let (monitor, total) = (monitor.stage("snapping places"), places.len() as u64);
-        let (mut far, mut oversized) = (FarPlaces::default(), Vec::new());
+        let monitor = monitor.stage("snapping places");
+        let total = places.len() as u64;
+        let mut far = FarPlaces::default();
+        let mut oversized = Vec::new();
         for (done, OsmPlace { mut place, outline }) in (0..).zip(places) {
             if done % 1024 == 0 {
                 monitor.report(done, total)?;
@@ -134,7 +136,8 @@ impl PlaceLoader {
     fn report(&mut self, source: &str, far: &FarPlaces) {
         if far.count > 0 {
             self.far_places += far.count;
-            let (count, examples) = (counted(far.count, "place"), far.examples.join(", "));
+            let count = counted(far.count, "place");
+            let examples = far.examples.join(", ");
             let advice = "a larger --max-snap would keep more";
             self.warnings.push(format!("{source}: left out {count} far from any road, such as {examples}; {advice}"));
         }

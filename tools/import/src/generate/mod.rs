@@ -109,8 +109,10 @@ impl<'a> Generator<'a> {
 
     /// Checks the settings and lays out the tiles. The result takes about as much memory as one tile.
     pub fn build(self) -> Result<Generated> {
-        let (vertices, roads) = (self.base.vertices().count(), self.base.roads().count());
-        let (tiles, places) = (self.tiles as f64, self.places.unwrap_or(vertices.saturating_mul(self.tiles) / 100 * 3));
+        let vertices = self.base.vertices().count();
+        let roads = self.base.roads().count();
+        let tiles = self.tiles as f64;
+        let places = self.places.unwrap_or(vertices.saturating_mul(self.tiles) / 100 * 3);
         for (what, value, least, most) in [
             ("the number of tiles", tiles, 1, 100_000),
             ("the number of joins", self.joins as f64, 1, 256),
@@ -179,7 +181,8 @@ impl Generated {
     pub fn places(&self) -> impl ExactSizeIterator<Item = Place> {
         let mut random = Rng::with_seed(self.seed);
         (0..self.places).map(move |number| {
-            let (tile, road) = (random.u64(..self.tiling.tiles as u64), random.u64(..self.tiling.roads.len() as u64));
+            let tile = random.u64(..self.tiling.tiles as u64);
+            let road = random.u64(..self.tiling.roads.len() as u64);
             let road = self.tiling.copy(tile as usize, &self.tiling.roads[road as usize]);
             let step = if road.cost.fract() == 0.0 { 1.0 } else { decimal_step(road.cost) };
             let offset = (random.f64() * road.cost * step).floor() / step;

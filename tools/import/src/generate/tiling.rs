@@ -47,7 +47,8 @@ impl Tiling {
         for point in points.iter_mut().chain(roads.iter_mut().flat_map(|road| &mut road.shape)) {
             *point = Coordinate::new(lat.share(point.lat), lon.share(point.lon));
         }
-        let (origin, size) = (Coordinate::new(lat.origin, lon.origin), Coordinate::new(lat.size, lon.size));
+        let origin = Coordinate::new(lat.origin, lon.origin);
+        let size = Coordinate::new(lat.size, lon.size);
         let mut tiling = Self { space, points, roads, joins: Vec::new(), tiles, columns, origin, size };
         tiling.join(joins_per_side, cost_per_length);
         tiling
@@ -99,7 +100,8 @@ impl Tiling {
         let mean_cost = self.roads.iter().map(|road| road.cost).sum::<f64>() / self.roads.len() as f64;
         let step = if self.roads.iter().all(|road| road.cost.fract() == 0.0) { 1.0 } else { decimal_step(mean_cost) };
         for tile in 0..self.tiles {
-            let (row, column) = (tile / self.columns, tile % self.columns);
+            let row = tile / self.columns;
+            let column = tile % self.columns;
             let east = (column + 1 < self.columns).then_some((tile + 1, &east_west[column % 2]));
             let north = Some((tile + self.columns, &north_south[row % 2]));
             for (neighbour, border_vertices) in
@@ -108,7 +110,8 @@ impl Tiling {
                 for &vertex in border_vertices {
                     let ends = [tile, neighbour].map(|tile| self.placed(tile, self.points[vertex]));
                     let cost = cost_per_length.map_or(mean_cost, |rate| rate * distance(self.space, ends));
-                    let (from, to) = (self.id(tile, vertex as i64), self.id(neighbour, vertex as i64));
+                    let from = self.id(tile, vertex as i64);
+                    let to = self.id(neighbour, vertex as i64);
                     self.joins.push(Road::two_way(from, to, (cost * step).ceil() / step));
                 }
             }
@@ -143,7 +146,8 @@ struct Axis {
 impl Axis {
     fn new(low: f64, high: f64, margin: f64, tiles: usize, limit: Option<f64>) -> Self {
         let width = (high - low).max(1e-4);
-        let (start, span) = (low - margin * width, width * (1.0 + 2.0 * margin));
+        let start = low - margin * width;
+        let span = width * (1.0 + 2.0 * margin);
         let Some(limit) = limit else { return Self { start, span, origin: start, size: span } };
         let size = span.min(2.0 * limit / tiles as f64);
         Self { start, span, origin: start.min(limit - size * tiles as f64).max(-limit), size }
@@ -180,7 +184,8 @@ fn largest_component(vertices: usize, roads: &[Road]) -> Vec<usize> {
     }
     let mut parents: Vec<_> = (0..vertices).collect();
     for road in roads {
-        let (a, b) = (root(&mut parents, road.from as usize), root(&mut parents, road.to as usize));
+        let a = root(&mut parents, road.from as usize);
+        let b = root(&mut parents, road.to as usize);
         parents[a.max(b)] = a.min(b);
     }
     let mut sizes = vec![0_usize; vertices];

@@ -26,7 +26,8 @@ pub(super) fn read(settings: &Settings, edges: &Input, nodes: Option<&Input>) ->
     let mut has_roads = false;
     for_each_line(settings, edges, |lines| {
         let [_, from, to, length] = fields(lines, 0, "ID FROM TO LENGTH")?;
-        let (from, to) = (integer(lines, from)?, integer(lines, to)?);
+        let from = integer(lines, from)?;
+        let to = integer(lines, to)?;
         if let Some((nodes, id)) = nodes.zip([from, to].into_iter().find(|id| !known.contains(id))) {
             return Err(lines.error(format!("vertex {id} is not in {}", nodes.file_name())));
         }

@@ -28,15 +28,7 @@ pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input
     };
     let mut settings = settings.clone();
     settings.space = settings.space.or(file.note("space")?.filter(|_| coordinates.is_some()));
-    let from_millionths = |point: Coordinate| Coordinate::new(point.lat / 1e6, point.lon / 1e6);
-    let is_whole = points.iter().all(|(_, point)| point.lat.fract() == 0.0 && point.lon.fract() == 0.0);
-    let is_plane = settings.space.map_or_else(
-        || !points.iter().all(|&(_, point)| is_on_earth(from_millionths(point))),
-        |space| space == Space::Plane,
-    );
-    if is_whole && !is_plane {
-        points.iter_mut().for_each(|(_, point)| *point = from_millionths(*point));
-    }
+    scale_to_degrees(&mut points, settings.space);
 
     let unit = file.note("unit")?.unwrap_or(Unit::Weight);
     let mut loaded = LoadedNetwork::fitting(&settings, unit, points.iter().map(|&(_, point)| point));
@@ -87,6 +79,21 @@ fn add_two_way_arcs(file: &mut DimacsFile, loaded: &mut LoadedNetwork) -> Result
     roads.into_iter().try_for_each(|road| loaded.network.add_arc(road)).map_err(|cause| file.input.error(cause))
 }
 
+/// Whole numbers are millionths of a degree, unless they are too large for that or the map is known to be flat.
+fn scale_to_degrees(points: &mut [(i64, Coordinate)], space: Option<Space>) {
+    let scaled = |point: Coordinate| Coordinate::new(point.lat / 1e6, point.lon / 1e6);
+    let are_integers = points.iter().all(|(_, point)| point.lat.fract() == 0.0 && point.lon.fract() == 0.0);
+    let is_plane = match space {
+        Some(space) => space == Space::Plane,
+        None => !points.iter().all(|&(_, point)| is_on_earth(scaled(point))),
+    };
+    if are_integers && !is_plane {
+        for (_, point) in points {
+            *point = scaled(*point);
+        }
+    }
+}
+
 /// Adds the vertices that the `p` line declares and no arc touches.
 ///
 /// A network without coordinates knows a vertex only as the end of a road, so each gets a loop that costs nothing.
@@ -135,7 +142,8 @@ struct DimacsFile {
 impl DimacsFile {
     fn open(settings: &Settings, input: &Input, form: &str) -> Result<Self> {
         let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
-        let (mut lines, mut notes) = (Text::declared(input, None)?.lines(&monitor)?, BTreeMap::new());
+        let mut lines = Text::declared(input, None)?.lines(&monitor)?;
+        let mut notes = BTreeMap::new();
         while lines.advance()? && is_comment(&lines) {
             let line = String::from_utf8_lossy(lines.bytes());
             if let Some((key, value)) = line.strip_prefix("c wayside ").and_then(|note| note.split_once(' ')) {
@@ -150,7 +158,8 @@ impl DimacsFile {
         } else {
             fields(&lines, 2, form)?
         };
-        let (vertices, promised) = (integer(&lines, vertices)?, integer(&lines, records)?);
+        let vertices = integer(&lines, vertices)?;
+        let promised = integer(&lines, records)?;
         for (count, what, limit) in [(vertices, "vertices", limits::VERTICES), (promised, "arcs", limits::ROADS)] {
             if !(0..=limit as i64).contains(&count) {
                 return Err(lines.error(format!("the number of {what} ({count}) is past the limit of {limit}")));
@@ -181,7 +190,8 @@ impl DimacsFile {
             }
         }
         if self.records < self.promised {
-            let (found, promised) = (self.records, self.promised);
+            let found = self.records;
+            let promised = self.promised;
             return Err(self.input.error(format!("the file is truncated: it has {found} of {promised} lines")));
         }
         Ok(false)

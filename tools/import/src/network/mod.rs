@@ -21,6 +21,48 @@ use crate::osm::{self, OsmNetwork};
 use crate::settings::Settings;
 use crate::{Error, Input, Metric, Result};
 
+/// The inputs, sorted by what they hold.
+struct Files<'a> {
+    /// That of the files of roads.
+    format: Format,
+    roads: Vec<&'a Input>,
+    coordinates: Vec<&'a Input>,
+}
+
+impl<'a> Files<'a> {
+    /// Refuses inputs that do not form one network.
+    fn sort(inputs: &'a [Input], settings: &Settings) -> Result<Self> {
+        let formats = inputs.iter().map(|input| Format::of(input, &settings.tables)).collect::<Result<Vec<_>>>()?;
+        let road_formats = [Format::Osm, Format::DimacsArcs, Format::Cedge, Format::EdgeList];
+        let Some(format) = road_formats.into_iter().find(|format| formats.contains(format)) else {
+            let no_roads = "this holds points but no roads; give the file of arcs or edges with it";
+            return Err(inputs.first().map_or(Error::setting("there is no input"), |input| input.error(no_roads)));
+        };
+        let mut roads = Vec::new();
+        let mut coordinates = Vec::new();
+        let mut strays = Vec::new();
+        for (input, found) in inputs.iter().zip(formats) {
+            match (format, found) {
+                _ if found == format => roads.push(input),
+                (Format::DimacsArcs, Format::DimacsCoordinates)
+                | (Format::Cedge, Format::Cnode)
+                | (Format::EdgeList, Format::NodeTable) => coordinates.push(input),
+                _ => strays.push((input, found)),
+            }
+        }
+        if let Some(&(stray, found)) = strays.first() {
+            let advice = if found == Format::NodeTable { "; places go after --places" } else { "" };
+            return Err(stray.error(format!("this cannot form one network with {}{advice}", roads[0].file_name())));
+        }
+        if matches!(format, Format::DimacsArcs | Format::Cedge)
+            && let Some(extra) = roads.get(1).or(coordinates.get(1))
+        {
+            return Err(extra.error("a network in this format has one file of roads and at most one of coordinates"));
+        }
+        Ok(Self { format, roads, coordinates })
+    }
+}
+
 pub(crate) fn load(
     settings: &Settings,
     inputs: &[Input],
@@ -28,51 +70,27 @@ pub(crate) fn load(
     seen: &mut InputsSeen,
 ) -> Result<LoadedNetwork> {
     let inputs = inputs.iter().map(Input::reopenable).collect::<Result<Vec<_>>>()?;
-    let formats = inputs.iter().map(|input| Format::of(input, &settings.tables)).collect::<Result<Vec<_>>>()?;
-    let all = |format| inputs.iter().zip(&formats).filter(move |(_, own)| **own == format).map(|(input, _)| input);
-    let leading = [Format::Osm, Format::DimacsArcs, Format::Cedge, Format::EdgeList]
-        .into_iter()
-        .find(|format| formats.contains(format));
-    let Some(leading) = leading else {
-        let no_roads = "this holds points but no roads; give the file of arcs or edges with it";
-        return Err(inputs.first().map_or(Error::setting("there is no input"), |input| input.error(no_roads)));
-    };
-    let partner = match leading {
-        Format::DimacsArcs => Format::DimacsCoordinates,
-        Format::Cedge => Format::Cnode,
-        Format::EdgeList => Format::NodeTable,
-        other => other,
-    };
-    let (roads, points): (Vec<_>, Vec<_>) = (all(leading).collect(), all(partner).collect());
-    if let Some((stray, format)) = inputs.iter().zip(&formats).find(|(_, format)| ![leading, partner].contains(format))
-    {
-        let advice = if *format == Format::NodeTable { "; places go after --places" } else { "" };
-        return Err(stray.error(format!("this cannot form one network with {}{advice}", roads[0].file_name())));
-    }
-    if let (Format::DimacsArcs | Format::Cedge, Some(extra)) = (leading, roads.get(1).or(points.get(1))) {
-        return Err(extra.error("a network in this format has one file of roads and at most one of coordinates"));
-    }
-
-    let mut loaded = match leading {
-        Format::DimacsArcs => dimacs::read(settings, roads[0], points.first().copied())?,
-        Format::Cedge => cnode::read(settings, roads[0], points.first().copied())?,
-        Format::EdgeList => edge_list::read(settings, &roads, &points, seen)?,
+    let Files { format, roads, coordinates } = Files::sort(&inputs, settings)?;
+    let mut loaded = match format {
+        Format::DimacsArcs => dimacs::read(settings, roads[0], coordinates.first().copied())?,
+        Format::Cedge => cnode::read(settings, roads[0], coordinates.first().copied())?,
+        Format::EdgeList => edge_list::read(settings, &roads, &coordinates, seen)?,
         _ => read_osm(settings, &roads, with_places && settings.osm_places)?,
     };
-    seen.has_osm_network = leading == Format::Osm;
-    seen.has_edge_list = leading == Format::EdgeList;
-    if leading != Format::Osm {
+    seen.has_osm_network = format == Format::Osm;
+    seen.has_edge_list = format == Format::EdgeList;
+
+    if format != Format::Osm {
         loaded.warnings.extend(zero_cost_warning(&loaded.network));
     }
-    if leading == Format::Cedge && settings.two_way {
+    if format == Format::Cedge && settings.two_way {
         loaded.warnings.push("--two-way was ignored, since every edge in this format runs both ways".to_owned());
     }
-    if matches!(leading, Format::DimacsArcs | Format::Cedge)
-        && settings.metric == Metric::Time
-        && loaded.network.unit() != Unit::Seconds
-    {
+    let has_one_cost = matches!(format, Format::DimacsArcs | Format::Cedge);
+    if has_one_cost && settings.metric == Metric::Time && loaded.network.unit() != Unit::Seconds {
         loaded.warnings.push("--metric was ignored; if the weights are seconds, say so with --unit s".to_owned());
     }
+
     let mut names: Vec<_> = inputs.iter().map(Input::file_name).collect();
     names.sort();
     loaded.network.set_metadata("source", names.join(", "));

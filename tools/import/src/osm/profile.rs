@@ -64,8 +64,9 @@ const FERRY: f32 = 20.0;
 /// How a way may be travelled.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Travel {
-    /// Km/h along the way and against it, where that is allowed.
-    pub speeds: [Option<f32>; 2],
+    /// Km/h in the order of the way's nodes, if that direction is open.
+    pub forward_speed: Option<f32>,
+    pub backward_speed: Option<f32>,
     /// Seconds for the whole of a ferry's way.
     pub duration: Option<f32>,
     pub last_resort: bool,
@@ -86,14 +87,15 @@ impl Profile {
         if self.access(tags) == Some(false) {
             return None;
         }
-        let (open, limit_keys) = (self.directions(tags), ["maxspeed:forward", "maxspeed:backward"]);
-        let speeds = [0, 1].map(|side| {
-            let limit = tags.first(&[limit_keys[side], "maxspeed"]).filter(|_| self == Self::Car && !is_ferry);
-            open[side].then(|| limit.and_then(speed_limit).unwrap_or(speed))
-        });
+        let [is_forward_open, is_backward_open] = self.directions(tags);
+        let limited_speed = |key| {
+            let limit = tags.first(&[key, "maxspeed"]).filter(|_| self == Self::Car && !is_ferry);
+            limit.and_then(speed_limit).unwrap_or(speed)
+        };
         let is_tunnel = tags.get("tunnel").is_some_and(|value| !matches!(value, "no" | "building_passage"));
-        open.contains(&true).then(|| Travel {
-            speeds,
+        (is_forward_open || is_backward_open).then(|| Travel {
+            forward_speed: is_forward_open.then(|| limited_speed("maxspeed:forward")),
+            backward_speed: is_backward_open.then(|| limited_speed("maxspeed:backward")),
             duration: tags.get("duration").filter(|_| is_ferry).and_then(duration),
             last_resort: is_ferry || is_tunnel || matches!(highway, Some("motorway" | "motorway_link")),
         })
@@ -129,8 +131,9 @@ impl Profile {
 
     /// A tag for this very mode opens ways whose class is closed to it; `access=yes` does not.
     fn is_explicitly_allowed(self, tags: Tags) -> bool {
-        let own_keys = self.access_keys().iter().filter(|&&key| key != "vehicle" && key != "access");
-        own_keys.filter(|key| tags.get(key) != Some("use_sidepath")).find_map(|key| permission(tags, key)) == Some(true)
+        let mode_keys = self.access_keys().iter().filter(|&&key| key != "vehicle" && key != "access");
+        mode_keys.filter(|key| tags.get(key) != Some("use_sidepath")).find_map(|key| permission(tags, key))
+            == Some(true)
     }
 
     fn may_use_without_motor(self, class: &str, tags: Tags) -> bool {

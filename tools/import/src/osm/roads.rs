@@ -66,7 +66,8 @@ pub(super) fn add(
     let is_vertex = |node: &Node| marks[node.index].load(Relaxed) & JUNCTION != 0;
 
     // Each road at a barrier ends at a vertex of its own. The first has the node's id, the rest negative ones.
-    let (mut used_barriers, mut count) = (FxHashSet::default(), 0);
+    let mut used_barriers = FxHashSet::default();
+    let mut count = 0;
     let mut spare_ids = (i64::MIN..0).rev().filter(|&id| !nodes.has_id(id));
     for (number, batch) in ways.chunks(BATCH).enumerate() {
         monitor.report((number * BATCH) as u64, ways.len() as u64)?;
@@ -95,16 +96,11 @@ fn runs(way: &Way, nodes: &Nodes) -> Vec<Vec<Node>> {
         .collect()
 }
 
+/// The way's roads, each with the nodes at its ends.
 fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bool) -> Vec<(Road, [Node; 2])> {
     let runs = runs(way, nodes);
-    let mut speeds = way.travel.speeds.map(|speed| speed.map(|per_hour| f64::from(per_hour) / 3.6));
-    // A clipped ferry's full length is unknown, so its duration says nothing of the part that is here.
-    if let (Some(seconds), [whole]) = (way.travel.duration, runs.as_slice())
-        && whole.len() == way.nodes.len()
-        && length(whole) > 0.0
-    {
-        speeds = speeds.map(|speed| speed.and(Some(length(whole) / f64::from(seconds))));
-    }
+    let ferry_speed = ferry_speed(way, &runs);
+    let metres_per_second = |km_per_hour: f32| ferry_speed.unwrap_or(f64::from(km_per_hour) / 3.6);
     let mut roads = Vec::new();
     for run in &runs {
         let mut start = 0;
@@ -112,15 +108,17 @@ fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bo
             let mut piece = run[start..=end].to_vec();
             start = end;
             let metres = length(&piece);
-            let cost =
-                |speed: f64| (if metric == Metric::Time { metres / speed } else { metres } * 100.0).round() / 100.0;
-            let (cost, reverse_cost) = match speeds {
-                [Some(along), against] => (cost(along), against.map(cost)),
-                [None, Some(against)] => {
+            let cost_at = |speed: f32| {
+                let exact = if metric == Metric::Time { metres / metres_per_second(speed) } else { metres };
+                (exact * 100.0).round() / 100.0
+            };
+            let (cost, reverse_cost) = match (way.travel.forward_speed, way.travel.backward_speed) {
+                (Some(forward), backward) => (cost_at(forward), backward.map(cost_at)),
+                (None, Some(backward)) => {
                     piece.reverse();
-                    (cost(against), None)
+                    (cost_at(backward), None)
                 }
-                [None, None] => continue,
+                (None, None) => continue,
             };
             let [first, shape @ .., last] = piece.as_slice() else { continue };
             let mut road = Road::one_way(first.id, last.id, cost)
@@ -131,6 +129,14 @@ fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bo
         }
     }
     roads
+}
+
+/// Metres per second, from a ferry's duration. That says nothing of a clipped ferry, whose full length is unknown.
+fn ferry_speed(way: &Way, runs: &[Vec<Node>]) -> Option<f64> {
+    let seconds = way.travel.duration?;
+    let [run] = runs else { return None };
+    let metres = length(run);
+    (run.len() == way.nodes.len() && metres > 0.0).then(|| metres / f64::from(seconds))
 }
 
 fn length(nodes: &[Node]) -> f64 {

@@ -7,7 +7,7 @@ use std::mem;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::element::{Element, HISTORY, Kind, Point, Visitor};
+use super::element::{Element, HISTORY, Kind, Point, Visitor, is_older};
 use crate::error::quoted;
 use crate::input::Stream;
 use crate::monitor::Monitor;
@@ -20,8 +20,8 @@ const BATCH: usize = 8000;
 
 pub(super) struct Xml {
     text: Text,
-    /// The file's own, and the newest way's.
-    dates: [Option<String>; 2],
+    header_date: Option<String>,
+    newest_way_date: Option<String>,
 }
 
 /// An element whose end tag is still to come.
@@ -74,11 +74,11 @@ impl Xml {
         let label = declaration.split_once("encoding").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
         // UTF-16 shows in the bytes; a file that only claims it was converted since.
         let label = label.filter(|label| !label.to_ascii_lowercase().starts_with("utf"));
-        Ok(Self { text: Text::declared(input, label)?, dates: [None, None] })
+        Ok(Self { text: Text::declared(input, label)?, header_date: None, newest_way_date: None })
     }
 
     pub fn date(&self) -> Option<String> {
-        self.dates.iter().flatten().next().cloned()
+        self.header_date.as_ref().or(self.newest_way_date.as_ref()).cloned()
     }
 
     pub fn scan<T: Default>(
@@ -89,8 +89,13 @@ impl Xml {
         let mut reader =
             Reader::from_reader(CountingReader { stream: self.text.open(monitor)?, line: 1, element_bytes: 0 });
         reader.config_mut().expand_empty_elements = true;
-        let (mut buffer, mut found, mut visited) = (Vec::new(), T::default(), 0);
-        let (mut depth, mut open, mut previous, mut notice) = (0, None::<PendingElement>, None, None);
+        let mut buffer = Vec::new();
+        let mut found = T::default();
+        let mut visited = 0;
+        let mut depth = 0;
+        let mut open = None::<PendingElement>;
+        let mut previous = None;
+        let mut notice = None;
         loop {
             buffer.clear();
             if depth <= 1 {
@@ -117,20 +122,12 @@ impl Xml {
                 Event::End(_) => {
                     depth -= 1;
                     notice = None;
-                    let Some(PendingElement { id, version, point, tags, members, points }) =
-                        open.take_if(|_| depth == 1)
-                    else {
-                        continue;
-                    };
-                    if previous
-                        .replace((id, version))
-                        .is_some_and(|(last, older)| last == id && (1..version).contains(&older))
-                    {
+                    let Some(element) = open.take_if(|_| depth == 1) else { continue };
+                    if previous.is_some_and(|(id, version)| id == element.id && is_older(version, element.version)) {
                         return Err(self.text.input.error_at(line, HISTORY));
                     }
-                    let tags: Vec<_> = tags.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
-                    let (kind, tags, members, points) = (visitor.kind, Tags(&tags), &members, &points);
-                    (visitor.visit)(&Element { kind, id, version, tags, point, members, points }, &mut found);
+                    previous = Some((element.id, element.version));
+                    element.finish(visitor.kind, |element| (visitor.visit)(element, &mut found));
                     visited += 1;
                     if visited % BATCH == 0 {
                         (visitor.merge)(mem::take(&mut found));
@@ -150,8 +147,8 @@ impl Xml {
         let day = |time: Option<String>| time.and_then(|time| time.get(..10).map(str::to_owned));
         let kind = match (depth, tag.name().0) {
             (1, "osm") | (2, "meta") => {
-                let [own, overpass] = attributes(tag, ["timestamp", "osm_base"])?;
-                self.dates[0] = day(own.or(overpass)).or(self.dates[0].take());
+                let [timestamp, overpass] = attributes(tag, ["timestamp", "osm_base"])?;
+                self.header_date = day(timestamp.or(overpass)).or(self.header_date.take());
                 return Ok(None);
             }
             (1, "osmChange") | (2, "action") => return Err(HISTORY.to_owned()),
@@ -172,10 +169,11 @@ impl Xml {
             _ => {}
         }
         if kind == Kind::Way {
-            self.dates[1] = day(edited).max(self.dates[1].take());
+            self.newest_way_date = day(edited).max(self.newest_way_date.take());
         }
         let version = version.and_then(|version| version.parse().ok()).unwrap_or(0);
-        let (id, point) = (number(id, "id")?, point(lat, lon)?);
+        let id = number(id, "id")?;
+        let point = point(lat, lon)?;
         Ok(Some(PendingElement { id, version, point, tags: Vec::new(), members: Vec::new(), points: Vec::new() }))
     }
 
@@ -197,6 +195,12 @@ impl Xml {
 }
 
 impl PendingElement {
+    fn finish(&self, kind: Kind, visit: impl FnOnce(&Element)) {
+        let Self { id, version, point, ref members, ref points, .. } = *self;
+        let tags: Vec<_> = self.tags.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
+        visit(&Element { kind, id, version, tags: Tags(&tags), point, members, points });
+    }
+
     fn child(&mut self, tag: &BytesStart) -> Result<(), String> {
         match tag.name().0 {
             "tag" => {

@@ -78,7 +78,9 @@ impl Features {
 
     /// The rest of an object, or `None` on entering its list of features.
     fn members(&mut self) -> Result<Option<Result<Value, String>>> {
-        let (mut object, mut problem, mut bytes) = (Map::new(), None, 0);
+        let mut object = Map::new();
+        let mut problem = None;
+        let mut bytes = 0;
         while self.peek()? != Some(b'}') {
             let Ok(Value::String(key)) = self.value()? else {
                 return Err(self.error("malformed JSON: expected a member's name in double quotes".to_owned()));
@@ -127,7 +129,10 @@ impl Features {
 
     /// The bytes of one value, found by matching brackets and quotes.
     fn raw_value(&mut self) -> Result<Vec<u8>> {
-        let (mut raw, mut depth, mut in_string, mut is_escaped) = (Vec::new(), 0_usize, false, false);
+        let mut raw = Vec::new();
+        let mut depth = 0_usize;
+        let mut in_string = false;
+        let mut is_escaped = false;
         loop {
             let buffer = self.stream.fill_buf().map_err(|cause| self.text.input.io(cause))?;
             if buffer.is_empty() {

@@ -46,7 +46,9 @@ impl LocationColumns {
         }
         if let Some([from, to, offset]) = self.edge.filter(|edge| edge.iter().any(|&column| !is_null(row.cell(column))))
         {
-            let (from, to, offset) = (table.integer(row, from)?, table.integer(row, to)?, table.float(row, offset)?);
+            let from = table.integer(row, from)?;
+            let to = table.integer(row, to)?;
+            let offset = table.float(row, offset)?;
             return Ok(Location::Edge { from, to, offset });
         }
         let columns = self.point.filter(|columns| !columns.is_blank(row)).ok_or("the row has no location")?;

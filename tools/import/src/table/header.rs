@@ -102,19 +102,13 @@ impl Header {
             return self.named(chosen).map(Some).ok_or_else(missing);
         }
         for name in role.names {
-            // `id` beats `@id` and `_id`.
-            let is_spelled = |own: &String| own.eq_ignore_ascii_case(name);
-            let has_spelled = self.names.iter().any(is_spelled);
-            let mut fitting = (0..self.names.len()).filter(|&column| match name.strip_prefix('*') {
-                None if has_spelled => is_spelled(&self.names[column]),
-                Some(word) => self.words[column].len() <= 6 && self.words[column].iter().any(|own| own == word),
-                None => self.words[column].concat() == *name,
-            });
+            let mut fitting = self.columns_called(name);
             match (fitting.next(), fitting.next()) {
                 (None, _) => {}
                 (Some(column), None) => return Ok(Some(column)),
                 (Some(first), Some(second)) => {
-                    let (first, second) = (quoted(&self.names[first]), quoted(&self.names[second]));
+                    let first = quoted(&self.names[first]);
+                    let second = quoted(&self.names[second]);
                     let advice = match role.flag {
                         Some(flag) if first != second => format!("choose with {flag}"),
                         _ => "rename one".to_owned(),
@@ -124,6 +118,21 @@ impl Header {
             }
         }
         Ok(None)
+    }
+
+    /// The columns that fit one of a role's names.
+    fn columns_called(&self, name: &str) -> impl Iterator<Item = usize> {
+        let is_spelled_so = move |column: usize| self.names[column].eq_ignore_ascii_case(name);
+        // `id` beats `@id` and `_id`.
+        let has_exact_match = (0..self.names.len()).any(is_spelled_so);
+        (0..self.names.len()).filter(move |&column| {
+            let words = &self.words[column];
+            match name.strip_prefix('*') {
+                Some(wanted) => words.len() <= 6 && words.iter().any(|word| word == wanted),
+                None if has_exact_match => is_spelled_so(column),
+                None => words.concat() == name,
+            }
+        })
     }
 
     pub fn require(&self, role: &Role, chosen: Option<&str>) -> Result<usize, String> {
@@ -136,8 +145,8 @@ impl Header {
 
     pub fn named(&self, name: &str) -> Option<usize> {
         let wanted = words(name).concat();
-        let exact = self.names.iter().position(|own| own == name);
-        exact.or_else(|| self.words.iter().position(|own| !wanted.is_empty() && own.concat() == wanted))
+        let exact = self.names.iter().position(|other| other == name);
+        exact.or_else(|| self.words.iter().position(|words| !wanted.is_empty() && words.concat() == wanted))
     }
 
     /// The column's name without case, spaces or punctuation.

@@ -129,7 +129,8 @@ impl Table {
             if is_comment || row.cells == self.header.names {
                 continue;
             }
-            let (found, width) = (row.cells.len(), self.width);
+            let found = row.cells.len();
+            let width = self.width;
             if row.cells.iter().skip(self.header.names.len()).any(|cell| !cell.is_empty()) {
                 row.problem =
                     Some(format!("the row has {found} cells and the header {width}; is a separator unquoted?"));

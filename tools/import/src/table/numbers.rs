@@ -19,7 +19,7 @@ impl Numbers {
 
     /// Learns from a number that can be read with only one mark.
     pub fn observe(&mut self, cell: &str) {
-        match own_mark(&tidy(cell)) {
+        match mark_shown_by(&tidy(cell)) {
             Mark::Certain('.') => self.has_points = true,
             Mark::Certain(_) => self.has_commas = true,
             _ => {}
@@ -51,7 +51,7 @@ impl Numbers {
     /// The number with a decimal point and no grouping.
     fn canonical(self, cell: &str) -> Result<String, String> {
         let text = tidy(cell);
-        let mark = match (own_mark(&text), self.has_points, self.has_commas) {
+        let mark = match (mark_shown_by(&text), self.has_points, self.has_commas) {
             (Mark::None, ..) => return Ok(text),
             (Mark::Certain(mark), ..) => mark,
             (Mark::Either(_), false, true) => ',',
@@ -81,19 +81,26 @@ pub(crate) fn degrees(cell: &str, compass: [char; 2]) -> Result<f64, String> {
     let text = cell.trim_start_matches('\'').replace(['−', '–'], "-").replace(',', ".").to_ascii_uppercase();
     let letter = compass.into_iter().find(|&letter| text.starts_with(letter) || text.ends_with(letter));
     let text = letter.map_or(text.as_str(), |letter| text.trim_matches(letter)).trim();
-    let (is_negative, text) = text.strip_prefix('-').map_or((false, text), |rest| (true, rest));
-    let has_units = text.contains(['°', 'º']);
-    let parts: Vec<_> = text.split(|c| has_units && "°º'′’\"″ ".contains(c)).filter(|part| !part.is_empty()).collect();
-    let mut angle = 0.0;
-    for (part, per_degree) in parts.iter().zip([1.0, 60.0, 3600.0]) {
-        let limit = if per_degree == 1.0 { f64::INFINITY } else { 60.0 };
-        angle += part.parse().ok().filter(|part| (0.0..limit).contains(part)).ok_or_else(|| not_a_number(cell))?
-            / per_degree;
-    }
-    if !(1..=3).contains(&parts.len()) || (is_negative && letter.is_some()) {
+    let has_minus = text.starts_with('-');
+    if has_minus && letter.is_some() {
         return Err(not_a_number(cell));
     }
-    Ok(if is_negative || letter == Some(compass[1]) { -angle } else { angle })
+    let angle = unsigned_angle(text.strip_prefix('-').unwrap_or(text)).ok_or_else(|| not_a_number(cell))?;
+    Ok(if has_minus || letter == Some(compass[1]) { -angle } else { angle })
+}
+
+/// `60.5`, `60°30'` or `60°30'00"`.
+fn unsigned_angle(text: &str) -> Option<f64> {
+    let has_units = text.contains(['°', 'º']);
+    let parts: Vec<_> = text.split(|c| has_units && "°º'′’\"″ ".contains(c)).filter(|part| !part.is_empty()).collect();
+    let below = |limit: f64, part: &str| part.parse::<f64>().ok().filter(|number| (0.0..limit).contains(number));
+    let (degrees, minutes, seconds) = match parts[..] {
+        [degrees] => (degrees, "0", "0"),
+        [degrees, minutes] => (degrees, minutes, "0"),
+        [degrees, minutes, seconds] => (degrees, minutes, seconds),
+        _ => return None,
+    };
+    Some(below(f64::INFINITY, degrees)? + below(60.0, minutes)? / 60.0 + below(60.0, seconds)? / 3600.0)
 }
 
 /// Whether the cell says "no value".
@@ -117,7 +124,7 @@ enum Mark {
     Either(char),
 }
 
-fn own_mark(text: &str) -> Mark {
+fn mark_shown_by(text: &str) -> Mark {
     let Some(last) = text.chars().rfind(|c| matches!(c, '.' | ',')) else { return Mark::None };
     if !text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,eE".contains(&byte)) {
         return Mark::None;

@@ -32,7 +32,8 @@ impl Default for PointRules {
 
 impl PointColumns {
     pub fn find(header: &Header, options: &TableOptions) -> Result<Option<Self>, String> {
-        let (lat, lon) = (options.lat_column.as_deref(), options.lon_column.as_deref());
+        let lat = options.lat_column.as_deref();
+        let lon = options.lon_column.as_deref();
         let is_chosen = lat.is_some() || lon.is_some();
         if let Some(column) =
             options.geometry_column.as_ref().and_then(|name| header.named(name)).filter(|_| !is_chosen)

@@ -90,7 +90,8 @@ impl Records {
         if self.raw.get(open) != Some(&b'"') {
             return Ok(None);
         }
-        let (mut at, first_line) = (open + 1, self.lines.number());
+        let mut at = open + 1;
+        let first_line = self.lines.number();
         loop {
             let Some(close) = memchr::memchr(b'"', &self.raw[at..]).map(|offset| at + offset) else {
                 if self.raw.len() > limits::LINE_BYTES || !self.lines.advance()? {

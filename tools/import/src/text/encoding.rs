@@ -39,37 +39,19 @@ impl Text {
         if label.is_some() || text.is_marked {
             return Ok(text);
         }
-        let (mut valid, mut invalid, mut first, mut sample) = (0, 0, None, Vec::new());
-        // Valid non-ASCII characters less invalid ones, in the lines that have any of the latter.
-        let mut surplus = 0;
-        let mut lines = text.lines(&monitor.silent())?;
-        while sample.len() < SAMPLE_BYTES && lines.advance()? {
-            if lines.bytes().is_ascii() {
-                continue;
-            }
-            if str::from_utf8(lines.bytes()).is_ok() {
-                valid += 1;
-                continue;
-            }
-            invalid += 1;
-            for chunk in lines.bytes().utf8_chunks() {
-                surplus += chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64;
-                surplus -= i64::from(!chunk.invalid().is_empty());
-            }
-            first.get_or_insert_with(|| (lines.number(), lines.bytes().to_vec()));
-            sample.extend(lines.bytes());
-            sample.push(b'\n');
+        let survey = Utf8Survey::of(text.lines(&monitor.silent())?)?;
+        let Some((line, bytes)) = &survey.first_invalid_line else { return Ok(text) };
+        if !survey.suggests_code_page() {
+            return Ok(text);
         }
-        // Code pages seldom form valid UTF-8 by chance. A file with much of it has bad rows, not another encoding.
-        if let Some((line, bytes)) = first.filter(|_| invalid > 4 * valid && surplus < 0) {
-            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-            detector.feed(&sample, true);
-            text.encoding = detector.guess(None, Utf8Detection::Deny);
-            let decoded = text.encoding.decode_without_bom_handling(&bytes).0;
-            let example = decoded.split([',', ';', '\t']).find(|cell| !cell.is_ascii()).unwrap_or(&decoded);
-            let guess = format!("not UTF-8; read as {}, which gives {}", text.encoding.name(), quoted(example));
-            text.warning = Some(input.error_at(line, format!("{guess}. If that is wrong, set --encoding")).to_string());
-        }
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(&survey.sample, true);
+        text.encoding = detector.guess(None, Utf8Detection::Deny);
+
+        let decoded = text.encoding.decode_without_bom_handling(bytes).0;
+        let example = decoded.split([',', ';', '\t']).find(|cell| !cell.is_ascii()).unwrap_or(&decoded);
+        let guess = format!("not UTF-8; read as {}, which gives {}", text.encoding.name(), quoted(example));
+        text.warning = Some(input.error_at(*line, format!("{guess}. If that is wrong, set --encoding")).to_string());
         Ok(text)
     }
 
@@ -104,6 +86,50 @@ impl Text {
             _ if self.is_marked => Err(format!("the file starts as {}, but this is not valid", self.encoding.name())),
             _ => Err(format!("this is not valid {}; name the file's encoding with --encoding", self.encoding.name())),
         }
+    }
+}
+
+/// How well a file's lines that are not plain ASCII read as UTF-8.
+#[derive(Default)]
+struct Utf8Survey {
+    valid_lines: u64,
+    invalid_lines: u64,
+    /// Within the invalid lines: non-ASCII characters that are valid, and byte sequences that are not.
+    valid_characters: usize,
+    invalid_sequences: usize,
+    /// Its number and its bytes.
+    first_invalid_line: Option<(u64, Vec<u8>)>,
+    /// The invalid lines.
+    sample: Vec<u8>,
+}
+
+impl Utf8Survey {
+    fn of(mut lines: Lines) -> Result<Self> {
+        let mut survey = Self::default();
+        while survey.sample.len() < SAMPLE_BYTES && lines.advance()? {
+            let bytes = lines.bytes();
+            if bytes.is_ascii() {
+                continue;
+            }
+            if str::from_utf8(bytes).is_ok() {
+                survey.valid_lines += 1;
+                continue;
+            }
+            survey.invalid_lines += 1;
+            for chunk in bytes.utf8_chunks() {
+                survey.valid_characters += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+                survey.invalid_sequences += usize::from(!chunk.invalid().is_empty());
+            }
+            survey.first_invalid_line.get_or_insert_with(|| (lines.number(), bytes.to_vec()));
+            survey.sample.extend(bytes);
+            survey.sample.push(b'\n');
+        }
+        Ok(survey)
+    }
+
+    /// Code pages seldom form valid UTF-8 by chance. A file with much of it has bad rows, not another encoding.
+    fn suggests_code_page(&self) -> bool {
+        self.invalid_lines > 4 * self.valid_lines && self.invalid_sequences > self.valid_characters
     }
 }
 

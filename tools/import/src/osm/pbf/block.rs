@@ -29,6 +29,27 @@ struct Block<'a> {
 #[derive(Default)]
 struct Lists([Vec<u64>; 11]);
 
+/// An element's metadata.
+#[derive(Default)]
+struct Info {
+    version: u32,
+    edited: i64,
+}
+
+impl Info {
+    fn read(&mut self, bytes: &[u8]) -> Decoded<()> {
+        let mut message = Message(bytes);
+        while let Some(field) = message.field()? {
+            match field {
+                (1, Field::Number(value)) => self.version = u32::try_from(value).unwrap_or(0),
+                (2, Field::Number(value)) => self.edited = value as i64,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
 /// Visits the elements of one kind. `newest` is raised to the latest time at which a visited way was edited.
 pub(super) fn decode(
     bytes: &[u8],
@@ -38,7 +59,9 @@ pub(super) fn decode(
 ) -> Decoded<Contents> {
     let text_left = Cell::new(bytes.len().saturating_mul(TEXT_GROWTH).saturating_add(LINE_BYTES));
     let mut block = Block { strings: Vec::new(), text_left, granularity: 100, lat_offset: 0, lon_offset: 0 };
-    let (mut message, mut groups, mut milliseconds) = (Message(bytes), Vec::new(), 1000);
+    let mut message = Message(bytes);
+    let mut groups = Vec::new();
+    let mut milliseconds = 1000;
     while let Some(field) = message.field()? {
         match field {
             (1, Field::Bytes(table)) => {
@@ -55,7 +78,8 @@ pub(super) fn decode(
             _ => {}
         }
     }
-    let (mut contents, mut lists) = (Contents::default(), Lists::default());
+    let mut contents = Contents::default();
+    let mut lists = Lists::default();
     for group in groups {
         let mut group = Message(group);
         while let Some((number, field)) = group.field()? {
@@ -95,7 +119,8 @@ impl Block<'_> {
         if lats.len() != ids.len() || lons.len() != ids.len() {
             return Err(Malformed);
         }
-        let (mut pairs, mut tags) = (pairs.iter().copied(), Vec::new());
+        let mut pairs = pairs.iter().copied();
+        let mut tags = Vec::new();
         for (id, (lat, lon)) in running_sums(ids).zip(running_sums(lats).zip(running_sums(lons))) {
             tags.clear();
             while let Some(key) = pairs.next().filter(|&key| key != 0) {
@@ -110,42 +135,48 @@ impl Block<'_> {
 
     /// Returns when the element was edited, in the block's unit of time.
     fn element(&self, kind: Kind, bytes: &[u8], lists: &mut Lists, visit: &mut impl FnMut(&Element)) -> Decoded<i64> {
-        let (mut message, mut version, mut edited) = (Message(bytes), 0, 0);
+        let mut message = Message(bytes);
+        let mut info = Info::default();
         while let Some(field) = message.field()? {
             match field {
-                (4, Field::Bytes(info)) => {
-                    let mut info = Message(info);
-                    while let Some(field) = info.field()? {
-                        match field {
-                            (1, Field::Number(value)) => version = u32::try_from(value).unwrap_or(0),
-                            (2, Field::Number(value)) => edited = value as i64,
-                            _ => {}
-                        }
-                    }
-                }
+                (4, Field::Bytes(bytes)) => info.read(bytes)?,
                 (number @ (1..=3 | 8..=10), field) => field.append_to(&mut lists.0[number as usize])?,
                 _ => {}
             }
         }
-        let [_, id, keys, values, .., eighth, ninth, tenth] = &lists.0;
-        let only = |list: &[u64]| list.first().copied().ok_or(Malformed);
-        let tags = keys.iter().zip(values).map(|(&key, &value)| Ok((self.string(key)?, self.string(value)?)));
-        let tags = tags.collect::<Decoded<Vec<_>>>()?;
-        let (mut id, mut point, mut members, mut points) = (only(id)? as i64, Point::MISSING, Vec::new(), Vec::new());
+        let [_, id, keys, values, ..] = &lists.0;
+        let mut tags = Vec::with_capacity(keys.len());
+        for (&key, &value) in keys.iter().zip(values) {
+            tags.push((self.string(key)?, self.string(value)?));
+        }
+        let single = |list: &[u64]| list.first().copied().ok_or(Malformed);
+        // Only a node's id is zigzag-coded.
+        let id = if kind == Kind::Node { signed(single(id)?) } else { single(id)? as i64 };
+
+        let mut point = Point::MISSING;
+        let mut members = Vec::new();
+        let mut points = Vec::new();
+        // Fields 8 to 10 mean something else in each kind of element.
         match kind {
-            Kind::Node => (id, point) = (signed(id as u64), self.point(signed(only(eighth)?), signed(only(ninth)?))),
+            Kind::Node => {
+                let [.., lat, lon, _] = &lists.0;
+                point = self.point(signed(single(lat)?), signed(single(lon)?));
+            }
             Kind::Way => {
-                members.extend(running_sums(eighth));
-                points.extend(running_sums(ninth).zip(running_sums(tenth)).map(|(lat, lon)| self.point(lat, lon)));
+                let [.., node_ids, lats, lons] = &lists.0;
+                members.extend(running_sums(node_ids));
+                points.extend(running_sums(lats).zip(running_sums(lons)).map(|(lat, lon)| self.point(lat, lon)));
             }
             Kind::Relation => {
-                for ((&role, member), &member_kind) in eighth.iter().zip(running_sums(ninth)).zip(tenth) {
+                let [.., roles, member_ids, member_kinds] = &lists.0;
+                for ((&role, member), &member_kind) in roles.iter().zip(running_sums(member_ids)).zip(member_kinds) {
                     if member_kind == Kind::Way as u64 && self.string(role)? != "inner" {
                         members.push(member);
                     }
                 }
             }
         }
+        let Info { version, edited } = info;
         visit(&Element { kind, id, version, tags: Tags(&tags), point, members: &members, points: &points });
         Ok(edited)
     }

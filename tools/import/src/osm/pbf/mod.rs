@@ -33,8 +33,9 @@ pub(super) struct Pbf {
     input: Input,
     /// What each data block holds, once it has been seen, so that later passes unpack only theirs.
     contents: Vec<Contents>,
-    /// Seconds since 1970: the header's, and the newest way's.
-    dates: [i64; 2],
+    /// Seconds since 1970, or 0 if the file does not say.
+    header_time: i64,
+    newest_way_time: i64,
     has_header: bool,
     /// The type of the first block that was skipped, in quotes.
     unknown_block: Option<String>,
@@ -42,7 +43,14 @@ pub(super) struct Pbf {
 
 impl Pbf {
     pub fn new(input: &Input) -> Self {
-        Self { input: input.clone(), contents: Vec::new(), dates: [0; 2], has_header: false, unknown_block: None }
+        Self {
+            input: input.clone(),
+            contents: Vec::new(),
+            header_time: 0,
+            newest_way_time: 0,
+            has_header: false,
+            unknown_block: None,
+        }
     }
 
     /// A damaged type looks like an unknown one, so a skipped block is worth a word.
@@ -52,7 +60,7 @@ impl Pbf {
     }
 
     pub fn date(&self) -> Option<String> {
-        self.dates.into_iter().find(|&seconds| seconds > 0).map(calendar_date)
+        [self.header_time, self.newest_way_time].into_iter().find(|&seconds| seconds > 0).map(calendar_date)
     }
 
     pub fn scan<T: Default + Send>(
@@ -61,7 +69,9 @@ impl Pbf {
         visitor: &mut Visitor<impl Fn(&Element, &mut T) + Sync, impl FnMut(T)>,
     ) -> Result<()> {
         let mut stream = self.input.open(monitor)?;
-        let (mut seen, kind, visit) = (0, visitor.kind, &visitor.visit);
+        let mut seen = 0;
+        let kind = visitor.kind;
+        let visit = &visitor.visit;
         loop {
             let mut batch = Vec::new();
             while batch.len() < 8 * rayon::current_num_threads() {
@@ -75,7 +85,9 @@ impl Pbf {
                 return Ok(());
             }
             let decode = |(number, blob): (usize, Vec<u8>)| {
-                let (bytes, mut found, mut newest) = (self.unpack(&blob)?, T::default(), 0);
+                let bytes = self.unpack(&blob)?;
+                let mut found = T::default();
+                let mut newest = 0;
                 let contents = block::decode(&bytes, kind, &mut newest, |element| visit(element, &mut found));
                 Ok((number, self.checked(contents)?, newest, found))
             };
@@ -84,7 +96,7 @@ impl Pbf {
                 if number == self.contents.len() {
                     self.contents.push(contents);
                 }
-                self.dates[1] = self.dates[1].max(newest);
+                self.newest_way_time = self.newest_way_time.max(newest);
                 (visitor.merge)(found);
             }
         }
@@ -96,7 +108,9 @@ impl Pbf {
             let mut length = [0; 4];
             stream.read_exact(&mut length).map_err(|cause| self.input.io(cause))?;
             let header = self.take(stream, u32::from_be_bytes(length).into(), HEADER_BYTES)?;
-            let (mut header, mut kind, mut size) = (Message(&header), &b""[..], 0);
+            let mut header = Message(&header);
+            let mut kind = &b""[..];
+            let mut size = 0;
             while let Some(field) = self.checked(header.field())? {
                 match field {
                     (1, Field::Bytes(name)) => kind = name,
@@ -142,7 +156,7 @@ impl Pbf {
                     let feature = quoted(&String::from_utf8_lossy(feature));
                     return Err(self.input.error(format!("the file needs the unknown PBF feature {feature}")));
                 }
-                (32, Field::Number(seconds)) => self.dates[0] = seconds as i64,
+                (32, Field::Number(seconds)) => self.header_time = seconds as i64,
                 _ => {}
             }
         }
@@ -150,7 +164,9 @@ impl Pbf {
     }
 
     fn unpack<'a>(&self, blob: &'a [u8]) -> Result<Cow<'a, [u8]>> {
-        let (mut blob, mut size, mut packed) = (Message(blob), 0, None);
+        let mut blob = Message(blob);
+        let mut size = 0;
+        let mut packed = None;
         while let Some(field) = self.checked(blob.field())? {
             match field {
                 (1, Field::Bytes(raw)) => return Ok(Cow::Borrowed(raw)),
@@ -190,7 +206,9 @@ impl Pbf {
 
 /// `YYYY-MM-DD`, for any time from 1970 to 2099.
 fn calendar_date(seconds: i64) -> String {
-    let (mut days, mut year, mut month) = ((seconds / 86_400).min(47_481), 1970, 0);
+    let mut days = (seconds / 86_400).min(47_481);
+    let mut year = 1970;
+    let mut month = 0;
     loop {
         let length = [31, if year % 4 == 0 { 29 } else { 28 }, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
         if days < length {
