@@ -1,13 +1,14 @@
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
 
 use wayside::{BuildOptions, Builder, Network, Place, Road, Space, Unit};
 
-use crate::network::{self, Loaded};
-use crate::placing::{self, PlaceFile, Placing};
-use crate::watch::Watch;
+use crate::flags::{self, InputsSeen};
+use crate::network::{self, LoadedNetwork};
+use crate::place_loader::{self, PlaceFile, PlaceLoader};
+use crate::settings::Settings;
+use crate::table::PointRules;
 use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptions, osm, output};
 
 /// Turns files into a database. Each input's format is told from its content.
@@ -21,18 +22,10 @@ use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptio
 /// ```
 #[derive(Clone)]
 pub struct Import {
-    pub(crate) inputs: Vec<Input>,
+    inputs: Vec<Input>,
     places: Vec<Input>,
-    pub(crate) osm_places: bool,
-    pub(crate) profile: Option<Profile>,
-    pub(crate) metric: Metric,
-    pub(crate) unit: Option<Unit>,
-    pub(crate) space: Option<Space>,
-    pub(crate) two_way: bool,
-    pub(crate) metadata: BTreeMap<String, String>,
-    pub(crate) tables: TableOptions,
+    settings: Settings,
     options: BuildOptions,
-    pub(crate) watch: Watch,
 }
 
 impl Import {
@@ -41,16 +34,8 @@ impl Import {
         Self {
             inputs: inputs.into_iter().map(Into::into).collect(),
             places: Vec::new(),
-            osm_places: true,
-            profile: None,
-            metric: Metric::default(),
-            unit: None,
-            space: None,
-            two_way: false,
-            metadata: BTreeMap::new(),
-            tables: TableOptions::default(),
+            settings: Settings::default(),
             options: BuildOptions::new(),
-            watch: Watch::default(),
         }
     }
 
@@ -63,64 +48,73 @@ impl Import {
 
     /// Whether an OpenStreetMap network brings its own places; true unless set.
     #[must_use]
-    pub fn osm_places(self, osm_places: bool) -> Self {
-        Self { osm_places, ..self }
+    pub fn osm_places(mut self, osm_places: bool) -> Self {
+        self.settings.osm_places = osm_places;
+        self
     }
 
     /// Which of OpenStreetMap's ways to keep; foot unless set.
     #[must_use]
-    pub fn profile(self, profile: Profile) -> Self {
-        Self { profile: Some(profile), ..self }
+    pub fn profile(mut self, profile: Profile) -> Self {
+        self.settings.profile = Some(profile);
+        self
     }
 
     /// What costs measure, for OpenStreetMap and for edge lists that have both; distance unless set.
     #[must_use]
-    pub fn metric(self, metric: Metric) -> Self {
-        Self { metric, ..self }
+    pub fn metric(mut self, metric: Metric) -> Self {
+        self.settings.metric = metric;
+        self
     }
 
     /// Says what the input's own weights measure.
     #[must_use]
-    pub fn unit(self, unit: Unit) -> Self {
-        Self { unit: Some(unit), ..self }
+    pub fn unit(mut self, unit: Unit) -> Self {
+        self.settings.unit = Some(unit);
+        self
     }
 
     /// Says what the input's coordinates are. Otherwise they are degrees if they all could be.
     #[must_use]
-    pub fn space(self, space: Space) -> Self {
-        Self { space: Some(space), ..self }
+    pub fn space(mut self, space: Space) -> Self {
+        self.settings.space = Some(space);
+        self
     }
 
-    /// Whether each DIMACS arc, or edge that says nothing of its other direction, runs both ways.
+    /// Whether each DIMACS arc, or edge that says nothing of its other direction, is two-way.
+    ///
+    /// Where both directions are listed, each keeps its own cost.
     #[must_use]
-    pub fn two_way(self, two_way: bool) -> Self {
-        Self { two_way, ..self }
+    pub fn two_way(mut self, two_way: bool) -> Self {
+        self.settings.two_way = two_way;
+        self
     }
 
     /// Stores a note, such as `licence`, in place of any that the input gives.
     #[must_use]
     pub fn metadata(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
-        self.metadata.insert(key.into(), value.into());
+        self.settings.metadata.insert(key.into(), value.into());
         self
     }
 
     /// How to read every table.
     #[must_use]
-    pub fn tables(self, tables: TableOptions) -> Self {
-        Self { tables, ..self }
+    pub fn tables(mut self, tables: TableOptions) -> Self {
+        self.settings.tables = tables;
+        self
     }
 
     /// How to build the database. Its threads and its control apply to reading as well.
     #[must_use]
     pub fn options(mut self, options: BuildOptions) -> Self {
-        self.watch.control = options.control.clone();
+        self.settings.monitor.control = options.control.clone();
         Self { options, ..self }
     }
 
     /// Calls `listener` while reading and while building, from any thread. It replaces the build options' own.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
-        self.watch.listener = Some(Arc::new(listener));
+        self.settings.monitor.listener = Some(Arc::new(listener));
         self
     }
 
@@ -129,66 +123,82 @@ impl Import {
         let output = output.as_ref();
         self.inputs.iter().chain(&self.places).try_for_each(|input| input.protect_from(output))?;
         output::check(output, self.options.overwrite)?;
-        let (files, loaded) = self.load()?;
-        let Loaded { network, space, places, mut warnings, bad_rows, turn_restrictions } = loaded;
+        let (files, loaded, rules) = self.load()?;
+        let LoadedNetwork { network, places, mut warnings, bad_rows, turn_restrictions, .. } = loaded;
         // Ordering a large network takes long, so a bad row should show before it.
         for file in &files {
             if let PlaceFile::Text(text) = file {
-                placing::reader(self, text, space, "checking")?.try_for_each(|place| place.map(drop))?;
+                place_loader::reader(&self.settings, text, rules, "checking")?.try_for_each(|place| place.map(drop))?;
             }
         }
 
         let mut options = self.options.clone();
-        if let Some(listener) = self.watch.listener.clone() {
+        if let Some(listener) = self.settings.monitor.listener.clone() {
             options = options.on_progress(move |wayside::Progress { stage, done, total, .. }| {
                 listener(Progress { stage, done, total })
             });
         }
-        let (mut builder, mut placing) = (Builder::new(network, options)?, Placing::default());
-        placing.add_osm(&mut builder, places, &self.watch)?;
+        let mut builder = Builder::new(network, options)?;
+        let mut loader = PlaceLoader::default();
+        loader.add_osm(&mut builder, places, &self.settings.monitor)?;
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    placing.add_rows(&mut builder, placing::reader(self, text, space, "adding")?)?
+                    loader.add_rows(&mut builder, place_loader::reader(&self.settings, text, rules, "adding")?)?
                 }
-                PlaceFile::Osm(input) => {
-                    let places = self.on_threads(|| osm::read_places(input, &self.watch))?;
-                    placing.add_osm(&mut builder, places, &self.watch)?;
+                PlaceFile::Osm(inputs) => {
+                    let (places, skipped) = self.on_threads(|| osm::read_places(inputs, &self.settings.monitor))?;
+                    warnings.extend(skipped);
+                    loader.add_osm(&mut builder, places, &self.settings.monitor)?;
                 }
             }
         }
         let info = builder.write(output)?;
-        warnings.extend(placing.warnings);
+        warnings.extend(loader.warnings);
         warnings.extend(info.warnings.iter().cloned());
+        warnings.extend(flags::check_building(&self.options, &info));
         if info.places > 0 && info.words == 0 {
             warnings.push("no place has a word to be found by; name a column with --name-column".to_owned());
         }
-        let (far_places, bad_rows) = (placing.far_places, bad_rows + placing.bad_rows);
+        let far_places = loader.far_places;
+        let bad_rows = bad_rows + loader.bad_rows;
         Ok(Summary { info, far_places, bad_rows, turn_restrictions, warnings })
     }
 
     /// Reads only the network.
     pub fn network(&self) -> Result<Network> {
+        Ok(self.network_with_warnings()?.0)
+    }
+
+    /// Reads only the network, and says what was guessed or skipped, as [`Summary::warnings`] does.
+    pub fn network_with_warnings(&self) -> Result<(Network, Vec<String>)> {
         self.check_options()?;
-        Ok(self.on_threads(|| network::load(self, false))?.network)
+        let mut seen = InputsSeen::default();
+        let mut loaded = self.on_threads(|| network::load(&self.settings, &self.inputs, false, &mut seen))?;
+        // With files of places, a flag may be meant for one of those.
+        if self.places.is_empty() {
+            loaded.warnings.extend(flags::check_reading(&self.settings, &seen)?);
+        }
+        Ok((loaded.network, loaded.warnings))
     }
 
     /// Reads the network and every place into memory, for a [`Builder`] of one's own. No place is snapped yet.
     ///
     /// Only [`run`](Self::run) reports warnings and counts skipped rows.
     pub fn read(&self) -> Result<(Network, Vec<Place>)> {
-        let (files, loaded) = self.load()?;
-        let (mut places, mut numbered) = (loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>(), 0);
+        let (files, loaded, rules) = self.load()?;
+        let mut places = loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>();
+        let mut numbered = 0;
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    let mut reader = placing::reader(self, text, loaded.space, "reading")?;
+                    let mut reader = place_loader::reader(&self.settings, text, rules, "reading")?;
                     reader.numbered_before = numbered;
                     places.extend(reader.by_ref().collect::<Result<Vec<_>>>()?);
                     numbered += if reader.has_ids() { 0 } else { reader.rows };
                 }
-                PlaceFile::Osm(input) => {
-                    let found = self.on_threads(|| osm::read_places(input, &self.watch))?;
+                PlaceFile::Osm(inputs) => {
+                    let (found, _) = self.on_threads(|| osm::read_places(inputs, &self.settings.monitor))?;
                     places.extend(found.into_iter().map(|found| found.place));
                 }
             }
@@ -206,14 +216,22 @@ impl Import {
         }
     }
 
-    fn load(&self) -> Result<(Vec<PlaceFile>, Loaded)> {
+    fn load(&self) -> Result<(Vec<PlaceFile>, LoadedNetwork, PointRules)> {
         self.check_options()?;
-        let files = self.places.iter().map(|input| PlaceFile::open(self, input)).collect::<Result<Vec<_>>>()?;
-        let mut loaded = self.on_threads(|| network::load(self, true))?;
-        if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.metadata.contains_key("licence") {
+        let mut seen = InputsSeen::default();
+        let files = PlaceFile::open_all(&self.settings, &self.places, &mut seen)?;
+        let mut loaded = self.on_threads(|| network::load(&self.settings, &self.inputs, true, &mut seen))?;
+        loaded.warnings.extend(flags::check_reading(&self.settings, &seen)?);
+        if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.settings.metadata.contains_key("licence")
+        {
             loaded.network.set_metadata("licence", osm::LICENCE);
         }
-        Ok((files, loaded))
+        let rules = PointRules {
+            space: Some(loaded.space),
+            can_choose_space: !seen.has_osm_network,
+            can_swap_columns: seen.point_headers.len() == 1,
+        };
+        Ok((files, loaded, rules))
     }
 
     fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {

@@ -11,7 +11,7 @@ use fastrand::Rng;
 use tiling::{Tiling, decimal_step};
 use wayside::{Location, Network, Place, Space, Unit};
 
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Error, Progress, Result, limits};
 
 /// Settings for test data: a network tiled and joined, and places whose words follow Zipf's law.
@@ -38,13 +38,13 @@ pub struct Generator<'a> {
     words_per_place: f64,
     skew: f64,
     seed: u64,
-    watch: Watch,
+    monitor: Monitor,
 }
 
 impl<'a> Generator<'a> {
     /// Starts from the network to repeat.
     pub fn new(base: &'a Network) -> Self {
-        let watch = Watch::default();
+        let monitor = Monitor::default();
         Self {
             base,
             tiles: 1,
@@ -54,7 +54,7 @@ impl<'a> Generator<'a> {
             words_per_place: 4.0,
             skew: 1.0,
             seed: 1,
-            watch,
+            monitor,
         }
     }
 
@@ -103,14 +103,16 @@ impl<'a> Generator<'a> {
     /// Calls `listener` while files are written.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
-        self.watch.listener = Some(Arc::new(listener));
+        self.monitor.listener = Some(Arc::new(listener));
         self
     }
 
     /// Checks the settings and lays out the tiles. The result takes about as much memory as one tile.
     pub fn build(self) -> Result<Generated> {
-        let (vertices, roads) = (self.base.vertices().count(), self.base.roads().count());
-        let (tiles, places) = (self.tiles as f64, self.places.unwrap_or(vertices.saturating_mul(self.tiles) / 100 * 3));
+        let vertices = self.base.vertices().count();
+        let roads = self.base.roads().count();
+        let tiles = self.tiles as f64;
+        let places = self.places.unwrap_or(vertices.saturating_mul(self.tiles) / 100 * 3);
         for (what, value, least, most) in [
             ("the number of tiles", tiles, 1, 100_000),
             ("the number of joins", self.joins as f64, 1, 256),
@@ -138,7 +140,7 @@ impl<'a> Generator<'a> {
             running_shares: running_shares.collect(),
             words_per_place: self.words_per_place,
             seed: self.seed,
-            watch: self.watch,
+            monitor: self.monitor,
         })
     }
 }
@@ -154,7 +156,7 @@ pub struct Generated {
     running_shares: Vec<f64>,
     words_per_place: f64,
     seed: u64,
-    watch: Watch,
+    monitor: Monitor,
 }
 
 impl Generated {
@@ -179,7 +181,8 @@ impl Generated {
     pub fn places(&self) -> impl ExactSizeIterator<Item = Place> {
         let mut random = Rng::with_seed(self.seed);
         (0..self.places).map(move |number| {
-            let (tile, road) = (random.u64(..self.tiling.tiles as u64), random.u64(..self.tiling.roads.len() as u64));
+            let tile = random.u64(..self.tiling.tiles as u64);
+            let road = random.u64(..self.tiling.roads.len() as u64);
             let road = self.tiling.copy(tile as usize, &self.tiling.roads[road as usize]);
             let step = if road.cost.fract() == 0.0 { 1.0 } else { decimal_step(road.cost) };
             let offset = (random.f64() * road.cost * step).floor() / step;

@@ -4,72 +4,133 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
 use wayside::{Coordinate, Road, Space, Unit, limits};
 
-use super::Loaded;
-use super::fields::{fields, real, shown, weight, whole};
+use super::LoadedNetwork;
+use super::fields::{fields, float, integer, shown, weight};
+use super::two_way::{NO_EFFECT, open_unlisted_directions};
 use crate::geometry::is_on_earth;
+use crate::settings::Settings;
 use crate::text::{Lines, Text};
-use crate::{Import, Input, Result};
+use crate::{Input, Result};
 
 /// Arcs parsed on one thread while another adds the batch before.
 const BATCH: usize = 1 << 16;
+/// Vertices without arcs that are kept however few the others are.
+const ISOLATED_VERTICES: i64 = 100_000;
 
-pub(super) fn read(import: &Import, arcs: &Input, coordinates: Option<&Input>) -> Result<Loaded> {
-    let mut file = File::open(import, arcs, "p sp VERTICES ARCS")?;
+pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input>) -> Result<LoadedNetwork> {
+    let mut file = DimacsFile::open(settings, arcs, "p sp VERTICES ARCS")?;
     let mut points = match coordinates {
-        Some(input) => read_points(File::open(import, input, "p aux sp co VERTICES")?, file.vertices)?,
+        Some(input) => read_points(DimacsFile::open(settings, input, "p aux sp co VERTICES")?, file.vertices)?,
         None => Vec::new(),
     };
-    let mut import = import.clone();
-    import.space = import.space.or(file.note("space")?.filter(|_| coordinates.is_some()));
-    let from_millionths = |point: Coordinate| Coordinate::new(point.lat / 1e6, point.lon / 1e6);
-    let is_whole = points.iter().all(|(_, point)| point.lat.fract() == 0.0 && point.lon.fract() == 0.0);
-    let is_plane = import.space.map_or_else(
-        || !points.iter().all(|&(_, point)| is_on_earth(from_millionths(point))),
-        |space| space == Space::Plane,
-    );
-    if is_whole && !is_plane {
-        points.iter_mut().for_each(|(_, point)| *point = from_millionths(*point));
-    }
+    let mut settings = settings.clone();
+    settings.space = settings.space.or(file.note("space")?.filter(|_| coordinates.is_some()));
+    scale_to_degrees(&mut points, settings.space);
 
     let unit = file.note("unit")?.unwrap_or(Unit::Weight);
-    let mut loaded = Loaded::fitting(&import, unit, points.iter().map(|&(_, point)| point));
+    let mut loaded = LoadedNetwork::fitting(&settings, unit, points.iter().map(|&(_, point)| point));
     if let Some(licence) = file.notes.get("licence") {
         loaded.network.set_metadata("licence", licence);
     }
     for (id, point) in points {
-        loaded.place_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).fault(cause))?;
+        loaded.add_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).error(cause))?;
     }
-    let mut batch = file.arcs()?;
-    while !batch.is_empty() {
-        let road = if import.two_way { Road::two_way } else { Road::one_way };
-        let add = || batch.into_iter().try_for_each(|(from, to, cost)| loaded.network.add_arc(road(from, to, cost)));
-        let (added, next) = rayon::join(add, || file.arcs());
-        added.map_err(|cause| arcs.fault(cause))?;
-        batch = next?;
+    if settings.two_way {
+        add_two_way_arcs(&mut file, &mut loaded)?;
+    } else {
+        add_arcs(&mut file, &mut loaded)?;
     }
     if file.records == 0 {
-        return Err(arcs.fault("the file has no roads"));
+        return Err(arcs.error("the file has no roads"));
     }
+    add_isolated_vertices(&mut loaded, file.vertices)?;
     Ok(loaded)
 }
 
-fn read_points(mut file: File, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {
+fn add_arcs(file: &mut DimacsFile, loaded: &mut LoadedNetwork) -> Result<()> {
+    let mut batch = file.arcs()?;
+    while !batch.is_empty() {
+        let add =
+            || batch.into_iter().try_for_each(|(from, to, cost)| loaded.network.add_arc(Road::one_way(from, to, cost)));
+        let (added, next) = rayon::join(add, || file.arcs());
+        added.map_err(|cause| file.input.error(cause))?;
+        batch = next?;
+    }
+    Ok(())
+}
+
+/// An arc's opposite may come anywhere in the file, so all are read before any is added.
+fn add_two_way_arcs(file: &mut DimacsFile, loaded: &mut LoadedNetwork) -> Result<()> {
+    let mut roads = Vec::new();
+    loop {
+        let batch = file.arcs()?;
+        if batch.is_empty() {
+            break;
+        }
+        roads.extend(batch.into_iter().map(|(from, to, cost)| Road::one_way(from, to, cost)));
+    }
+    open_unlisted_directions(roads.iter_mut());
+    if roads.iter().all(|road| road.reverse_cost.is_none()) {
+        loaded.warnings.push(NO_EFFECT.to_owned());
+    }
+    roads.into_iter().try_for_each(|road| loaded.network.add_arc(road)).map_err(|cause| file.input.error(cause))
+}
+
+/// Whole numbers are millionths of a degree, unless they are too large for that or the map is known to be flat.
+fn scale_to_degrees(points: &mut [(i64, Coordinate)], space: Option<Space>) {
+    let scaled = |point: Coordinate| Coordinate::new(point.lat / 1e6, point.lon / 1e6);
+    let are_integers = points.iter().all(|(_, point)| point.lat.fract() == 0.0 && point.lon.fract() == 0.0);
+    let is_plane = match space {
+        Some(space) => space == Space::Plane,
+        None => !points.iter().all(|&(_, point)| is_on_earth(scaled(point))),
+    };
+    if are_integers && !is_plane {
+        for (_, point) in points {
+            *point = scaled(*point);
+        }
+    }
+}
+
+/// Adds the vertices that the `p` line declares and no arc touches.
+///
+/// A network without coordinates knows a vertex only as the end of a road, so each gets a loop that costs nothing.
+fn add_isolated_vertices(loaded: &mut LoadedNetwork, declared: i64) -> Result<()> {
+    let known = loaded.network.vertices().len() as i64;
+    let isolated = declared - known;
+    if loaded.space != Space::Abstract || isolated <= 0 {
+        return Ok(());
+    }
+    // The count is only a claim, and one short line could claim a billion.
+    if isolated > known.max(ISOLATED_VERTICES) {
+        loaded.warnings.push(format!("left out the {isolated} declared vertices that have no arcs"));
+        return Ok(());
+    }
+    let ids: FxHashSet<i64> = loaded.network.vertices().map(|(id, _)| id).collect();
+    let first = if ids.contains(&0) { 0 } else { 1 };
+    for id in (first..first + declared).filter(|id| !ids.contains(id)) {
+        loaded.network.add_arc(Road::two_way(id, id, 0.0))?;
+    }
+    Ok(())
+}
+
+fn read_points(mut file: DimacsFile, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {
     if file.vertices != vertices {
         let message = format!("this has {} vertices and the file of arcs has {vertices}", file.vertices);
-        return Err(file.lines.fault(message));
+        return Err(file.lines.error(message));
     }
     let mut points = Vec::new();
     while file.next_record(b"v")? {
         let [id, x, y] = fields(&file.lines, 1, "v ID X Y")?;
-        points.push((file.vertex(id)?, Coordinate::new(real(&file.lines, y)?, real(&file.lines, x)?)));
+        points.push((file.vertex(id)?, Coordinate::new(float(&file.lines, y)?, float(&file.lines, x)?)));
     }
     Ok(points)
 }
 
 /// Either file, read past its `p` line.
-struct File {
+struct DimacsFile {
     input: Input,
     lines: Lines,
     notes: BTreeMap<String, String>,
@@ -78,10 +139,11 @@ struct File {
     records: i64,
 }
 
-impl File {
-    fn open(import: &Import, input: &Input, form: &str) -> Result<Self> {
-        let watch = import.watch.stage(format!("reading {}", input.file_name()));
-        let (mut lines, mut notes) = (Text::declared(input, None)?.lines(&watch)?, BTreeMap::new());
+impl DimacsFile {
+    fn open(settings: &Settings, input: &Input, form: &str) -> Result<Self> {
+        let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
+        let mut lines = Text::declared(input, None)?.lines(&monitor)?;
+        let mut notes = BTreeMap::new();
         while lines.advance()? && is_comment(&lines) {
             let line = String::from_utf8_lossy(lines.bytes());
             if let Some((key, value)) = line.strip_prefix("c wayside ").and_then(|note| note.split_once(' ')) {
@@ -89,24 +151,25 @@ impl File {
             }
         }
         if lines.words().next() != Some(b"p") {
-            return Err(lines.fault(format!("a DIMACS file starts with \"{form}\", not {}", shown(lines.bytes()))));
+            return Err(lines.error(format!("a DIMACS file starts with \"{form}\", not {}", shown(lines.bytes()))));
         }
         let [vertices, records] = if form.contains("aux") {
             fields::<1>(&lines, 4, form).map(|[count]| [count, count])?
         } else {
             fields(&lines, 2, form)?
         };
-        let (vertices, promised) = (whole(&lines, vertices)?, whole(&lines, records)?);
+        let vertices = integer(&lines, vertices)?;
+        let promised = integer(&lines, records)?;
         for (count, what, limit) in [(vertices, "vertices", limits::VERTICES), (promised, "arcs", limits::ROADS)] {
             if !(0..=limit as i64).contains(&count) {
-                return Err(lines.fault(format!("the number of {what} ({count}) is past the limit of {limit}")));
+                return Err(lines.error(format!("the number of {what} ({count}) is past the limit of {limit}")));
             }
         }
         Ok(Self { input: input.clone(), lines, notes, vertices, promised, records: 0 })
     }
 
     fn note<T: std::str::FromStr<Err = wayside::Error>>(&self, key: &str) -> Result<Option<T>> {
-        self.notes.get(key).map(|value| value.parse().map_err(|cause| self.input.fault(cause))).transpose()
+        self.notes.get(key).map(|value| value.parse().map_err(|cause| self.input.error(cause))).transpose()
     }
 
     /// Moves to the next line of data, and at the end checks that they were all there.
@@ -115,7 +178,7 @@ impl File {
             if self.lines.words().next() == Some(letter) {
                 self.records += 1;
                 if self.records > self.promised {
-                    return Err(self.lines.fault(format!("the \"p\" line promises only {} lines", self.promised)));
+                    return Err(self.lines.error(format!("the \"p\" line promises only {} lines", self.promised)));
                 }
                 return Ok(true);
             }
@@ -123,12 +186,13 @@ impl File {
                 let found = shown(self.lines.bytes());
                 return Err(self
                     .lines
-                    .fault(format!("expected a line that starts with {}, not {found}", shown(letter))));
+                    .error(format!("expected a line that starts with {}, not {found}", shown(letter))));
             }
         }
         if self.records < self.promised {
-            let (found, promised) = (self.records, self.promised);
-            return Err(self.input.fault(format!("the file is truncated: it has {found} of {promised} lines")));
+            let found = self.records;
+            let promised = self.promised;
+            return Err(self.input.error(format!("the file is truncated: it has {found} of {promised} lines")));
         }
         Ok(false)
     }
@@ -144,9 +208,9 @@ impl File {
 
     /// The format counts from 1, but some converters count from 0.
     fn vertex(&self, field: &[u8]) -> Result<i64> {
-        let id = whole(&self.lines, field)?;
+        let id = integer(&self.lines, field)?;
         if !(0..=self.vertices).contains(&id) {
-            return Err(self.lines.fault(format!("vertex {id} is not among the {} of the \"p\" line", self.vertices)));
+            return Err(self.lines.error(format!("vertex {id} is not among the {} of the \"p\" line", self.vertices)));
         }
         Ok(id)
     }

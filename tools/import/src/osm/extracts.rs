@@ -1,65 +1,144 @@
-use super::element::{Element, HISTORY, Kind, Visitor};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::element::{Element, HISTORY, Kind, Visitor, is_older};
 use super::pbf::{self, Pbf};
 use super::xml::Xml;
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Input, Result};
 
-enum Format {
+enum Decoder {
     Pbf(Pbf),
     Xml(Xml),
 }
 
 /// OpenStreetMap files of either format, read as one.
 pub(super) struct Extracts {
-    files: Vec<(String, Format)>,
-    watch: Watch,
+    files: Vec<(String, Decoder)>,
+    monitor: Monitor,
+    /// By `Kind as usize`: whether a scan met ids that did not ascend, so that an object may come twice.
+    may_repeat: [bool; 3],
+}
+
+/// The newest version of some objects of one kind.
+pub(super) struct NewestVersions(FxHashMap<i64, u32>);
+
+impl NewestVersions {
+    pub fn is_current(&self, id: i64, version: u32) -> bool {
+        self.0.get(&id).is_none_or(|&newest| !is_older(version, newest))
+    }
+}
+
+/// Follows a sequence of ids, to tell whether each is greater than the one before.
+#[derive(Default)]
+struct IdOrder {
+    first_and_last: Option<(i64, i64)>,
+    is_broken: bool,
+}
+
+impl IdOrder {
+    fn push(&mut self, id: i64) {
+        self.append(Self { first_and_last: Some((id, id)), is_broken: false });
+    }
+
+    fn append(&mut self, next: Self) {
+        let Some((next_first, next_last)) = next.first_and_last else { return };
+        self.is_broken |= next.is_broken || self.first_and_last.is_some_and(|(_, last)| next_first <= last);
+        let first = self.first_and_last.map_or(next_first, |(first, _)| first);
+        self.first_and_last = Some((first, next_last));
+    }
 }
 
 impl Extracts {
-    pub fn open(inputs: &[&Input], watch: &Watch) -> Result<Self> {
+    pub fn open(inputs: &[&Input], monitor: &Monitor) -> Result<Self> {
         let open = |input: &&Input| {
             let head = input.head()?;
-            let format = if pbf::recognises(&head) {
-                Format::Pbf(Pbf::new(input))
+            let decoder = if pbf::recognises(&head) {
+                Decoder::Pbf(Pbf::new(input))
             } else if input.extension() == "osh" {
-                return Err(input.fault(HISTORY));
+                return Err(input.error(HISTORY));
             } else if input.extension() != "pbf" || head.starts_with(b"<?xml") || head.starts_with(b"<osm") {
-                Format::Xml(Xml::new(input)?)
+                Decoder::Xml(Xml::new(input)?)
             } else {
-                return Err(input.fault(match head.as_slice() {
+                return Err(input.error(match head.as_slice() {
                     [] => "the file is empty",
                     [b'<', ..] => "this is a web page, not OSM PBF; the download failed",
                     [0, ..] if head.len() < 15 => "the file is truncated",
                     _ => "this is not an OSM PBF file",
                 }));
             };
-            Ok((input.file_name(), format))
+            Ok((input.file_name(), decoder))
         };
-        Ok(Self { files: inputs.iter().map(open).collect::<Result<_>>()?, watch: watch.clone() })
+        let files = inputs.iter().map(open).collect::<Result<_>>()?;
+        Ok(Self { files, monitor: monitor.clone(), may_repeat: [false; 3] })
     }
 
+    /// Calls `visit` for each element of one kind, on many threads, and `merge` with its results in file order.
     pub fn scan<T: Default + Send>(
         &mut self,
         kind: Kind,
         visit: impl Fn(&Element, &mut T) + Sync,
-        merge: impl FnMut(T),
+        mut merge: impl FnMut(T),
     ) -> Result<()> {
+        let mut order = IdOrder::default();
+        let visit = |element: &Element, (found, batch_order): &mut (T, IdOrder)| {
+            batch_order.push(element.id);
+            visit(element, found);
+        };
+        let merge = |(found, batch_order): (T, IdOrder)| {
+            order.append(batch_order);
+            merge(found);
+        };
         let mut visitor = Visitor { kind, visit, merge };
-        for (name, format) in &mut self.files {
-            let watch = self.watch.stage(format!("reading {name} ({})", ["nodes", "ways", "relations"][kind as usize]));
-            match format {
-                Format::Pbf(file) => file.scan(&watch, &mut visitor)?,
-                Format::Xml(file) => file.scan(&watch, &mut visitor)?,
+        for (name, decoder) in &mut self.files {
+            let monitor =
+                self.monitor.stage(format!("reading {name} ({})", ["nodes", "ways", "relations"][kind as usize]));
+            match decoder {
+                Decoder::Pbf(file) => file.scan(&monitor, &mut visitor)?,
+                Decoder::Xml(file) => file.scan(&monitor, &mut visitor)?,
             }
         }
+        self.may_repeat[kind as usize] = order.is_broken;
         Ok(())
+    }
+
+    /// Looks for newer versions of objects that a scan has kept.
+    ///
+    /// The newer version of a road or a shop may be neither, and then that scan passed over it. This takes a second
+    /// scan, but only where an object can come twice.
+    pub fn newest_versions(&mut self, kind: Kind, ids: impl Iterator<Item = i64>) -> Result<NewestVersions> {
+        if !self.may_repeat[kind as usize] {
+            return Ok(NewestVersions(FxHashMap::default()));
+        }
+        let wanted: FxHashSet<i64> = ids.collect();
+        let mut newest = FxHashMap::default();
+        let visit = |element: &Element, found: &mut Vec<(i64, u32)>| {
+            if wanted.contains(&element.id) {
+                found.push((element.id, element.version));
+            }
+        };
+        self.scan(kind, visit, |found| {
+            for (id, version) in found {
+                let known = newest.entry(id).or_insert(version);
+                *known = version.max(*known);
+            }
+        })?;
+        Ok(NewestVersions(newest))
+    }
+
+    /// What the scans passed over.
+    pub fn warnings(&self) -> Vec<String> {
+        let warnings = self.files.iter().filter_map(|(_, decoder)| match decoder {
+            Decoder::Pbf(file) => file.warning(),
+            Decoder::Xml(_) => None,
+        });
+        warnings.collect()
     }
 
     /// The oldest extract's.
     pub fn date(&self) -> Option<String> {
-        let dates = self.files.iter().filter_map(|(_, format)| match format {
-            Format::Pbf(file) => file.date(),
-            Format::Xml(file) => file.date(),
+        let dates = self.files.iter().filter_map(|(_, decoder)| match decoder {
+            Decoder::Pbf(file) => file.date(),
+            Decoder::Xml(file) => file.date(),
         });
         dates.min()
     }

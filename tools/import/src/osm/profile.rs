@@ -3,11 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::element::Tags;
 use super::values::{duration, speed_limit};
 use crate::Error;
+use crate::tags::Tags;
 
-/// The way of travelling that an OpenStreetMap import is for.
+/// The mode of travel that an OpenStreetMap import is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Profile {
@@ -64,8 +64,9 @@ const FERRY: f32 = 20.0;
 /// How a way may be travelled.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Travel {
-    /// Km/h along the way and against it, where that is allowed.
-    pub speeds: [Option<f32>; 2],
+    /// Km/h in the order of the way's nodes, if that direction is open.
+    pub forward_speed: Option<f32>,
+    pub backward_speed: Option<f32>,
     /// Seconds for the whole of a ferry's way.
     pub duration: Option<f32>,
     pub last_resort: bool,
@@ -86,14 +87,15 @@ impl Profile {
         if self.access(tags) == Some(false) {
             return None;
         }
-        let (open, limit_keys) = (self.directions(tags), ["maxspeed:forward", "maxspeed:backward"]);
-        let speeds = [0, 1].map(|side| {
-            let limit = tags.first(&[limit_keys[side], "maxspeed"]).filter(|_| self == Self::Car && !is_ferry);
-            open[side].then(|| limit.and_then(speed_limit).unwrap_or(speed))
-        });
+        let [is_forward_open, is_backward_open] = self.directions(tags);
+        let limited_speed = |key| {
+            let limit = tags.first(&[key, "maxspeed"]).filter(|_| self == Self::Car && !is_ferry);
+            limit.and_then(speed_limit).unwrap_or(speed)
+        };
         let is_tunnel = tags.get("tunnel").is_some_and(|value| !matches!(value, "no" | "building_passage"));
-        open.contains(&true).then(|| Travel {
-            speeds,
+        (is_forward_open || is_backward_open).then(|| Travel {
+            forward_speed: is_forward_open.then(|| limited_speed("maxspeed:forward")),
+            backward_speed: is_backward_open.then(|| limited_speed("maxspeed:backward")),
             duration: tags.get("duration").filter(|_| is_ferry).and_then(duration),
             last_resort: is_ferry || is_tunnel || matches!(highway, Some("motorway" | "motorway_link")),
         })
@@ -128,9 +130,10 @@ impl Profile {
     }
 
     /// A tag for this very mode opens ways whose class is closed to it; `access=yes` does not.
-    fn is_invited(self, tags: Tags) -> bool {
-        let own_keys = self.access_keys().iter().filter(|&&key| key != "vehicle" && key != "access");
-        own_keys.filter(|key| tags.get(key) != Some("use_sidepath")).find_map(|key| permission(tags, key)) == Some(true)
+    fn is_explicitly_allowed(self, tags: Tags) -> bool {
+        let mode_keys = self.access_keys().iter().filter(|&&key| key != "vehicle" && key != "access");
+        mode_keys.filter(|key| tags.get(key) != Some("use_sidepath")).find_map(|key| permission(tags, key))
+            == Some(true)
     }
 
     fn may_use_without_motor(self, class: &str, tags: Tags) -> bool {
@@ -138,16 +141,16 @@ impl Profile {
             "trunk" | "trunk_link" | "primary" | "primary_link" | "secondary" | "secondary_link" | "tertiary"
             | "tertiary_link" | "unclassified" | "residential" | "living_street" | "road" | "service" | "track"
             | "path" | "cycleway" | "footway" | "pedestrian" | "steps" | "platform" | "corridor" | "elevator" => {
-                tags.get("motorroad") != Some("yes") || self.is_invited(tags)
+                tags.get("motorroad") != Some("yes") || self.is_explicitly_allowed(tags)
             }
-            "motorway" | "motorway_link" | "bridleway" | "busway" => self.is_invited(tags),
+            "motorway" | "motorway_link" | "bridleway" | "busway" => self.is_explicitly_allowed(tags),
             _ => false,
         }
     }
 
     fn ferry_speed(self, tags: Tags) -> Option<f32> {
         let is_small = matches!(tags.get("ferry"), Some("footway" | "path" | "pedestrian" | "cycleway"));
-        (self != Self::Car || !is_small || self.is_invited(tags)).then_some(FERRY)
+        (self != Self::Car || !is_small || self.is_explicitly_allowed(tags)).then_some(FERRY)
     }
 
     /// Whether travel is allowed along the way and against it.
@@ -156,7 +159,7 @@ impl Profile {
             "yes" | "1" | "true" => Some([true, false]),
             "-1" | "reverse" => Some([false, true]),
             "no" | "0" | "false" | "alternating" => Some([true, true]),
-            // Open one way or the other by the time of day, so neither can be relied on.
+            // Open in one direction or the other by the time of day, so neither can be relied on.
             "reversible" => Some([false, false]),
             _ => None,
         };
@@ -195,7 +198,7 @@ fn bike_speed(class: &str, tags: Tags) -> Option<f32> {
     let is_for_walkers = matches!(class, "footway" | "pedestrian" | "platform" | "corridor");
     let must_push = matches!(class, "steps" | "elevator")
         || tags.get("bicycle") == Some("dismount")
-        || (is_for_walkers && !Profile::Bike.is_invited(tags));
+        || (is_for_walkers && !Profile::Bike.is_explicitly_allowed(tags));
     if must_push { (permission(tags, "foot") != Some(false)).then_some(PUSHING) } else { Some(RIDING) }
 }
 
@@ -214,7 +217,11 @@ fn car_speed(class: &str, tags: Tags) -> Option<f32> {
         "residential" | "road" | "tertiary_link" => 25.0,
         "service" => 15.0,
         "living_street" => 10.0,
-        "track" | "path" | "footway" | "pedestrian" | "cycleway" | "busway" if Profile::Car.is_invited(tags) => 10.0,
+        "track" | "path" | "footway" | "pedestrian" | "cycleway" | "busway"
+            if Profile::Car.is_explicitly_allowed(tags) =>
+        {
+            10.0
+        }
         _ => return None,
     })
 }

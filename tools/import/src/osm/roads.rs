@@ -11,7 +11,7 @@ use super::nodes::{Node, Nodes};
 use super::profile::{Metric, Travel};
 use crate::Result;
 use crate::geometry::metres_between;
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 
 /// Ways cut in parallel before their roads are added in order.
 const BATCH: usize = 1 << 15;
@@ -28,35 +28,49 @@ pub(super) struct Way {
 /// Keeps each way's newest version. Extracts may clip one way differently, so its distinct pieces all stay.
 pub(super) fn drop_repeats(mut ways: Vec<Way>) -> Vec<Way> {
     ways.par_sort_by_key(|way| (way.id, Reverse((way.version, way.nodes.len()))));
-    let mut kept: Vec<Way> = Vec::with_capacity(ways.len());
-    for way in ways {
-        let supersedes = |other: &Way| {
-            other.version > way.version || other.nodes.windows(way.nodes.len()).any(|part| *part == *way.nodes)
-        };
-        if !kept.iter().rev().take_while(|other| other.id == way.id).any(supersedes) {
-            kept.push(way);
+    let mut is_kept = Vec::with_capacity(ways.len());
+    for copies in ways.chunk_by(|a, b| a.id == b.id) {
+        if copies.len() == 1 {
+            is_kept.push(true);
+            continue;
+        }
+        // A copy stays if it has a segment that the longer copies lack.
+        let mut segments = FxHashSet::default();
+        for copy in copies {
+            let known = segments.len();
+            if copy.version == copies[0].version {
+                segments.extend(copy.nodes.windows(2));
+            }
+            is_kept.push(segments.len() > known);
         }
     }
-    kept
+    ways.into_iter().zip(is_kept).filter_map(|(way, is_kept)| is_kept.then_some(way)).collect()
 }
 
 /// Adds the roads, and returns how many there are.
-pub(super) fn add(ways: &[Way], nodes: &Nodes, metric: Metric, network: &mut Network, watch: &Watch) -> Result<u64> {
+pub(super) fn add(
+    ways: &[Way],
+    nodes: &Nodes,
+    metric: Metric,
+    network: &mut Network,
+    monitor: &Monitor,
+) -> Result<u64> {
     let marks: Vec<_> = (0..nodes.count()).map(|_| AtomicU8::new(0)).collect();
     ways.par_iter().for_each(|way| {
         for node in runs(way, nodes).iter().flatten() {
-            if marks[node.slot].fetch_or(SEEN, Relaxed) != 0 || node.is_barrier {
-                marks[node.slot].fetch_or(JUNCTION, Relaxed);
+            if marks[node.index].fetch_or(SEEN, Relaxed) != 0 || node.is_barrier {
+                marks[node.index].fetch_or(JUNCTION, Relaxed);
             }
         }
     });
-    let is_vertex = |node: &Node| marks[node.slot].load(Relaxed) & JUNCTION != 0;
+    let is_vertex = |node: &Node| marks[node.index].load(Relaxed) & JUNCTION != 0;
 
     // Each road at a barrier ends at a vertex of its own. The first has the node's id, the rest negative ones.
-    let (mut used_barriers, mut count) = (FxHashSet::default(), 0);
+    let mut used_barriers = FxHashSet::default();
+    let mut count = 0;
     let mut spare_ids = (i64::MIN..0).rev().filter(|&id| !nodes.has_id(id));
     for (number, batch) in ways.chunks(BATCH).enumerate() {
-        watch.report((number * BATCH) as u64, ways.len() as u64)?;
+        monitor.report((number * BATCH) as u64, ways.len() as u64)?;
         let roads: Vec<_> = batch.par_iter().flat_map_iter(|way| cut(way, nodes, metric, is_vertex)).collect();
         for (mut road, ends) in roads {
             for (id, node) in [&mut road.from, &mut road.to].into_iter().zip(ends) {
@@ -82,16 +96,11 @@ fn runs(way: &Way, nodes: &Nodes) -> Vec<Vec<Node>> {
         .collect()
 }
 
+/// The way's roads, each with the nodes at its ends.
 fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bool) -> Vec<(Road, [Node; 2])> {
     let runs = runs(way, nodes);
-    let mut speeds = way.travel.speeds.map(|speed| speed.map(|per_hour| f64::from(per_hour) / 3.6));
-    // A clipped ferry's full length is unknown, so its duration says nothing of the part that is here.
-    if let (Some(seconds), [whole]) = (way.travel.duration, runs.as_slice())
-        && whole.len() == way.nodes.len()
-        && length(whole) > 0.0
-    {
-        speeds = speeds.map(|speed| speed.and(Some(length(whole) / f64::from(seconds))));
-    }
+    let ferry_speed = ferry_speed(way, &runs);
+    let metres_per_second = |km_per_hour: f32| ferry_speed.unwrap_or(f64::from(km_per_hour) / 3.6);
     let mut roads = Vec::new();
     for run in &runs {
         let mut start = 0;
@@ -99,15 +108,17 @@ fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bo
             let mut piece = run[start..=end].to_vec();
             start = end;
             let metres = length(&piece);
-            let cost =
-                |speed: f64| (if metric == Metric::Time { metres / speed } else { metres } * 100.0).round() / 100.0;
-            let (cost, reverse_cost) = match speeds {
-                [Some(along), against] => (cost(along), against.map(cost)),
-                [None, Some(against)] => {
+            let cost_at = |speed: f32| {
+                let exact = if metric == Metric::Time { metres / metres_per_second(speed) } else { metres };
+                (exact * 100.0).round() / 100.0
+            };
+            let (cost, reverse_cost) = match (way.travel.forward_speed, way.travel.backward_speed) {
+                (Some(forward), backward) => (cost_at(forward), backward.map(cost_at)),
+                (None, Some(backward)) => {
                     piece.reverse();
-                    (cost(against), None)
+                    (cost_at(backward), None)
                 }
-                [None, None] => continue,
+                (None, None) => continue,
             };
             let [first, shape @ .., last] = piece.as_slice() else { continue };
             let mut road = Road::one_way(first.id, last.id, cost)
@@ -118,6 +129,14 @@ fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bo
         }
     }
     roads
+}
+
+/// Metres per second, from a ferry's duration. That says nothing of a clipped ferry, whose full length is unknown.
+fn ferry_speed(way: &Way, runs: &[Vec<Node>]) -> Option<f64> {
+    let seconds = way.travel.duration?;
+    let [run] = runs else { return None };
+    let metres = length(run);
+    (run.len() == way.nodes.len() && metres > 0.0).then(|| metres / f64::from(seconds))
 }
 
 fn length(nodes: &[Node]) -> f64 {

@@ -7,11 +7,12 @@ use std::mem;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::element::{Element, HISTORY, Kind, Point, Tags, Visitor};
+use super::element::{Element, HISTORY, Kind, Point, Visitor, is_older};
 use crate::error::quoted;
 use crate::input::Stream;
+use crate::monitor::Monitor;
+use crate::tags::Tags;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Error, Input, Result, limits};
 
 /// Elements visited between merges.
@@ -19,18 +20,51 @@ const BATCH: usize = 8000;
 
 pub(super) struct Xml {
     text: Text,
-    /// The file's own, and the newest way's.
-    dates: [Option<String>; 2],
+    header_date: Option<String>,
+    newest_way_date: Option<String>,
 }
 
 /// An element whose end tag is still to come.
-struct Open {
+struct PendingElement {
     id: i64,
     version: u32,
     point: Point,
     tags: Vec<(String, String)>,
     members: Vec<i64>,
     points: Vec<Point>,
+}
+
+/// An element in which a server reports on its own work. It closes the file properly even when that failed.
+#[derive(Clone, Copy)]
+enum Notice {
+    /// The API's `<error>`.
+    Error,
+    /// Overpass's `<remark>`, which may be harmless.
+    Remark,
+}
+
+impl Notice {
+    fn of(tag: &BytesStart) -> Option<Self> {
+        match tag.name().0 {
+            "error" => Some(Self::Error),
+            "remark" => Some(Self::Remark),
+            _ => None,
+        }
+    }
+
+    /// What went wrong, if this event inside the notice shows that something did.
+    fn failure(self, event: &Event) -> Option<String> {
+        let text: &str = match event {
+            Event::Text(text) => text.trim(),
+            Event::CData(text) => text.trim(),
+            _ => "",
+        };
+        match self {
+            Self::Error if text.is_empty() => Some("the server reported an error".to_owned()),
+            Self::Error => Some(quoted(text)),
+            Self::Remark => text.to_lowercase().contains("error").then(|| quoted(text)),
+        }
+    }
 }
 
 impl Xml {
@@ -40,65 +74,66 @@ impl Xml {
         let label = declaration.split_once("encoding").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
         // UTF-16 shows in the bytes; a file that only claims it was converted since.
         let label = label.filter(|label| !label.to_ascii_lowercase().starts_with("utf"));
-        Ok(Self { text: Text::declared(input, label)?, dates: [None, None] })
+        Ok(Self { text: Text::declared(input, label)?, header_date: None, newest_way_date: None })
     }
 
     pub fn date(&self) -> Option<String> {
-        self.dates.iter().flatten().next().cloned()
+        self.header_date.as_ref().or(self.newest_way_date.as_ref()).cloned()
     }
 
     pub fn scan<T: Default>(
         &mut self,
-        watch: &Watch,
+        monitor: &Monitor,
         visitor: &mut Visitor<impl Fn(&Element, &mut T), impl FnMut(T)>,
     ) -> Result<()> {
-        let mut reader = Reader::from_reader(Metered { stream: self.text.open(watch)?, line: 1, spent: 0 });
+        let mut reader =
+            Reader::from_reader(CountingReader { stream: self.text.open(monitor)?, line: 1, element_bytes: 0 });
         reader.config_mut().expand_empty_elements = true;
-        let (mut buffer, mut found, mut visited) = (Vec::new(), T::default(), 0);
-        let (mut depth, mut open, mut previous, mut in_remark) = (0, None::<Open>, None, false);
+        let mut buffer = Vec::new();
+        let mut found = T::default();
+        let mut visited = 0;
+        let mut depth = 0;
+        let mut open = None::<PendingElement>;
+        let mut previous = None;
+        let mut notice = None;
         loop {
             buffer.clear();
             if depth <= 1 {
-                reader.get_mut().spent = 0;
+                reader.get_mut().element_bytes = 0;
             }
             let event = reader.read_event_into(&mut buffer);
             let line = reader.get_ref().line;
-            match event.map_err(|cause| self.explain(cause, reader.get_mut()))? {
+            let event = event.map_err(|cause| self.explain(cause, reader.get_mut()))?;
+            if let Some(message) = notice.and_then(|notice: Notice| notice.failure(&event)) {
+                return Err(self.text.input.error_at(line, format!("the download is incomplete: {message}")));
+            }
+            match event {
                 Event::Start(tag) => {
                     depth += 1;
-                    in_remark = tag.name().0 == "remark";
+                    notice = Notice::of(&tag);
                     let outcome = match (depth, &mut open) {
                         (1 | 2, _) => self.start(&tag, depth, visitor.kind).map(|started| open = started),
                         (3..=8, Some(open)) => open.child(&tag),
                         (3..=8, None) => Ok(()),
                         _ => Err("elements are nested too deeply for OSM XML".to_owned()),
                     };
-                    outcome.map_err(|cause| self.text.input.fault_at(line, cause))?;
+                    outcome.map_err(|cause| self.text.input.error_at(line, cause))?;
                 }
                 Event::End(_) => {
                     depth -= 1;
-                    let Some(Open { id, version, point, tags, members, points }) = open.take_if(|_| depth == 1) else {
-                        continue;
-                    };
-                    if previous
-                        .replace((id, version))
-                        .is_some_and(|(last, older)| last == id && (1..version).contains(&older))
-                    {
-                        return Err(self.text.input.fault_at(line, HISTORY));
+                    notice = None;
+                    let Some(element) = open.take_if(|_| depth == 1) else { continue };
+                    if previous.is_some_and(|(id, version)| id == element.id && is_older(version, element.version)) {
+                        return Err(self.text.input.error_at(line, HISTORY));
                     }
-                    let tags: Vec<_> = tags.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
-                    let (kind, tags, members, points) = (visitor.kind, Tags(&tags), &members, &points);
-                    (visitor.visit)(&Element { kind, id, version, tags, point, members, points }, &mut found);
+                    previous = Some((element.id, element.version));
+                    element.finish(visitor.kind, |element| (visitor.visit)(element, &mut found));
                     visited += 1;
                     if visited % BATCH == 0 {
                         (visitor.merge)(mem::take(&mut found));
                     }
                 }
-                Event::Text(text) if in_remark && text.contains("runtime error") => {
-                    let message = format!("the download is incomplete: {}", quoted(text.trim()));
-                    return Err(self.text.input.fault_at(line, message));
-                }
-                Event::Eof if depth > 0 => return Err(self.text.input.fault_at(line, "the file is truncated")),
+                Event::Eof if depth > 0 => return Err(self.text.input.error_at(line, "the file is truncated")),
                 Event::Eof => break,
                 _ => {}
             }
@@ -108,12 +143,12 @@ impl Xml {
     }
 
     /// Handles the root or one of its children, and opens the child if it is wanted.
-    fn start(&mut self, tag: &BytesStart, depth: usize, wanted: Kind) -> Result<Option<Open>, String> {
+    fn start(&mut self, tag: &BytesStart, depth: usize, wanted: Kind) -> Result<Option<PendingElement>, String> {
         let day = |time: Option<String>| time.and_then(|time| time.get(..10).map(str::to_owned));
         let kind = match (depth, tag.name().0) {
             (1, "osm") | (2, "meta") => {
-                let [own, overpass] = attributes(tag, ["timestamp", "osm_base"])?;
-                self.dates[0] = day(own.or(overpass)).or(self.dates[0].take());
+                let [timestamp, overpass] = attributes(tag, ["timestamp", "osm_base"])?;
+                self.header_date = day(timestamp.or(overpass)).or(self.header_date.take());
                 return Ok(None);
             }
             (1, "osmChange") | (2, "action") => return Err(HISTORY.to_owned()),
@@ -134,31 +169,38 @@ impl Xml {
             _ => {}
         }
         if kind == Kind::Way {
-            self.dates[1] = day(edited).max(self.dates[1].take());
+            self.newest_way_date = day(edited).max(self.newest_way_date.take());
         }
         let version = version.and_then(|version| version.parse().ok()).unwrap_or(0);
-        let (id, point) = (number(id, "id")?, point(lat, lon)?);
-        Ok(Some(Open { id, version, point, tags: Vec::new(), members: Vec::new(), points: Vec::new() }))
+        let id = number(id, "id")?;
+        let point = point(lat, lon)?;
+        Ok(Some(PendingElement { id, version, point, tags: Vec::new(), members: Vec::new(), points: Vec::new() }))
     }
 
-    fn explain(&self, cause: quick_xml::Error, stream: &mut Metered) -> Error {
+    fn explain(&self, cause: quick_xml::Error, stream: &mut CountingReader) -> Error {
         let input = &self.text.input;
         match cause {
-            _ if stream.spent > limits::LINE_BYTES => {
-                input.fault_at(stream.line, format!("an element is past the limit of {} bytes", limits::LINE_BYTES))
+            _ if stream.element_bytes > limits::LINE_BYTES => {
+                input.error_at(stream.line, format!("an element is past the limit of {} bytes", limits::LINE_BYTES))
             }
             quick_xml::Error::Io(cause) => {
                 input.io(std::sync::Arc::try_unwrap(cause).unwrap_or_else(|cause| cause.kind().into()))
             }
             quick_xml::Error::Syntax(_) if stream.fill_buf().is_ok_and(<[u8]>::is_empty) => {
-                input.fault_at(stream.line, "the file is truncated")
+                input.error_at(stream.line, "the file is truncated")
             }
-            other => input.fault_at(stream.line, malformed(other)),
+            other => input.error_at(stream.line, malformed(other)),
         }
     }
 }
 
-impl Open {
+impl PendingElement {
+    fn finish(&self, kind: Kind, visit: impl FnOnce(&Element)) {
+        let Self { id, version, point, ref members, ref points, .. } = *self;
+        let tags: Vec<_> = self.tags.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
+        visit(&Element { kind, id, version, tags: Tags(&tags), point, members, points });
+    }
+
     fn child(&mut self, tag: &BytesStart) -> Result<(), String> {
         match tag.name().0 {
             "tag" => {
@@ -233,13 +275,13 @@ fn malformed(cause: impl Display) -> String {
 }
 
 /// Counts lines, and stops the parser from buffering an endless element.
-struct Metered {
+struct CountingReader {
     stream: Stream,
     line: u64,
-    spent: usize,
+    element_bytes: usize,
 }
 
-impl Read for Metered {
+impl Read for CountingReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);
@@ -247,9 +289,9 @@ impl Read for Metered {
     }
 }
 
-impl BufRead for Metered {
+impl BufRead for CountingReader {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.spent > limits::LINE_BYTES {
+        if self.element_bytes > limits::LINE_BYTES {
             return Err(io::ErrorKind::InvalidData.into());
         }
         self.stream.fill_buf()
@@ -261,7 +303,7 @@ impl BufRead for Metered {
         {
             self.line += buffer.iter().take(count).filter(|&&byte| byte == b'\n').count() as u64;
         }
-        self.spent += count;
+        self.element_bytes += count;
         self.stream.consume(count);
     }
 }

@@ -2,10 +2,14 @@
 
 use serde_json::{Map, Value};
 
+use super::collection::CollectionNotes;
 use crate::input::Stream;
+use crate::monitor::Monitor;
 use crate::text::Text;
-use crate::watch::Watch;
 use crate::{Error, Result, limits};
+
+/// JSON objects in one feature. Each takes some 600 bytes once it is parsed, however few it has in the file.
+const MOST_OBJECTS: usize = 500_000;
 
 /// A feature's line, and the feature or what is wrong with it.
 type Feature = (u64, Result<Value, String>);
@@ -14,8 +18,12 @@ pub(super) struct Features {
     text: Text,
     stream: Stream,
     line: u64,
+    /// JSON objects met in the current feature.
+    objects: usize,
     /// The list of features that is open, if one is.
     list: Option<List>,
+    /// What the members before and after the features have said so far.
+    pub notes: CollectionNotes,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,20 +33,30 @@ enum List {
 }
 
 impl Features {
-    pub fn open(text: &Text, watch: &Watch) -> Result<Self> {
-        Ok(Self { text: text.clone(), stream: text.open(watch)?, line: 1, list: None })
+    pub fn open(text: &Text, monitor: &Monitor) -> Result<Self> {
+        Ok(Self {
+            text: text.clone(),
+            stream: text.open(monitor)?,
+            line: 1,
+            objects: 0,
+            list: None,
+            notes: CollectionNotes::default(),
+        })
     }
 
     pub fn next(&mut self) -> Result<Option<Feature>> {
         loop {
+            self.objects = 0;
             match (self.peek()?, self.list) {
                 (None, None) => return Ok(None),
                 (None, Some(_)) => return Err(self.truncated()),
                 (Some(b']'), Some(list)) => {
                     self.stream.consume(1);
                     self.list = None;
-                    if list == List::InCollection {
-                        self.members()?;
+                    if list == List::InCollection
+                        && let Some(Ok(rest)) = self.members()?
+                    {
+                        self.notes.read(&rest);
                     }
                 }
                 (Some(_), Some(_)) => return Ok(Some((self.line, self.value()?))),
@@ -53,21 +71,24 @@ impl Features {
                         return Ok(Some((line, object)));
                     }
                 }
-                (Some(other), None) => return Err(self.fault(format!("{:?} cannot start GeoJSON", other as char))),
+                (Some(other), None) => return Err(self.error(format!("{:?} cannot start GeoJSON", other as char))),
             }
         }
     }
 
     /// The rest of an object, or `None` on entering its list of features.
     fn members(&mut self) -> Result<Option<Result<Value, String>>> {
-        let (mut object, mut flaw, mut bytes) = (Map::new(), None, 0);
+        let mut object = Map::new();
+        let mut problem = None;
+        let mut bytes = 0;
         while self.peek()? != Some(b'}') {
             let Ok(Value::String(key)) = self.value()? else {
-                return Err(self.fault("malformed JSON: expected a member's name in double quotes".to_owned()));
+                return Err(self.error("malformed JSON: expected a member's name in double quotes".to_owned()));
             };
             if self.peek()? == Some(b'[') && key == "features" {
                 self.stream.consume(1);
                 self.list = Some(List::InCollection);
+                self.notes.read(&Value::Object(object));
                 return Ok(None);
             }
             let raw = self.raw_value()?;
@@ -75,11 +96,11 @@ impl Features {
             self.check_size(bytes)?;
             match self.parse(&raw) {
                 Ok(value) => drop(object.insert(key, value)),
-                Err(cause) => flaw = Some(cause),
+                Err(cause) => problem = Some(cause),
             }
         }
         self.stream.consume(1);
-        Ok(Some(flaw.map_or(Ok(Value::Object(object)), Err)))
+        Ok(Some(problem.map_or(Ok(Value::Object(object)), Err)))
     }
 
     /// The next byte that starts a value or closes one.
@@ -108,7 +129,10 @@ impl Features {
 
     /// The bytes of one value, found by matching brackets and quotes.
     fn raw_value(&mut self) -> Result<Vec<u8>> {
-        let (mut raw, mut depth, mut in_string, mut is_escaped) = (Vec::new(), 0_usize, false, false);
+        let mut raw = Vec::new();
+        let mut depth = 0_usize;
+        let mut in_string = false;
+        let mut is_escaped = false;
         loop {
             let buffer = self.stream.fill_buf().map_err(|cause| self.text.input.io(cause))?;
             if buffer.is_empty() {
@@ -121,7 +145,10 @@ impl Features {
                     b'"' => in_string = !in_string,
                     _ if in_string => {}
                     b',' | b':' | b'}' | b']' if depth == 0 => return true,
-                    b'{' | b'[' => depth += 1,
+                    b'{' | b'[' => {
+                        depth += 1;
+                        self.objects += usize::from(byte == b'{');
+                    }
                     b'}' | b']' => depth -= 1,
                     _ => {}
                 }
@@ -132,7 +159,7 @@ impl Features {
             self.stream.consume(used);
             self.check_size(raw.len())?;
             if end.is_some() && raw.is_empty() {
-                return Err(self.fault("malformed JSON: a bracket stands where a value should".to_owned()));
+                return Err(self.error("malformed JSON: a bracket stands where a value should".to_owned()));
             }
             if end.is_some() {
                 self.line += memchr::memchr_iter(b'\n', &raw).count() as u64;
@@ -142,17 +169,20 @@ impl Features {
     }
 
     fn check_size(&self, bytes: usize) -> Result<()> {
+        if self.objects > MOST_OBJECTS {
+            return Err(self.error(format!("the feature is past the limit of {MOST_OBJECTS} JSON objects")));
+        }
         if bytes > limits::LINE_BYTES {
-            return Err(self.fault(format!("the feature is past the limit of {} bytes", limits::LINE_BYTES)));
+            return Err(self.error(format!("the feature is past the limit of {} bytes", limits::LINE_BYTES)));
         }
         Ok(())
     }
 
     fn truncated(&self) -> Error {
-        self.fault("the JSON never closes; the file is truncated, or a quote or a bracket is missing".to_owned())
+        self.error("the JSON never closes; the file is truncated, or a quote or a bracket is missing".to_owned())
     }
 
-    fn fault(&self, message: String) -> Error {
-        self.text.input.fault_at(self.line, message)
+    fn error(&self, message: String) -> Error {
+        self.text.input.error_at(self.line, message)
     }
 }

@@ -7,7 +7,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::Lines;
 use crate::error::quoted;
 use crate::input::{Stream, buffered};
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Error, Input, Result};
 
 /// Bytes of non-ASCII lines from which a code page is guessed.
@@ -18,6 +18,8 @@ const SAMPLE_BYTES: usize = 1 << 18;
 pub(crate) struct Text {
     pub input: Input,
     encoding: &'static Encoding,
+    /// Whether the bytes themselves show the encoding, so that no flag can change it.
+    is_marked: bool,
     /// Says which code page was guessed, if one was.
     pub warning: Option<String>,
 }
@@ -26,53 +28,36 @@ impl Text {
     /// Goes by the first bytes, then by `label`, and otherwise takes UTF-8.
     pub fn declared(input: &Input, label: Option<&str>) -> Result<Self> {
         let named = label.map(by_label).transpose()?;
-        let encoding = marked(input)?.or(named).unwrap_or(UTF_8);
-        Ok(Self { input: input.clone(), encoding, warning: None })
+        let marked = marked(input)?;
+        let encoding = marked.or(named).unwrap_or(UTF_8);
+        Ok(Self { input: input.clone(), encoding, is_marked: marked.is_some(), warning: None })
     }
 
     /// Like `declared`, but reads an unmarked file through to see whether it is in a legacy code page.
-    pub fn detected(input: &Input, label: Option<&str>, watch: &Watch) -> Result<Self> {
+    pub fn detected(input: &Input, label: Option<&str>, monitor: &Monitor) -> Result<Self> {
         let mut text = Self::declared(input, label)?;
-        if label.is_some() || marked(input)?.is_some() {
+        if label.is_some() || text.is_marked {
             return Ok(text);
         }
-        let (mut valid, mut invalid, mut first, mut sample) = (0, 0, None, Vec::new());
-        // Valid non-ASCII characters less invalid ones, in the lines that have any of the latter.
-        let mut surplus = 0;
-        let mut lines = text.lines(&watch.silent())?;
-        while sample.len() < SAMPLE_BYTES && lines.advance()? {
-            if lines.bytes().is_ascii() {
-                continue;
-            }
-            if str::from_utf8(lines.bytes()).is_ok() {
-                valid += 1;
-                continue;
-            }
-            invalid += 1;
-            for chunk in lines.bytes().utf8_chunks() {
-                surplus += chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64;
-                surplus -= i64::from(!chunk.invalid().is_empty());
-            }
-            first.get_or_insert_with(|| (lines.number(), lines.bytes().to_vec()));
-            sample.extend(lines.bytes());
-            sample.push(b'\n');
+        let survey = Utf8Survey::of(text.lines(&monitor.silent())?)?;
+        let Some((line, bytes)) = &survey.first_invalid_line else { return Ok(text) };
+        if !survey.suggests_code_page() {
+            return Ok(text);
         }
-        // Code pages seldom form valid UTF-8 by chance. A file with much of it has bad rows, not another encoding.
-        if let Some((line, bytes)) = first.filter(|_| invalid > 4 * valid && surplus < 0) {
-            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-            detector.feed(&sample, true);
-            text.encoding = detector.guess(None, Utf8Detection::Deny);
-            let decoded = text.encoding.decode_without_bom_handling(&bytes).0;
-            let example = decoded.split([',', ';', '\t']).find(|cell| !cell.is_ascii()).unwrap_or(&decoded);
-            let guess = format!("not UTF-8; read as {}, which gives {}", text.encoding.name(), quoted(example));
-            text.warning = Some(input.fault_at(line, format!("{guess}. If that is wrong, set --encoding")).to_string());
-        }
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(&survey.sample, true);
+        text.encoding = detector.guess(None, Utf8Detection::Deny);
+
+        let decoded = text.encoding.decode_without_bom_handling(bytes).0;
+        let example = decoded.split([',', ';', '\t']).find(|cell| !cell.is_ascii()).unwrap_or(&decoded);
+        let guess = format!("not UTF-8; read as {}, which gives {}", text.encoding.name(), quoted(example));
+        text.warning = Some(input.error_at(*line, format!("{guess}. If that is wrong, set --encoding")).to_string());
         Ok(text)
     }
 
     /// The content as UTF-8 without a byte-order mark. Invalid UTF-8 passes through.
-    pub fn open(&self, watch: &Watch) -> Result<Stream> {
-        let mut stream = self.input.open(watch)?;
+    pub fn open(&self, monitor: &Monitor) -> Result<Stream> {
+        let mut stream = self.input.open(monitor)?;
         if self.encoding != UTF_8 {
             let mut decoder = DecodeReaderBytesBuilder::new();
             return Ok(buffered(decoder.encoding(Some(self.encoding)).strip_bom(true).build(stream)));
@@ -83,14 +68,14 @@ impl Text {
         Ok(stream)
     }
 
-    pub fn lines(&self, watch: &Watch) -> Result<Lines> {
-        Ok(Lines::new(self.input.clone(), self.open(watch)?))
+    pub fn lines(&self, monitor: &Monitor) -> Result<Lines> {
+        Ok(Lines::new(self.input.clone(), self.open(monitor)?))
     }
 
     /// The first few thousand characters, without leading space.
     pub fn head(&self) -> Result<String> {
         let mut head = Vec::new();
-        self.open(&Watch::default())?.take(1 << 16).read_to_end(&mut head).map_err(|cause| self.input.io(cause))?;
+        self.open(&Monitor::default())?.take(1 << 16).read_to_end(&mut head).map_err(|cause| self.input.io(cause))?;
         Ok(String::from_utf8_lossy(&head).trim_start().to_owned())
     }
 
@@ -98,8 +83,53 @@ impl Text {
     pub fn check<'a>(&self, bytes: &'a [u8]) -> Result<&'a str, String> {
         match str::from_utf8(bytes) {
             Ok(text) if self.encoding == UTF_8 || !text.contains(char::REPLACEMENT_CHARACTER) => Ok(text),
+            _ if self.is_marked => Err(format!("the file starts as {}, but this is not valid", self.encoding.name())),
             _ => Err(format!("this is not valid {}; name the file's encoding with --encoding", self.encoding.name())),
         }
+    }
+}
+
+/// How well a file's lines that are not plain ASCII read as UTF-8.
+#[derive(Default)]
+struct Utf8Survey {
+    valid_lines: u64,
+    invalid_lines: u64,
+    /// Within the invalid lines: non-ASCII characters that are valid, and byte sequences that are not.
+    valid_characters: usize,
+    invalid_sequences: usize,
+    /// Its number and its bytes.
+    first_invalid_line: Option<(u64, Vec<u8>)>,
+    /// The invalid lines.
+    sample: Vec<u8>,
+}
+
+impl Utf8Survey {
+    fn of(mut lines: Lines) -> Result<Self> {
+        let mut survey = Self::default();
+        while survey.sample.len() < SAMPLE_BYTES && lines.advance()? {
+            let bytes = lines.bytes();
+            if bytes.is_ascii() {
+                continue;
+            }
+            if str::from_utf8(bytes).is_ok() {
+                survey.valid_lines += 1;
+                continue;
+            }
+            survey.invalid_lines += 1;
+            for chunk in bytes.utf8_chunks() {
+                survey.valid_characters += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+                survey.invalid_sequences += usize::from(!chunk.invalid().is_empty());
+            }
+            survey.first_invalid_line.get_or_insert_with(|| (lines.number(), bytes.to_vec()));
+            survey.sample.extend(bytes);
+            survey.sample.push(b'\n');
+        }
+        Ok(survey)
+    }
+
+    /// Code pages seldom form valid UTF-8 by chance. A file with much of it has bad rows, not another encoding.
+    fn suggests_code_page(&self) -> bool {
+        self.invalid_lines > 4 * self.valid_lines && self.invalid_sequences > self.valid_characters
     }
 }
 
@@ -127,7 +157,7 @@ fn by_label(label: &str) -> Result<&'static Encoding> {
 fn marked(input: &Input) -> Result<Option<&'static Encoding>> {
     let head = input.head()?;
     if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
-        return Err(input.fault("this is UTF-32 text; save it as UTF-8"));
+        return Err(input.error("this is UTF-32 text; save it as UTF-8"));
     }
     if let Some((encoding, _)) = Encoding::for_bom(&head) {
         return Ok(Some(encoding));
@@ -136,7 +166,7 @@ fn marked(input: &Input) -> Result<Option<&'static Encoding>> {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 8 && even <= odd / 8 => Ok(Some(UTF_16LE)),
         (even, odd) if even > head.len() / 8 && odd <= even / 8 => Ok(Some(UTF_16BE)),
-        (even, odd) if even + odd > 4 => Err(input.fault("this is neither text nor an OSM PBF file")),
+        (even, odd) if even + odd > 4 => Err(input.error("this is neither text nor an OSM PBF file")),
         _ => Ok(None),
     }
 }

@@ -10,46 +10,68 @@ use std::io::{BufRead, Read};
 
 use block::Contents;
 use rayon::prelude::*;
-use wire::{Decoded, Field, Malformed, Message};
+use wire::DecodeError::{Malformed, TooMuchText};
+use wire::{Decoded, Field, Message};
 
 use super::element::{Element, HISTORY, Visitor};
 use crate::error::quoted;
 use crate::input::Stream;
 use crate::limits::PBF_BLOCK_BYTES;
-use crate::watch::Watch;
+use crate::monitor::Monitor;
 use crate::{Input, Result};
 
 /// The format's own bound on a block's header.
 const HEADER_BYTES: usize = 64 << 10;
 
 pub(super) fn recognises(head: &[u8]) -> bool {
-    head.get(4..15) == Some(b"\x0A\x09OSMHeader")
+    // The length of a block's header, then the block's type: "OSMHeader", unless a writer's own block comes first.
+    let [0, 0, _, _, 0x0A, length, rest @ ..] = head else { return false };
+    rest.get(..usize::from(*length)).is_some_and(|name| !name.is_empty() && name.iter().all(u8::is_ascii_graphic))
 }
 
 pub(super) struct Pbf {
     input: Input,
     /// What each data block holds, once it has been seen, so that later passes unpack only theirs.
     contents: Vec<Contents>,
-    /// Seconds since 1970: the header's, and the newest way's.
-    dates: [i64; 2],
+    /// Seconds since 1970, or 0 if the file does not say.
+    header_time: i64,
+    newest_way_time: i64,
+    has_header: bool,
+    /// The type of the first block that was skipped, in quotes.
+    unknown_block: Option<String>,
 }
 
 impl Pbf {
     pub fn new(input: &Input) -> Self {
-        Self { input: input.clone(), contents: Vec::new(), dates: [0; 2] }
+        Self {
+            input: input.clone(),
+            contents: Vec::new(),
+            header_time: 0,
+            newest_way_time: 0,
+            has_header: false,
+            unknown_block: None,
+        }
+    }
+
+    /// A damaged type looks like an unknown one, so a skipped block is worth a word.
+    pub fn warning(&self) -> Option<String> {
+        let kind = self.unknown_block.as_ref()?;
+        Some(self.input.error(format!("skipped blocks of an unknown type, such as {kind}")).to_string())
     }
 
     pub fn date(&self) -> Option<String> {
-        self.dates.into_iter().find(|&seconds| seconds > 0).map(calendar_date)
+        [self.header_time, self.newest_way_time].into_iter().find(|&seconds| seconds > 0).map(calendar_date)
     }
 
     pub fn scan<T: Default + Send>(
         &mut self,
-        watch: &Watch,
+        monitor: &Monitor,
         visitor: &mut Visitor<impl Fn(&Element, &mut T) + Sync, impl FnMut(T)>,
     ) -> Result<()> {
-        let mut stream = self.input.open(watch)?;
-        let (mut seen, kind, visit) = (0, visitor.kind, &visitor.visit);
+        let mut stream = self.input.open(monitor)?;
+        let mut seen = 0;
+        let kind = visitor.kind;
+        let visit = &visitor.visit;
         loop {
             let mut batch = Vec::new();
             while batch.len() < 8 * rayon::current_num_threads() {
@@ -63,7 +85,9 @@ impl Pbf {
                 return Ok(());
             }
             let decode = |(number, blob): (usize, Vec<u8>)| {
-                let (bytes, mut found, mut newest) = (self.unpack(&blob)?, T::default(), 0);
+                let bytes = self.unpack(&blob)?;
+                let mut found = T::default();
+                let mut newest = 0;
                 let contents = block::decode(&bytes, kind, &mut newest, |element| visit(element, &mut found));
                 Ok((number, self.checked(contents)?, newest, found))
             };
@@ -72,7 +96,7 @@ impl Pbf {
                 if number == self.contents.len() {
                     self.contents.push(contents);
                 }
-                self.dates[1] = self.dates[1].max(newest);
+                self.newest_way_time = self.newest_way_time.max(newest);
                 (visitor.merge)(found);
             }
         }
@@ -84,7 +108,9 @@ impl Pbf {
             let mut length = [0; 4];
             stream.read_exact(&mut length).map_err(|cause| self.input.io(cause))?;
             let header = self.take(stream, u32::from_be_bytes(length).into(), HEADER_BYTES)?;
-            let (mut header, mut kind, mut size) = (Message(&header), &b""[..], 0);
+            let mut header = Message(&header);
+            let mut kind = &b""[..];
+            let mut size = 0;
             while let Some(field) = self.checked(header.field())? {
                 match field {
                     (1, Field::Bytes(name)) => kind = name,
@@ -94,9 +120,13 @@ impl Pbf {
             }
             let blob = self.take(stream, size, PBF_BLOCK_BYTES)?;
             match kind {
-                b"OSMData" => return Ok(Some(blob)),
+                b"OSMData" if self.has_header => return Ok(Some(blob)),
                 b"OSMHeader" => self.read_header(&blob)?,
-                _ => return self.checked(Err(Malformed)),
+                b"OSMData" | b"" => return self.checked(Err(Malformed)),
+                // The format tells readers to skip the types that they do not know.
+                _ => {
+                    self.unknown_block.get_or_insert_with(|| quoted(&String::from_utf8_lossy(kind)));
+                }
             }
         }
         Ok(None)
@@ -110,22 +140,23 @@ impl Pbf {
 
     fn bounded(&self, size: u64, limit: usize) -> Result<usize> {
         usize::try_from(size).ok().filter(|&size| size <= limit).ok_or_else(|| {
-            self.input.fault(format!("the file is damaged: a block of {size} bytes is past the limit of {limit}"))
+            self.input.error(format!("the file is damaged: a block of {size} bytes is past the limit of {limit}"))
         })
     }
 
     fn read_header(&mut self, blob: &[u8]) -> Result<()> {
+        self.has_header = true;
         let bytes = self.unpack(blob)?;
         let mut header = Message(&bytes);
         while let Some(field) = self.checked(header.field())? {
             match field {
                 (4, Field::Bytes(b"OsmSchema-V0.6" | b"DenseNodes" | b"LocationsOnWays")) => {}
-                (4, Field::Bytes(b"HistoricalInformation")) => return Err(self.input.fault(HISTORY)),
+                (4, Field::Bytes(b"HistoricalInformation")) => return Err(self.input.error(HISTORY)),
                 (4, Field::Bytes(feature)) => {
                     let feature = quoted(&String::from_utf8_lossy(feature));
-                    return Err(self.input.fault(format!("the file needs the unknown PBF feature {feature}")));
+                    return Err(self.input.error(format!("the file needs the unknown PBF feature {feature}")));
                 }
-                (32, Field::Number(seconds)) => self.dates[0] = seconds as i64,
+                (32, Field::Number(seconds)) => self.header_time = seconds as i64,
                 _ => {}
             }
         }
@@ -133,13 +164,17 @@ impl Pbf {
     }
 
     fn unpack<'a>(&self, blob: &'a [u8]) -> Result<Cow<'a, [u8]>> {
-        let (mut blob, mut size, mut packed) = (Message(blob), 0, None);
+        let mut blob = Message(blob);
+        let mut size = 0;
+        let mut packed = None;
         while let Some(field) = self.checked(blob.field())? {
             match field {
                 (1, Field::Bytes(raw)) => return Ok(Cow::Borrowed(raw)),
                 (2, Field::Number(bytes)) => size = self.bounded(bytes, PBF_BLOCK_BYTES)?,
                 (4, Field::Bytes(_)) => {
-                    return Err(self.input.fault("lzma blocks cannot be read; rewrite the file with `osmium cat`"));
+                    return Err(self
+                        .input
+                        .error("lzma blocks cannot be read; use an extract with the usual zlib blocks"));
                 }
                 (method, Field::Bytes(bytes)) => packed = Some((method, bytes)),
                 _ => {}
@@ -162,13 +197,18 @@ impl Pbf {
     }
 
     fn checked<T>(&self, outcome: Decoded<T>) -> Result<T> {
-        outcome.map_err(|Malformed| self.input.fault("the file is damaged: a block cannot be decoded"))
+        outcome.map_err(|cause| match cause {
+            Malformed => self.input.error("the file is damaged: a block cannot be decoded"),
+            TooMuchText => self.input.error("a block's tags repeat long text past the limit of 256 times its size"),
+        })
     }
 }
 
 /// `YYYY-MM-DD`, for any time from 1970 to 2099.
 fn calendar_date(seconds: i64) -> String {
-    let (mut days, mut year, mut month) = ((seconds / 86_400).min(47_481), 1970, 0);
+    let mut days = (seconds / 86_400).min(47_481);
+    let mut year = 1970;
+    let mut month = 0;
     loop {
         let length = [31, if year % 4 == 0 { 29 } else { 28 }, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
         if days < length {

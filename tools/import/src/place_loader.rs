@@ -1,39 +1,55 @@
 //! Puts places into the builder, and keeps count of those that stay out.
 
-use wayside::{Builder, Error as Refusal, Place, Space};
+use wayside::{Builder, Error as Refusal, Place};
 
 use crate::error::{counted, quoted};
+use crate::flags::InputsSeen;
+use crate::monitor::Monitor;
 use crate::osm::{self, OsmPlace};
+use crate::settings::Settings;
+use crate::table::PointRules;
 use crate::text::Text;
-use crate::watch::Watch;
-use crate::{Import, Input, PlaceReader, Result};
+use crate::{Input, PlaceReader, Result};
 
-/// One `--places` file.
+/// What `--places` named.
 pub(crate) enum PlaceFile {
     Text(Text),
-    Osm(Input),
+    /// Read as one map, so that the newest version of each place counts.
+    Osm(Vec<Input>),
 }
 
 impl PlaceFile {
-    /// Fails early if the file or its header is wrong.
-    pub fn open(import: &Import, input: &Input) -> Result<Self> {
-        let input = input.rereadable()?;
-        if osm::recognises(&input)? {
-            return Ok(Self::Osm(input));
+    /// Fails early if a file or its header is wrong.
+    pub fn open_all(settings: &Settings, inputs: &[Input], seen: &mut InputsSeen) -> Result<Vec<Self>> {
+        let mut files = Vec::new();
+        for input in inputs {
+            let input = input.reopenable()?;
+            if !osm::recognises(&input)? {
+                let text = Text::detected(&input, settings.tables.encoding.as_deref(), &settings.monitor)?;
+                let reader = PlaceReader::from_text(&text, &settings.tables, &settings.monitor.silent())?;
+                seen.has_text_places = true;
+                seen.headers.extend(reader.header().cloned());
+                seen.point_headers.extend(reader.header().cloned());
+                files.push(Self::Text(text));
+            } else if let Some(Self::Osm(extracts)) = files.iter_mut().find(|file| matches!(file, Self::Osm(_))) {
+                extracts.push(input);
+            } else {
+                files.push(Self::Osm(vec![input]));
+            }
         }
-        let text = Text::detected(&input, import.tables.encoding.as_deref(), &import.watch)?;
-        PlaceReader::watched(&text, &import.tables, &import.watch.silent())?;
-        Ok(Self::Text(text))
+        Ok(files)
     }
 }
 
-pub(crate) fn reader(import: &Import, text: &Text, space: Space, verb: &str) -> Result<PlaceReader> {
-    let watch = import.watch.stage(format!("{verb} {}", text.input.file_name()));
-    Ok(PlaceReader::watched(text, &import.tables, &watch)?.space(space))
+pub(crate) fn reader(settings: &Settings, text: &Text, rules: PointRules, verb: &str) -> Result<PlaceReader> {
+    let monitor = settings.monitor.stage(format!("{verb} {}", text.input.file_name()));
+    let mut reader = PlaceReader::from_text(text, &settings.tables, &monitor)?;
+    reader.rules = rules;
+    Ok(reader)
 }
 
 #[derive(Default)]
-pub(crate) struct Placing {
+pub(crate) struct PlaceLoader {
     pub far_places: u64,
     pub bad_rows: u64,
     pub warnings: Vec<String>,
@@ -42,13 +58,13 @@ pub(crate) struct Placing {
 
 /// The places of one source that no road is near.
 #[derive(Default)]
-struct Far {
+struct FarPlaces {
     count: u64,
     swapped: u64,
     examples: Vec<String>,
 }
 
-impl Far {
+impl FarPlaces {
     fn note(&mut self, place: &Place, swapped: bool) {
         self.count += 1;
         self.swapped += u64::from(swapped);
@@ -58,13 +74,15 @@ impl Far {
     }
 }
 
-impl Placing {
-    pub fn add_osm(&mut self, builder: &mut Builder, places: Vec<OsmPlace>, watch: &Watch) -> Result<()> {
-        let (watch, total) = (watch.stage("snapping places"), places.len() as u64);
-        let (mut far, mut oversized) = (Far::default(), Vec::new());
+impl PlaceLoader {
+    pub fn add_osm(&mut self, builder: &mut Builder, places: Vec<OsmPlace>, monitor: &Monitor) -> Result<()> {
+        let monitor = monitor.stage("snapping places");
+        let total = places.len() as u64;
+        let mut far = FarPlaces::default();
+        let mut oversized = Vec::new();
         for (done, OsmPlace { mut place, outline }) in (0..).zip(places) {
             if done % 1024 == 0 {
-                watch.report(done, total)?;
+                monitor.report(done, total)?;
             }
             let mut outcome = builder.add_place(&place);
             for point in outline {
@@ -92,7 +110,7 @@ impl Placing {
     }
 
     pub fn add_rows(&mut self, builder: &mut Builder, mut reader: PlaceReader) -> Result<()> {
-        let mut far = Far::default();
+        let mut far = FarPlaces::default();
         reader.numbered_before = self.numbered;
         while let Some(place) = reader.next().transpose()? {
             match builder.add_place(&place) {
@@ -102,26 +120,24 @@ impl Placing {
                 Err(cause) => reader.reject(cause)?,
             }
         }
-        if 2 * far.swapped > reader.rows {
+        if 2 * far.swapped > reader.rows - reader.without_geometry.count {
             return Err(reader.swapped());
         }
         if !reader.has_ids() {
             self.numbered += reader.rows;
         }
         let label = reader.bad_rows.input.label();
-        if reader.rows == 0 {
-            self.warnings.push(format!("{label}: the file has no places"));
-        }
-        self.bad_rows += reader.bad_rows.count;
+        self.bad_rows += reader.bad_rows.count + reader.without_geometry.count;
         self.warnings.extend(reader.warnings());
         self.report(&label, &far);
         Ok(())
     }
 
-    fn report(&mut self, source: &str, far: &Far) {
+    fn report(&mut self, source: &str, far: &FarPlaces) {
         if far.count > 0 {
             self.far_places += far.count;
-            let (count, examples) = (counted(far.count, "place"), far.examples.join(", "));
+            let count = counted(far.count, "place");
+            let examples = far.examples.join(", ");
             let advice = "a larger --max-snap would keep more";
             self.warnings.push(format!("{source}: left out {count} far from any road, such as {examples}; {advice}"));
         }
