@@ -20,6 +20,7 @@ pub(crate) struct Context<'a> {
     max_results: usize,
     snap: Cell<Snap>,
     spelling: RefCell<Vec<Spelling>>,
+    notes: RefCell<Vec<String>>,
     /// How many words its misspelt ones have matched so far.
     spellings_matched: Cell<usize>,
     steps_taken: Cell<u8>,
@@ -39,6 +40,7 @@ impl<'a> Context<'a> {
             max_results: control.and_then(|control| control.max_results).unwrap_or(usize::MAX),
             snap: Cell::default(),
             spelling: RefCell::default(),
+            notes: RefCell::default(),
             spellings_matched: Cell::new(0),
             steps_taken: Cell::new(0),
             explain: explain.then(RefCell::default),
@@ -66,7 +68,7 @@ impl<'a> Context<'a> {
         });
         let (snap, spelling, io) = (self.snap.get(), self.spelling.take(), Io::of(&self.view.reader));
         let micros = self.start.elapsed().as_nanos() as u64 as f64 / 1000.0;
-        Response { answer, unit: self.unit, method, snap, spelling, micros, io, explain }
+        Response { answer, unit: self.unit, method, snap, spelling, notes: self.notes.take(), micros, io, explain }
     }
 
     /// Locates where a trip starts, and records its gap from the road.
@@ -139,6 +141,14 @@ impl<'a> Context<'a> {
 
     pub fn note_spelling(&self, note: Spelling) {
         let mut notes = self.spelling.borrow_mut();
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
+    /// Warns whoever reads the response.
+    pub fn note(&self, note: String) {
+        let mut notes = self.notes.borrow_mut();
         if !notes.contains(&note) {
             notes.push(note);
         }

@@ -32,6 +32,8 @@ pub const NESTING: usize = 64;
 pub const MATRIX_CELLS: usize = 25_000_000;
 /// Bytes in one JSON request.
 pub const REQUEST_BYTES: usize = 16 << 20;
+/// Bytes in one string of a JSON request. The longest expression fits, even if every character of it is escaped.
+pub const STRING_BYTES: usize = 1 << 20;
 /// Places in an answer to `diverse`, whose objective takes a distance for every two of them.
 pub const DIVERSE_RESULTS: usize = 1000;
 /// Matches that `diverse` may weigh.

@@ -13,14 +13,11 @@ use serde::{Deserialize, Deserializer};
 use super::{Op, Request};
 use crate::{Error, Result, limits};
 
-/// Bytes between a string's quotes. The longest expression fits, even if every character of it is escaped.
-const STRING_BYTES: usize = 1 << 20;
-
 pub(super) fn parse(json: &str) -> Result<Request> {
     Error::check_limit("the request's size in bytes", json.len(), limits::REQUEST_BYTES)?;
-    if json.len() > STRING_BYTES {
+    if json.len() > limits::STRING_BYTES {
         // Checked before parsing, because the parser's errors quote a string whole.
-        Error::check_limit("the length of a string in bytes", longest_string(json), STRING_BYTES)?;
+        Error::check_limit("the length of a string in bytes", longest_string(json), limits::STRING_BYTES)?;
     }
     let invalid = |cause: serde_json::Error| Error::invalid_request(cause.to_string());
 

@@ -29,6 +29,9 @@ pub struct Response<A = Answer> {
     /// The words that the database does not have as they were written.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub spelling: Vec<Spelling>,
+    /// Warnings for people, where the request may not mean what its author thinks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
     /// The time to answer, in microseconds.
     pub micros: f64,
     /// The pages asked for and read.
@@ -40,8 +43,8 @@ pub struct Response<A = Answer> {
 
 impl<A> Response<A> {
     pub(crate) fn map<B>(self, change: impl FnOnce(A) -> B) -> Response<B> {
-        let Self { answer, unit, method, snap, spelling, micros, io, explain } = self;
-        Response { answer: change(answer), unit, method, snap, spelling, micros, io, explain }
+        let Self { answer, unit, method, snap, spelling, notes, micros, io, explain } = self;
+        Response { answer: change(answer), unit, method, snap, spelling, notes, micros, io, explain }
     }
 }
 

@@ -33,6 +33,8 @@ struct Contents {
     snap: Option<f64>,
     /// The word, the words used and the suggestions.
     spelling: Vec<(String, Vec<String>, Vec<String>)>,
+    #[serde(default)]
+    notes: Vec<String>,
     micros: f64,
     /// Requests and reads, by structure.
     pages: BTreeMap<String, [u64; 2]>,
@@ -118,6 +120,7 @@ impl Part {
             steps_per_unit: summary.steps_per_unit,
             snap: response.snap.from,
             spelling: response.spelling.into_iter().map(|note| (note.word, note.used, note.suggestions)).collect(),
+            notes: response.notes,
             micros: response.micros,
             pages: pages.collect(),
         }))
@@ -163,7 +166,7 @@ impl Part {
     }
 
     pub(super) fn respond(self) -> Response {
-        let Contents { request, covered, unit, steps_per_unit, snap, spelling, micros, pages, .. } = *self.0;
+        let Contents { request, covered, unit, steps_per_unit, snap, spelling, notes, micros, pages, .. } = *self.0;
         let mut io = Io::default();
         for name in Structure::ALL.iter().map(|structure| structure.name()) {
             if let Some(&[requests, reads]) = pages.get(name) {
@@ -182,6 +185,7 @@ impl Part {
             method: Method::Npd,
             snap: Snap { from: snap, ..Snap::default() },
             spelling: spelling.collect(),
+            notes,
             micros,
             io,
             explain,

@@ -107,7 +107,14 @@ impl Written {
             return exact(&self.whole);
         }
         let pieces = self.pieces.iter().map(exact).collect::<Result<Vec<_>>>()?;
-        Ok(Filter::any([exact(&self.whole)?, Filter::all(pieces)]))
+        let whole = exact(&self.whole)?;
+        if whole.is_nothing() && self.whole.contains(['=', '<', '>']) {
+            let (whole, words) = (&self.whole, self.pieces.join(" "));
+            cx.note(format!(
+                "{whole:?} compares nothing: attributes are not searched, so it was read as the words {words:?}"
+            ));
+        }
+        Ok(Filter::any([whole, Filter::all(pieces)]))
     }
 
     fn is_settled_by(&self, exact: &Filter) -> bool {

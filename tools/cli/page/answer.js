@@ -37,7 +37,7 @@ export class AnswerView {
     const cost = (amount) => costText(amount, response.unit);
     const kind = response.results ? this.#places : response.routes ? this.#route : this.#coverage;
     const [headline, ...notes] = kind.call(this, response, cost);
-    const lines = [...notes, ...(response.spelling ?? []).map(spellingNote)].filter(Boolean);
+    const lines = [...notes, ...(response.notes ?? []), ...(response.spelling ?? []).map(spellingNote)].filter(Boolean);
     byId("status").append(element("strong", headline), ...lines.map((line) => element("p", line)));
     this.#placeLabels();
   }

@@ -46,7 +46,7 @@ impl AskArgs {
 
     fn answer_from(&self, source: &Source, request: impl Into<Request>, labels: &Labels) -> Result<()> {
         let response = source.query(&self.complete(request)).map_err(|error| blame(&self.open.path, error))?;
-        output::note_spelling(&response.spelling);
+        output::note_reading(&response);
         output::to_stdout(|out| {
             match self.format {
                 Format::Table => {

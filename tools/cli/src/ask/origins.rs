@@ -10,7 +10,7 @@ use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 use serde_json::{Value, json};
-use wayside::{Answer, Error, Found, Location, Nearest, Response};
+use wayside::{Answer, Distance, Error, Found, Location, Nearest, Response};
 use wayside_import::PlaceReader;
 
 use super::AskArgs;
@@ -30,6 +30,27 @@ pub fn read(file: Option<&Path>, table: &TableArgs, source: &Source) -> Result<V
     let origins = reader.by_ref().map(|row| row.map(|place| (place.id, place.location))).collect::<Result<_, _>>()?;
     output::warn(&reader.warnings());
     Ok(origins)
+}
+
+/// Leaves out the rows that are not on the network, and warns of them.
+pub fn keep_on_network(origins: Vec<Origin>, source: &Source) -> wayside::Result<Vec<Origin>> {
+    let mut kept = Vec::new();
+    let mut skipped = 0;
+    let mut first_skipped = None;
+    for (id, location) in origins {
+        match source.query(&Distance::new(location.clone(), location.clone()).into()) {
+            Ok(_) => kept.push((id, location)),
+            Err(error) if is_off_network(&error) => {
+                skipped += 1;
+                first_skipped.get_or_insert_with(|| format!("{id:?}: {error}"));
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    if let Some(first) = first_skipped {
+        output::warn(&[format!("skipped {} off the network; the first is {first}", counted(skipped, "row", "rows"))]);
+    }
+    Ok(kept)
 }
 
 /// An origin that is not on the network keeps a row that says so, and makes the command fail once the rest is written.
@@ -84,15 +105,15 @@ impl Run<'_> {
         let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} origins, {eta} left")?;
         let bar = ProgressBar::new(self.origins.len() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
         let mut tally = Tally::default();
-        let mut spelling_noted = false;
+        let mut reading_noted = false;
         thread::scope(|scope| {
             let (rounds, answered) = mpsc::sync_channel(0);
             scope.spawn(move || self.answer_rounds(&rounds));
             for ((id, _), outcome) in bar.wrap_iter(self.origins.iter().zip(answered.into_iter().flatten())) {
                 match outcome {
                     Ok(response) => {
-                        if !std::mem::replace(&mut spelling_noted, true) {
-                            bar.suspend(|| output::note_spelling(&response.spelling));
+                        if !std::mem::replace(&mut reading_noted, true) {
+                            bar.suspend(|| output::note_reading(&response));
                         }
                         tally.requests += response.io.requests;
                         tally.reads += response.io.reads;

@@ -61,7 +61,11 @@ impl MatrixArgs {
         let source = self.ask.open.source()?;
         let side = |typed: Vec<Location>, file: Option<PathBuf>| -> Result<(Vec<String>, Vec<Location>)> {
             let typed = typed.into_iter().map(|location| (location.to_string(), location));
-            Ok(typed.chain(origins::read(file.as_deref(), &self.table, &source)?).unzip())
+            let mut rows = origins::read(file.as_deref(), &self.table, &source)?;
+            if self.table.options().skip_bad_rows {
+                rows = origins::keep_on_network(rows, &source)?;
+            }
+            Ok(typed.chain(rows).unzip())
         };
         let (from_labels, from) = side(self.from, self.from_file)?;
         let (to_labels, to) = side(self.to, self.to_file)?;

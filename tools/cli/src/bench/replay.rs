@@ -9,12 +9,16 @@ use wayside::Request;
 use wayside::limits::REQUEST_BYTES;
 
 use super::args::MOST_REQUESTS;
+use crate::decode::as_utf8;
 
 /// The workloads in the order that the file first has them, each cut to `most` requests.
 pub fn read(path: &Path, most: Option<usize>) -> Result<Vec<(String, Vec<Request>)>> {
-    let read = || match path.to_str() {
-        Some("-") => group(io::stdin().lock(), most),
-        _ => group(BufReader::new(File::open(path)?), most),
+    let read = || {
+        let text = match path.to_str() {
+            Some("-") => as_utf8(BufReader::new(io::stdin()))?,
+            _ => as_utf8(BufReader::new(File::open(path)?))?,
+        };
+        group(BufReader::new(text), most)
     };
     read().with_context(|| path.display().to_string())
 }

@@ -23,7 +23,7 @@ pub use json::{ErrorBody, write_json_line};
 pub use numbers::{bytes, cost, counted, grouped};
 pub use sheet::Cell;
 pub use table::Table;
-pub use work::{note_spelling, write_work};
+pub use work::{note_reading, write_work};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {

@@ -39,10 +39,11 @@ pub fn write_work(out: &mut impl Write, response: &Response) -> io::Result<()> {
     Ok(())
 }
 
-/// Tells of corrected and unknown words on standard error.
-pub fn note_spelling(spelling: &[Spelling]) {
+/// Tells on standard error how the request's words were read.
+pub fn note_reading(response: &Response) {
+    super::warn(&response.notes);
     let quoted = |words: &[String]| words.iter().map(|word| format!("{word:?}")).collect::<Vec<_>>().join(" or ");
-    for Spelling { word, used, suggestions, .. } in spelling {
+    for Spelling { word, used, suggestions, .. } in &response.spelling {
         if !used.is_empty() {
             note(format_args!("No place has the word {word:?}; searched for {}.", quoted(used)));
         } else if !suggestions.is_empty() {

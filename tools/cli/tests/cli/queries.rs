@@ -145,3 +145,28 @@ fn shards_answer_alone_and_together() {
     town.fails(&format!("delete {} a", info["files"][0]["path"].as_str().unwrap()), 1, "shards serve only");
     town.fails("nearest shards --from vertex:1", 1, "cover");
 }
+
+#[test]
+fn a_filter_that_looks_like_a_comparison_is_warned_of() {
+    let town = Town::new();
+    let outcome = town.run("nearest db --filter 'not wheelchair=no' --from vertex:1");
+    assert!(outcome.err.contains(r#""wheelchair=no" compares nothing"#), "{}", outcome.err);
+    assert_eq!(
+        town.json("nearest db --filter 'not phone>=5' --from vertex:1 --format json")["notes"]
+            .as_array()
+            .unwrap()
+            .len(),
+        1
+    );
+    assert!(town.json("nearest db --filter 'not fast_food' --from vertex:1 --format json").get("notes").is_none());
+}
+
+#[test]
+fn a_matrix_can_skip_rows_that_are_off_the_network() {
+    let town = Town::new();
+    town.write("ends.csv", "id,vertex\nnear,2\nnowhere,99\n");
+    town.fails("matrix db --from vertex:2 --to-file ends.csv", 1, "99");
+    let outcome = town.run("matrix db --from vertex:2 --to-file ends.csv --skip-bad-rows --format csv");
+    assert_eq!(outcome.out, "from,to,cost\nvertex:2,near,0\n");
+    assert!(outcome.err.contains(r#"skipped 1 row off the network; the first is "nowhere""#), "{}", outcome.err);
+}

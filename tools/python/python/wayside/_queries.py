@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from types import TracebackType
 from typing import Any, Literal, Self
 
+from wayside._bulk import matrix_skipping_bad_rows
 from wayside._geography import Geography
 from wayside._locations import Location, Locations, location
 from wayside._response import Response
@@ -70,11 +71,20 @@ class Queries(CoverQueries):
         from_: Iterable[Any],
         to: Iterable[Any],
         *,
+        skip_bad_rows: bool = False,
         method: str | None = None,
         explain: bool = False,
         timeout: float | None = None,
     ) -> Response:
-        """The `costs` from each origin to each destination. Both are given as to the bulk calls."""
+        """The `costs` from each origin to each destination. Both are given as to the bulk calls.
+
+        With `skip_bad_rows`, a location that is not on the network gets costs of None, and `skipped` says why.
+        """
+        if skip_bad_rows:
+            request = given(op="matrix", method=method, explain=explain)
+            sides = (Locations.of(side, self._geography.crs) for side in (from_, to))
+            found = matrix_skipping_bad_rows(lambda fields: self.query(fields, timeout=timeout), request, *sides)
+            return Response(found, self._geography)
         starts, ends = (Locations.of(side, self._geography.crs).as_json() for side in (from_, to))
         return self._ask("matrix", timeout, from_=starts, to=ends, method=method, explain=explain)
 
