@@ -1,55 +1,42 @@
 //! Wayside's on-disk structures, each with its layout, builder and reader. It knows nothing of queries, and is not for
 //! direct use: its API changes without notice.
+//!
+//! Each folder uses only those above it in this list.
+//!
+//! | folder | holds |
+//! |---|---|
+//! | `base` | costs, positions, heaps, coordinates, the text analyser and the names of structures |
+//! | `network` | the roads in memory, as builders see them, and their partition |
+//! | `places` | the points file, the dictionary and the posting lists |
+//! | `roads` | the adjacency file, the vertices, the shapes and the R-tree of edges |
+//! | `changes` | the keys and totals of the tree that commits write |
+//! | `input` | what every builder is given |
+//! | `view` | one query's access to roads, places and words, with the changes merged in |
+//! | `distance` | the hierarchy, labels, landmarks, the G-tree and the NPD-index |
+//! | `keywords` | the FilterTree, K-SPIN, MAKR's parts, and the inverted file with its signatures |
+//! | `file` | a whole file: building, opening, changing, checking and sharding it |
 
-mod build;
-pub mod ch;
-pub mod changes;
-mod check;
-mod cost;
-mod effort;
-mod expansion;
-pub mod filter_tree;
-pub mod grid;
-pub mod gtree;
-mod heap;
-pub mod inverted;
-pub mod kspin;
-pub mod labels;
-pub mod landmarks;
-mod layout;
-pub mod makr_parts;
-pub mod min_plus;
-mod monitor;
+mod base;
+mod changes;
+mod distance;
+mod file;
+mod input;
+mod keywords;
 pub mod network;
-pub mod npd;
-mod partition;
 pub mod places;
-mod position;
 mod roads;
-mod scratch;
-mod settings;
-mod structure;
-mod summary;
-pub mod text;
 mod view;
-mod ways;
 
-pub use build::{BuildInput, write_database};
-pub use cost::{Cost, Direction, INFINITE, Vertex};
-pub use effort::Occasion;
-pub use expansion::{Expansion, NO_PARENT};
-pub use heap::{Costed, MinHeap, Real};
-pub use layout::Layout;
-use monitor::Stage;
-pub use monitor::{Listener, Monitor};
+pub use base::{
+    Cost, Costed, Direction, Edge, Graph, INFINITE, Listener, MAX_WORD_BYTES, MinHeap, Monitor, Position, Real,
+    Reusable, Scratch, Site, Structure, StructureSet, Vertex, grid, min_plus, text,
+};
+pub use changes::{AddedPosting, SiteCache};
+pub use distance::{ch, gtree, labels, landmarks, npd};
+pub use file::{FileState, ShardLabel, ShardPlan, StoredIndexes, apply_changes, write_database};
+pub use input::{BuildInput, MAX_FRAGMENTS, Occasion, Settings};
+pub use keywords::{filter_tree, kspin, makr_parts, signatures};
+pub use network::{Line, Notes, RoadMap, Summary};
 pub use places::{EVERY_PLACE, PlaceNo, Word, WordId};
-pub use position::{Edge, Position, Site};
-pub use roads::{EdgeTree, Junction, Line, Link, RoadMap, Snapped, SnapsToRoads};
-pub use scratch::{Reusable, Scratch};
-pub use settings::Settings;
-pub use structure::{Structure, StructureSet};
-pub use summary::{Notes, Summary};
-pub use view::{State, View};
-
-/// The longest word and the longest place id, in bytes: each must fit a B+-tree key.
-pub const MAX_WORD_BYTES: usize = 200;
+pub use roads::{EdgeTree, Junction, Link, Snapped, SnapsToRoads};
+pub use view::{Expansion, Layout, NO_PARENT, Postings, View, ViewSource};

@@ -48,63 +48,31 @@
 
 #![warn(missing_docs)]
 
-mod browse;
-mod build;
-mod check;
-mod context;
-mod control;
-mod cover;
+// Each folder uses only those above it in this list.
+//
+// api       requests, responses, errors, units and limits
+// exec      what all methods share while a query runs
+// methods   a folder for each algorithm or paper
+// ops       a file for each request, which checks it, picks a method and shapes the answer
+// database  opening, building, changing, checking and sharding a file
+mod api;
 mod database;
-mod distance;
-mod diverse;
-mod error;
-mod example;
-#[cfg(test)]
-mod faults;
-mod gtree;
-mod info;
-mod inverted;
-pub mod limits;
-mod locate;
-mod location;
-mod names;
-mod nearest;
-mod open_options;
-mod place;
-mod query;
-mod ranked;
-mod request;
-mod response;
-mod setters;
-mod shards;
-mod snapshot;
-mod syntax;
-mod threads;
-mod units;
-mod update;
-mod via;
-mod words;
+mod exec;
+mod methods;
+mod ops;
 
-pub use browse::{RoadShape, WordCount};
-pub use build::{BuildOptions, Builder, Index, Indexes, Network, Progress, Road};
-pub use check::CheckReport;
-pub use control::Control;
-pub use database::Database;
-pub use error::{Error, Result};
-pub use info::{Info, StructureInfo};
-pub use location::{Coordinate, Location};
-pub use nearest::NearestIter;
-pub use open_options::{OpenOptions, PoolSize};
-pub use place::Place;
-pub use query::Query;
-pub use request::{
-    Cover, Distance, Diverse, Match, Matrix, Method, Nearest, Ranked, Request, Route, Score, Typos, Within,
+// These tests need the crate's private parts, to put a simulated disk under a database.
+#[cfg(test)]
+#[path = "../tests/faults/mod.rs"]
+mod faults;
+
+pub use api::{
+    Answer, BuildOptions, Control, Coordinate, Costs, Cover, Coverage, Distance, Diverse, Error, Explain, Found, Index,
+    Indexes, Io, Itinerary, Location, Match, Matrix, Method, Nearest, Network, OpenOptions, Place, Places, PoolSize,
+    Progress, Radius, Ranked, Request, Response, Result, Road, Route, Routes, Score, Snap, Space, Spelling, Stop,
+    Stretch, StructureIo, Trip, Typos, Unit, Within, limits,
 };
-pub use response::{
-    Answer, Costs, Coverage, Explain, Found, Io, Itinerary, Places, Response, Routes, Snap, Spelling, Stop, Stretch,
-    StructureIo, Trip,
+pub use database::{
+    Builder, CheckReport, Committed, Database, Info, NearestIter, Part, Query, RoadShape, ShardFile, ShardInfo,
+    ShardOptions, Shards, Snapshot, StructureInfo, Transaction, WordCount,
 };
-pub use shards::{Part, ShardFile, ShardInfo, ShardOptions, Shards};
-pub use snapshot::Snapshot;
-pub use units::{Radius, Space, Unit};
-pub use update::{Committed, Transaction};

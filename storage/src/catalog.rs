@@ -8,14 +8,14 @@ use crate::packed::Run;
 use crate::{Array, Blob, Cursor, Encode, Error, Extent, Owner, PageSize, Result, Shelves, Table, Tree};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct CatalogEntry {
     pub name: String,
     pub version: u32,
     pub pages: Range<u32>,
     pub(crate) description: Vec<u8>,
 }
 
-pub(crate) fn encode(entries: &[Entry]) -> Vec<u8> {
+pub(crate) fn encode(entries: &[CatalogEntry]) -> Vec<u8> {
     let mut out = Vec::new();
     out.put_len(entries.len());
     for entry in entries {
@@ -29,7 +29,7 @@ pub(crate) fn encode(entries: &[Entry]) -> Vec<u8> {
 }
 
 /// The structures must fill `pages` without gap or overlap, so that every page has one owner.
-pub(crate) fn decode(mut cursor: Cursor<'_>, pages: Range<u32>) -> Result<Vec<Entry>> {
+pub(crate) fn decode(mut cursor: Cursor<'_>, pages: Range<u32>) -> Result<Vec<CatalogEntry>> {
     let mut entries = Vec::new();
     let mut next = pages.start;
     for _ in 0..cursor.count()? {
@@ -39,7 +39,7 @@ pub(crate) fn decode(mut cursor: Cursor<'_>, pages: Range<u32>) -> Result<Vec<En
             return Err(cursor.damaged("the catalog's structures overlap or leave a gap"));
         }
         next = own.end;
-        entries.push(Entry { name, version, pages: own, description: cursor.bytes()?.to_vec() });
+        entries.push(CatalogEntry { name, version, pages: own, description: cursor.bytes()?.to_vec() });
     }
     if next != pages.end {
         return Err(cursor.damaged("the catalog's structures do not fill the file"));
@@ -51,6 +51,8 @@ pub(crate) fn decode(mut cursor: Cursor<'_>, pages: Range<u32>) -> Result<Vec<En
 pub struct Parts<'a> {
     /// For the structure's own numbers.
     pub cursor: Cursor<'a>,
+    /// The version of the layout that the structure was written in.
+    pub version: u32,
     pub(crate) pages: Range<u32>,
     pub(crate) owner: Owner,
     pub(crate) page_size: PageSize,

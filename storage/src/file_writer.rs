@@ -4,7 +4,8 @@ use bytemuck::Pod;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
 use crate::{
-    Device, Encode, Entry, Error, ExtentWriter, Interrupt, PageSize, Result, ShelfWriter, TableWriter, btree, catalog,
+    CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, ShelfWriter, TableWriter, btree,
+    catalog,
 };
 
 /// Writes end on multiples of this, so that the system can cache the file in large pages, which speeds up mapping it.
@@ -23,7 +24,7 @@ pub struct FileWriter<'a> {
     /// Sealed pages not yet written; the last is `next_page - 1`.
     buffer: Vec<u8>,
     next_page: u32,
-    entries: Vec<Entry>,
+    entries: Vec<CatalogEntry>,
 }
 
 impl<'a> FileWriter<'a> {
@@ -42,7 +43,7 @@ impl<'a> FileWriter<'a> {
         let mut writer = StructureWriter { file: self, description: Vec::new() };
         let written = write(&mut writer)?;
         let description = writer.description;
-        self.entries.push(Entry { name: name.to_owned(), version, pages: first..self.next_page, description });
+        self.entries.push(CatalogEntry { name: name.to_owned(), version, pages: first..self.next_page, description });
         Ok(written)
     }
 

@@ -1,4 +1,4 @@
-//! One query's way to pages, and its counts of them.
+//! One query's access to pages, and its counts of them.
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
@@ -6,30 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use crate::source::{Front, Map, Pool, RoomyPool, Source};
-use crate::{Bytes, Error, PageSize, Result, Snapshot, Store};
+use crate::counters::Counters;
+use crate::source::{Map, Pool, RecentFrames, Source, WholeFilePool};
+use crate::{Bytes, Count, Error, Owner, PageSize, Result, Snapshot, Store};
 
 /// Requests of one structure between looks at the clock and the cancel flag.
 const CHECK_EVERY: u64 = 1024;
-
-/// The structure that a page is counted under. The numbers are the caller's and are not stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Owner(pub u8);
-
-impl Owner {
-    pub const LIMIT: usize = 32;
-
-    #[inline]
-    fn slot(self) -> usize {
-        usize::from(self.0) % Self::LIMIT
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Count {
-    pub requests: u64,
-    pub reads: u64,
-}
 
 /// What can stop a reader early.
 #[derive(Clone, Debug, Default)]
@@ -50,25 +32,22 @@ impl Interrupt {
     }
 }
 
-enum Route<'a> {
+enum PageSource<'a> {
     Map(&'a Map),
-    Roomy(&'a RoomyPool),
-    Pool(&'a Pool, Box<RefCell<Front>>),
+    WholeFile(&'a WholeFilePool),
+    Pool(&'a Pool, Box<RefCell<RecentFrames>>),
     /// The file belongs to another process, whose commits have left the pool behind.
     Refused,
 }
 
 pub struct Reader<'a> {
     store: &'a Store,
-    route: Route<'a>,
+    source: PageSource<'a>,
     page_count: u32,
-    /// Requests for lower pages need no chores. It is the page count, or 0 while tracing.
+    /// Requests for lower pages need no check of their own. It is the page count, or 0 while tracing.
     plain_below: Cell<u32>,
     page_size: PageSize,
-    requests: [Cell<u64>; Owner::LIMIT],
-    reads: [Cell<u64>; Owner::LIMIT],
-    /// A bit for each owner with any requests.
-    used: Cell<u32>,
+    counters: Counters,
     interrupt: Interrupt,
     traced: OnceCell<(Owner, RefCell<BTreeSet<u32>>)>,
 }
@@ -77,21 +56,19 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub fn new(snapshot: &'a Snapshot, interrupt: Interrupt) -> Self {
         let (store, page_count) = (snapshot.store(), snapshot.page_count());
-        let route = match &store.source {
-            Source::Map(map) => Route::Map(map),
-            Source::Roomy(pool) => Route::Roomy(pool),
-            Source::Pool(_) if store.device.is_inherited() => Route::Refused,
-            Source::Pool(pool) => Route::Pool(pool, Front::new(pool.capacity < page_count as usize)),
+        let source = match &store.source {
+            Source::Map(map) => PageSource::Map(map),
+            Source::WholeFile(pool) => PageSource::WholeFile(pool),
+            Source::Pool(_) if store.device.is_inherited() => PageSource::Refused,
+            Source::Pool(pool) => PageSource::Pool(pool, RecentFrames::new(pool.capacity < page_count as usize)),
         };
         Self {
             store,
-            route,
+            source,
             page_count,
             plain_below: Cell::new(page_count),
             page_size: store.page_size(),
-            requests: [const { Cell::new(0) }; Owner::LIMIT],
-            reads: [const { Cell::new(0) }; Owner::LIMIT],
-            used: Cell::new(0),
+            counters: Counters::new(),
             interrupt,
             traced: OnceCell::new(),
         }
@@ -119,16 +96,14 @@ impl<'a> Reader<'a> {
     /// The payload of page `number`.
     #[inline(always)]
     pub fn page(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
-        let requests = self.requests[owner.slot()].get() + 1;
-        self.requests[owner.slot()].set(requests);
-        self.used.set(self.used.get() | 1 << owner.slot());
+        let requests = self.counters.add(owner, Count { requests: 1, reads: 0 }).requests;
         if number >= self.plain_below.get() || requests.is_multiple_of(CHECK_EVERY) {
-            self.look_around(owner, number, requests)?;
+            self.check_request(owner, number, requests)?;
         }
-        let at_hand = match self.route {
-            Route::Map(map) => map.find(number),
-            Route::Roomy(pool) => pool.find(number),
-            Route::Pool(..) | Route::Refused => None,
+        let at_hand = match self.source {
+            PageSource::Map(map) => map.find(number),
+            PageSource::WholeFile(pool) => pool.find(number),
+            PageSource::Pool(..) | PageSource::Refused => None,
         };
         match at_hand {
             Some(payload) => Ok(Bytes::borrowed(payload, number)),
@@ -142,28 +117,28 @@ impl<'a> Reader<'a> {
             self.count_read(owner);
             self.store.read_verified(number)
         };
-        match &self.route {
-            Route::Map(map) => {
+        match &self.source {
+            PageSource::Map(map) => {
                 self.count_read(owner);
                 Ok(Bytes::borrowed(map.verify(number)?, number))
             }
-            Route::Roomy(pool) => {
+            PageSource::WholeFile(pool) => {
                 let mut payload = read()?;
                 payload.truncate(self.page_size.payload());
                 Ok(Bytes::borrowed(pool.insert(number, payload), number))
             }
-            Route::Pool(pool, front) => {
-                let mut front = front.borrow_mut();
-                let frame = front.hit(number).map_or_else(|| front.fetch(pool, number, read), Ok)?;
+            PageSource::Pool(pool, recent) => {
+                let mut recent = recent.borrow_mut();
+                let frame = recent.hit(number).map_or_else(|| recent.fetch(pool, number, read), Ok)?;
                 Ok(Bytes::pooled(frame, self.page_size.payload(), number))
             }
-            Route::Refused => Err(Error::INHERITED),
+            PageSource::Refused => Err(Error::INHERITED),
         }
     }
 
-    /// The rare chores of a request, kept off its fast path.
+    /// Checks the bounds, traces the page and looks for an interrupt. Few requests need any of it.
     #[cold]
-    fn look_around(&self, owner: Owner, number: u32, requests: u64) -> Result<()> {
+    fn check_request(&self, owner: Owner, number: u32, requests: u64) -> Result<()> {
         if number >= self.page_count {
             return Err(Error::damaged(number, "it is referred to but lies past the end of the file"));
         }
@@ -181,33 +156,26 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn count_read(&self, owner: Owner) {
-        self.reads[owner.slot()].update(|reads| reads + 1);
+        self.counters.add(owner, Count { requests: 0, reads: 1 });
     }
 
     #[inline]
     fn tell_pool(&self) {
-        if let Route::Pool(pool, front) = &self.route {
-            front.borrow_mut().tell(pool);
+        if let PageSource::Pool(pool, recent) = &self.source {
+            recent.borrow_mut().tell(pool);
         }
     }
 
     /// The counts of each owner that has any, in owner order.
     #[inline]
-    pub fn counts(&self) -> impl ExactSizeIterator<Item = (Owner, Count)> {
-        let mut left = self.used.get();
-        (0..left.count_ones()).map(move |_| {
-            let slot = left.trailing_zeros() as usize;
-            left &= left - 1;
-            (Owner(slot as u8), Count { requests: self.requests[slot].get(), reads: self.reads[slot].get() })
-        })
+    pub fn counts(&self) -> impl Iterator<Item = (Owner, Count)> {
+        self.counters.iter()
     }
 
     /// Adds the work that another thread's reader did for the same query.
     pub fn absorb(&self, counts: impl IntoIterator<Item = (Owner, Count)>) {
         for (owner, count) in counts {
-            self.requests[owner.slot()].update(|requests| requests + count.requests);
-            self.reads[owner.slot()].update(|reads| reads + count.reads);
-            self.used.update(|used| used | 1 << owner.slot());
+            self.counters.add(owner, count);
         }
     }
 }

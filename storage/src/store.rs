@@ -5,14 +5,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
-use crate::source::{Map, Pool, RoomyPool, Source};
-use crate::{Cursor, Device, Entry, Error, FileDevice, Owner, PageSize, Parts, Result, Tree, catalog};
+use crate::source::{Map, Pool, Source, WholeFilePool};
+use crate::{CatalogEntry, Cursor, Device, Error, FileDevice, Owner, PageSize, Parts, Result, Tree, catalog};
 
 pub struct Store {
     pub(crate) device: Arc<dyn Device>,
     pub(crate) source: Source,
     page_size: PageSize,
-    catalog: Vec<Entry>,
+    catalog: Vec<CatalogEntry>,
 }
 
 impl Store {
@@ -28,7 +28,7 @@ impl Store {
     ) -> Result<Snapshot> {
         Self::open_with(device, |page_size, pages| match pool_pages(page_size, pages) {
             capacity if capacity < pages as usize => Ok(Source::Pool(Pool::new(capacity))),
-            _ => Ok(Source::Roomy(RoomyPool::new(pages))),
+            _ => Ok(Source::WholeFile(WholeFilePool::new(pages))),
         })
     }
 
@@ -60,7 +60,7 @@ impl Store {
         self.page_size
     }
 
-    pub fn catalog(&self) -> &[Entry] {
+    pub fn catalog(&self) -> &[CatalogEntry] {
         &self.catalog
     }
 
@@ -83,7 +83,7 @@ impl Store {
     pub fn clear(&self) {
         match &self.source {
             Source::Pool(pool) => pool.clear(),
-            Source::Roomy(pool) => pool.clear(),
+            Source::WholeFile(pool) => pool.clear(),
             Source::Map(map) => map.clear(),
         }
     }
@@ -133,7 +133,13 @@ impl Snapshot {
             return Err(Error::Newer { part: name, found: entry.version, supported: version });
         }
         let cursor = Cursor::new(&entry.description, self.commit.catalog_page);
-        Ok(Some(Parts { cursor, pages: entry.pages.clone(), owner, page_size: self.store.page_size }))
+        Ok(Some(Parts {
+            cursor,
+            version: entry.version,
+            pages: entry.pages.clone(),
+            owner,
+            page_size: self.store.page_size,
+        }))
     }
 
     /// The commit slots that are torn, or older than this commit.

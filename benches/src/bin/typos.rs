@@ -8,8 +8,8 @@ use fastrand::Rng;
 use levenshtein_automata::LevenshteinAutomatonBuilder;
 use wayside::{BuildOptions, Indexes, Location, Network, Place, Road, Space, Unit};
 use wayside_benches::{Result, ScratchFile, data, micros_each};
-use wayside_index::State;
-use wayside_index::filter_tree::Speller;
+use wayside_index::FileState;
+use wayside_index::filter_tree::EditDistance;
 use wayside_storage::{Interrupt, Store};
 
 const QUERIES: usize = 40;
@@ -36,7 +36,7 @@ fn misspelt(words: &[String], lengths: &RangeInclusive<usize>, rng: &mut Rng) ->
 
 fn main() -> Result<()> {
     let file = geonames()?;
-    let state = State::open(Store::map(File::open(&file.path)?)?)?;
+    let state = FileState::open(Store::map(File::open(&file.path)?)?)?;
     let (view, mut words) = (state.view(Interrupt::default()), Vec::new());
     view.for_each_word_from("", |text, _| {
         words.push(text.to_owned());
@@ -52,7 +52,7 @@ fn main() -> Result<()> {
     println!("edits  length  matches  FilterTree µs  automaton µs  scan µs  automaton/tree  scan/tree");
     for (edits, label, lengths) in [(1, "any", 1..=200), (2, "any", 1..=200), (2, "1-4", 1..=4), (2, "8+", 8..=200)] {
         let automata = LevenshteinAutomatonBuilder::new(edits, false);
-        let by_tree = |word: &String| view.layout.filter_tree.similar(&view, word, edits).map(|found| found.0.len());
+        let by_tree = |word: &String| state.indexes.filter_tree.similar(&view, word, edits).map(|found| found.0.len());
         let by_automaton = |word: &String| {
             let mut found = 0;
             let counted = view.for_each_word("", automata.build_dfa(word), |_, _| {
@@ -62,7 +62,7 @@ fn main() -> Result<()> {
             counted.map(|()| found)
         };
         let by_scan = |word: &String| {
-            let (speller, mut found) = (Speller::new(word), 0);
+            let (speller, mut found) = (EditDistance::new(word), 0);
             let counted = view.for_each_word_from("", |text, _| {
                 found += usize::from(speller.edits(text, edits).is_some());
                 Ok(())

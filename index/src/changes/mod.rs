@@ -3,16 +3,13 @@
 //! A changed place is a removal and an addition under a new number, so no stored entry is ever stale but for being
 //! removed. Numbers in keys are big-endian, so that they sort.
 
-mod apply;
-mod check;
-mod read;
+mod site_cache;
 
-pub use apply::apply;
-pub use read::AddedPosting;
-pub(crate) use read::AddedSites;
+pub use site_cache::SiteCache;
 use wayside_storage::{Cursor, Encode, Result};
 
-use crate::{PlaceNo, WordId};
+use crate::base::{Position, Site};
+use crate::places::{Impact, PlaceNo, Posting, WordId};
 
 /// The first byte of a key, and what follows it.
 #[derive(Clone, Copy)]
@@ -86,5 +83,20 @@ impl Counts {
     pub(crate) fn decode(mut cursor: Cursor<'_>) -> Result<Self> {
         let [live_places, live_words, removed, added, next_place, next_word]: [u32; 6] = cursor.get()?;
         Ok(Self { live_places, live_words, removed, added, next_place, next_word })
+    }
+}
+
+/// An added place in one word's list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct AddedPosting {
+    pub site: Site,
+    pub position: Position,
+    pub posting: Posting,
+}
+
+impl AddedPosting {
+    pub(crate) fn decode([site, place]: [u32; 2], mut value: Cursor<'_>) -> Result<Self> {
+        let position = Position::decode(site, 0, &mut value)?;
+        Ok(Self { site, position, posting: Posting { place, count: value.varint32()?, impact: Impact(value.get()?) } })
     }
 }

@@ -4,11 +4,10 @@ use rayon::prelude::*;
 use wayside_storage::Result;
 
 use super::scale::{Scaled, scale};
-use super::{GivenNetwork, Grouped, RoadNetwork, layout};
-use crate::RoadMap;
-use crate::grid::Grid;
-use crate::monitor::Monitor;
-use crate::partition::bisect;
+use super::{GivenNetwork, RoadNetwork, made_up_points};
+use crate::base::grid::Grid;
+use crate::base::{Grouped, Monitor};
+use crate::network::{RoadMap, bisect};
 
 /// A piece with less road than this, in metres, is tiny if the largest piece has over twice as much.
 const TINY_PIECE: f64 = 2000.0;
@@ -17,7 +16,7 @@ impl RoadNetwork {
     pub fn arrange(mut given: GivenNetwork, monitor: &Monitor) -> Result<Self> {
         let count = given.ids.len();
         if given.grid == Grid::Abstract {
-            given.points = layout::make_up_points(count, &given.roads);
+            given.points = made_up_points::make_up_points(count, &given.roads);
         }
         let (order, bisection) = bisect(&given, monitor)?;
         let mut new_number = vec![0; count];

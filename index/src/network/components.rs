@@ -1,7 +1,6 @@
 //! Strongly connected components, by Tarjan's algorithm without recursion.
 
-use super::Graph;
-use crate::{Costed, INFINITE, Vertex};
+use crate::base::{Costed, Graph, INFINITE, Vertex};
 
 const NONE: u32 = u32::MAX;
 

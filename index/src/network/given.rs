@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rayon::slice::ParallelSliceMut;
 
-use crate::grid::{Grid, GridPoint};
+use crate::base::grid::{Grid, GridPoint};
 
 pub struct GivenNetwork {
     pub grid: Grid,

@@ -3,20 +3,23 @@
 mod arrange;
 mod components;
 mod given;
-mod graph;
-mod layout;
+mod made_up_points;
+mod map;
+mod partition;
 mod scale;
+mod summary;
 
 use std::ops::Range;
 
 pub(crate) use components::Components;
 pub use given::{GivenNetwork, GivenRoad};
-pub use graph::{Graph, Grouped};
+pub use map::{Line, RoadMap};
+pub(crate) use partition::{Bisection, Dissection, bisect};
 pub(crate) use scale::steps_per_unit;
+pub use summary::{Notes, Summary};
 
-use crate::grid::{Grid, GridPoint};
-use crate::partition::Bisection;
-use crate::{Direction, Edge, INFINITE, Position, Site, Vertex};
+use crate::base::grid::{Grid, GridPoint};
+use crate::base::{Direction, Edge, Graph, Grouped, INFINITE, Position, Site, Vertex};
 
 /// Vertices in bisection order, and edges in the order of their sites.
 pub struct RoadNetwork {
@@ -94,4 +97,9 @@ impl RoadNetwork {
         let heads = (0..).zip(&self.edges.items).filter(|(_, edge)| edge.tail != edge.head);
         Grouped::new(self.vertex_count(), heads.map(|(number, edge)| (edge.head, number)))
     }
+}
+
+/// A few vertices spread over the network, to search from.
+pub(crate) fn sample_vertices(network: &RoadNetwork) -> impl Iterator<Item = Vertex> + use<> {
+    network.vertices().step_by(network.vertex_count().div_ceil(3))
 }

@@ -3,7 +3,7 @@
 use wayside_storage::{Error, Result};
 
 use super::{Arcs, Components, GivenRoad};
-use crate::{Cost, Direction, Edge, INFINITE};
+use crate::base::{Cost, Direction, Edge, INFINITE};
 
 const MAX_DECIMALS: u8 = 15;
 /// Points inside an edge are whole steps too, so the mean edge gets at least this many.

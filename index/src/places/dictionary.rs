@@ -4,10 +4,10 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use fst::{Automaton, IntoStreamer, Streamer};
-use wayside_storage::{Cursor, FileWriter, Parts, Result, Tree};
+use wayside_storage::{Cursor, FileWriter, Parts, Reader, Result, Tree};
 
 use super::{PlaceSet, WordId};
-use crate::{Structure, View};
+use crate::base::Structure;
 
 /// A word that some live place has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,6 +66,35 @@ impl Dictionary {
         Ok(Self { count_bits: parts.cursor.get::<u8>()?.min(32), blocks: parts.tree()?, verified })
     }
 
+    /// The word as it was imported, even if no live place has it.
+    pub fn find(&self, reader: &Reader<'_>, text: &str) -> Result<Option<Word>> {
+        let Some((_, value)) = self.blocks.floor(reader, text.as_bytes())? else { return Ok(None) };
+        Ok(self.block(value.cursor())?.get(text).map(|value| Word::unpacked(value, self.count_bits)))
+    }
+
+    /// Visits in order the imported words that start with `prefix` and that `automaton` accepts.
+    pub fn for_each(
+        &self,
+        reader: &Reader<'_>,
+        prefix: &str,
+        automaton: impl Automaton,
+        mut visit: impl FnMut(&str, Word) -> Result<()>,
+    ) -> Result<()> {
+        let first = self.blocks.floor(reader, prefix.as_bytes())?;
+        self.blocks.scan(reader, first.as_ref().map_or(&[], |(word, _)| word), |first_word, value| {
+            if first_word > prefix.as_bytes() && !first_word.starts_with(prefix.as_bytes()) {
+                return Ok(false);
+            }
+            let block = self.block(value)?;
+            let mut words = block.search(&automaton).ge(prefix).into_stream();
+            while let Some((text, packed)) = words.next().filter(|(text, _)| text.starts_with(prefix.as_bytes())) {
+                let text = std::str::from_utf8(text).map_err(|_| value.damaged("a word is not UTF-8"))?;
+                visit(text, Word::unpacked(packed, self.count_bits))?;
+            }
+            Ok(true)
+        })
+    }
+
     /// A value of the tree is the block's number and its bytes.
     fn block<'a>(&self, mut value: Cursor<'a>) -> Result<fst::Map<&'a [u8]>> {
         let verified = self.verified.get(value.get::<u32>()? as usize);
@@ -75,70 +104,5 @@ impl Dictionary {
             verified.inspect(|verified| verified.store(true, Relaxed));
         }
         Ok(block)
-    }
-}
-
-impl View<'_> {
-    /// The word as it was imported, even if no live place has it.
-    fn imported_word(&self, text: &str) -> Result<Option<Word>> {
-        let dictionary = &self.layout.dictionary;
-        let Some((_, value)) = dictionary.blocks.floor(&self.reader, text.as_bytes())? else { return Ok(None) };
-        Ok(dictionary.block(value.cursor())?.get(text).map(|value| Word::unpacked(value, dictionary.count_bits)))
-    }
-
-    /// A folded word's entry, whose count may have fallen to 0.
-    pub(crate) fn word_entry(&self, text: &str) -> Result<Option<Word>> {
-        let known = match self.imported_word(text)? {
-            None => self.find_added_word(text)?.map(|id| Word { id, places: 0 }),
-            imported => imported,
-        };
-        known.map(|word| self.with_live_count(word)).transpose()
-    }
-
-    /// The word with its present number of places.
-    pub(crate) fn with_live_count(&self, word: Word) -> Result<Word> {
-        Ok(self.changed_word_stats(word.id)?.map_or(word, |stats| Word { places: stats.places(), ..word }))
-    }
-
-    /// Looks up a folded word.
-    pub fn word(&self, text: &str) -> Result<Option<Word>> {
-        Ok(self.word_entry(text)?.filter(|word| word.places > 0))
-    }
-
-    /// Visits the live words that start with `prefix`.
-    pub fn for_each_word_from(&self, prefix: &str, visit: impl FnMut(&str, Word) -> Result<()>) -> Result<()> {
-        self.for_each_word(prefix, fst::automaton::AlwaysMatch, visit)
-    }
-
-    /// Visits the live words that start with `prefix` and that `automaton` accepts: the imported ones in order, and
-    /// then the added ones.
-    pub fn for_each_word<A: Automaton>(
-        &self,
-        prefix: &str,
-        automaton: A,
-        mut visit: impl FnMut(&str, Word) -> Result<()>,
-    ) -> Result<()> {
-        let mut visit_if_live = |text: &str, word: Word| match self.with_live_count(word)? {
-            word if word.places > 0 => visit(text, word),
-            _ => Ok(()),
-        };
-        let dictionary = &self.layout.dictionary;
-        let first = dictionary.blocks.floor(&self.reader, prefix.as_bytes())?;
-        dictionary.blocks.scan(&self.reader, first.as_ref().map_or(&[], |(word, _)| word), |first_word, value| {
-            if first_word > prefix.as_bytes() && !first_word.starts_with(prefix.as_bytes()) {
-                return Ok(false);
-            }
-            let block = dictionary.block(value)?;
-            let mut words = block.search(&automaton).ge(prefix).into_stream();
-            while let Some((text, packed)) = words.next().filter(|(text, _)| text.starts_with(prefix.as_bytes())) {
-                let text = std::str::from_utf8(text).map_err(|_| value.damaged("a word is not UTF-8"))?;
-                visit_if_live(text, Word::unpacked(packed, dictionary.count_bits))?;
-            }
-            Ok(true)
-        })?;
-        self.for_each_added_word(prefix, |text, id| {
-            let end = text.bytes().fold(automaton.start(), |state, byte| automaton.accept(&state, byte));
-            if automaton.is_match(&end) { visit_if_live(text, Word { id, places: 0 }) } else { Ok(()) }
-        })
     }
 }

@@ -1,8 +1,6 @@
 //! Places and their words: the points file, the dictionary and the posting lists.
 
-mod check;
 mod dictionary;
-mod load;
 mod points;
 mod postings;
 mod record;
@@ -11,8 +9,8 @@ mod set;
 pub(crate) use dictionary::Dictionary;
 pub use dictionary::Word;
 pub(crate) use points::Points;
-pub(crate) use postings::PostingLists;
-pub use postings::{Postings, WordStats};
+pub use postings::WordStats;
+pub(crate) use postings::{PostingBlock, PostingLists};
 pub(crate) use record::encode as encode_record;
 pub use record::{Details, Impact, NewPlace, PlaceRecord, WordCounts, vector_length};
 pub use set::{PackedPlace, PlaceSet, PlaceSetBuilder, Posting};

@@ -1,15 +1,13 @@
 //! The points file: places grouped by site in offset order, linked from the adjacency file, with a B+-tree of ids.
 
-use std::ops::Range;
-
 use rayon::slice::ParallelSliceMut;
 use wayside_storage::{FileWriter, Result, Snapshot, Table, Tree};
 
-use super::{PlaceNo, PlaceRecord, PlaceSet, record};
-use crate::{Site, Structure, View};
+use super::{PlaceSet, record};
+use crate::base::Structure;
 
 pub(crate) struct Points {
-    table: Table,
+    pub table: Table,
     pub ids: Tree,
 }
 
@@ -40,58 +38,5 @@ impl Points {
 
     pub fn len(&self) -> u32 {
         self.table.len()
-    }
-}
-
-impl<'a> View<'a> {
-    /// The number of places in the points file, removed ones included. Added places are numbered from here.
-    #[inline]
-    pub fn imported_places(&self) -> PlaceNo {
-        self.layout.points.len()
-    }
-
-    /// An imported place, even a removed one, or a live added place.
-    pub fn place(&self, number: PlaceNo) -> Result<PlaceRecord<'a>> {
-        if number >= self.imported_places() {
-            return self.added_place(number);
-        }
-        PlaceRecord::decode(self.layout.points.table.get(&self.reader, number)?)
-    }
-
-    /// The live place with this id.
-    pub fn find_place(&self, id: &str) -> Result<Option<PlaceNo>> {
-        if let Some(number) = self.find_added_place(id)? {
-            return Ok(Some(number));
-        }
-        let Some(value) = self.layout.points.ids.get(&self.reader, id.as_bytes())? else { return Ok(None) };
-        let number = value.cursor().get()?;
-        Ok(self.is_live(number)?.then_some(number))
-    }
-
-    /// Visits the live places at a site, given the imported ones that its adjacency record lists.
-    #[inline]
-    pub fn for_each_place_at<E: From<wayside_storage::Error>>(
-        &self,
-        site: Site,
-        imported: Range<PlaceNo>,
-        mut visit: impl FnMut(PlaceNo, PlaceRecord<'a>) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let mut held = None;
-        for number in imported {
-            if self.is_live(number)? {
-                visit(
-                    number,
-                    PlaceRecord::decode(self.layout.points.table.get_near(&self.reader, &mut held, number)?)?,
-                )?;
-            }
-        }
-        self.added_places_at(site)?.into_iter().try_for_each(|number| visit(number, self.added_place(number)?))
-    }
-
-    /// The numbers of all live places, ascending.
-    pub fn all_places(&self) -> Result<roaring::RoaringBitmap> {
-        let mut all = roaring::RoaringBitmap::new();
-        all.insert_range(0..self.imported_places());
-        Ok((all - self.removed_places()?) | self.added_places()?)
     }
 }

@@ -6,10 +6,10 @@
 use std::collections::BTreeMap;
 
 use roaring::RoaringBitmap;
-use wayside_storage::{Cursor, Encode, Extent, FileWriter, Parts, Result, Table};
+use wayside_storage::{Cursor, Encode, Extent, FileWriter, Parts, Reader, Result, Table};
 
-use super::{EVERY_PLACE, Impact, PlaceNo, PlaceSet, Posting, WordId};
-use crate::{Structure, View};
+use super::{Impact, PlaceSet, Posting, WordId};
+use crate::base::Structure;
 
 /// Lists of at most this many places stay in the entry.
 const SHORT: usize = 128;
@@ -55,13 +55,21 @@ impl WordStats {
 
     pub(crate) fn decode(cursor: &mut Cursor<'_>) -> Result<Self> {
         let (text, max_impact) = (cursor.text()?.to_owned(), Impact(cursor.get()?));
-        if text.len() > crate::MAX_WORD_BYTES {
+        if text.len() > crate::base::MAX_WORD_BYTES {
             return Err(cursor.damaged("a word is too long"));
         }
         let histogram =
             (0..cursor.count()?).map(|_| Ok((cursor.varint32()?, cursor.varint32()?))).collect::<Result<_>>()?;
         Ok(Self { text, histogram, max_impact })
     }
+}
+
+/// Where one bitmap of a long list lies.
+pub(crate) struct PostingBlock {
+    /// The top 16 bits of its places' numbers.
+    pub number: u32,
+    offset: u64,
+    len: u32,
 }
 
 pub(crate) struct PostingLists {
@@ -106,6 +114,38 @@ impl PostingLists {
     pub fn len(&self) -> u32 {
         self.entries.len()
     }
+
+    pub fn stats(&self, reader: &Reader<'_>, word: WordId) -> Result<WordStats> {
+        WordStats::decode(&mut self.entries.get(reader, word)?.cursor())
+    }
+
+    /// A short list's places, or a long list's blocks.
+    pub fn list(&self, reader: &Reader<'_>, word: WordId) -> Result<(RoaringBitmap, Vec<PostingBlock>)> {
+        let entry = self.entries.get(reader, word)?;
+        let mut cursor = entry.cursor();
+        let is_short = WordStats::decode(&mut cursor)?.places() as usize <= SHORT;
+        let mut places = RoaringBitmap::new();
+        let mut blocks = Vec::new();
+        let mut place = 0_u32;
+        while !cursor.is_empty() {
+            if is_short {
+                place = place.saturating_add(cursor.varint32()?);
+                places.insert(place);
+            } else {
+                blocks.push(PostingBlock {
+                    number: cursor.varint32()?,
+                    offset: cursor.varint()?,
+                    len: cursor.varint32()?,
+                });
+            }
+        }
+        Ok((places, blocks))
+    }
+
+    pub fn read_block(&self, reader: &Reader<'_>, block: PostingBlock) -> Result<RoaringBitmap> {
+        let bytes = self.bitmaps.read(reader, block.offset, block.len as usize)?;
+        RoaringBitmap::deserialize_from(&*bytes).map_err(|_| bytes.damaged("a posting list is malformed"))
+    }
 }
 
 fn encode_short(postings: &[Posting], out: &mut Vec<u8>) {
@@ -113,78 +153,5 @@ fn encode_short(postings: &[Posting], out: &mut Vec<u8>) {
     for posting in postings {
         out.put_varint(posting.place - last);
         last = posting.place;
-    }
-}
-
-/// One word's list, whose blocks are read as they are needed.
-pub struct Postings {
-    /// The added places, and the imported ones of the blocks read so far.
-    loaded: RoaringBitmap,
-    /// (block, offset, length), ascending.
-    unread: Vec<(u32, u64, usize)>,
-}
-
-impl Postings {
-    /// Whether a live place has the word.
-    pub fn contains(&mut self, view: &View<'_>, place: PlaceNo) -> Result<bool> {
-        if let Ok(at) = self.unread.binary_search_by_key(&(place >> 16), |&(block, ..)| block) {
-            let (_, offset, len) = self.unread.remove(at);
-            self.load(view, offset, len)?;
-        }
-        Ok(self.loaded.contains(place))
-    }
-
-    /// All its places, with imported ones that have since been removed. See [`View::is_live`].
-    pub(crate) fn into_bitmap(mut self, view: &View<'_>) -> Result<RoaringBitmap> {
-        std::mem::take(&mut self.unread).into_iter().try_for_each(|(_, offset, len)| self.load(view, offset, len))?;
-        Ok(self.loaded)
-    }
-
-    fn load(&mut self, view: &View<'_>, offset: u64, len: usize) -> Result<()> {
-        let bytes = view.layout.postings.bitmaps.read(&view.reader, offset, len)?;
-        self.loaded |=
-            RoaringBitmap::deserialize_from(&*bytes).map_err(|_| bytes.damaged("a posting list is malformed"))?;
-        Ok(())
-    }
-}
-
-impl View<'_> {
-    /// The number of words in the dictionary. Added words are numbered from here.
-    pub fn imported_words(&self) -> WordId {
-        self.layout.postings.len()
-    }
-
-    pub fn word_stats(&self, word: WordId) -> Result<WordStats> {
-        match self.changed_word_stats(word)? {
-            Some(stats) => Ok(stats),
-            None => WordStats::decode(&mut self.layout.postings.entries.get(&self.reader, word)?.cursor()),
-        }
-    }
-
-    pub fn postings(&self, word: WordId) -> Result<Postings> {
-        let mut postings = Postings { loaded: RoaringBitmap::new(), unread: Vec::new() };
-        if word < self.imported_words() {
-            let entry = self.layout.postings.entries.get(&self.reader, word)?;
-            let mut cursor = entry.cursor();
-            let (is_short, mut place) = (WordStats::decode(&mut cursor)?.places() as usize <= SHORT, 0_u32);
-            while !cursor.is_empty() {
-                if is_short {
-                    place = place.saturating_add(cursor.varint32()?);
-                    postings.loaded.insert(place);
-                } else {
-                    postings.unread.push((cursor.varint32()?, cursor.varint()?, cursor.varint32()? as usize));
-                }
-            }
-        }
-        postings.loaded.extend(self.added_postings(word, ..)?.iter().map(|added| added.posting.place));
-        Ok(postings)
-    }
-
-    /// The live places that have the word.
-    pub fn places_with(&self, word: WordId) -> Result<RoaringBitmap> {
-        if word == EVERY_PLACE {
-            return self.all_places();
-        }
-        self.keep_live(self.postings(word)?.into_bitmap(self)?)
     }
 }

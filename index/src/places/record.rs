@@ -3,8 +3,10 @@
 use smallvec::SmallVec;
 use wayside_storage::{Bytes, Cursor, Encode, Result};
 
-use crate::grid::GridPoint;
-use crate::{Position, Site, WordId};
+use crate::base::grid::GridPoint;
+use crate::base::{Position, Site};
+use crate::network::RoadNetwork;
+use crate::places::WordId;
 
 const HAS_POINT: u8 = 1;
 const WAS_SNAPPED: u8 = 2;
@@ -92,6 +94,12 @@ impl<'a> PlaceRecord<'a> {
 
     pub fn page(&self) -> u32 {
         self.rest.page()
+    }
+
+    pub(crate) fn lies_on(&self, network: &RoadNetwork) -> bool {
+        network.vertices().contains(&self.position.anchor())
+            && self.position.inside().is_none_or(|(edge, _)| network.edges.of(edge.tail).contains(&edge))
+            && network.site_of(&self.position) == self.site
     }
 
     pub fn words(&self) -> Result<WordCounts> {

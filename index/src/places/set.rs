@@ -7,8 +7,7 @@ use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 
 use super::{EVERY_PLACE, Impact, NewPlace, PlaceNo, WordId, vector_length};
-use crate::network::Grouped;
-use crate::{Position, Site};
+use crate::base::{Grouped, Position, Site};
 
 pub struct PackedPlace {
     pub site: Site,

@@ -12,11 +12,11 @@
 
 use std::ops::Range;
 
-use wayside_storage::{Bytes, Cursor, Encode, FileWriter, Parts, Result, Table, TableWriter};
+use wayside_storage::{Bytes, Cursor, Encode, FileWriter, Parts, Reader, Result, Table, TableWriter};
 
-use crate::network::{Grouped, RoadNetwork};
-use crate::places::PlaceSet;
-use crate::{BuildInput, Cost, Direction, Edge, INFINITE, PlaceNo, Position, Site, Structure, Vertex, View, ways};
+use crate::base::{Cost, Direction, Edge, Grouped, INFINITE, Monitor, Site, Structure, Vertex, arc_costs};
+use crate::network::RoadNetwork;
+use crate::places::{PlaceNo, PlaceSet};
 
 const HAS_PLACES: u64 = 4;
 const LAST_RESORT: u64 = 8;
@@ -32,7 +32,7 @@ pub(crate) struct Adjacency {
 pub struct Junction<'a> {
     pub vertex: Vertex,
     pub site: Site,
-    /// The imported places at the vertex itself. See [`View::for_each_place_at`].
+    /// The imported places at the vertex itself. See `View::for_each_place_at`.
     pub places: Range<PlaceNo>,
     links: Bytes<'a>,
 }
@@ -86,7 +86,7 @@ impl Junction<'_> {
         let is_tail = other >= self.vertex;
         *own_site = own_site.wrapping_add(is_tail.into());
         let site = if is_tail { *own_site } else { self.site.wrapping_sub(cursor.varint32()?) };
-        let [outgoing, incoming] = ways::decode(tag, cursor)?;
+        let [outgoing, incoming] = arc_costs::decode(tag, cursor)?;
         let edge = if is_tail {
             Edge { site, tail: self.vertex, head: other, forward: outgoing, backward: incoming }
         } else {
@@ -106,33 +106,6 @@ fn decode_places(cursor: &mut Cursor<'_>, has_places: bool) -> Result<Range<Plac
     Ok(first..first.saturating_add(cursor.varint32()?))
 }
 
-impl<'a> View<'a> {
-    pub fn junction(&self, vertex: Vertex) -> Result<Junction<'a>> {
-        let record = self.layout.adjacency.table.get(&self.reader, vertex)?;
-        let mut cursor = record.cursor();
-        let tag = cursor.varint()?;
-        let places = decode_places(&mut cursor, tag & 1 == 1)?;
-        let left = cursor.rest().len();
-        Ok(Junction { vertex, site: vertex.wrapping_add((tag >> 1) as u32), places, links: record.tail(left)? })
-    }
-
-    pub fn site_of(&self, position: &Position) -> Result<Site> {
-        position.inside().map_or_else(|| Ok(self.junction(position.anchor())?.site), |(edge, _)| Ok(edge.site))
-    }
-
-    /// The imported places inside an edge.
-    pub fn places_inside(&self, edge: &Edge) -> Result<Range<PlaceNo>> {
-        let mut places = 0..0;
-        self.junction(edge.tail)?.for_each_link(|link| -> Result<()> {
-            if link.edge.site == edge.site {
-                places = link.places;
-            }
-            Ok(())
-        })?;
-        Ok(places)
-    }
-}
-
 impl Adjacency {
     pub fn open(mut parts: Parts<'_>) -> Result<Self> {
         Ok(Self { table: parts.table()?, arcs_inside_page: parts.cursor.varint()? })
@@ -142,8 +115,17 @@ impl Adjacency {
         self.table.len()
     }
 
-    pub fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<()> {
-        let (network, stage) = (input.network, input.monitor.stage("adjacency file", input.network.vertex_count()));
+    pub fn junction<'a>(&self, reader: &Reader<'a>, vertex: Vertex) -> Result<Junction<'a>> {
+        let record = self.table.get(reader, vertex)?;
+        let mut cursor = record.cursor();
+        let tag = cursor.varint()?;
+        let places = decode_places(&mut cursor, tag & 1 == 1)?;
+        let left = cursor.rest().len();
+        Ok(Junction { vertex, site: vertex.wrapping_add((tag >> 1) as u32), places, links: record.tail(left)? })
+    }
+
+    pub fn write(file: &mut FileWriter<'_>, network: &RoadNetwork, places: &PlaceSet, monitor: &Monitor) -> Result<()> {
+        let stage = monitor.stage("adjacency file", network.vertex_count());
         let (by_head, cut_sizes) = (network.edges_by_head(), network.bisection.cut_sizes());
         let mut page_of = Vec::with_capacity(network.vertex_count());
         Structure::Adjacency.write(file, |out| {
@@ -162,7 +144,7 @@ impl Adjacency {
                             best = best.max((if used * 10 >= room * FILL_TENTHS { cut_size } else { 0 }, count));
                         }
                         if count == waiting.len() {
-                            waiting.push(encode(network, input.places, &by_head, vertex as Vertex));
+                            waiting.push(encode(network, places, &by_head, vertex as Vertex));
                         }
                         used += waiting[count].len() + TableWriter::RECORD_OVERHEAD;
                         if used > room {
@@ -205,12 +187,15 @@ fn encode(network: &RoadNetwork, places: &PlaceSet, by_head: &Grouped<u32>, vert
         let zigzag = 2 * u64::from(edge.head - edge.tail) - u64::from(!is_tail);
         let has_places = if places.at(edge.site).is_empty() { 0 } else { HAS_PLACES };
         out.put_varint(
-            zigzag << 4 | if network.last_resort[number] { LAST_RESORT } else { 0 } | has_places | ways::tag(costs),
+            zigzag << 4
+                | if network.last_resort[number] { LAST_RESORT } else { 0 }
+                | has_places
+                | arc_costs::tag(costs),
         );
         if !is_tail {
             out.put_varint(site - edge.site);
         }
-        ways::encode(costs, &mut out);
+        arc_costs::encode(costs, &mut out);
         put_places(&mut out, places.at(edge.site));
     }
     out

@@ -2,11 +2,12 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::grid::{self, Xyz};
+use crate::base::grid;
+use crate::base::grid::Xyz;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Extents {
+pub(crate) struct Extents {
     low: Xyz,
     high: Xyz,
 }
@@ -14,7 +15,7 @@ pub(super) struct Extents {
 /// It is empty where `low` is above `high`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Coarse {
+pub(crate) struct Coarse {
     low: [u8; 3],
     high: [u8; 3],
 }

@@ -7,24 +7,24 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use wayside_storage::{Array, Encode, FileWriter, Parts, Result};
+use wayside_storage::{Array, Encode, FileWriter, Parts, Reader, Result};
 
 use super::boxes::{Coarse, Extents};
-use crate::grid::{self, Grid, Xyz};
-use crate::network::RoadNetwork;
-use crate::{RoadMap, Structure, Vertex, View};
+use crate::base::grid::{Grid, Xyz};
+use crate::base::{Structure, Vertex, grid};
+use crate::network::{RoadMap, RoadNetwork};
 
 const FANOUT: u32 = 16;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(crate) struct RtreeNode {
     /// 0 for a leaf.
     level: u32,
     index: u32,
     pub extents: Extents,
 }
 
-impl Node {
+impl RtreeNode {
     /// The tail of a leaf's edges; `None` for any other node.
     pub fn tail(&self) -> Option<Vertex> {
         (self.level == 0).then_some(self.index)
@@ -35,13 +35,13 @@ impl Node {
 #[derive(Clone, Copy)]
 struct Shape {
     vertices: u32,
-    root: Node,
+    root: RtreeNode,
 }
 
 impl Shape {
     fn new(vertices: u32, extents: Extents) -> Self {
         let level = vertices.saturating_sub(1).max(1).ilog(FANOUT) + 1;
-        Self { vertices, root: Node { level, index: 0, extents } }
+        Self { vertices, root: RtreeNode { level, index: 0, extents } }
     }
 
     fn width(&self, level: u32) -> u32 {
@@ -49,20 +49,20 @@ impl Shape {
     }
 
     /// Where a node's children lie in the array, and the node that each box there stands for, unless it is empty.
-    fn children(&self, node: &Node) -> (Range<u32>, impl Fn(u32, Coarse) -> Option<Node>) {
+    fn children(&self, node: &RtreeNode) -> (Range<u32>, impl Fn(u32, Coarse) -> Option<RtreeNode>) {
         let (level, first) = (node.level - 1, node.index * FANOUT);
         let level_start: u32 = (node.level..self.root.level).map(|level| self.width(level)).sum();
         let end = first.saturating_add(FANOUT).min(self.width(level));
         let child =
-            move |at, coarse| Some(Node { level, index: at - level_start, extents: node.extents.refine(coarse)? });
+            move |at, coarse| Some(RtreeNode { level, index: at - level_start, extents: node.extents.refine(coarse)? });
         (level_start.saturating_add(first)..level_start.saturating_add(end), child)
     }
 }
 
 /// The tree, whether in memory during a build or on pages.
-pub(super) trait Boxes {
-    fn root(&self) -> Node;
-    fn for_each_child(&self, node: &Node, visit: impl FnMut(Node)) -> Result<()>;
+pub(crate) trait Boxes {
+    fn root(&self) -> RtreeNode;
+    fn for_each_child(&self, node: &RtreeNode, visit: impl FnMut(RtreeNode)) -> Result<()>;
 }
 
 pub struct EdgeTree {
@@ -117,11 +117,11 @@ impl EdgeTree {
 }
 
 impl Boxes for EdgeTree {
-    fn root(&self) -> Node {
+    fn root(&self) -> RtreeNode {
         self.shape.root
     }
 
-    fn for_each_child(&self, node: &Node, visit: impl FnMut(Node)) -> Result<()> {
+    fn for_each_child(&self, node: &RtreeNode, visit: impl FnMut(RtreeNode)) -> Result<()> {
         let (range, child) = self.shape.children(node);
         range.filter_map(|at| child(at, self.boxes[at as usize])).for_each(visit);
         Ok(())
@@ -137,35 +137,37 @@ impl StoredEdgeTree {
     pub fn open(mut parts: Parts<'_>) -> Result<Self> {
         Ok(Self { shape: Shape::new(parts.cursor.get()?, parts.cursor.get()?), boxes: parts.array()? })
     }
-}
 
-impl Boxes for View<'_> {
-    fn root(&self) -> Node {
-        self.layout.edge_tree.shape.root
+    pub fn root(&self) -> RtreeNode {
+        self.shape.root
     }
 
-    fn for_each_child(&self, node: &Node, mut visit: impl FnMut(Node)) -> Result<()> {
-        let StoredEdgeTree { shape, boxes } = &self.layout.edge_tree;
-        let (range, child) = shape.children(node);
-        boxes.for_each(&self.reader, range, |at, coarse| child(at, coarse).into_iter().for_each(&mut visit))
+    pub fn for_each_child(
+        &self,
+        reader: &Reader<'_>,
+        node: &RtreeNode,
+        mut visit: impl FnMut(RtreeNode),
+    ) -> Result<()> {
+        let (range, child) = self.shape.children(node);
+        self.boxes.for_each(reader, range, |at, coarse| child(at, coarse).into_iter().for_each(&mut visit))
     }
-}
 
-impl View<'_> {
     /// The tails of edges that may lie within `radius` of `centre`. Past `limit` vertices, an even sample of them.
-    pub fn tails_around(&self, centre: Xyz, radius: f64, limit: usize) -> Result<Vec<Vertex>> {
+    pub fn tails_around(&self, reader: &Reader<'_>, centre: Xyz, radius: f64, limit: usize) -> Result<Vec<Vertex>> {
         let mut nodes = vec![self.root()];
         for level in (0..self.root().level).rev() {
             let mut children = Vec::new();
             for node in &nodes {
-                self.for_each_child(node, |child| {
-                    children.extend((child.extents.distance(centre) <= radius).then_some(child));
+                self.for_each_child(reader, node, |child| {
+                    if child.extents.distance(centre) <= radius {
+                        children.push(child);
+                    }
                 })?;
             }
             // About half of a node's leaves hold an edge.
             let vertices = children.len() * if level == 0 { 1 } else { FANOUT as usize / 2 };
             nodes = children.into_iter().step_by(vertices.div_ceil(limit.max(1)).max(1)).collect();
         }
-        Ok(nodes.iter().filter_map(Node::tail).collect())
+        Ok(nodes.iter().filter_map(RtreeNode::tail).collect())
     }
 }

@@ -3,12 +3,11 @@
 //! A vertex's record holds, for each shaped edge that it is the tail of, the edge's site and then its points as a
 //! length-prefixed run of differences. A network of straight edges has no records at all.
 
-use wayside_storage::{Encode, FileWriter, Parts, Result, Table};
+use wayside_storage::{Encode, FileWriter, Parts, Reader, Result, Table};
 
-use super::Line;
-use crate::grid::GridPoint;
-use crate::network::RoadNetwork;
-use crate::{Edge, Structure, View};
+use crate::base::grid::GridPoint;
+use crate::base::{Edge, Structure};
+use crate::network::{Line, RoadNetwork};
 
 pub(crate) struct Geometry(Table);
 
@@ -42,25 +41,24 @@ impl Geometry {
     pub fn open(mut parts: Parts<'_>) -> Result<Self> {
         parts.table().map(Self)
     }
-}
 
-impl View<'_> {
-    pub(super) fn stored_line(&self, edge: &Edge) -> Result<Line> {
-        let mut last = self.vertex_point(edge.tail)?;
-        let mut line = Line::from_slice(&[last]);
-        let Geometry(table) = &self.layout.geometry;
-        if !table.is_empty() {
-            let record = table.get(&self.reader, edge.tail)?;
-            let mut cursor = record.cursor();
-            while !cursor.is_empty() {
-                let (site, mut steps) = (cursor.varint32()?, cursor.nested()?);
-                while site == edge.site && !steps.is_empty() {
-                    last = GridPoint([steps.near(last.0[0] as u32)? as i32, steps.near(last.0[1] as u32)? as i32]);
-                    line.push(last);
-                }
+    /// The edge's points from its tail, which lies at `start`, up to the last before its head.
+    pub fn line_before_head(&self, reader: &Reader<'_>, edge: &Edge, start: GridPoint) -> Result<Line> {
+        let mut line = Line::from_slice(&[start]);
+        if self.0.is_empty() {
+            return Ok(line);
+        }
+        let record = self.0.get(reader, edge.tail)?;
+        let mut cursor = record.cursor();
+        let mut last = start;
+        while !cursor.is_empty() {
+            let site = cursor.varint32()?;
+            let mut steps = cursor.nested()?;
+            while site == edge.site && !steps.is_empty() {
+                last = GridPoint([steps.near(last.0[0] as u32)? as i32, steps.near(last.0[1] as u32)? as i32]);
+                line.push(last);
             }
         }
-        line.push(self.vertex_point(edge.head)?);
         Ok(line)
     }
 }

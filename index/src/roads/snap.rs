@@ -3,9 +3,9 @@
 use wayside_storage::Result;
 
 use super::edge_tree::{Boxes, EdgeTree};
-use crate::grid::{self, Grid, GridPoint, Xy, Xyz};
-use crate::network::RoadNetwork;
-use crate::{Cost, Edge, MinHeap, Position, Real, RoadMap, View};
+use crate::base::grid::{Grid, GridPoint, Xy, Xyz};
+use crate::base::{Cost, Edge, MinHeap, Position, Real, grid};
+use crate::network::{RoadMap, RoadNetwork};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Snapped {
@@ -18,12 +18,6 @@ pub struct Snapped {
 pub trait SnapsToRoads {
     /// The nearest point within `reach` of an ordinary road, or failing that of any road.
     fn snap(&self, point: Xy, reach: f64) -> Result<Option<Snapped>>;
-}
-
-impl SnapsToRoads for View<'_> {
-    fn snap(&self, point: Xy, reach: f64) -> Result<Option<Snapped>> {
-        snap(self, self, point, reach)
-    }
 }
 
 impl SnapsToRoads for (&RoadNetwork, &EdgeTree) {
@@ -46,7 +40,7 @@ fn nearest_on(grid: Grid, line: &[GridPoint], target: Xyz) -> (f64, f64) {
     (nearest.0, if length > 0.0 { nearest.1 / length } else { 0.0 })
 }
 
-fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, mut reach: f64) -> Result<Option<Snapped>> {
+pub(crate) fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, mut reach: f64) -> Result<Option<Snapped>> {
     let (grid, target) = (roads.grid(), roads.grid().lift(point));
     // Ordered by preference: ordinary roads, then the gap, then the edge, so that ties always fall the same way.
     let mut best: Option<(bool, Real, Edge, Real)> = None;

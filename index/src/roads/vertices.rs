@@ -2,11 +2,11 @@
 
 use bytemuck::{Pod, Zeroable};
 use rayon::slice::ParallelSliceMut;
-use wayside_storage::{Array, Encode, FileWriter, Result, Snapshot, Tree};
+use wayside_storage::{Array, Encode, FileWriter, Reader, Result, Snapshot, Tree};
 
-use crate::grid::GridPoint;
+use crate::base::grid::GridPoint;
+use crate::base::{Structure, Vertex};
 use crate::network::RoadNetwork;
-use crate::{Structure, Vertex, View};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -61,36 +61,34 @@ impl Vertices {
     pub fn len(&self) -> u32 {
         self.rows.len()
     }
-}
 
-impl View<'_> {
     #[inline(always)]
-    pub fn find_vertex(&self, id: i64) -> Result<Option<Vertex>> {
-        match &self.layout.vertices.ids {
+    pub fn find(&self, reader: &Reader<'_>, id: i64) -> Result<Option<Vertex>> {
+        match &self.ids {
             Ids::Consecutive { first, vertices } => match id.checked_sub(*first).map(u32::try_from) {
-                Some(Ok(index)) if index < vertices.len() => Ok(Some(vertices.get(&self.reader, index)?)),
+                Some(Ok(index)) if index < vertices.len() => Ok(Some(vertices.get(reader, index)?)),
                 _ => Ok(None),
             },
-            Ids::Sparse(tree) => self.find_sparse_vertex(tree, id),
+            Ids::Sparse(tree) => find_sparse(tree, reader, id),
         }
     }
 
-    fn find_sparse_vertex(&self, tree: &Tree, id: i64) -> Result<Option<Vertex>> {
-        tree.get(&self.reader, &key(id))?.map(|value| value.cursor().get()).transpose()
-    }
-
     #[inline]
-    pub fn vertex_id(&self, vertex: Vertex) -> Result<i64> {
-        Ok(self.layout.vertices.rows.get(&self.reader, vertex)?.id)
+    pub fn id(&self, reader: &Reader<'_>, vertex: Vertex) -> Result<i64> {
+        Ok(self.rows.get(reader, vertex)?.id)
     }
 
-    pub fn append_vertex_ids(&self, vertices: &[Vertex], ids: &mut Vec<i64>) -> Result<()> {
+    pub fn append_ids(&self, reader: &Reader<'_>, vertices: &[Vertex], ids: &mut Vec<i64>) -> Result<()> {
         ids.reserve(vertices.len());
-        self.layout.vertices.rows.gather(&self.reader, vertices, |row| ids.push(row.id))
+        self.rows.gather(reader, vertices, |row| ids.push(row.id))
     }
 
     #[inline]
-    pub fn vertex_point(&self, vertex: Vertex) -> Result<GridPoint> {
-        Ok(self.layout.vertices.rows.get(&self.reader, vertex)?.point)
+    pub fn point(&self, reader: &Reader<'_>, vertex: Vertex) -> Result<GridPoint> {
+        Ok(self.rows.get(reader, vertex)?.point)
     }
+}
+
+fn find_sparse(tree: &Tree, reader: &Reader<'_>, id: i64) -> Result<Option<Vertex>> {
+    tree.get(reader, &key(id))?.map(|value| value.cursor().get()).transpose()
 }

@@ -1,19 +1,19 @@
 //! Where pages come from: positional reads into a pool, or a mapping.
 
-mod front;
 mod map;
 mod pool;
-mod roomy;
+mod recent;
 mod touched;
+mod whole_file;
 
-pub(crate) use front::{Front, LocalFrame};
 pub(crate) use map::Map;
 pub(crate) use pool::{Frame, Pool};
-pub(crate) use roomy::RoomyPool;
+pub(crate) use recent::{LocalFrame, RecentFrames};
 use touched::Touched;
+pub(crate) use whole_file::WholeFilePool;
 
 pub(crate) enum Source {
     Pool(Pool),
-    Roomy(RoomyPool),
+    WholeFile(WholeFilePool),
     Map(Map),
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use wayside::*;
-use wayside_index::{Direction, INFINITE, State};
+use wayside_index::{Direction, FileState, INFINITE};
 use wayside_storage::{FileDevice, Interrupt, Store};
 
 const NO_WAY: u64 = u64::MAX / 4;
@@ -58,9 +58,9 @@ fn compare_with_the_rules(seed: u64, is_unique: bool) -> [usize; 3] {
     builder.write(folder.path().join("db")).unwrap();
 
     let device = Arc::new(FileDevice(std::fs::File::open(folder.path().join("db")).unwrap()));
-    let state = State::open(Store::open(device, |_, _| 64).unwrap()).unwrap();
+    let state = FileState::open(Store::open(device, |_, _| 64).unwrap()).unwrap();
     let (view, costs) = (state.view(Interrupt::default()), all_pairs(count, &arcs));
-    let (npd, mut compared) = (view.layout.npd.as_ref().unwrap(), [0; 3]);
+    let (npd, mut compared) = (state.indexes.npd.as_ref().unwrap(), [0; 3]);
     let id = |vertex: u32| view.vertex_id(vertex).unwrap() as usize;
     let number = |id: usize| view.find_vertex(id as i64).unwrap().unwrap();
     type Visit<'a> = &'a mut dyn FnMut(u32, u32);

@@ -1,0 +1,78 @@
+use crate::base::{Cost, Costed, INFINITE, MinHeap, Vertex};
+
+/// Items grouped by a number, in flat arrays.
+#[derive(Clone, Debug, Default)]
+pub struct Grouped<T> {
+    pub first: Vec<u32>,
+    pub items: Vec<T>,
+}
+
+impl<T: Copy + Default> Grouped<T> {
+    /// Keeps the order of each group's items.
+    pub fn new(groups: usize, items: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+        let mut first = vec![0_u32; groups + 2];
+        items.clone().for_each(|(group, _)| first[group as usize + 2] += 1);
+        (2..first.len()).for_each(|at| first[at] += first[at - 1]);
+        let mut sorted = vec![T::default(); first[groups + 1] as usize];
+        for (group, item) in items {
+            let next = &mut first[group as usize + 1];
+            sorted[*next as usize] = item;
+            *next += 1;
+        }
+        first.pop();
+        Self { first, items: sorted }
+    }
+}
+
+impl<T> Grouped<T> {
+    pub fn groups(&self) -> usize {
+        self.first.len() - 1
+    }
+
+    #[inline]
+    pub fn range(&self, group: u32) -> std::ops::Range<usize> {
+        self.first[group as usize] as usize..self.first[group as usize + 1] as usize
+    }
+
+    #[inline]
+    pub fn of(&self, group: u32) -> &[T] {
+        &self.items[self.range(group)]
+    }
+}
+
+/// The arcs of each vertex, as (other end, cost), in memory. Only builders use it.
+pub type Graph = Grouped<(Vertex, Cost)>;
+
+impl Graph {
+    /// Dijkstra's search from `seeds` along the arcs that `allowed` passes. Each vertex gets its least cost and the
+    /// label of a seed that gives it; an unreached one gets `INFINITE` and `u32::MAX`.
+    pub fn search(
+        &self,
+        seeds: impl IntoIterator<Item = (Vertex, Costed)>,
+        allowed: impl Fn(Vertex, Vertex) -> bool,
+    ) -> Vec<Costed> {
+        let mut best = vec![Costed::new(INFINITE, u32::MAX); self.groups()];
+        let mut heap = MinHeap::default();
+        let offer = |best: &mut [Costed], heap: &mut MinHeap<Costed>, vertex: Vertex, offered: Costed| {
+            if offered.cost() < best[vertex as usize].cost() {
+                best[vertex as usize] = offered;
+                heap.push(Costed::new(offered.cost(), vertex));
+            }
+        };
+        seeds.into_iter().for_each(|(vertex, seed)| offer(&mut best, &mut heap, vertex, seed));
+        while let Some(next) = heap.pop() {
+            let (vertex, own) = (next.item(), best[next.item() as usize]);
+            if own.cost() == next.cost() {
+                for &(other, cost) in self.of(vertex).iter().filter(|(other, _)| allowed(vertex, *other)) {
+                    offer(&mut best, &mut heap, other, Costed::new(own.cost().saturating_add(cost), own.item()));
+                }
+            }
+        }
+        best
+    }
+
+    /// The cost of every vertex from `start`.
+    pub(crate) fn costs_from(&self, start: Vertex) -> Vec<Cost> {
+        self.search([(start, Costed::new(0, 0))], |_, _| true).into_iter().map(Costed::cost).collect()
+    }
+}

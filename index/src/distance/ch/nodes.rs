@@ -1,0 +1,134 @@
+//! The hierarchy's upward arcs on pages.
+//!
+//! A vertex low in the hierarchy is the node of its own number, so it lies with its neighbours. The few high ones,
+//! which every search visits, get later numbers and lie together, in tiers; their own number just points there.
+//!
+//! ```text
+//! pointer = node << 1 | 1
+//! node    = depth << 1, [vertex, if high], arc*
+//! arc     = (fall in depth) << 2 | ways, node near the last one, one or two costs
+//! ```
+
+use wayside_storage::{Bytes, Encode, FileWriter, Parts, Result, Table};
+
+use super::Hierarchy;
+use crate::base::{Cost, Direction, INFINITE, Structure, Vertex, arc_costs};
+use crate::network::RoadNetwork;
+use crate::view::View;
+
+/// The separators of cells larger than each of these form a tier.
+const TIERS: [usize; 3] = [128, 8192, 1 << 19];
+
+pub type NodeId = u32;
+
+pub struct Ch {
+    table: Table,
+    vertices: u32,
+}
+
+pub struct ChNode<'a> {
+    pub id: NodeId,
+    pub vertex: Vertex,
+    /// Its number of ancestors. Each ancestor has a depth of its own.
+    pub depth: u32,
+    arcs: Bytes<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct ChArc {
+    pub ancestor: NodeId,
+    pub depth: u32,
+    pub cost: Cost,
+}
+
+impl ChNode<'_> {
+    /// Visits the arcs to ancestors (forward) or from them (backward), deepest first.
+    #[inline]
+    pub fn for_each_arc(&self, direction: Direction, mut visit: impl FnMut(ChArc)) -> Result<()> {
+        let mut cursor = self.arcs.cursor();
+        let (mut ancestor, mut depth) = (self.id, self.depth);
+        while !cursor.is_empty() {
+            let tag = cursor.varint()?;
+            depth = match u64::from(depth).checked_sub((tag >> 2) + 1) {
+                Some(depth) => depth as u32,
+                None => return Err(cursor.damaged("an arc of the hierarchy does not lead upwards")),
+            };
+            ancestor = cursor.near(ancestor)?;
+            let [up, down] = arc_costs::decode(tag, &mut cursor)?;
+            let cost = direction.pick(up, down);
+            if cost != INFINITE {
+                visit(ChArc { ancestor, depth, cost });
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Ch {
+    /// The node with this id, or the node of this vertex. `held` keeps the last page for the next call.
+    #[inline]
+    pub fn node<'a>(&self, view: &View<'a>, held: &mut Option<Bytes<'a>>, mut id: NodeId) -> Result<ChNode<'a>> {
+        let mut record = self.table.get_near(&view.reader, held, id)?;
+        let tag = record.cursor().varint()?;
+        if tag & 1 == 1 {
+            id = (tag >> 1) as NodeId;
+            record = self.table.get_near(&view.reader, held, id)?;
+        }
+        let mut cursor = record.cursor();
+        let depth = cursor.varint32()? >> 1;
+        let vertex = if id < self.vertices { id } else { cursor.varint32()? };
+        if depth >= self.vertices {
+            return Err(cursor.damaged("a node of the hierarchy is too deep"));
+        }
+        let left = cursor.rest().len();
+        Ok(ChNode { id, vertex, depth, arcs: record.tail(left)? })
+    }
+
+    pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
+        let table = parts.table()?;
+        Ok(Self { table, vertices: parts.cursor.varint32()?.min(table.len()) })
+    }
+
+    pub(crate) fn write(file: &mut FileWriter<'_>, network: &RoadNetwork, hierarchy: &Hierarchy) -> Result<()> {
+        let cells = &network.bisection.cells;
+        let tier = |cell: usize| TIERS.iter().filter(|&&size| cells[cell].vertices.len() > size).count();
+        let mut high_cells: Vec<usize> = (0..cells.len()).rev().filter(|&cell| tier(cell) > 0).collect();
+        high_cells.sort_by_key(|&cell| tier(cell));
+        let separator = |&cell: &usize| hierarchy.dissection.separators.of(cell as u32).iter().rev().copied();
+        let high: Vec<Vertex> = high_cells.iter().flat_map(separator).collect();
+        let mut node_of: Vec<NodeId> = network.vertices().collect();
+        (network.vertices().end..).zip(&high).for_each(|(node, &vertex)| node_of[vertex as usize] = node);
+
+        let mut record = Vec::new();
+        Structure::Ch.write(file, |out| {
+            out.table(|table| {
+                for (id, vertex) in (0..).zip(network.vertices().chain(high)) {
+                    record.clear();
+                    match node_of[vertex as usize] {
+                        node if node == id => encode(hierarchy, &node_of, vertex, &mut record),
+                        node => record.put_varint(u64::from(node) << 1 | 1),
+                    }
+                    table.push(&record)?;
+                }
+                Ok(())
+            })?;
+            out.description.put_len(network.vertex_count());
+            Ok(())
+        })
+    }
+}
+
+fn encode(hierarchy: &Hierarchy, node_of: &[NodeId], vertex: Vertex, out: &mut Vec<u8>) {
+    let (mut last_node, mut last_depth) = (node_of[vertex as usize], hierarchy.depth(vertex));
+    out.put_varint(last_depth << 1);
+    if last_node != vertex {
+        out.put_varint(vertex);
+    }
+    for arc in hierarchy.arcs(vertex) {
+        let (node, depth) = (node_of[arc.ancestor as usize], hierarchy.depth(arc.ancestor));
+        out.put_varint(u64::from(last_depth - depth - 1) << 2 | arc_costs::tag(arc.costs));
+        out.put_near(node, last_node);
+        arc_costs::encode(arc.costs, out);
+        (last_node, last_depth) = (node, depth);
+    }
+}

@@ -1,0 +1,213 @@
+//! Landmarks (ALT; Goldberg and Harrelson): stored costs to and from a few far-off vertices, whose differences bound
+//! any cost from below.
+//!
+//! A vertex has a row of 16 costs. On a symmetric network they belong to 16 landmarks. Otherwise the first 8 are costs
+//! to 8 landmarks and the last 8 are costs from them. The vertex's Morton code ends the row, since K-SPIN needs both.
+
+use bytemuck::{Pod, Zeroable};
+use wayside_storage::{Array, Encode, FileWriter, Parts, Result};
+
+use crate::base::{Cost, Direction, INFINITE, Monitor, Position, Structure, Vertex, ensure, grid};
+use crate::network::RoadNetwork;
+use crate::view::View;
+
+const LANES: usize = 16;
+/// `INFINITE` as a coarse landmark cost.
+const NO_WAY: u16 = u16::MAX;
+
+/// A point's costs to and from the landmarks.
+pub type LandmarkCosts = [Cost; LANES];
+/// The same in coarse steps, for K-SPIN's records.
+pub type CoarseCosts = [u16; LANES];
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Row {
+    landmark_costs: LandmarkCosts,
+    morton_code: u32,
+}
+
+/// The arithmetic of landmark costs.
+#[derive(Clone, Copy)]
+pub struct LowerBounds {
+    is_symmetric: bool,
+    coarse_step: Cost,
+    /// Masks of the lanes that hold costs to landmarks and from them, so that a coarse bound takes no branch.
+    to_lanes: CoarseCosts,
+    from_lanes: CoarseCosts,
+}
+
+impl LowerBounds {
+    fn new(is_symmetric: bool, coarse_step: Cost) -> Self {
+        let mask = |half| std::array::from_fn(|lane| if is_symmetric || lane / 8 == half { u16::MAX } else { 0 });
+        Self { is_symmetric, coarse_step, to_lanes: mask(0), from_lanes: mask(1) }
+    }
+
+    /// No way from `from` to `to` costs less.
+    #[inline]
+    pub fn bound(&self, from: &LandmarkCosts, to: &LandmarkCosts) -> Cost {
+        self.bound_between([from, from], [to, to])
+    }
+
+    /// The same between two sets of points, each given by its least and greatest landmark costs.
+    #[inline]
+    pub fn bound_between(
+        &self,
+        [from_low, from_high]: [&LandmarkCosts; 2],
+        [to_low, to_high]: [&LandmarkCosts; 2],
+    ) -> Cost {
+        let (to_lanes, from_lanes) = if self.is_symmetric { (0..LANES, 0..LANES) } else { (0..8, 8..LANES) };
+        let nearer = to_lanes.map(|lane| from_low[lane].saturating_sub(to_high[lane])).fold(0, Cost::max);
+        from_lanes.map(|lane| to_low[lane].saturating_sub(from_high[lane])).fold(nearer, Cost::max)
+    }
+
+    pub fn coarsen(&self, landmark_costs: &LandmarkCosts) -> CoarseCosts {
+        landmark_costs.map(|cost| if cost == INFINITE { NO_WAY } else { (cost / self.coarse_step).min(0xfffe) as u16 })
+    }
+
+    /// A bound from a point to any point whose landmark costs lie between `low` and `high`.
+    #[inline]
+    pub fn coarse_bound(&self, from: &CoarseCosts, [low, high]: [&CoarseCosts; 2]) -> Cost {
+        // If a landmark is joined to just one of two points, no way runs between them in that direction.
+        let gap = |far: u16, near: u16| if far == NO_WAY && near != NO_WAY { NO_WAY } else { far.saturating_sub(near) };
+        let gaps: CoarseCosts = std::array::from_fn(|lane| {
+            (gap(from[lane], high[lane]) & self.to_lanes[lane]).max(gap(low[lane], from[lane]) & self.from_lanes[lane])
+        });
+        match gaps.into_iter().fold(0, u16::max) {
+            NO_WAY => INFINITE,
+            // Rounding can widen a difference by up to a step.
+            steps => Cost::from(steps).saturating_sub(1).saturating_mul(self.coarse_step),
+        }
+    }
+
+    /// The landmark costs of a position, given those of vertices.
+    fn landmark_costs<E>(
+        &self,
+        position: &Position,
+        of: impl Fn(Vertex) -> Result<LandmarkCosts, E>,
+    ) -> Result<LandmarkCosts, E> {
+        if position.inside().is_none() {
+            return of(position.anchor());
+        }
+        let mut landmark_costs = [INFINITE; LANES];
+        let ways: &[_] = match self.is_symmetric {
+            true => &[(Direction::Forward, 0..LANES)],
+            false => &[(Direction::Forward, 0..8), (Direction::Backward, 8..LANES)],
+        };
+        for (direction, lanes) in ways {
+            for (vertex, cost) in position.ends(*direction) {
+                let own = of(vertex)?;
+                lanes
+                    .clone()
+                    .for_each(|lane| landmark_costs[lane] = landmark_costs[lane].min(own[lane].saturating_add(cost)));
+            }
+        }
+        Ok(landmark_costs)
+    }
+}
+
+/// Every vertex's landmark costs in memory, for builders.
+pub(crate) struct LandmarkRows {
+    pub lower_bounds: LowerBounds,
+    rows: Vec<LandmarkCosts>,
+}
+
+impl LandmarkRows {
+    /// Components get landmarks in proportion to their size, and each landmark is the farthest from those before it.
+    pub fn new(network: &RoadNetwork, monitor: &Monitor) -> Result<Self> {
+        let (is_symmetric, pieces) = (network.arcs.is_symmetric(), &network.components);
+        let count = if is_symmetric { LANES } else { LANES / 2 };
+        let stage = monitor.stage("landmarks", count);
+        let costs = |direction, vertex| network.arcs.graph(direction).costs_from(vertex);
+        let mut rows = vec![[INFINITE; LANES]; network.vertex_count()];
+        let mut given = vec![0_u32; pieces.sizes.len()];
+        let mut remoteness = vec![INFINITE; rows.len()];
+        for lane in 0..count {
+            let piece = (0..given.len()).max_by_key(|&piece| pieces.sizes[piece] / (given[piece] + 1)).unwrap_or(0);
+            let from_root = (given[piece] == 0).then(|| costs(Direction::Forward, pieces.roots[piece]));
+            let members = network.vertices().filter(|&vertex| pieces.of[vertex as usize] as usize == piece);
+            let landmark =
+                members.max_by_key(|&vertex| from_root.as_ref().unwrap_or(&remoteness)[vertex as usize]).unwrap_or(0);
+            given[piece] += 1;
+            let (to, from) = rayon::join(
+                || costs(Direction::Backward, landmark),
+                || (!is_symmetric).then(|| costs(Direction::Forward, landmark)),
+            );
+            for (vertex, row) in rows.iter_mut().enumerate() {
+                row[lane] = to[vertex];
+                from.iter().for_each(|from| row[lane + count] = from[vertex]);
+                if pieces.of[vertex] as usize == piece {
+                    remoteness[vertex] = remoteness[vertex].min(to[vertex]);
+                }
+            }
+            stage.advance(1)?;
+        }
+        let longest = rows.iter().flatten().copied().filter(|&cost| cost != INFINITE).max().unwrap_or(0);
+        Ok(Self { lower_bounds: LowerBounds::new(is_symmetric, longest / 0xfffe + 1), rows })
+    }
+
+    pub fn of_vertex(&self, vertex: Vertex) -> &LandmarkCosts {
+        &self.rows[vertex as usize]
+    }
+
+    pub fn of(&self, position: &Position) -> LandmarkCosts {
+        let Ok(landmark_costs) = self
+            .lower_bounds
+            .landmark_costs(position, |vertex| Ok::<_, std::convert::Infallible>(*self.of_vertex(vertex)));
+        landmark_costs
+    }
+
+    pub(crate) fn write(&self, file: &mut FileWriter<'_>, network: &RoadNetwork) -> Result<()> {
+        let bounds = grid::bounds(&network.points);
+        let row = |(&landmark_costs, &point)| Row { landmark_costs, morton_code: grid::morton_code(point, bounds) };
+        Structure::Landmarks.write(file, |out| {
+            out.description.put([self.lower_bounds.is_symmetric.into(), self.lower_bounds.coarse_step]);
+            out.array(self.rows.iter().zip(&network.points).map(row))
+        })
+    }
+}
+
+pub struct Landmarks {
+    pub lower_bounds: LowerBounds,
+    rows: Array<Row>,
+}
+
+impl Landmarks {
+    pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
+        let [is_symmetric, coarse_step]: [u32; 2] = parts.cursor.get()?;
+        let lower_bounds = LowerBounds::new(is_symmetric != 0, coarse_step.max(1));
+        Ok(Self { lower_bounds, rows: parts.array()? })
+    }
+
+    #[inline]
+    pub fn of_vertex(&self, view: &View<'_>, vertex: Vertex) -> Result<LandmarkCosts> {
+        Ok(self.rows.get(&view.reader, vertex)?.landmark_costs)
+    }
+
+    #[inline]
+    pub fn of(&self, view: &View<'_>, position: &Position) -> Result<LandmarkCosts> {
+        self.lower_bounds.landmark_costs(position, |vertex| self.of_vertex(view, vertex))
+    }
+
+    /// No arc is a shortcut to or from a landmark, which is what makes the bounds hold.
+    pub(crate) fn check(&self, view: &View<'_>, network: &RoadNetwork) -> Result<()> {
+        let (page, bounds) = (view.first_page(Structure::Landmarks), grid::bounds(&network.points));
+        for vertex in network.vertices() {
+            let own = self.rows.get(&view.reader, vertex)?;
+            ensure(
+                own.morton_code == grid::morton_code(network.points[vertex as usize], bounds),
+                page,
+                "a code is wrong",
+            )?;
+            for &(other, cost) in network.arcs.graph(Direction::Forward).of(vertex) {
+                let bound = self.lower_bounds.bound(&own.landmark_costs, &self.of_vertex(view, other)?);
+                ensure(bound <= cost, page, "a lower bound is above an arc's cost")?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn morton_code(&self, view: &View<'_>, vertex: Vertex) -> Result<u32> {
+        Ok(self.rows.get(&view.reader, vertex)?.morton_code)
+    }
+}

@@ -1,0 +1,67 @@
+//! Cuts the bisection's order into fragments, and finds their portals.
+
+use std::ops::Range;
+
+use crate::base::{Direction, Vertex};
+use crate::network::RoadNetwork;
+
+/// A boundary may move from its even place by a fragment's size divided by this, to where fewer edges cross.
+const LEEWAY: u64 = 8;
+
+/// `count` runs of vertices of about one size, or one for each vertex if there are fewer.
+pub(crate) fn split(network: &RoadNetwork, count: u32) -> Vec<Range<Vertex>> {
+    let vertices = network.vertex_count() as u64;
+    let count = u64::from(count).clamp(1, vertices);
+    let mut crossing = vec![0_i32; vertices as usize + 1];
+    for edge in &network.edges.items {
+        crossing[edge.tail as usize + 1] += 1;
+        crossing[edge.head as usize + 1] -= 1;
+    }
+    (1..crossing.len()).for_each(|at| crossing[at] += crossing[at - 1]);
+    let boundary = |number: u64| {
+        let even = number * vertices / count;
+        let leeway = if number.is_multiple_of(count) { 0 } else { vertices / count / LEEWAY };
+        let best = (even - leeway..=even + leeway).min_by_key(|&at| (crossing[at as usize], at.abs_diff(even)));
+        best.unwrap_or(even) as Vertex
+    };
+    (0..count).map(|number| boundary(number)..boundary(number + 1)).collect()
+}
+
+/// Which vertices are a fragment's.
+pub struct Outline {
+    /// The vertices that it owns.
+    pub own: Range<Vertex>,
+    /// Ascending. Those past `own` are the far ends of its edges.
+    pub portals: Vec<Vertex>,
+}
+
+impl Outline {
+    pub(crate) fn new(network: &RoadNetwork, own: Range<Vertex>) -> Self {
+        let mut portals = Vec::new();
+        for vertex in own.clone() {
+            for direction in [Direction::Forward, Direction::Backward] {
+                let others = network.arcs.graph(direction).of(vertex).iter();
+                portals.extend(others.filter_map(|&(other, _)| Self::portal_of(&own, vertex, other)));
+            }
+        }
+        portals.sort_unstable();
+        portals.dedup();
+        Self { own, portals }
+    }
+
+    /// The portal that an edge between an owned `vertex` and `other` makes, if any. The lower end owns the edge.
+    pub(super) fn portal_of(own: &Range<Vertex>, vertex: Vertex, other: Vertex) -> Option<Vertex> {
+        (!own.contains(&other)).then_some(vertex.max(other))
+    }
+
+    /// Whether a vertex is one of its nodes.
+    #[inline]
+    pub fn has(&self, vertex: Vertex) -> bool {
+        vertex >= self.own.start && (vertex < self.own.end || self.portal_number(vertex).is_some())
+    }
+
+    #[inline]
+    pub(crate) fn portal_number(&self, vertex: Vertex) -> Option<u32> {
+        self.portals.binary_search(&vertex).ok().map(|number| number as u32)
+    }
+}

@@ -1,0 +1,156 @@
+//! The part of a network that one shard needs, renumbered in the same order so that every tie falls as in the whole.
+//!
+//! Besides the fragment it has the roads and places within the maximum radius, to find where a `from` term or a phrase
+//! starts, and the roads near enough to those to take a coordinate away from them when it is snapped.
+
+use std::ops::Range;
+
+use wayside_storage::Result;
+
+use crate::base::grid::Grid;
+use crate::base::{Cost, Direction, Edge, Grouped, Position, Vertex, grid};
+use crate::distance::npd::Outline;
+use crate::network::{Arcs, Bisection, Components, RoadMap, RoadNetwork};
+use crate::places::{Details, NewPlace, PlaceSet, PlaceSetBuilder};
+use crate::view::{Expansion, NO_PARENT, View};
+
+pub(super) struct CutOut {
+    pub network: RoadNetwork,
+    /// Words keep the numbers that they have in the whole.
+    pub places: PlaceSet,
+    pub own: Range<Vertex>,
+}
+
+impl CutOut {
+    /// `view` is of the file that `whole` was loaded from.
+    pub fn new(
+        view: &View<'_>,
+        whole: &RoadNetwork,
+        places: &PlaceSet,
+        outline: &Outline,
+        radius: Cost,
+    ) -> Result<Self> {
+        let near = tails_within(whole, outline, radius);
+        let mut tails = near.clone();
+        add_snapping_rivals(view, whole, &near, &mut tails)?;
+        let mut kept = tails.clone();
+        whole.edges.items.iter().for_each(|edge| kept[edge.head as usize] |= tails[edge.tail as usize]);
+        let vertices: Vec<Vertex> = whole.vertices().filter(|&vertex| kept[vertex as usize]).collect();
+        let renumber = |vertex: Vertex| vertices.partition_point(|&other| other < vertex) as Vertex;
+
+        let network = keep_roads(whole, &vertices, &tails, renumber);
+        let places = keep_places(places, &network, |position| {
+            let tail = position.anchor();
+            near[tail as usize].then(|| match position.inside() {
+                Some((edge, at)) => {
+                    let among = (edge.site - whole.vertex_site(tail) - 1) as usize;
+                    network.edges.of(renumber(tail))[among].point(at)
+                }
+                None => Position::vertex(renumber(tail)),
+            })
+        });
+        Ok(Self { network, places, own: renumber(outline.own.start)..renumber(outline.own.end) })
+    }
+}
+
+/// Marks the vertices within `radius` of the fragment either way, and the tails of the edges that touch them.
+fn tails_within(whole: &RoadNetwork, outline: &Outline, radius: Cost) -> Vec<bool> {
+    let mut reached = vec![false; whole.vertex_count()];
+    reached[outline.own.start as usize..outline.own.end as usize].fill(true);
+    for direction in [Direction::Forward, Direction::Backward] {
+        let mut search = Expansion::default();
+        outline.portals.iter().for_each(|&portal| search.seed(&Position::vertex(portal), direction));
+        while let Some((vertex, cost)) = search.settle(radius) {
+            reached[vertex as usize] = true;
+            for &(other, arc) in whole.arcs.graph(direction).of(vertex) {
+                if !outline.own.contains(&other) {
+                    search.offer(other, cost.saturating_add(arc), NO_PARENT);
+                }
+            }
+        }
+    }
+    let mut tails = reached.clone();
+    whole.edges.items.iter().for_each(|edge| tails[edge.tail as usize] |= reached[edge.head as usize]);
+    tails
+}
+
+/// A coordinate that could snap to one road could snap to another only if they lie within twice the snapping limit.
+fn add_snapping_rivals(view: &View<'_>, whole: &RoadNetwork, near: &[bool], tails: &mut [bool]) -> Result<()> {
+    let (grid, max_snap) = (whole.grid, view.summary().notes.max_snap);
+    if grid == Grid::Abstract {
+        return Ok(());
+    }
+    // One look through the R-tree serves all the following edges that lie in its ball.
+    let mut ball = None;
+    for edge in whole.edges.items.iter().filter(|edge| near[edge.tail as usize]) {
+        let line: Vec<_> = whole.line(edge)?.iter().map(|&point| grid.lift_stored(point)).collect();
+        let bulge = line.windows(2).map(|pair| grid.bulge(grid::distance(pair[0], pair[1]))).fold(0.0, f64::max);
+        let reach = |centre| line.iter().map(|&point| grid::distance(centre, point)).fold(0.0, f64::max) + bulge;
+        if ball.is_none_or(|(centre, radius)| reach(centre) > radius) {
+            let (centre, radius) = *ball.insert((line[0], reach(line[0]).max(max_snap / 2.0)));
+            for tail in view.tails_around(centre, radius + 2.0 * max_snap, usize::MAX)? {
+                tails[tail as usize] = true;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn keep_roads(
+    whole: &RoadNetwork,
+    vertices: &[Vertex],
+    tails: &[bool],
+    renumber: impl Fn(Vertex) -> Vertex,
+) -> RoadNetwork {
+    let mut edges = Grouped { first: vec![0], items: Vec::new() };
+    let (mut shapes, mut last_resort) = (Grouped { first: vec![0], items: Vec::new() }, Vec::new());
+    for (tail, &old) in (0..).zip(vertices) {
+        for edge in whole.edges.of(old).iter().filter(|_| tails[old as usize]) {
+            let (number, site) = (RoadNetwork::edge_number(edge), tail + 1 + edges.items.len() as u32);
+            edges.items.push(Edge { site, tail, head: renumber(edge.head), ..*edge });
+            shapes.items.extend(whole.shapes.of(number));
+            shapes.first.push(shapes.items.len() as u32);
+            last_resort.push(whole.last_resort[number as usize]);
+        }
+        edges.first.push(edges.items.len() as u32);
+    }
+    // Nothing divides a shard again, so its bisection is one leaf, as the last cell of any bisection is.
+    let mut cells: Vec<_> = whole.bisection.cells.last().cloned().into_iter().collect();
+    cells.iter_mut().for_each(|leaf| leaf.vertices = 0..vertices.len() as Vertex);
+    let arcs = Arcs::new(vertices.len(), &edges.items);
+    RoadNetwork {
+        grid: whole.grid,
+        decimals: whole.decimals,
+        ids: vertices.iter().map(|&old| whole.ids[old as usize]).collect(),
+        points: vertices.iter().map(|&old| whole.points[old as usize]).collect(),
+        edges,
+        shapes,
+        last_resort,
+        bisection: Bisection { cells },
+        components: Components::new(arcs.graph(Direction::Forward)),
+        arcs,
+    }
+}
+
+/// The places that `relocate` gives a position on `network`. A coverage names places by id alone, so that is all the
+/// text they keep.
+fn keep_places(whole: &PlaceSet, network: &RoadNetwork, relocate: impl Fn(&Position) -> Option<Position>) -> PlaceSet {
+    let mut builder = PlaceSetBuilder::default();
+    for place in &whole.places {
+        if let Some(position) = relocate(&place.position) {
+            let words = place.words.iter().map(|&(word, count)| (whole.words[word as usize].clone(), count)).collect();
+            let details = Details { id: place.id.to_string(), ..Details::default() };
+            builder.add(NewPlace { site: network.site_of(&position), position, words, details });
+        }
+    }
+    let mut set = builder.finish();
+    let in_whole: Vec<_> = set.words.iter().map(|word| whole.words.partition_point(|own| own < word) as u32).collect();
+    for (word, _) in set.places.iter_mut().flat_map(|place| place.words.iter_mut()) {
+        *word = in_whole[*word as usize];
+    }
+    let lists = (0..).zip(&in_whole).map(|(own, &word)| (word, set.postings.of(own)));
+    let postings = lists.flat_map(|(word, list)| list.iter().map(move |&posting| (word, posting)));
+    set.postings = Grouped::new(whole.words.len(), postings);
+    set.words.clone_from(&whole.words);
+    set
+}

@@ -1,0 +1,76 @@
+//! An open file.
+
+use std::sync::Arc;
+
+use wayside_storage::{Interrupt, Result, Snapshot};
+
+use crate::base::Structure;
+use crate::changes::Counts;
+use crate::distance::ch::{Ch, ChPaths};
+use crate::distance::gtree::Gtree;
+use crate::distance::labels::Labels;
+use crate::distance::landmarks::Landmarks;
+use crate::distance::npd::Npd;
+use crate::keywords::filter_tree::FilterTree;
+use crate::keywords::kspin::{Kspin, SpotLabels};
+use crate::keywords::makr_parts::MakrParts;
+use crate::keywords::signatures::Inverted;
+use crate::view::{Layout, View, ViewSource};
+
+/// A database as of one commit. It may be shared between threads.
+#[derive(Clone)]
+pub struct FileState {
+    pub file: Snapshot,
+    pub layout: Arc<Layout>,
+    pub indexes: Arc<StoredIndexes>,
+    pub counts: Counts,
+}
+
+impl FileState {
+    pub fn open(file: Snapshot) -> Result<Self> {
+        let layout = Arc::new(Layout::open(&file)?);
+        let indexes = Arc::new(StoredIndexes::open(&file)?);
+        Ok(Self { counts: Counts::decode(file.state())?, file, layout, indexes })
+    }
+
+    /// The same file at another commit.
+    pub fn at_commit(&self, file: Snapshot) -> Result<Self> {
+        Ok(Self { counts: Counts::decode(file.state())?, file, ..self.clone() })
+    }
+
+    #[inline(always)]
+    pub fn view(&self, interrupt: Interrupt) -> View<'_> {
+        ViewSource { file: &self.file, layout: &self.layout, counts: self.counts }.view(interrupt)
+    }
+}
+
+/// Where a file's indexes lie. Like [`Layout`], it holds addresses only.
+pub struct StoredIndexes {
+    pub filter_tree: FilterTree,
+    pub landmarks: Option<Landmarks>,
+    pub ch: Option<(Ch, ChPaths)>,
+    pub labels: Option<Labels>,
+    pub kspin: Option<Kspin>,
+    pub spot_labels: Option<SpotLabels>,
+    pub gtree: Option<Gtree>,
+    pub makr_parts: Option<MakrParts>,
+    pub inverted: Inverted,
+    pub npd: Option<Npd>,
+}
+
+impl StoredIndexes {
+    fn open(file: &Snapshot) -> Result<Self> {
+        Ok(Self {
+            filter_tree: FilterTree::open(file)?,
+            landmarks: Structure::Landmarks.open(file, Landmarks::open)?,
+            ch: Structure::Ch.open(file, Ch::open)?.zip(Structure::ChPaths.open(file, ChPaths::open)?),
+            labels: Structure::Labels.open(file, Labels::open)?,
+            kspin: Structure::Kspin.open(file, Kspin::open)?,
+            spot_labels: Structure::SpotLabels.open(file, SpotLabels::open)?,
+            gtree: Gtree::open(file)?,
+            makr_parts: MakrParts::open(file)?,
+            inverted: Inverted::open(file)?,
+            npd: Npd::open(file)?,
+        })
+    }
+}

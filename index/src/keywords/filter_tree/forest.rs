@@ -1,0 +1,208 @@
+//! Any number of FilterTrees in one structure: their layout, builder and check.
+//!
+//! ```text
+//! words    a table, by tree, length in characters and text: text, then the owner's payload
+//! B+-tree  tree (u16), 0, length              -> first word, number of words
+//!          tree (u16), length, gram, position -> the bytes in its list, then the list or its offset in an extent
+//! list     ascending numbers within the length, as u16, or as u32 past 65,536 words
+//! ```
+//!
+//! A gram is two characters of the word with a mark added at each end.
+
+use std::ops::Range;
+
+use rayon::slice::ParallelSliceMut;
+use wayside_storage::{Bytes, Cursor, Encode, Extent, Parts, Result, StructureWriter, Table, Tree};
+
+use crate::view::View;
+
+/// Lists of at most this many bytes stay in the B+-tree.
+const INLINE_BYTES: usize = 32;
+/// The mark at a word's ends. It sorts after every character, as its byte does.
+const MARK: u32 = char::MAX as u32 + 1;
+
+pub(super) type Gram = [u32; 2];
+
+/// A word's grams by position: one more than it has characters.
+pub(super) fn grams(letters: impl Iterator<Item = char>) -> impl Iterator<Item = Gram> {
+    letters.map(u32::from).chain([MARK]).scan(MARK, |last, next| Some([std::mem::replace(last, next), next]))
+}
+
+pub(super) fn length_key(tree: u16, length: u8) -> Vec<u8> {
+    [tree.to_be_bytes(), [0, length]].concat()
+}
+
+pub(super) fn list_key(tree: u16, length: u8, gram: Gram, position: u8) -> Vec<u8> {
+    let mut key = Vec::with_capacity(12);
+    key.extend(tree.to_be_bytes());
+    key.push(length);
+    for letter in gram {
+        match char::from_u32(letter) {
+            Some(letter) => key.extend(letter.encode_utf8(&mut [0; 4]).bytes()),
+            None => key.push(0xff),
+        }
+    }
+    key.push(position);
+    key
+}
+
+/// The bytes of each number in the lists of a length that has this many words.
+pub(super) fn number_width(words: usize) -> usize {
+    if words <= 1 << 16 { 2 } else { 4 }
+}
+
+/// The key and the list of every gram and position in words of one length, in key order.
+fn lists_of<'w>(tree: u16, length: u8, words: impl ExactSizeIterator<Item = &'w str>) -> Vec<(Vec<u8>, Vec<u8>)> {
+    let (width, mut uses) = (number_width(words.len()), Vec::new());
+    for (number, word) in (0_u32..).zip(words) {
+        uses.extend(grams(word.chars()).zip(0..=u8::MAX).map(|(gram, position)| (gram, position, number)));
+    }
+    uses.par_sort_unstable();
+    let list = |uses: &[(Gram, u8, u32)]| {
+        let numbers = uses.iter().flat_map(|(.., number)| number.to_le_bytes().into_iter().take(width));
+        (list_key(tree, length, uses[0].0, uses[0].1), numbers.collect())
+    };
+    uses.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(list).collect()
+}
+
+/// Words hold at most 200 bytes, so their length fits.
+pub(super) fn length_of(word: &str) -> u8 {
+    word.chars().count() as u8
+}
+
+pub(crate) struct Forest {
+    pub(super) words: Table,
+    lists: Extent,
+    pub(super) keys: Tree,
+}
+
+impl Forest {
+    /// Writes a tree for each list of distinct words and their payloads.
+    pub fn write(out: &mut StructureWriter<'_, '_>, mut trees: Vec<Vec<(&str, Vec<u8>)>>) -> Result<()> {
+        trees.iter_mut().for_each(|words| words.par_sort_by_cached_key(|&(word, _)| (length_of(word), word)));
+        out.table(|table| {
+            trees.iter().flatten().try_for_each(|(word, payload)| {
+                let mut record = Vec::new();
+                record.put_bytes(word.as_bytes());
+                record.extend(payload);
+                table.push(&record).map(drop)
+            })
+        })?;
+        let (mut entries, mut first) = (Vec::new(), 0);
+        out.extent(|lists| {
+            for (tree, words) in (0..).zip(&trees) {
+                for group in words.chunk_by(|a, b| length_of(a.0) == length_of(b.0)) {
+                    let (length, mut value) = (length_of(group[0].0), Vec::new());
+                    value.put_len(first);
+                    value.put_len(group.len());
+                    entries.push((length_key(tree, length), value));
+                    first += group.len();
+                    for (key, list) in lists_of(tree, length, group.iter().map(|&(word, _)| word)) {
+                        let mut value = Vec::new();
+                        value.put_len(list.len());
+                        match list.len() {
+                            ..=INLINE_BYTES => value.extend(list),
+                            _ => value.put_varint(lists.push(&list)?),
+                        }
+                        entries.push((key, value));
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        entries.par_sort_unstable();
+        out.tree(entries)
+    }
+
+    pub fn open(parts: &mut Parts<'_>) -> Result<Self> {
+        Ok(Self { words: parts.table()?, lists: parts.extent()?, keys: parts.tree()? })
+    }
+
+    /// The lengths within `wanted` that a tree has, each with the numbers of its words.
+    pub(super) fn lengths(&self, view: &View<'_>, tree: u16, wanted: [u8; 2]) -> Result<Vec<(u8, Range<u32>)>> {
+        let (mut lengths, last) = (Vec::new(), length_key(tree, wanted[1]));
+        self.keys.scan(&view.reader, &length_key(tree, wanted[0]), |key, mut value| {
+            if key > &last[..] {
+                return Ok(false);
+            }
+            let (first, count) = (value.varint32()?, value.varint32()?);
+            match (key, first.checked_add(count)) {
+                (&[_, _, 0, length], Some(end)) if end <= self.words.len() => lengths.push((length, first..end)),
+                _ => return Err(value.damaged("a FilterTree lists words that it does not have")),
+            }
+            Ok(true)
+        })?;
+        Ok(lengths)
+    }
+
+    /// The list that a gram's value holds or points to.
+    pub(super) fn list<'a>(&self, view: &View<'a>, mut value: Cursor<'_>) -> Result<List<'a>> {
+        let len = value.varint32()? as usize;
+        if len > INLINE_BYTES {
+            return Ok(List::Apart(self.lists.read(&view.reader, value.varint()?, len)?));
+        }
+        let mut bytes = [0; INLINE_BYTES];
+        bytes[..len].copy_from_slice(value.take(len)?);
+        Ok(List::Inline(bytes, len))
+    }
+
+    /// Verifies that the lists are just those that the words give, and visits each word with its tree and payload.
+    pub fn check(
+        &self,
+        view: &View<'_>,
+        trees: u16,
+        mut visit: impl FnMut(u16, &str, Cursor<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let (mut next, mut expected_keys, mut held) = (0, 0_usize, None);
+        for tree in 0..trees {
+            for (length, numbers) in self.lengths(view, tree, [0, u8::MAX])? {
+                let mut words: Vec<String> = Vec::new();
+                for number in numbers {
+                    let record = self.words.get_near(&view.reader, &mut held, number)?;
+                    let mut cursor = record.cursor();
+                    let word = cursor.text()?;
+                    let is_in_order = number == next && words.last().is_none_or(|last| last.as_str() < word);
+                    if !is_in_order || word.chars().count() != usize::from(length) {
+                        return Err(record.damaged("a FilterTree's words are out of order"));
+                    }
+                    visit(tree, word, cursor)?;
+                    words.push(word.to_owned());
+                    next += 1;
+                }
+                let lists = lists_of(tree, length, words.iter().map(String::as_str));
+                expected_keys += 1 + lists.len();
+                for (key, list) in lists {
+                    let lacking = || view.inconsistent("a FilterTree lacks one of its words' grams");
+                    let value = self.keys.get(&view.reader, &key)?.ok_or_else(lacking)?;
+                    if self.list(view, value.cursor())?.bytes() != list {
+                        return Err(value.damaged("a FilterTree's list does not fit its words"));
+                    }
+                }
+            }
+        }
+        let mut keys = 0;
+        self.keys.scan(&view.reader, &[], |_, _| {
+            keys += 1;
+            Ok(keys <= expected_keys)
+        })?;
+        if (next, keys) != (self.words.len(), expected_keys) {
+            return Err(view.inconsistent("a FilterTree has entries to spare"));
+        }
+        Ok(())
+    }
+}
+
+pub(super) enum List<'a> {
+    Inline([u8; INLINE_BYTES], usize),
+    Apart(Bytes<'a>),
+}
+
+impl List<'_> {
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Inline(bytes, len) => &bytes[..*len],
+            Self::Apart(bytes) => bytes,
+        }
+    }
+}

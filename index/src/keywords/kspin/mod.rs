@@ -1,0 +1,129 @@
+//! K-SPIN's keyword-separated index (Abeywickrama, Cheema and Khan, "K-SPIN: Efficiently Processing Spatial Keyword
+//! Queries on Road Networks"): for each word, the spots where it occurs and a ρ-approximate network Voronoi diagram.
+//!
+//! Places at one position are one spot, so no cell is empty. A word's index is one run of bytes:
+//!
+//! ```text
+//! index  = block directory, (Morton directory | block boxes), block*, Morton chunk*
+//! directory entry = first site or first code (u32), offset (u32); one more entry ends the last item
+//! block  = coarse landmark costs of up to 16 spots, a vertex near them, length-prefixed spots
+//! spot   = site - block's first, position, number of places, (place, weight)*, label length, [label offset],
+//!          [radius, neighbouring cell*]
+//! weight = (count - 1) << 8 | impact
+//! chunk  = (code - last code, length-prefixed cells)* for up to 32 runs of the Morton list
+//! ```
+//!
+//! A rare word has no diagram. Its blocks have boxes around their landmark costs instead, so that far ones are never read.
+
+mod addition;
+mod check;
+mod encode;
+mod read;
+mod spot_labels;
+mod upkeep;
+mod voronoi;
+
+pub use addition::{Addition, EVERYWHERE};
+use bytemuck::{Pod, Zeroable};
+use rayon::prelude::*;
+pub use read::{Block, CellId, Spot, WordIndex};
+pub use spot_labels::{SpotLabel, SpotLabels};
+pub(crate) use upkeep::Upkeep;
+use wayside_storage::{Array, Encode, Extent, FileWriter, Parts, Result};
+
+use crate::base::{Direction, Structure};
+use crate::distance::ch::Hierarchy;
+use crate::distance::landmarks::LandmarkRows;
+use crate::input::BuildInput;
+use crate::places::{EVERY_PLACE, WordId};
+use encode::{NewSpot, group_spots};
+use voronoi::{DiagramBuilder, Ways};
+
+/// Spots in a block.
+pub const BLOCK: u32 = 16;
+/// Words built at once, which bounds the memory held before writing.
+const BATCH: usize = 1024;
+
+/// Where a word's index lies, and how large its directories are.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Head {
+    offset: u64,
+    spots: u32,
+    /// 0 if it has no diagram.
+    morton_chunks: u32,
+}
+
+pub struct Kspin {
+    indexes: Extent,
+    /// That of every place, and then one for each word.
+    heads: Array<Head>,
+    rho: u32,
+    threshold: u32,
+}
+
+/// A diagram costs a search of the whole network, so the larger that is, the more spots a word needs to earn one.
+fn default_threshold(vertices: usize) -> u32 {
+    (vertices / 1024).max(64) as u32
+}
+
+impl Kspin {
+    pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
+        let [rho, threshold] = parts.cursor.get::<[u32; 2]>()?;
+        Ok(Self { indexes: parts.extent()?, heads: parts.array()?, rho, threshold })
+    }
+
+    pub(crate) fn write(
+        file: &mut FileWriter<'_>,
+        input: &BuildInput<'_>,
+        landmarks: &LandmarkRows,
+        hierarchy: Option<&Hierarchy>,
+        has_labels: bool,
+    ) -> Result<()> {
+        let BuildInput { network, places, settings, .. } = *input;
+        let threshold = settings.voronoi_threshold.unwrap_or_else(|| default_threshold(network.vertex_count()));
+        let ways = hierarchy.map_or(Ways::Roads(network.arcs.graph(Direction::Backward)), Ways::Hierarchy);
+        let diagram_builder = DiagramBuilder::new(&network.edges.items, ways, &network.points);
+        // A word's work is its diagram, if it gets one, which dwarfs the rest.
+        let work = |word: WordId| if places.postings_of(word).len() > threshold as usize { 1000 } else { 1 };
+        let words: Vec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
+        let stage = input.monitor.stage("K-SPIN index", words.iter().copied().map(work).sum());
+        let labels = hierarchy
+            .filter(|_| has_labels)
+            .map(|hierarchy| SpotLabels::write(file, input, hierarchy, &words))
+            .transpose()?
+            .unwrap_or_default();
+        let build = |word: WordId| {
+            let postings = places.postings_of(word);
+            let members = postings.iter().map(|&posting| {
+                let place = &places.places[posting.place as usize];
+                (place.site, place.position, posting)
+            });
+            let mut spots: Vec<NewSpot> =
+                group_spots(members, |position| Ok(landmarks.lower_bounds.coarsen(&landmarks.of(position))))?;
+            spots
+                .iter_mut()
+                .zip(labels.get(&word).into_iter().flatten())
+                .for_each(|(spot, &label)| spot.label = Some(label));
+            let diagram =
+                (spots.len() > threshold as usize).then(|| diagram_builder.diagram(&spots, settings.voronoi_rho));
+            stage.advance(work(word))?;
+            encode::encode(&spots, diagram.as_ref())
+        };
+        Structure::Kspin.write(file, |out| {
+            out.description.put([settings.voronoi_rho, threshold]);
+            let mut heads = Vec::with_capacity(places.words.len());
+            out.extent(|extent| {
+                for batch in words.chunks(BATCH) {
+                    for (head, bytes) in
+                        batch.par_iter().with_max_len(1).map(|&word| build(word)).collect::<Result<Vec<_>>>()?
+                    {
+                        heads.push(Head { offset: extent.push(&bytes)?, ..head });
+                    }
+                }
+                Ok(())
+            })?;
+            out.array(heads)
+        })
+    }
+}

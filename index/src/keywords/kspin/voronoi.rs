@@ -1,0 +1,113 @@
+//! Builds one word's network Voronoi diagram.
+//!
+//! A vertex belongs to the cell of a spot that costs least to reach from it. Along any shortest path to a spot, the
+//! cells passed belong to spots that are no farther from the start, and each is a neighbour of the one before. That
+//! holds however ties fall, and is all that a query needs. Vertices that reach no spot share one extra cell.
+
+use rayon::slice::ParallelSliceMut;
+use smallvec::SmallVec;
+
+use super::CellId;
+use super::encode::NewSpot;
+use crate::base::grid::GridPoint;
+use crate::base::{Cost, Costed, Direction, Edge, Graph, Grouped, INFINITE, Vertex, grid};
+use crate::distance::ch::Hierarchy;
+
+pub(super) type Cells = SmallVec<[CellId; 6]>;
+
+pub(super) struct Diagram {
+    /// For each spot, the cells that an arc leads into from its own.
+    pub neighbours: Grouped<CellId>,
+    /// For each spot, the greatest cost to it from a vertex of its cell.
+    pub radii: Vec<Cost>,
+    /// Runs of the Morton order, as (first code, the cells of its vertices).
+    pub morton_list: Vec<(u32, Cells)>,
+}
+
+/// What finds each vertex's nearest spot.
+pub(super) enum Ways<'a> {
+    /// The arcs against the traffic.
+    Roads(&'a Graph),
+    /// Much quicker, where a build has one at hand.
+    Hierarchy(&'a Hierarchy),
+}
+
+/// What every word's diagram is drawn on.
+pub(super) struct DiagramBuilder<'a> {
+    edges: &'a [Edge],
+    ways: Ways<'a>,
+    by_code: Vec<(u32, Vertex)>,
+}
+
+impl<'a> DiagramBuilder<'a> {
+    pub fn new(edges: &'a [Edge], ways: Ways<'a>, points: &[GridPoint]) -> Self {
+        let bounds = grid::bounds(points);
+        let mut by_code: Vec<_> = points.iter().map(|&point| grid::morton_code(point, bounds)).zip(0..).collect();
+        by_code.par_sort_unstable();
+        Self { edges, ways, by_code }
+    }
+
+    pub fn diagram(&self, spots: &[NewSpot], rho: u32) -> Diagram {
+        let seeds = (0..).zip(spots).flat_map(|(cell, spot)| {
+            spot.position.ends(Direction::Backward).map(move |(vertex, cost)| (vertex, Costed::new(cost, cell)))
+        });
+        let mut nearest = match self.ways {
+            Ways::Roads(backward) => backward.search(seeds, |_, _| true),
+            Ways::Hierarchy(hierarchy) => hierarchy.nearest_of(seeds),
+        };
+        for (cell, spot) in (0..).zip(spots).filter(|(_, spot)| spot.position.inside().is_none()) {
+            nearest[spot.position.anchor() as usize] = Costed::new(0, cell);
+        }
+        let mut radii = vec![0; spots.len()];
+        for found in &nearest {
+            if let Some(radius) = radii.get_mut(found.item() as usize) {
+                *radius = found.cost().max(*radius);
+            }
+        }
+        let cell_of = |vertex: Vertex| nearest[vertex as usize].item().min(spots.len() as CellId);
+        Diagram { neighbours: self.neighbours(spots, cell_of), radii, morton_list: self.morton_list(rho, cell_of) }
+    }
+
+    fn neighbours(&self, spots: &[NewSpot], cell_of: impl Fn(Vertex) -> CellId) -> Grouped<CellId> {
+        let mut pairs = Vec::new();
+        let mut inside = (0..).zip(spots).filter(|(_, spot)| spot.position.inside().is_some()).peekable();
+        for edge in self.edges {
+            let on_edge =
+                std::iter::from_fn(|| inside.next_if(|(_, spot)| spot.site == edge.site)).map(|(cell, _)| cell);
+            let mut last = cell_of(edge.tail);
+            for cell in on_edge.chain([cell_of(edge.head)]) {
+                if cell != last {
+                    pairs.extend((edge.forward != INFINITE).then_some((last, cell)));
+                    pairs.extend((edge.backward != INFINITE).then_some((cell, last)));
+                }
+                last = cell;
+            }
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+        Grouped::new(spots.len() + 1, pairs.iter().copied())
+    }
+
+    /// The leaves of a quadtree in Morton order, with neighbouring leaves merged while they hold at most `rho` cells.
+    /// Vertices that share a code cannot be parted, so their run may hold more.
+    fn morton_list(&self, rho: u32, cell_of: impl Fn(Vertex) -> CellId) -> Vec<(u32, Cells)> {
+        let mut list = vec![(0, Cells::new())];
+        for same_code in self.by_code.chunk_by(|a, b| a.0 == b.0) {
+            let (_, run) = list.last_mut().expect("the list starts with a run");
+            if same_code.iter().all(|&(_, vertex)| run.contains(&cell_of(vertex))) {
+                continue;
+            }
+            let distinct = |mut cells: Cells| {
+                cells.sort_unstable();
+                cells.dedup();
+                cells
+            };
+            let own = distinct(same_code.iter().map(|&(_, vertex)| cell_of(vertex)).collect());
+            match distinct(run.iter().chain(&own).copied().collect()) {
+                merged if merged.len() <= rho as usize || run.is_empty() => *run = merged,
+                _ => list.push((same_code[0].0, own)),
+            }
+        }
+        list
+    }
+}

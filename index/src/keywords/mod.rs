@@ -1,0 +1,6 @@
+//! The indexes that find words, and places by their words.
+
+pub mod filter_tree;
+pub mod kspin;
+pub mod makr_parts;
+pub mod signatures;

@@ -1,0 +1,129 @@
+//! The inverted file (section 3.1): each term's places by site, with their offsets, in [`Blocks`].
+//!
+//! A block is a run of varint triples: the site and the place, each less the one before, and the steps from the edge's
+//! tail. A list that fits a leaf is one block, so it costs one page.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use rayon::prelude::*;
+use wayside_storage::{Bytes, Encode, Parts, Result, StructureWriter};
+
+use super::ListKey;
+use super::blocks::{Block, Blocks, Opened};
+use crate::base::{Cost, Site, Stage};
+use crate::places::{EVERY_PLACE, PlaceNo};
+use crate::view::View;
+
+/// A long list's block ends with the site that takes it past this, so that a lookup decodes little.
+const BLOCK_BYTES: usize = 400;
+
+/// An imported place, which may since have been removed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(C)]
+pub struct ListEntry {
+    pub site: Site,
+    pub place: PlaceNo,
+    /// Steps from its edge's tail, or 0 at a vertex.
+    pub at: Cost,
+}
+
+pub struct Lists(pub(super) Blocks);
+
+impl Lists {
+    /// Returns the terms that deserve a signature: those whose lists take more than a page.
+    pub(super) fn write(
+        out: &mut StructureWriter<'_, '_>,
+        terms: &[ListKey],
+        list_of: impl Fn(ListKey) -> Vec<ListEntry> + Sync,
+        stage: &Stage<'_>,
+    ) -> Result<Vec<ListKey>> {
+        let room = Blocks::room(out.page_size());
+        let blocks_of = |&term: &ListKey| {
+            let list = list_of(term);
+            // An entry takes at least three bytes.
+            let whole = (list.len() * 3 <= room).then(|| encode(&list, usize::MAX));
+            let blocks = whole.filter(|whole| whole[0].bytes.len() <= room);
+            stage.advance(1).map(|()| (term, blocks.unwrap_or_else(|| encode(&list, BLOCK_BYTES))))
+        };
+        let lists: Vec<(ListKey, Vec<Block>)> = terms.par_iter().map(blocks_of).collect::<Result<_>>()?;
+        let long = lists.iter().filter(|(_, blocks)| blocks.len() > 1 || blocks[0].bytes.len() > room);
+        let signed = long.map(|&(term, _)| term).filter(|&term| term != EVERY_PLACE).collect();
+        Blocks::write(out, lists).map(|()| signed)
+    }
+
+    pub(super) fn open(parts: &mut Parts<'_>) -> Result<Self> {
+        Blocks::open(parts).map(Self)
+    }
+
+    /// The list of a term that was there at import.
+    pub fn of(&self, term: ListKey) -> List<'_> {
+        List { blocks: &self.0, term, opened: Opened::default() }
+    }
+
+    pub(super) fn check_term(&self, view: &View<'_>, term: ListKey, mut expected: &[ListEntry]) -> Result<()> {
+        let is_there = self.0.walk(view, term, |covered, bytes| {
+            let own;
+            (own, expected) = expected.split_at(expected.partition_point(|entry| entry.site < covered.end));
+            if decode(view, &covered, &bytes)? != own {
+                return Err(bytes.damaged("an inverted list disagrees with the places"));
+            }
+            Ok(())
+        })?;
+        if is_there { Ok(()) } else { Err(view.inconsistent(NO_LIST)) }
+    }
+}
+
+const NO_LIST: &str = "a word has no inverted list";
+
+fn encode(list: &[ListEntry], block_bytes: usize) -> Vec<Block> {
+    let (mut blocks, mut block) = (Vec::new(), Block { first: 0, bytes: Vec::new() });
+    let mut last = ListEntry::zeroed();
+    for &entry in list {
+        if block.bytes.len() >= block_bytes && entry.site != last.site {
+            blocks.push(std::mem::replace(&mut block, Block { first: entry.site, bytes: Vec::new() }));
+            last = ListEntry { place: 0, ..entry };
+        }
+        for number in [entry.site - last.site, entry.place - last.place, entry.at] {
+            block.bytes.put_varint(number);
+        }
+        last = entry;
+    }
+    blocks.push(block);
+    blocks
+}
+
+fn decode(view: &View<'_>, covered: &Range<Site>, bytes: &Bytes<'_>) -> Result<Vec<ListEntry>> {
+    let (mut cursor, mut entries) = (bytes.cursor(), Vec::with_capacity(bytes.len() / 3));
+    let (mut site, mut place) = (covered.start, 0_u32);
+    while !cursor.is_empty() {
+        site = site.saturating_add(cursor.varint32()?);
+        place = place.saturating_add(cursor.varint32()?);
+        entries.push(ListEntry { site, place, at: cursor.varint32()? });
+    }
+    if !entries.is_empty() && (site >= covered.end || place >= view.imported_places()) {
+        return Err(bytes.damaged("an inverted list runs past its sites or places"));
+    }
+    Ok(entries)
+}
+
+/// One term's list, whose blocks are read as they are needed.
+pub struct List<'a> {
+    blocks: &'a Blocks,
+    term: ListKey,
+    opened: Opened<Vec<ListEntry>>,
+}
+
+impl List<'_> {
+    /// By ascending place.
+    #[inline]
+    pub fn at(&mut self, view: &View<'_>, site: Site) -> Result<&[ListEntry]> {
+        let entries = self.opened.get(site, || {
+            let (covered, bytes) =
+                self.blocks.find(view, self.term, site)?.ok_or_else(|| view.inconsistent(NO_LIST))?;
+            decode(view, &covered, &bytes).map(|entries| (covered, entries))
+        })?;
+        let rest = &entries[entries.partition_point(|entry| entry.site < site)..];
+        Ok(&rest[..rest.iter().take_while(|entry| entry.site == site).count()])
+    }
+}

@@ -1,0 +1,169 @@
+//! The invariants of the roads, the places, the words and the changes.
+
+use roaring::RoaringBitmap;
+use rustc_hash::FxHashMap;
+use wayside_storage::Result;
+
+use super::View;
+use crate::base::grid::Grid;
+use crate::base::{INFINITE, Structure, ensure};
+use crate::changes::Key;
+use crate::network::{RoadMap, RoadNetwork};
+use crate::places::{EVERY_PLACE, Impact, WordId, WordStats, vector_length};
+use crate::roads::Boxes;
+
+impl View<'_> {
+    /// The page to name for a fault that no one record of the structure shows.
+    pub fn first_page(&self, structure: Structure) -> u32 {
+        let entry = self.file.store().catalog().iter().find(|entry| entry.name == structure.name());
+        entry.map_or(self.file.catalog_pages().start, |entry| entry.pages.start)
+    }
+
+    pub(crate) fn check_vertex_ids(&self, network: &RoadNetwork) -> Result<()> {
+        let page = self.first_page(Structure::VertexIds);
+        network.vertices().zip(&network.ids).try_for_each(|(vertex, &id)| {
+            ensure(self.find_vertex(id)? == Some(vertex), page, "an id does not lead to its vertex")
+        })
+    }
+
+    /// `network` holds each edge as its tail lists it, so this holds the heads' records against that.
+    pub(crate) fn check_adjacency(&self, network: &RoadNetwork) -> Result<()> {
+        let by_head = network.edges_by_head();
+        for vertex in network.vertices() {
+            let (junction, mut arriving) = (self.junction(vertex)?, Vec::new());
+            junction.for_each_link(|link| -> Result<()> {
+                arriving.extend((link.edge.tail != vertex).then_some(link.edge));
+                Ok(())
+            })?;
+            let expected = by_head.of(vertex).iter().map(|&number| &network.edges.items[number as usize]);
+            let agrees = arriving.iter().eq(expected) && junction.site == network.vertex_site(vertex);
+            ensure(agrees, junction.page(), "an edge's two ends disagree about it")?;
+        }
+        let (summary, edges) = (self.summary(), &network.edges.items);
+        let arcs = edges.iter().flat_map(|edge| [edge.forward, edge.backward]).filter(|&cost| cost != INFINITE).count();
+        let agrees = (summary.edges as usize, summary.arcs, summary.is_symmetric)
+            == (edges.len(), arcs as u64, network.arcs.is_symmetric());
+        ensure(agrees, self.first_page(Structure::Adjacency), "the catalog's counts are not those of the roads")
+    }
+
+    /// Every edge is reached, and lies inside its leaf's box. A box cannot but lie inside its parent's.
+    pub(crate) fn check_edge_tree(&self, network: &RoadNetwork) -> Result<()> {
+        if network.grid == Grid::Abstract {
+            return Ok(());
+        }
+        let (page, mut unvisited, mut edges) = (self.first_page(Structure::EdgeTree), vec![self.root()], 0);
+        while let Some(node) = unvisited.pop() {
+            let Some(tail) = node.tail() else {
+                self.for_each_child(&node, |child| unvisited.push(child))?;
+                continue;
+            };
+            ensure(network.vertices().contains(&tail), page, "the R-tree has a leaf for no vertex")?;
+            for edge in network.edges.of(tail) {
+                let is_inside = |&point| node.extents.distance(network.grid.lift_stored(point)) == 0.0;
+                ensure(network.line(edge)?.iter().all(is_inside), page, "a box of the R-tree does not hold its edge")?;
+                edges += 1;
+            }
+        }
+        ensure(edges == network.edges.items.len(), page, "the R-tree lacks an edge")
+    }
+
+    pub(crate) fn check_points(&self, network: &RoadNetwork) -> Result<()> {
+        self.layout.points.ids.check(&self.reader)?;
+        let mut ranges: FxHashMap<_, std::ops::Range<u32>> = FxHashMap::default();
+        let mut last = None;
+        for number in 0..self.imported_places() {
+            let place = self.place(number)?;
+            let own = Some((place.site, place.position));
+            ensure(place.lies_on(network) && last <= own, place.page(), "a place is off the roads or out of order")?;
+            ranges.entry(place.site).or_insert(number..number).end += 1;
+            last = own;
+        }
+        for vertex in network.vertices() {
+            let junction = self.junction(vertex)?;
+            let check_link = |site, listed: std::ops::Range<u32>| {
+                ensure(
+                    ranges.get(&site).cloned().unwrap_or(0..0) == listed,
+                    junction.page(),
+                    "it lists the wrong places",
+                )
+            };
+            check_link(junction.site, junction.places.clone())?;
+            junction.for_each_link(|link| check_link(link.edge.site, link.places))?;
+        }
+        self.all_places()?.into_iter().try_for_each(|number| {
+            let place = self.place(number)?;
+            let is_found = self.find_place(&place.details()?.id)? == Some(number);
+            ensure(
+                is_found && place.lies_on(network),
+                place.page(),
+                "a place is not found by its id, or is off the roads",
+            )
+        })
+    }
+
+    pub(crate) fn check_words(&self) -> Result<()> {
+        let mut expected: FxHashMap<WordId, (WordStats, RoaringBitmap)> = FxHashMap::default();
+        for number in self.all_places()? {
+            let place = self.place(number)?;
+            let words = place.words()?;
+            ensure(words.is_sorted_by(|a, b| a.0 < b.0), place.page(), "a place has a word twice")?;
+            let length = vector_length(&words);
+            for (word, count) in words {
+                let (stats, places) = expected.entry(word).or_default();
+                stats.add(count, Impact::of(count, length));
+                places.insert(number);
+            }
+        }
+        let (page, dictionary) = (self.first_page(Structure::Postings), self.first_page(Structure::Dictionary));
+        ensure(expected.len() == self.counts.live_words as usize, page, "the count of words is wrong")?;
+        self.for_each_word_from("", |text, word| {
+            let (stored, own) = (self.word_stats(word.id)?, expected.remove(&word.id).unwrap_or_default());
+            let is_listed =
+                stored.text == text && u64::from(word.places) == own.1.len() && self.word(text)? == Some(word);
+            ensure(is_listed, dictionary, "a word's entry is not that of its places")?;
+            let agrees = stored.histogram == own.0.histogram && stored.max_impact >= own.0.max_impact;
+            ensure(agrees && self.places_with(word.id)? == own.1, page, "a word's list is not that of its places")
+        })?;
+        ensure(expected.is_empty(), dictionary, "a place has a word that the dictionary lacks")
+    }
+
+    /// The pages that the changes tree uses. The others after the catalog are free.
+    pub fn changed_pages(&self) -> Result<Vec<u32>> {
+        let pages = self.changes.pages(&self.reader)?;
+        let own = self.file.catalog_pages().end..self.file.page_count();
+        pages
+            .iter()
+            .try_for_each(|&page| ensure(own.contains(&page), page, "the changes tree takes another's page"))?;
+        Ok(pages)
+    }
+
+    pub(crate) fn check_changes(&self) -> Result<()> {
+        self.changes.check(&self.reader)?;
+        let (counts, removed, added) = (self.counts, self.removed_places()?, self.added_places()?);
+        let page = self.file.catalog_pages().end;
+        let agrees = (removed.len(), added.len()) == (counts.removed.into(), counts.added.into())
+            && removed.max().is_none_or(|last| last < self.imported_places())
+            && added.iter().all(|place| (self.imported_places()..counts.next_place).contains(&place))
+            && counts.next_place >= self.imported_places()
+            && counts.next_word >= self.imported_words()
+            && self.all_places()?.len() == u64::from(counts.live_places);
+        ensure(agrees, page, "the commit's totals are not those of its changes")?;
+
+        let mut postings = 0_u64;
+        for number in &added {
+            let place = self.place(number)?;
+            ensure(self.added_places_at(place.site)?.contains(&number), place.page(), "a place is listed elsewhere")?;
+            for (word, count) in place.words()?.into_iter().chain([(EVERY_PLACE, 1)]) {
+                let listed = self.added_posting(word, place.site, number)?.map(|own| (own.position, own.posting.count));
+                ensure(listed == Some((place.position, count)), place.page(), "a place is missing from a word's list")?;
+                postings += 1;
+            }
+        }
+        let mut stored = 0;
+        self.changes.scan_prefix(&self.reader, &Key::Posting.of(&[]), |_, _| {
+            stored += 1;
+            Ok(())
+        })?;
+        ensure(stored == postings, page, "a word's list has a place that is not there")
+    }
+}

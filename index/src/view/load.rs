@@ -1,0 +1,91 @@
+//! Reads whole structures back into memory, for work that rebuilds: compaction, shards and Voronoi diagrams.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+use wayside_storage::{Error, Result};
+
+use super::View;
+use crate::base::{Direction, Edge, Grouped, INFINITE, MAX_WORD_BYTES};
+use crate::input::Settings;
+use crate::network::{Arcs, Bisection, Components, RoadMap, RoadNetwork};
+use crate::places::{NewPlace, PlaceSet, PlaceSetBuilder, WordId};
+
+impl View<'_> {
+    /// Every edge, grouped by tail, and for each whether snapping avoids it.
+    pub(crate) fn load_edges(&self) -> Result<(Grouped<Edge>, Vec<bool>)> {
+        let count = self.summary().vertices;
+        let (mut edges, mut avoided) = (Grouped { first: vec![0], items: Vec::new() }, Vec::new());
+        for tail in 0..count {
+            for (edge, last_resort) in self.edges_from(tail)? {
+                let is_next = u64::from(edge.site) == u64::from(tail) + 1 + edges.items.len() as u64;
+                if !is_next || edge.head >= count || edge.span() == INFINITE {
+                    return Err(Error::damaged(self.junction(tail)?.page(), "it holds an impossible edge"));
+                }
+                edges.items.push(edge);
+                avoided.push(last_resort);
+            }
+            edges.first.push(edges.items.len() as u32);
+        }
+        Ok((edges, avoided))
+    }
+
+    pub fn load_network(&self) -> Result<RoadNetwork> {
+        let (summary, (edges, last_resort)) = (self.summary(), self.load_edges()?);
+        let mut shapes = Grouped { first: vec![0], items: Vec::new() };
+        for edge in &edges.items {
+            let line = self.line(edge)?;
+            shapes.items.extend(&line[1..line.len() - 1]);
+            shapes.first.push(shapes.items.len() as u32);
+        }
+        let arcs = Arcs::new(summary.vertices as usize, &edges.items);
+        Ok(RoadNetwork {
+            grid: summary.grid,
+            decimals: summary.decimals,
+            ids: (0..summary.vertices).map(|vertex| self.vertex_id(vertex)).collect::<Result<_>>()?,
+            points: (0..summary.vertices).map(|vertex| self.vertex_point(vertex)).collect::<Result<_>>()?,
+            edges,
+            shapes,
+            last_resort,
+            bisection: self.load_bisection()?,
+            components: Components::new(arcs.graph(Direction::Forward)),
+            arcs,
+        })
+    }
+
+    /// Every live place in memory, for work that rebuilds. Each must lie on `network`, the file's own.
+    pub fn load_places(&self, network: &RoadNetwork) -> Result<PlaceSet> {
+        let mut texts: FxHashMap<WordId, String> = FxHashMap::default();
+        let mut set = PlaceSetBuilder::default();
+        for number in self.all_places()? {
+            let record = self.place(number)?;
+            let (site, position) = (record.site, record.position);
+            let mut words = Vec::new();
+            for (word, count) in record.words()? {
+                if let Entry::Vacant(unread) = texts.entry(word) {
+                    unread.insert(self.word_stats(word)?.text);
+                }
+                words.push((texts[&word].clone(), count));
+            }
+            words.sort_unstable();
+            let details = record.details()?;
+            if !record.lies_on(network) || details.id.len() > MAX_WORD_BYTES || !words.is_sorted_by(|a, b| a.0 < b.0) {
+                return Err(Error::damaged(record.page(), "it holds an impossible place"));
+            }
+            set.add(NewPlace { site, position, words, details });
+        }
+        Ok(set.finish())
+    }
+
+    /// The whole bisection, for rebuilding.
+    pub(crate) fn load_bisection(&self) -> Result<Bisection> {
+        let bytes = self.layout.bisection.read(&self.reader)?;
+        let mut cursor = bytes.cursor();
+        Bisection::from_sizes(self.summary().vertices, std::iter::from_fn(|| cursor.varint32().ok()))
+            .ok_or_else(|| bytes.damaged("the partition is not a tree over the vertices"))
+    }
+
+    pub fn load_settings(&self) -> Result<Settings> {
+        Settings::decode(&self.layout.settings.read(&self.reader)?, self.layout.present)
+    }
+}

@@ -1,0 +1,33 @@
+//! What callers write and read: requests, responses, options, errors, units and limits.
+
+mod build_options;
+mod control;
+mod error;
+pub(crate) mod example;
+pub mod limits;
+mod location;
+mod names;
+mod network;
+mod open_options;
+mod place;
+mod request;
+mod response;
+pub(crate) mod setters;
+mod units;
+
+pub use build_options::{BuildOptions, Index, Indexes, Progress};
+pub use control::Control;
+pub use error::{Error, Result};
+pub use location::{Coordinate, Location};
+pub use network::{Network, Road};
+pub use open_options::{OpenOptions, PoolSize};
+pub use place::Place;
+pub(crate) use place::check_word;
+pub use request::{
+    Cover, Distance, Diverse, Match, Matrix, Method, Nearest, Ranked, Request, Route, Score, Typos, Within,
+};
+pub use response::{
+    Answer, Costs, Coverage, Explain, Found, Io, Itinerary, Places, Response, Routes, Snap, Spelling, Stop, Stretch,
+    StructureIo, Trip,
+};
+pub use units::{Radius, Space, Unit};

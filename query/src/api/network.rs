@@ -1,0 +1,232 @@
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use wayside_index::grid::Grid;
+use wayside_index::network::{GivenNetwork, GivenRoad};
+
+use crate::api::setters::setters;
+use crate::api::{Coordinate, Error, Result, Space, Unit, limits};
+
+/// A road between two vertices, to add to a [`Network`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Road {
+    /// The id of one end.
+    pub from: i64,
+    /// The id of the other end, which may be the same.
+    pub to: i64,
+    /// The cost of travel from `from` to `to`.
+    pub cost: f64,
+    /// The cost of travel the other way, if that is allowed.
+    pub reverse_cost: Option<f64>,
+    /// The points between the ends, in order from `from`.
+    pub shape: Vec<Coordinate>,
+    /// Whether coordinates snap to it only when no ordinary road is in reach, as suits motorways, tunnels and ferries.
+    pub last_resort: bool,
+}
+
+impl Road {
+    /// A straight road that may be travelled only from `from` to `to`.
+    pub fn one_way(from: i64, to: i64, cost: f64) -> Self {
+        Self { from, to, cost, reverse_cost: None, shape: Vec::new(), last_resort: false }
+    }
+
+    /// A straight road that costs the same both ways.
+    pub fn two_way(from: i64, to: i64, cost: f64) -> Self {
+        Self::one_way(from, to, cost).reverse_cost(cost)
+    }
+
+    setters! {
+        reverse_cost: some f64,
+        shape: list Coordinate,
+        last_resort: bool,
+    }
+}
+
+/// Vertices and roads, gathered in memory and in any order, for a [`Builder`](crate::Builder).
+///
+/// Costs are stored as whole numbers of a decimal step, the coarsest that keeps every given digit. Where the longest
+/// trip would then pass 2³² steps, fractions are rounded to the finest step that fits.
+#[derive(Clone, Debug)]
+pub struct Network {
+    unit: Unit,
+    space: Space,
+    metadata: BTreeMap<String, String>,
+    numbers: FxHashMap<i64, u32>,
+    ids: Vec<i64>,
+    /// `UNPLACED` until the vertex is added.
+    coordinates: Vec<Coordinate>,
+    roads: Vec<GivenRoad>,
+    shapes: Vec<Coordinate>,
+}
+
+const UNPLACED: Coordinate = Coordinate::new(f64::NAN, f64::NAN);
+
+impl Network {
+    /// An empty network.
+    pub fn new(unit: Unit, space: Space) -> Self {
+        Self {
+            unit,
+            space,
+            metadata: BTreeMap::new(),
+            numbers: FxHashMap::default(),
+            ids: Vec::new(),
+            coordinates: Vec::new(),
+            roads: Vec::new(),
+            shapes: Vec::new(),
+        }
+    }
+
+    /// Stores a note for [`Info::metadata`](crate::Info::metadata). `licence` is shown wherever the data is drawn.
+    pub fn set_metadata(&mut self, key: impl Into<String>, value: impl Into<String>) {
+        self.metadata.insert(key.into(), value.into());
+    }
+
+    /// Says where a vertex is. Unless the space is abstract, every end of a road needs this, before or after the road.
+    ///
+    /// Giving one vertex two different coordinates is an error.
+    pub fn add_vertex(&mut self, id: i64, coordinate: Coordinate) -> Result<()> {
+        self.space.check(coordinate).map_err(|cause| Error::invalid_input(format!("vertex {id}: {cause}")))?;
+        let number = self.number(id)? as usize;
+        let known = self.coordinates[number];
+        if !known.lat.is_nan() && known != coordinate {
+            return Err(Error::invalid_input(format!("vertex {id} is given both at {known} and at {coordinate}")));
+        }
+        self.coordinates[number] = coordinate;
+        Ok(())
+    }
+
+    /// Adds a road. Parallel roads, loops and zero costs are all kept.
+    pub fn add_road(&mut self, road: Road) -> Result<()> {
+        self.add(road, false)
+    }
+
+    /// Adds one direction of a road, as files of arcs list them.
+    ///
+    /// A one-way road added here is joined with an opposite one of the same shape into a two-way road, equal costs
+    /// first, so that a place on it can be reached from both ends.
+    pub fn add_arc(&mut self, road: Road) -> Result<()> {
+        let is_arc = road.reverse_cost.is_none();
+        self.add(road, is_arc)
+    }
+
+    /// What its costs measure.
+    pub fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// What its coordinates are.
+    pub fn space(&self) -> Space {
+        self.space
+    }
+
+    /// What [`set_metadata`](Self::set_metadata) stored.
+    pub fn metadata(&self) -> &BTreeMap<String, String> {
+        &self.metadata
+    }
+
+    /// Each vertex's id, and its coordinate if it has been given one.
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = (i64, Option<Coordinate>)> {
+        self.ids.iter().zip(&self.coordinates).map(|(&id, &point)| (id, (!point.lat.is_nan()).then_some(point)))
+    }
+
+    /// The roads and arcs, as they were added.
+    pub fn roads(&self) -> impl ExactSizeIterator<Item = Road> {
+        self.roads.iter().map(|road| Road {
+            from: self.ids[road.from as usize],
+            to: self.ids[road.to as usize],
+            cost: road.cost,
+            reverse_cost: road.reverse_cost.is_finite().then_some(road.reverse_cost),
+            shape: self.shapes[road.shape_start as usize..][..road.shape_len as usize].to_vec(),
+            last_resort: road.last_resort,
+        })
+    }
+
+    /// Checks that it is whole, and puts its coordinates on a grid.
+    pub(crate) fn into_given(self) -> Result<GivenNetwork> {
+        if self.roads.is_empty() {
+            return Err(Error::invalid_input("the network has no roads"));
+        }
+        if let Some((id, _)) = self.vertices().find(|(_, point)| point.is_none() && self.space != Space::Abstract) {
+            return Err(Error::invalid_input(format!("vertex {id} is the end of a road but has no coordinates")));
+        }
+        let grid = match self.space {
+            Space::Degrees => Grid::Degrees,
+            Space::Abstract => Grid::Abstract,
+            Space::Plane => {
+                let values =
+                    |axis: usize| self.coordinates.iter().chain(&self.shapes).map(move |point| point.xy()[axis]);
+                let low = [0, 1].map(|axis| values(axis).fold(f64::INFINITY, f64::min));
+                Grid::plane([low, [0, 1].map(|axis| values(axis).fold(f64::NEG_INFINITY, f64::max))])
+            }
+        };
+        let store = |points: &[Coordinate]| points.iter().map(|point| grid.store(point.xy())).collect();
+        let points = if grid == Grid::Abstract { Vec::new() } else { store(&self.coordinates) };
+        Ok(GivenNetwork { grid, points, shapes: store(&self.shapes), ids: self.ids, roads: self.roads })
+    }
+
+    fn add(&mut self, road: Road, is_arc: bool) -> Result<()> {
+        let fault = |cause: String| Error::invalid_input(format!("road from {} to {}: {cause}", road.from, road.to));
+        for cost in [Some(road.cost), road.reverse_cost].into_iter().flatten() {
+            if !cost.is_finite() || cost < 0.0 {
+                return Err(fault(format!("a weight must be finite and at least 0, not {cost}")));
+            }
+        }
+        for &point in &road.shape {
+            self.space.check(point).map_err(&fault)?;
+        }
+        Error::check_limit("the number of roads", self.roads.len() + 1, limits::ROADS)?;
+        Error::check_limit("the number of shape points", self.shapes.len() + road.shape.len(), u32::MAX as usize)?;
+        let (from, to) = (self.number(road.from)?, self.number(road.to)?);
+        self.roads.push(GivenRoad {
+            from,
+            to,
+            cost: road.cost,
+            reverse_cost: road.reverse_cost.unwrap_or(f64::INFINITY),
+            shape_start: self.shapes.len() as u32,
+            shape_len: road.shape.len() as u32,
+            last_resort: road.last_resort,
+            is_arc,
+            is_turned: false,
+        });
+        self.shapes.extend(road.shape);
+        Ok(())
+    }
+
+    pub(crate) fn number(&mut self, id: i64) -> Result<u32> {
+        if let Some(&number) = self.numbers.get(&id) {
+            return Ok(number);
+        }
+        Error::check_limit("the number of vertices", self.ids.len() + 1, limits::VERTICES)?;
+        let number = self.ids.len() as u32;
+        self.numbers.insert(id, number);
+        self.ids.push(id);
+        self.coordinates.push(UNPLACED);
+        Ok(number)
+    }
+}
+
+impl Space {
+    pub(crate) fn of(grid: Grid) -> Self {
+        match grid {
+            Grid::Degrees => Self::Degrees,
+            Grid::Plane { .. } => Self::Plane,
+            Grid::Abstract => Self::Abstract,
+        }
+    }
+
+    /// Says what is wrong with a coordinate that cannot lie in this space.
+    pub(crate) fn check(self, point: Coordinate) -> Result<(), String> {
+        match self {
+            Self::Abstract => Err("the network has no coordinates".to_owned()),
+            _ if !(point.lat.is_finite() && point.lon.is_finite()) => {
+                Err(format!("{point} is not a finite coordinate"))
+            }
+            Self::Plane if point.lat.abs().max(point.lon.abs()) > 1e15 => Err(format!("{point} is outside ±1e15")),
+            Self::Degrees if point.lat.abs() > 90.0 || point.lon.abs() > 180.0 => {
+                Err(format!("{point} is outside latitude ±90 and longitude ±180"))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! From the public build options to what the index crate builds.
+
+use std::time::Instant;
+
+use wayside_index::{Monitor, Occasion, Settings, Structure, StructureSet, text};
+
+use crate::api::{BuildOptions, Error, Index, Indexes, Progress, Result};
+
+impl Index {
+    /// Its own structure, and then those that it needs.
+    fn structures(self) -> &'static [Structure] {
+        use Structure::*;
+        match self {
+            Self::Alt => &[Landmarks],
+            Self::Ch => &[Ch],
+            Self::Labels => &[Labels],
+            Self::Kspin => &[Kspin, Landmarks],
+            Self::Gtree => &[Gtree],
+            Self::Makr => &[MakrParts, Landmarks],
+            Self::Ir => &[Ir],
+            Self::If => &[If],
+            Self::Sif => &[Sif, If],
+            Self::SifP => &[SifP, Sif, If],
+            Self::SifG => &[SifG, Sif, If],
+            Self::Npd => &[Npd],
+        }
+    }
+
+    pub(crate) fn is_in(self, present: StructureSet) -> bool {
+        present.has(self.structures()[0])
+    }
+}
+
+impl Indexes {
+    pub(super) fn occasion(&self) -> Occasion {
+        Occasion::Import { with_defaults: self.defaults }
+    }
+}
+
+impl BuildOptions {
+    pub(super) fn settings(&self) -> Result<Settings> {
+        let narrow = |value: usize| value.min(u32::MAX as usize - 1) as u32;
+        let settings = Settings {
+            wanted: self.indexes.named.iter().flat_map(|index| index.structures()).copied().collect(),
+            voronoi_rho: narrow(self.voronoi_rho),
+            voronoi_threshold: self.voronoi_threshold.map(narrow),
+            gtree_fanout: narrow(self.gtree_fanout),
+            gtree_leaf: self.gtree_leaf.map(narrow),
+            makr_parts: narrow(self.makr_parts),
+            sif_cuts: narrow(self.sif_cuts),
+            sif_cut_share: self.sif_cut_share,
+            sif_exact_cuts: self.sif_exact_cuts,
+            query_log: self.query_log.iter().map(|words| words.iter().map(|word| text::fold(word)).collect()).collect(),
+            npd_fragments: narrow(self.npd_fragments),
+            npd_max_radius: self.npd_max_radius,
+        };
+        settings.fault().map_or(Ok(settings), |fault| Err(Error::invalid_input(fault)))
+    }
+
+    pub(super) fn monitor(&self) -> Monitor {
+        let listener = self.progress.clone().map(|listener| -> wayside_index::Listener {
+            std::sync::Arc::new(move |stage, done, total| listener.0(Progress { stage, done, total }))
+        });
+        Monitor { listener, interrupt: self.control.interrupt(Instant::now()) }
+    }
+}

@@ -1,0 +1,105 @@
+//! Writes a database out as shards.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use wayside_index::{MAX_FRAGMENTS, ShardPlan, npd};
+use wayside_storage::{Draft, DraftFile, FileWriter};
+
+use super::manifest::{Manifest, shard_path};
+use super::{Shard, ShardFile, ShardInfo};
+use crate::api::setters::setters;
+use crate::api::{Control, Error, OpenOptions, Radius, Result};
+use crate::database::threads::Threads;
+use crate::database::{Database, Snapshot, open_device};
+
+/// How to divide a database into shards.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ShardOptions {
+    /// How many fragments, from 1 to 4096 and no more than there are vertices.
+    pub fragments: usize,
+    /// The greatest radius that the shards will answer; 40 mean edge costs unless set.
+    pub max_radius: Option<Radius>,
+    /// The one fragment to write, counted from 0; all of them unless set.
+    pub only: Option<usize>,
+    /// Whether to replace the shards of a different build.
+    pub overwrite: bool,
+    /// How many threads to use; one for each core unless set.
+    pub threads: Option<usize>,
+    /// Cancelling it stops the work. Each file is whole or absent.
+    pub control: Control,
+}
+
+impl ShardOptions {
+    /// All of `fragments` shards, for the default radius.
+    pub fn new(fragments: usize) -> Self {
+        Self { fragments, max_radius: None, only: None, overwrite: false, threads: None, control: Control::new() }
+    }
+
+    setters! {
+        max_radius: some Radius,
+        only: some usize,
+        overwrite: bool,
+        threads: some usize,
+        control: Control,
+    }
+
+    fn check(&self, vertices: u32) -> Result<()> {
+        let (count, most) = (self.fragments, MAX_FRAGMENTS.min(vertices));
+        if !(1..=most as usize).contains(&count) {
+            return Err(Error::invalid_input(format!(
+                "fragments must be from 1 to {most} for this network, not {count}"
+            )));
+        }
+        if let Some(only) = self.only.filter(|&only| only >= count) {
+            return Err(Error::invalid_input(format!("there is no fragment {only}; they run from 0 to {}", count - 1)));
+        }
+        Ok(())
+    }
+}
+
+impl Database {
+    /// Writes a manifest and one self-contained file for each fragment into `folder`, for [`Shards`](crate::Shards).
+    ///
+    /// It needs no optional index, and holds the roads and places in memory. Calls that differ in nothing but
+    /// [`only`](field@ShardOptions::only) make shards of one build, and may run at once, in one folder or on many
+    /// machines.
+    pub fn write_shards(&self, folder: impl AsRef<Path>, options: &ShardOptions) -> Result<ShardInfo> {
+        let (folder, snapshot) = (folder.as_ref(), self.snapshot());
+        options.check(snapshot.state().layout.summary.vertices)?;
+        Threads::new(options.threads)?.run(|| write_shards(&snapshot, folder, options))
+    }
+}
+
+fn write_shards(snapshot: &Snapshot, folder: &Path, options: &ShardOptions) -> Result<ShardInfo> {
+    let (state, interrupt) = (snapshot.state(), options.control.interrupt(Instant::now()));
+    let radius = options.max_radius.map(|radius| radius.in_unit(snapshot.unit())).transpose()?;
+    let (count, radius) = (options.fragments as u32, npd::max_radius(&state.layout.summary, radius));
+    let plan = ShardPlan::new(&state.view(interrupt.clone()), count, radius)?;
+    interrupt.check()?;
+    std::fs::create_dir_all(folder).map_err(|cause| Error::from(cause).at(folder))?;
+    Manifest::new(plan.build, count).claim(folder, options.overwrite)?;
+
+    let write = |fragment: u32, path: &Path| -> Result<ShardInfo> {
+        // Writing a shard of the same build again is harmless, and is how a task that died is retried.
+        let patient = OpenOptions::new().wait(Duration::from_secs(5));
+        let is_same_build = || Shard::open(path, &patient).is_ok_and(|old| old.label.build == plan.build);
+        let draft = Box::new(DraftFile::create(path, options.overwrite || !path.exists() || is_same_build())?);
+        let (device, view) = (draft.device(), state.view(interrupt.clone()));
+        plan.write(&view, fragment, FileWriter::new(&*device, view.reader.page_size(), interrupt.clone()))?;
+        let shard = Shard::new(open_device(device, &OpenOptions::new())?, path, &OpenOptions::new())?;
+        draft.publish()?;
+        Ok(ShardInfo::of(&shard, vec![ShardFile::of(&shard)]))
+    };
+    let wanted = options.only.map_or(0..count, |only| only as u32..only as u32 + 1);
+    let written = wanted.into_par_iter().map(|fragment| {
+        let path = shard_path(folder, fragment);
+        write(fragment, &path).map_err(|cause| cause.at(&path))
+    });
+    let mut written = written.collect::<Result<Vec<_>>>()?;
+    let mut info = written.remove(0);
+    info.files.extend(written.into_iter().flat_map(|other| other.files));
+    Ok(info)
+}

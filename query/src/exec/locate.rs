@@ -1,0 +1,79 @@
+//! From a [`Location`] to a position on the network, the same way at import and in queries.
+
+use wayside_index::grid::Xy;
+use wayside_index::{Cost, Direction, INFINITE, Position, RoadMap, Site, Snapped, Summary, Vertex};
+
+use crate::api::{Coordinate, Error, Location, Result, Space};
+
+/// What it takes to find a location.
+pub(crate) trait Locator {
+    fn summary(&self) -> &Summary;
+    fn map(&self) -> &impl RoadMap;
+    fn max_snap(&self) -> f64;
+    fn find_vertex(&self, id: i64) -> Result<Option<Vertex>>;
+    fn find_place(&self, id: &str) -> Result<Option<Position>>;
+    fn snap(&self, point: Xy) -> Result<Option<Snapped>>;
+    fn site_of(&self, position: &Position) -> Result<Site>;
+
+    #[inline(always)]
+    fn vertex(&self, id: i64) -> Result<Vertex> {
+        match self.find_vertex(id)? {
+            Some(vertex) => Ok(vertex),
+            None => Err(Error::UnknownVertex { id }),
+        }
+    }
+
+    /// The position, and for a coordinate its gap from the road.
+    #[inline]
+    fn locate(&self, location: &Location) -> Result<(Position, Option<f64>)> {
+        match *location {
+            Location::Vertex(id) => Ok((Position::vertex(self.vertex(id)?), None)),
+            Location::Coordinate(point) => snap(self, point).map(|snapped| (snapped.position, Some(snapped.gap))),
+            Location::Edge { from, to, offset } => Ok((on_arc(self, from, to, offset)?, None)),
+            Location::Place(ref id) => match self.find_place(id)? {
+                Some(position) => Ok((position, None)),
+                None => Err(Error::UnknownPlace { id: id.clone() }),
+            },
+        }
+    }
+}
+
+pub(crate) fn check_max_snap(metres: f64) -> Result<()> {
+    if metres.is_finite() && metres >= 0.0 {
+        return Ok(());
+    }
+    Err(Error::invalid_input(format!("max_snap must be finite and at least 0, not {metres}")))
+}
+
+fn snap(roads: &(impl Locator + ?Sized), point: Coordinate) -> Result<Snapped> {
+    let space = Space::of(roads.summary().grid);
+    let attempt = |point: Coordinate| if space.check(point).is_ok() { roads.snap(point.xy()) } else { Ok(None) };
+    if let Some(snapped) = attempt(point)? {
+        return Ok(snapped);
+    }
+    let swapped = attempt(Coordinate::new(point.lon, point.lat))?.is_some();
+    match space.check(point) {
+        Err(cause) if !swapped => Err(Error::invalid_input(cause)),
+        _ => Err(Error::NoRoadNearby { point, max_snap: roads.max_snap(), swapped }),
+    }
+}
+
+fn on_arc(roads: &(impl Locator + ?Sized), from: i64, to: i64, offset: f64) -> Result<Position> {
+    let (start, end) = (roads.vertex(from)?, roads.vertex(to)?);
+    let mut arcs = Vec::new();
+    for (edge, _) in roads.map().edges_from(start.min(end))? {
+        arcs.extend(((edge.tail, edge.head) == (start, end)).then_some((edge.forward, false, edge)));
+        arcs.extend(((edge.head, edge.tail) == (start, end)).then_some((edge.backward, true, edge)));
+    }
+    arcs.retain(|&(cost, ..)| cost != INFINITE);
+    let Some(&(longest, ..)) = arcs.iter().max() else { return Err(Error::UnknownEdge { from, to }) };
+    let steps = (offset * roads.summary().steps_per_unit).round();
+    let fitting = arcs.into_iter().filter(|&(cost, ..)| offset >= 0.0 && steps <= f64::from(cost));
+    let Some((_, is_backward, edge)) = fitting.min() else {
+        let cost = roads.summary().real(longest);
+        return Err(Error::invalid_input(format!(
+            "offset {offset} is off the road from {from} to {to}, which costs {cost}"
+        )));
+    };
+    Ok(edge.point_after(if is_backward { Direction::Backward } else { Direction::Forward }, steps as Cost))
+}

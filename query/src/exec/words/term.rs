@@ -1,0 +1,158 @@
+//! One word as a user writes it.
+
+use wayside_index::filter_tree::Similar;
+use wayside_index::{Word, text};
+
+use super::{Filter, spelling};
+use crate::api::{Error, Result, Typos, check_word, limits};
+use crate::exec::Context;
+
+/// What a written word comes to. A place meets it by having a word that matches each pattern of any one reading.
+pub(crate) struct ResolvedWord {
+    pub filter: Filter,
+    /// Folded words, each with the edits that it is allowed.
+    pub readings: Vec<Vec<(String, u8)>>,
+}
+
+/// A place meets it by having the whole of `written` as a keyword, or else every word that it splits into.
+pub(crate) fn resolve(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Filter> {
+    let written = Written::parse(written, typos)?;
+    let exact = written.exact(cx)?;
+    if written.is_settled_by(&exact) { Ok(exact) } else { written.loosely(cx, &exact)?.filter(cx) }
+}
+
+/// The words of the database that `written` stands for, with repeats.
+pub(crate) fn spellings(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Vec<Word>> {
+    let written = Written::parse(written, typos)?;
+    let exact = written.exact(cx)?;
+    Ok(if written.is_settled_by(&exact) { exact.words() } else { written.loosely(cx, &exact)?.words() })
+}
+
+/// The same as [`resolve`] with its patterns, for searching other FilterTrees.
+pub(crate) fn resolve_term(cx: &Context<'_>, written: &str, typos: Typos) -> Result<ResolvedWord> {
+    let written = Written::parse(written, typos)?;
+    let exact = written.exact(cx)?;
+    if !written.is_settled_by(&exact) {
+        let loose = written.loosely(cx, &exact)?;
+        return Ok(ResolvedWord { filter: loose.filter(cx)?, readings: loose.patterns });
+    }
+    let readings = written.readings().map(|words| words.iter().map(|word| (word.clone(), 0)).collect());
+    Ok(ResolvedWord { filter: exact, readings: readings.collect() })
+}
+
+/// What a written word matches once typos are allowed.
+#[derive(Default)]
+struct Loose {
+    /// As [`ResolvedWord::readings`].
+    patterns: Vec<Vec<(String, u8)>>,
+    /// For each pattern of each reading, the words that match it.
+    matches: Vec<Vec<Vec<Word>>>,
+    /// How many words the whole request has matched so far.
+    total: usize,
+}
+
+impl Loose {
+    fn words(&self) -> Vec<Word> {
+        self.matches.iter().flatten().flatten().copied().collect()
+    }
+
+    fn filter(&self, cx: &Context<'_>) -> Result<Filter> {
+        let mut readings = Vec::new();
+        for reading in &self.matches {
+            let each = reading.iter().map(|words| Filter::any_word(&cx.view, words, self.total));
+            readings.push(Filter::all(each.collect::<Result<Vec<_>>>()?));
+        }
+        Ok(Filter::any(readings))
+    }
+}
+
+struct Written {
+    whole: String,
+    /// Empty unless it splits into something other than itself.
+    pieces: Vec<String>,
+    typos: Typos,
+}
+
+impl Written {
+    #[inline]
+    fn parse(written: &str, typos: Typos) -> Result<Self> {
+        let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+        let (written, edits) = match (written.trim_end().rsplit_once('~'), typos) {
+            (Some((word, digits)), _) if is_number(digits) => (word, Some(digits.parse().unwrap_or(usize::MAX))),
+            (_, Typos::Edits(edits)) => (written, Some(edits.into())),
+            (_, Typos::Auto) => (written, None),
+        };
+        Error::check_limit("the number of edits", edits.unwrap_or(0), limits::EDITS)?;
+        let whole = text::fold(written);
+        if whole.is_empty() {
+            return Err(Error::invalid_request("a word is empty"));
+        }
+        check_word(&whole)?;
+        let mut pieces = text::query_words(written);
+        if pieces == [whole.as_str()] {
+            pieces.clear();
+        }
+        Ok(Self { whole, pieces, typos: edits.map_or(Typos::Auto, |edits| Typos::Edits(edits as u8)) })
+    }
+
+    fn readings(&self) -> impl Iterator<Item = &[String]> {
+        [std::slice::from_ref(&self.whole), &self.pieces].into_iter().filter(|words| !words.is_empty())
+    }
+
+    #[inline]
+    fn exact(&self, cx: &Context<'_>) -> Result<Filter> {
+        let exact = |word: &String| Ok(cx.view.word(word)?.map_or(Filter::NOTHING, Filter::Word));
+        if self.pieces.is_empty() {
+            return exact(&self.whole);
+        }
+        let pieces = self.pieces.iter().map(exact).collect::<Result<Vec<_>>>()?;
+        let whole = exact(&self.whole)?;
+        if whole.is_nothing() && self.whole.contains(['=', '<', '>']) {
+            let (whole, words) = (&self.whole, self.pieces.join(" "));
+            cx.note(format!(
+                "{whole:?} compares nothing: attributes are not searched, so it was read as the words {words:?}"
+            ));
+        }
+        Ok(Filter::any([whole, Filter::all(pieces)]))
+    }
+
+    fn is_settled_by(&self, exact: &Filter) -> bool {
+        !exact.is_nothing() && matches!(self.typos, Typos::Auto | Typos::Edits(0))
+    }
+
+    /// Matches it with typos, and reports its spelling unless the database has it as written.
+    fn loosely(&self, cx: &Context<'_>, exact: &Filter) -> Result<Loose> {
+        let mut loose = Loose::default();
+        let mut used = Vec::new();
+        for words in self.readings() {
+            let each = words.iter().map(|word| self.matches(cx, word, words.len() > 1));
+            let (edits, matches): (Vec<u8>, Vec<Vec<Similar>>) = each.collect::<Result<_>>()?;
+            if matches.iter().any(Vec::is_empty) {
+                continue;
+            }
+            loose.total = cx.add_spellings(matches.iter().map(Vec::len).sum())?;
+            loose.patterns.push(words.iter().cloned().zip(edits).collect());
+            loose
+                .matches
+                .push(matches.iter().map(|found| found.iter().map(|similar| similar.word).collect()).collect());
+            used.extend(matches.into_iter().flatten());
+        }
+        if loose.matches.is_empty() {
+            spelling::note_unmatched(cx, &self.whole, &self.pieces, self.typos)?;
+        } else if exact.is_nothing() {
+            spelling::note_corrected(cx, &self.whole, used);
+        }
+        Ok(loose)
+    }
+
+    /// The edits that a word is allowed, and its matches in text order.
+    fn matches(&self, cx: &Context<'_>, word: &str, is_one_of_several: bool) -> Result<(u8, Vec<Similar>)> {
+        let edits = match self.typos {
+            Typos::Auto => return spelling::closest(cx, word, 0..=spelling::allowance(word)),
+            // Most of a piece must survive, or a short one would match nearly anything.
+            Typos::Edits(edits) if is_one_of_several => edits.min((word.chars().count().saturating_sub(1) / 2) as u8),
+            Typos::Edits(edits) => edits,
+        };
+        spelling::closest(cx, word, edits..=edits)
+    }
+}

@@ -1,0 +1,109 @@
+//! COM: keep the greedy pairs of the matches seen so far as each new one arrives (Algorithm 5), drop the matches that
+//! can no longer be chosen, and stop when no farther one could be (Algorithm 6).
+//!
+//! The worst core pair is the threshold. It only ever rises, so a pair that falls short of it is forgotten.
+
+use wayside_index::Cost;
+
+use super::Candidates;
+use super::score::{Pair, Weights};
+use crate::api::Result;
+
+/// The ends of the first `pairs` greedy pairs.
+pub(super) fn choose(candidates: &mut Candidates<'_>, pairs: usize, weights: Weights) -> Result<Vec<usize>> {
+    let mut core = Core { weights, wanted: pairs, pairs: Vec::new(), seen: Vec::new(), active: Vec::new() };
+    while pairs > 0 && (core.seen.len() < candidates.fetched.len() || candidates.fetch(core.horizon(candidates))?) {
+        core.admit(candidates)?;
+    }
+    Ok(core.pairs.iter().flat_map(Pair::ends).collect())
+}
+
+#[derive(Default)]
+struct Seen {
+    /// Its core pair.
+    pair: Option<Pair>,
+    /// Its pairs that reach the threshold. Each has a core object at one end, or it would be a core pair itself.
+    contenders: Vec<Pair>,
+}
+
+struct Core {
+    weights: Weights,
+    wanted: usize,
+    /// Best first.
+    pairs: Vec<Pair>,
+    seen: Vec<Seen>,
+    /// The seen candidates that have not been pruned.
+    active: Vec<usize>,
+}
+
+impl Core {
+    /// There is none until the core is full.
+    fn threshold(&self) -> Option<Pair> {
+        self.pairs.get(self.wanted - 1).copied()
+    }
+
+    /// Takes in the next fetched candidate.
+    fn admit(&mut self, candidates: &Candidates<'_>) -> Result<()> {
+        let (new, threshold) = (self.seen.len(), self.threshold());
+        let contends = |pair: &Pair| threshold.is_none_or(|threshold| candidates.order(pair, &threshold).is_lt());
+        let at_best = |other| Pair::new(self.weights.bound(candidates.costs(new, other)), new, other);
+        let mut contenders = Vec::new();
+        let hopeful = self.active.iter().copied().filter(|&other| contends(&at_best(other)));
+        candidates.pairs(self.weights, new, hopeful, |pair| contenders.extend(contends(&pair).then_some(pair)))?;
+        contenders.iter().for_each(|pair| self.seen[pair.other(new)].contenders.push(*pair));
+        self.seen.push(Seen { pair: None, contenders });
+        self.active.push(new);
+
+        let mut single = Some(new);
+        while let Some(own) = single {
+            single = self.pair_off(candidates, own);
+        }
+        self.prune(candidates, threshold != self.threshold());
+        Ok(())
+    }
+
+    /// Gives a single candidate the best pair that it can win, and returns the one that this leaves single in turn.
+    fn pair_off(&mut self, candidates: &Candidates<'_>, own: usize) -> Option<usize> {
+        // Lemma 1: a core object leaves its partner only for a better pair.
+        let wins = |pair: &&Pair| {
+            let rival = self.seen[pair.other(own)].pair.or(self.threshold());
+            rival.is_none_or(|rival| candidates.order(pair, &rival).is_lt())
+        };
+        let won = *self.seen[own].contenders.iter().filter(wins).min_by(|a, b| candidates.order(a, b))?;
+        let broken = self.seen[won.other(own)].pair;
+        if let Some(lost) = broken.or(self.threshold()) {
+            self.pairs.retain(|pair| *pair != lost);
+            lost.ends().into_iter().for_each(|end| self.seen[end].pair = None);
+        }
+        self.pairs.insert(self.pairs.partition_point(|pair| candidates.order(pair, &won).is_lt()), won);
+        won.ends().into_iter().for_each(|end| self.seen[end].pair = Some(won));
+        broken.map(|broken| broken.other(won.other(own)))
+    }
+
+    /// Drops each candidate that reaches the threshold neither with a seen one nor, at best, with one to come.
+    fn prune(&mut self, candidates: &Candidates<'_>, has_risen: bool) {
+        let Some(threshold) = self.threshold() else { return };
+        let (nearest_to_come, before) = (candidates.fetched[self.seen.len() - 1].cost, self.active.len());
+        self.active.retain(|&own| {
+            let (contenders, cost) = (&mut self.seen[own].contenders, candidates.fetched[own].cost);
+            if has_risen {
+                contenders.retain(|pair| candidates.order(pair, &threshold).is_le());
+                contenders.shrink_to(2 * contenders.len());
+            }
+            let may_reach = |other| self.weights.bound([cost, other]) >= threshold.score;
+            !contenders.is_empty() || may_reach(nearest_to_come) || may_reach(candidates.limit)
+        });
+        candidates.cx.count("candidates_pruned", (before - self.active.len()) as u64);
+    }
+
+    /// Past this cost no match can change the core, whether it pairs with a seen candidate or with another like itself.
+    fn horizon(&self, candidates: &Candidates<'_>) -> Cost {
+        let Some(threshold) = self.threshold() else { return Cost::MAX };
+        // Of the single candidates the nearest reaches farthest, and they come nearest first.
+        let single = self.active.iter().find(|&&own| self.seen[own].pair.is_none()).map(|&own| (own, threshold.score));
+        let paired = self.pairs.iter().flat_map(|pair| pair.ends().map(|end| (end, pair.score)));
+        let with_seen = (single.into_iter().chain(paired))
+            .map(|(own, score)| self.weights.horizon(score.into(), 1, candidates.fetched[own].cost.into()));
+        with_seen.fold(self.weights.horizon(threshold.score.into(), 2, 0), Cost::max)
+    }
+}

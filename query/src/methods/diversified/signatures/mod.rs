@@ -1,0 +1,65 @@
+//! Range search by expansion over an index of words: Algorithms 2 and 3 of "Diversified Spatial Keyword Search on Road
+//! Networks" (Zhang, Zhang, Zhang, Lin, Cheema and Wang, EDBT 2014).
+//!
+//! At each site that the expansion meets, it tests the words' signatures, loads each word's places there, and keeps
+//! those that meet the filter. It reads the record of no imported place that it does not return.
+
+mod added;
+mod files;
+mod loader;
+mod terms;
+mod trees;
+
+use files::{Files, Gate};
+use loader::{Loader, TermIndex};
+use terms::Terms;
+use trees::Trees;
+use wayside_index::Position;
+
+use crate::api::{Index, Method, Result};
+use crate::exec::words::Filter;
+use crate::exec::{Context, PlaceStream};
+use crate::methods::expansion::Expanding;
+
+/// The stream of `ir`, `if`, `sif`, `sif-p` or `sif-g`.
+pub(crate) fn stream<'a>(
+    cx: &'a Context<'a>,
+    method: Method,
+    origin: &Position,
+    filter: Filter,
+) -> Result<Box<dyn PlaceStream + 'a>> {
+    let inverted = &cx.indexes.inverted;
+    if method == Method::Ir {
+        let (trees, terms) = (cx.need(inverted.trees.as_ref(), method, Index::Ir)?, Terms::new(cx, &filter, None));
+        return expand(cx, origin, Trees::new(cx, trees, &terms)?, terms, filter);
+    }
+    let (lists, signatures) = (inverted.lists.as_ref(), inverted.signatures.as_ref());
+    let (lists, gate, pairs) = match method {
+        Method::If => (cx.need(lists, method, Index::If)?, Gate::Open, None),
+        Method::SifP => {
+            let (lists, cut) = cx.need(lists.zip(inverted.cut_signatures.as_ref()), method, Index::SifP)?;
+            (lists, Gate::VirtualEdges(cut), None)
+        }
+        Method::SifG => {
+            let all = lists.zip(signatures).zip(inverted.pairs.as_ref());
+            let ((lists, signatures), pairs) = cx.need(all, method, Index::SifG)?;
+            (lists, Gate::Edges(signatures), Some(pairs))
+        }
+        _ => {
+            let (lists, signatures) = cx.need(lists.zip(signatures), method, Index::Sif)?;
+            (lists, Gate::Edges(signatures), None)
+        }
+    };
+    let terms = Terms::new(cx, &filter, pairs);
+    expand(cx, origin, Files::new(lists, gate, &terms), terms, filter)
+}
+
+fn expand<'a>(
+    cx: &'a Context<'a>,
+    origin: &Position,
+    index: impl TermIndex + 'a,
+    terms: Terms<'a>,
+    filter: Filter,
+) -> Result<Box<dyn PlaceStream + 'a>> {
+    Ok(Box::new(Expanding::new(cx, origin, filter.at_most(&cx.view), Loader::new(cx, index, terms, filter))?))
+}

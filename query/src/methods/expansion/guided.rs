@@ -1,0 +1,103 @@
+//! Expansion towards a goal: Dijkstra's with no guide, A* with landmarks (ALT), or A* with the exact costs of labels,
+//! which then walks straight along a shortest path.
+
+use wayside_index::landmarks::{LandmarkCosts, Landmarks};
+use wayside_index::{Cost, Direction, Expansion, INFINITE, Position, Vertex};
+
+use crate::api::{Index, Method, Result};
+use crate::exec::{Context, CostOracle, Path};
+use crate::methods::labels;
+
+/// A lower bound on the cost between each vertex and the goal.
+enum Guide<'a> {
+    None,
+    Landmarks(&'a Landmarks, LandmarkCosts),
+    Exact(Box<dyn CostOracle + 'a>),
+}
+
+/// What it has settled stays settled, so each new goal goes on from where the last left off.
+pub(crate) struct GuidedSearch<'a> {
+    cx: &'a Context<'a>,
+    method: Method,
+    start: Position,
+    direction: Direction,
+    expansion: Expansion,
+}
+
+impl<'a> GuidedSearch<'a> {
+    pub fn new(cx: &'a Context<'a>, method: Method, start: &Position, direction: Direction) -> Self {
+        Self { cx, method, start: *start, direction, expansion: Expansion::from(start, direction) }
+    }
+
+    fn guide(&self, goal: &Position) -> Result<Guide<'a>> {
+        let cx = self.cx;
+        Ok(match self.method {
+            Method::Alt => {
+                let landmarks = cx.need(cx.indexes.landmarks.as_ref(), Method::Alt, Index::Alt)?;
+                Guide::Landmarks(landmarks, landmarks.of(&cx.view, goal)?)
+            }
+            Method::Labels => {
+                let labels = cx.need(cx.indexes.labels.as_ref(), Method::Labels, Index::Labels)?;
+                Guide::Exact(Box::new(labels::Oracle::new(cx, labels, goal, self.direction.reversed())?))
+            }
+            _ => Guide::None,
+        })
+    }
+
+    /// The cost to `goal`, and the last vertex on the way unless there is none.
+    fn reach(&mut self, goal: &Position) -> Result<(Cost, Option<Vertex>)> {
+        let (view, direction, mut guide) = (&self.cx.view, self.direction, self.guide(goal)?);
+        let is_guided = !matches!(guide, Guide::None);
+        let mut key = |vertex: Vertex, cost: Cost| -> Result<Cost> {
+            Ok(cost.saturating_add(match &mut guide {
+                Guide::None => 0,
+                Guide::Exact(oracle) => oracle.cost(&Position::vertex(vertex))?,
+                Guide::Landmarks(landmarks, goal) => {
+                    let own = landmarks.of_vertex(view, vertex)?;
+                    let (from, to) = direction.pick((&own, &*goal), (&*goal, &own));
+                    landmarks.lower_bounds.bound(from, to)
+                }
+            }))
+        };
+        let expansion = &mut self.expansion;
+        if is_guided {
+            expansion.rekey(&mut key)?;
+        }
+        let ends: Vec<_> = goal.ends(direction.reversed()).collect();
+        let arrival = |&(end, rest): &(Vertex, Cost), cost: Cost| (cost.saturating_add(rest), Some(end));
+        let known = ends.iter().map(|end| arrival(end, expansion.cost(end.0)));
+        let mut best = known.fold((self.start.direct(direction, goal), None), Ord::min);
+        let settled_before = expansion.settled_count();
+        while let Some((vertex, cost)) = best.0.checked_sub(1).and_then(|limit| expansion.settle(limit)) {
+            view.junction(vertex)?.for_each_link(|link| -> Result<()> {
+                let cost = cost.saturating_add(link.cost(direction));
+                if expansion.improve(link.other, cost, vertex) {
+                    expansion.enqueue(link.other, key(link.other, cost)?);
+                    best = ends
+                        .iter()
+                        .filter(|end| end.0 == link.other)
+                        .map(|end| arrival(end, cost))
+                        .fold(best, Ord::min);
+                }
+                Ok(())
+            })?;
+        }
+        self.cx.count("vertices_settled", expansion.settled_count() - settled_before);
+        Ok(best)
+    }
+
+    pub fn path(mut self, goal: &Position) -> Result<Option<Path>> {
+        let (cost, last) = self.reach(goal)?;
+        let vertices = match last {
+            Some(last) => self.expansion.path_to(last),
+            None => Vec::new(),
+        };
+        Ok((cost != INFINITE).then_some(Path { cost, vertices }))
+    }
+}
+
+impl CostOracle for GuidedSearch<'_> {
+    fn cost(&mut self, other: &Position) -> Result<Cost> {
+        self.reach(other).map(|(cost, _)| cost)
+    }
+}

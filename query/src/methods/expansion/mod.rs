@@ -1,0 +1,29 @@
+//! The methods that expand the network from the origin: Dijkstra's search, A*, and incremental network expansion.
+
+mod guided;
+mod ine;
+
+pub(crate) use guided::GuidedSearch;
+use ine::PointsLoader;
+pub(crate) use ine::{Expanding, SiteLoader, SiteRef};
+use wayside_index::Position;
+
+use crate::api::Result;
+use crate::exec::words::Filter;
+use crate::exec::{Best, Context, Hit, PlaceStream, Scorer};
+
+/// Method `ine`.
+pub(crate) fn places<'a>(cx: &'a Context<'a>, origin: &Position, filter: Filter) -> Result<impl PlaceStream + use<'a>> {
+    Expanding::new(cx, origin, filter.at_most(&cx.view), PointsLoader(filter))
+}
+
+/// The G-tree paper's baseline, NKS: expand until even the most relevant text could not make up for the cost.
+pub(crate) fn ranked<'a>(cx: &'a Context<'a>, origin: &Position, scorer: &Scorer, best: &mut Best) -> Result<()> {
+    let mut stream = places(cx, origin, scorer.competitors(cx)?)?;
+    while let Some(reach) = scorer.reach(best.threshold())
+        && let Some((cost, place)) = stream.next(reach)?
+    {
+        best.offer(Hit { key: scorer.key(cost, scorer.relevance(&cx.view.place(place)?.words()?)), cost, place });
+    }
+    Ok(())
+}

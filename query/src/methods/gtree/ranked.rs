@@ -1,0 +1,49 @@
+//! The G-tree's keyword kNN search (section 4.3): a node is bounded by its nearest border and by the greatest weight
+//! that each word has below it.
+
+use wayside_index::gtree::Gtree;
+use wayside_index::{Cost, EVERY_PLACE, PlaceNo, Position};
+
+use super::lists::{List, Share};
+use super::search::{Aim, BestFirst};
+use crate::api::Result;
+use crate::exec::{Best, Context, CostOracle, Hit, Scorer};
+
+/// Each term has the list of its own number.
+impl Aim for &Scorer {
+    fn of_node(&self, shares: &[Share]) -> Option<f64> {
+        let gain = |share: &Share| {
+            self.terms
+                .get(share.list)
+                .map_or(0.0, |term| self.gain_bound(term, share.branch.count, share.branch.impact))
+        };
+        (!shares.is_empty()).then(|| shares.iter().map(gain).sum())
+    }
+
+    fn of_place(&self, _place: PlaceNo, shares: &[Share]) -> Option<f64> {
+        self.of_node(shares)
+    }
+
+    fn key(&self, cost: Cost, relevance: f64) -> f64 {
+        Scorer::key(self, cost, relevance)
+    }
+}
+
+pub(crate) fn ranked(
+    cx: &Context<'_>,
+    tree: &Gtree,
+    origin: &Position,
+    scorer: &Scorer,
+    best: &mut Best,
+) -> Result<()> {
+    let words = scorer.terms.iter().map(|term| term.word.id).chain(scorer.ranks_every_place().then_some(EVERY_PLACE));
+    let lists = words.map(|word| List::of_word(&cx.view, tree, word)).collect::<Result<_>>()?;
+    let mut search = BestFirst::new(cx, tree, origin, lists, scorer)?;
+    while let Some((_, place)) = search.next(best.threshold())? {
+        let record = cx.view.place(place)?;
+        // Where cost hardly counts, the first way found to a place need not be its cheapest.
+        let cost = search.oracle.cost(&record.position)?;
+        best.offer(Hit { key: scorer.key(cost, scorer.relevance(&record.words()?)), cost, place });
+    }
+    Ok(())
+}

@@ -1,0 +1,219 @@
+//! K-SPIN's on-demand inverted heap (sections 5 and 6): one word's places by ascending lower bound, filled lazily.
+//!
+//! It starts with the few Voronoi cells around the origin, and taking a cell adds its neighbours. The least bound in
+//! the heap is then never more than the true cost of any place not yet taken, which is the paper's Property 1.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use wayside_index::kspin::{Addition, BLOCK, Block, CellId, EVERYWHERE, SpotLabel, WordIndex};
+use wayside_index::landmarks::{CoarseCosts, Landmarks};
+use wayside_index::places::Posting;
+use wayside_index::{Cost, Direction, INFINITE, MinHeap, PlaceNo, Position, WordId};
+
+use crate::api::{Index, Method, Result};
+use crate::exec::{Context, CostOracle};
+
+/// Room for this many cells saves the tables of most queries from growing.
+const USUAL_CELLS: usize = 100;
+
+/// The live places of one word at one position.
+pub(crate) struct Candidate {
+    pub way: Way,
+    pub places: SmallVec<[Posting; 2]>,
+}
+
+/// The way to a candidate, whose exact cost is worked out at most once.
+pub(crate) struct Way {
+    /// It costs at least this.
+    pub bound: Cost,
+    position: Position,
+    label: Option<SpotLabel>,
+    cost: Option<Cost>,
+}
+
+impl Way {
+    pub fn cost(&mut self, cx: &Context<'_>, oracle: &mut dyn CostOracle) -> Result<Cost> {
+        if let Some(cost) = self.cost {
+            return Ok(cost);
+        }
+        cx.count("exact_distances", 1);
+        oracle.expect_at_least(self.bound);
+        let cost = match self.label {
+            Some(label) => oracle.cost_to_spot(&self.position, label)?,
+            None => oracle.cost(&self.position)?,
+        };
+        Ok(*self.cost.insert(cost))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Item {
+    Cell(CellId),
+    /// An unread block of a word with no diagram.
+    Block(u32),
+    /// An index into `added`.
+    Added(u32),
+}
+
+pub(crate) struct InvertedHeap<'a> {
+    cx: &'a Context<'a>,
+    index: WordIndex<'a>,
+    landmarks: &'a Landmarks,
+    origin: CoarseCosts,
+    queue: MinHeap<(Cost, Item)>,
+    /// The greatest bound taken so far, which holds for all that are left.
+    floor: Cost,
+    blocks: FxHashMap<u32, Block<'a>>,
+    inserted: FxHashSet<CellId>,
+    /// For each block met, the additions that affect its cells.
+    affecting: FxHashMap<u32, Vec<(CellId, Addition)>>,
+    added: Vec<Addition>,
+    added_places: FxHashSet<PlaceNo>,
+}
+
+impl<'a> InvertedHeap<'a> {
+    /// One heap for each of `words`, for a K-SPIN `method`.
+    pub fn for_words(
+        cx: &'a Context<'a>,
+        method: Method,
+        origin: &Position,
+        words: impl IntoIterator<Item = WordId>,
+    ) -> Result<Vec<Self>> {
+        let indexes = cx.indexes;
+        let (kspin, landmarks) =
+            cx.need(indexes.kspin.as_ref().zip(indexes.landmarks.as_ref()), method, Index::Kspin)?;
+        let mut words = words.into_iter().peekable();
+        if words.peek().is_none() {
+            return Ok(Vec::new());
+        }
+        let landmark_costs = landmarks.lower_bounds.coarsen(&landmarks.of(&cx.view, origin)?);
+        let heap = |word| {
+            let mut heap = Self {
+                cx,
+                index: kspin.word(&cx.view, word)?,
+                landmarks,
+                origin: landmark_costs,
+                queue: MinHeap::default(),
+                floor: 0,
+                blocks: FxHashMap::default(),
+                inserted: FxHashSet::default(),
+                affecting: FxHashMap::default(),
+                added: Vec::new(),
+                added_places: FxHashSet::default(),
+            };
+            heap.start(origin).map(|()| heap)
+        };
+        words.map(heap).collect()
+    }
+
+    fn start(&mut self, origin: &Position) -> Result<()> {
+        self.index.additions(EVERYWHERE..=EVERYWHERE)?.into_iter().for_each(|(_, added)| self.insert_added(added));
+        if !self.index.has_diagram() {
+            for number in 0..self.index.blocks() {
+                let [low, high] = self.index.block_box(number)?;
+                self.push([&low, &high], Item::Block(number));
+            }
+            return Ok(());
+        }
+        self.inserted.reserve(USUAL_CELLS);
+        self.blocks.reserve(USUAL_CELLS / 8);
+        self.queue.reserve(USUAL_CELLS);
+        // The origin may leave its edge by either end, or meet a place before it does.
+        for (vertex, _) in origin.ends(Direction::Forward) {
+            self.index.cells_around(self.landmarks, vertex)?.into_iter().try_for_each(|cell| self.insert(cell))?;
+        }
+        if let Some((edge, _)) = origin.inside() {
+            self.index.cells_on(edge.site)?.into_iter().try_for_each(|cell| self.insert(cell))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn push(&mut self, landmark_costs: [&CoarseCosts; 2], item: Item) {
+        self.cx.count("lower_bounds", 1);
+        self.queue.push((self.landmarks.lower_bounds.coarse_bound(&self.origin, landmark_costs), item));
+    }
+
+    #[inline]
+    fn block(&mut self, number: u32) -> Result<&Block<'a>> {
+        Ok(match self.blocks.entry(number) {
+            Entry::Occupied(read) => read.into_mut(),
+            Entry::Vacant(unread) => unread.insert(self.index.block(number)?),
+        })
+    }
+
+    #[inline]
+    fn insert(&mut self, cell: CellId) -> Result<()> {
+        if !self.inserted.insert(cell) {
+            return Ok(());
+        }
+        if cell < self.index.spots() {
+            let landmark_costs = self.block(cell / BLOCK)?.landmark_costs(cell);
+            self.push([&landmark_costs; 2], Item::Cell(cell));
+        }
+        if self.index.has_affected_cells() { self.insert_affecting(cell) } else { Ok(()) }
+    }
+
+    fn insert_affecting(&mut self, cell: CellId) -> Result<()> {
+        let first = cell / BLOCK * BLOCK;
+        let in_block = match self.affecting.entry(cell / BLOCK) {
+            Entry::Occupied(read) => read.into_mut(),
+            Entry::Vacant(unread) => unread.insert(self.index.additions(first..=first + (BLOCK - 1))?),
+        };
+        let own: Vec<_> = in_block.iter().filter(|(own, _)| *own == cell).map(|&(_, added)| added).collect();
+        own.into_iter().for_each(|added| self.insert_added(added));
+        Ok(())
+    }
+
+    fn insert_added(&mut self, added: Addition) {
+        if self.added_places.insert(added.posting.place) {
+            self.push([&added.landmark_costs; 2], Item::Added(self.added.len() as u32));
+            self.added.push(added);
+        }
+    }
+
+    /// No place left costs less. `INFINITE` when none that can be reached is left.
+    #[inline]
+    pub fn bound(&self) -> Cost {
+        self.queue.peek().map_or(INFINITE, |&(bound, _)| bound.max(self.floor))
+    }
+
+    /// Takes the top of the heap, which may yield no candidate but only refill it (the paper's LazyReheap).
+    pub fn pop(&mut self) -> Result<Option<Candidate>> {
+        self.floor = self.bound();
+        match self.queue.pop().map(|(_, item)| item) {
+            None => Ok(None),
+            Some(Item::Added(at)) => {
+                let Addition { posting, position, .. } = self.added[at as usize];
+                self.candidate(position, None, [posting])
+            }
+            Some(Item::Block(number)) => {
+                let block = self.block(number)?.clone();
+                block.cells.clone().for_each(|cell| self.push([&block.landmark_costs(cell); 2], Item::Cell(cell)));
+                Ok(None)
+            }
+            Some(Item::Cell(cell)) => {
+                let spot = self.block(cell / BLOCK)?.spot(cell)?;
+                spot.neighbours.into_iter().try_for_each(|neighbour| self.insert(neighbour))?;
+                self.candidate(spot.position, spot.label, spot.places)
+            }
+        }
+    }
+
+    fn candidate(
+        &self,
+        position: Position,
+        label: Option<SpotLabel>,
+        members: impl IntoIterator<Item = Posting>,
+    ) -> Result<Option<Candidate>> {
+        let mut places = SmallVec::new();
+        for member in members {
+            if self.cx.view.is_live(member.place)? {
+                places.push(member);
+            }
+        }
+        Ok(Some(Candidate { way: Way { bound: self.floor, position, label, cost: None }, places }))
+    }
+}

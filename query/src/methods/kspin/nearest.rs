@@ -1,0 +1,82 @@
+//! K-SPIN's Boolean kNN (section 4.1): take candidates from the words' inverted heaps by lower bound, and compute an
+//! exact cost only for those that meet the filter. For "all words" only the rarest word needs a heap.
+
+use rustc_hash::FxHashSet;
+use wayside_index::{Cost, Costed, Direction, INFINITE, MinHeap, PlaceNo, Position, WordId};
+
+use super::InvertedHeap;
+use crate::api::{Method, Result};
+use crate::exec::words::{Filter, Membership};
+use crate::exec::{Context, CostOracle, PlaceStream};
+use crate::methods::distances;
+
+pub(crate) struct BooleanKnn<'a> {
+    cx: &'a Context<'a>,
+    heaps: Vec<(WordId, InvertedHeap<'a>)>,
+    /// Each heap by its bound.
+    turns: MinHeap<Costed>,
+    oracle: Box<dyn CostOracle + 'a>,
+    /// `None` when every candidate meets it.
+    filter: Option<Filter>,
+    membership: Membership,
+    evaluated: FxHashSet<PlaceNo>,
+    /// How many more places can meet the filter.
+    unfound: u64,
+    exact: MinHeap<Costed>,
+}
+
+impl<'a> BooleanKnn<'a> {
+    pub fn new(cx: &'a Context<'a>, method: Method, origin: &Position, filter: Filter) -> Result<Self> {
+        let words: Vec<WordId> = filter.covering_words(&cx.view).iter().map(|word| word.id).collect();
+        let heaps = InvertedHeap::for_words(cx, method, origin, words.iter().copied())?;
+        let mut turns = MinHeap::default();
+        (0..).zip(&heaps).for_each(|(at, heap)| turns.push(Costed::new(heap.bound(), at)));
+        Ok(Self {
+            cx,
+            heaps: words.into_iter().zip(heaps).collect(),
+            turns,
+            oracle: distances::oracle(cx, method, origin, Direction::Forward)?,
+            unfound: filter.at_most(&cx.view),
+            filter: (!filter.is_plain_union()).then_some(filter),
+            membership: Membership::default(),
+            evaluated: FxHashSet::default(),
+            exact: MinHeap::default(),
+        })
+    }
+
+    fn evaluate_next(&mut self, turn: u32) -> Result<()> {
+        let is_only_heap = self.heaps.len() == 1;
+        let (own_word, heap) = &mut self.heaps[turn as usize];
+        let candidate = heap.pop()?;
+        self.turns.push(Costed::new(heap.bound(), turn));
+        let Some(mut candidate) = candidate else { return Ok(()) };
+        let places = candidate.places.iter().map(|posting| posting.place);
+        for place in places.filter(|&place| is_only_heap || self.evaluated.insert(place)) {
+            self.cx.count("candidates", 1);
+            // A candidate that is turned down may ask for no page.
+            self.cx.step()?;
+            let mut has =
+                |word| if word == *own_word { Ok(true) } else { self.membership.has(&self.cx.view, word, place) };
+            if !self.filter.as_ref().map_or(Ok(true), |filter| filter.holds(place, &mut has))? {
+                continue;
+            }
+            self.unfound = self.unfound.saturating_sub(1);
+            let cost = candidate.way.cost(self.cx, &mut *self.oracle)?;
+            self.exact.push(Costed::new(cost, place));
+        }
+        Ok(())
+    }
+}
+
+impl PlaceStream for BooleanKnn<'_> {
+    fn next(&mut self, limit: Cost) -> Result<Option<(Cost, PlaceNo)>> {
+        loop {
+            let bound = self.turns.peek().filter(|_| self.unfound > 0).map_or(INFINITE, |turn| turn.cost());
+            if let Some(next) = self.exact.pop_if(|next| next.cost() <= bound.min(limit)) {
+                return Ok(Some((next.cost(), next.item())));
+            }
+            let Some(turn) = self.turns.pop_if(|_| bound <= limit) else { return Ok(None) };
+            self.evaluate_next(turn.item())?;
+        }
+    }
+}

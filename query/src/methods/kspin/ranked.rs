@@ -1,0 +1,115 @@
+//! K-SPIN's top-k search (section 4.2): take candidates from the heap with the best pseudo lower bound.
+//!
+//! A place not yet seen costs at least the bound of every heap whose word it has. So the heap with the greatest such
+//! bound can answer for it, and need count only the words of heaps whose bounds are no greater than its own.
+
+use rustc_hash::FxHashSet;
+use wayside_index::places::Posting;
+use wayside_index::{Direction, EVERY_PLACE, INFINITE, PlaceNo, Position};
+
+use super::InvertedHeap;
+use crate::api::{Method, Result};
+use crate::exec::words::Membership;
+use crate::exec::{Best, Context, CostOracle, Hit, Scorer};
+use crate::methods::distances;
+
+/// Renewing the pseudo bounds takes a step for each heap. With up to this many heaps it is done for each candidate, as
+/// in the paper. With more, as typos can give, several candidates share one renewal, or the work would be quadratic.
+const FEW_HEAPS: usize = 32;
+
+struct TopK<'a, 's> {
+    cx: &'a Context<'a>,
+    scorer: &'s Scorer,
+    /// One for each of the scorer's terms, and then perhaps that of every place.
+    heaps: Vec<InvertedHeap<'a>>,
+    /// The numbers of the heaps that are not yet empty.
+    by_bound: Vec<usize>,
+    oracle: Box<dyn CostOracle + 'a>,
+    seen: FxHashSet<PlaceNo>,
+    membership: Membership,
+}
+
+pub(crate) fn top_k<'a>(
+    cx: &'a Context<'a>,
+    method: Method,
+    origin: &Position,
+    scorer: &Scorer,
+    best: &mut Best,
+) -> Result<()> {
+    let words = scorer.terms.iter().map(|term| term.word.id).chain(scorer.ranks_every_place().then_some(EVERY_PLACE));
+    let heaps = InvertedHeap::for_words(cx, method, origin, words)?;
+    let mut search = TopK {
+        cx,
+        scorer,
+        by_bound: (0..heaps.len()).collect(),
+        heaps,
+        oracle: distances::oracle(cx, method, origin, Direction::Forward)?,
+        seen: FxHashSet::default(),
+        membership: Membership::default(),
+    };
+    let mut promising = Vec::new();
+    loop {
+        cx.check_interrupt()?;
+        // Taking from one heap changes what the others may assume, so every pseudo bound is worked out afresh.
+        search.find_promising(best.threshold(), &mut promising);
+        if promising.is_empty() {
+            return Ok(());
+        }
+        for &(_, heap) in promising.iter().cycle().take(search.by_bound.len().div_ceil(FEW_HEAPS)) {
+            search.take_candidate(heap, best)?;
+        }
+    }
+}
+
+impl TopK<'_, '_> {
+    /// Lists the heaps whose pseudo lower bound is within `threshold`, each with that bound, best first.
+    fn find_promising(&mut self, threshold: f64, promising: &mut Vec<(f64, usize)>) {
+        self.by_bound.retain(|&heap| self.heaps[heap].bound() != INFINITE);
+        self.by_bound.sort_by_key(|&heap| self.heaps[heap].bound());
+        promising.clear();
+        let mut relevance = 0.0;
+        for &heap in &self.by_bound {
+            relevance += self.scorer.terms.get(heap).map_or(0.0, |term| term.most);
+            let pseudo_bound = self.scorer.key(self.heaps[heap].bound(), relevance);
+            if pseudo_bound <= threshold {
+                promising.push((pseudo_bound, heap));
+            }
+        }
+        promising.sort_by(|a, b| a.0.total_cmp(&b.0));
+    }
+
+    fn take_candidate(&mut self, heap: usize, best: &mut Best) -> Result<()> {
+        let Self { cx, scorer, .. } = *self;
+        let Some(mut candidate) = self.heaps[heap].pop()? else { return Ok(()) };
+        for posting in candidate.places {
+            if !self.seen.insert(posting.place) {
+                continue;
+            }
+            cx.count("candidates", 1);
+            let is_ruled_out = |relevance| scorer.key(candidate.way.bound, relevance) > best.threshold();
+            // The posting lists often rule a place out before its record is read, but many cost more than the record.
+            if self.heaps.len() <= FEW_HEAPS && is_ruled_out(self.relevance_bound(heap, posting)?) {
+                continue;
+            }
+            let relevance = scorer.relevance(&cx.view.place(posting.place)?.words()?);
+            if !is_ruled_out(relevance) {
+                let cost = candidate.way.cost(cx, &mut *self.oracle)?;
+                best.offer(Hit { key: scorer.key(cost, relevance), cost, place: posting.place });
+            }
+        }
+        Ok(())
+    }
+
+    /// The most relevance that a place from `heap` can have.
+    fn relevance_bound(&mut self, heap: usize, posting: Posting) -> Result<f64> {
+        let mut most = 0.0;
+        for (number, term) in self.scorer.terms.iter().enumerate() {
+            if number == heap {
+                most += self.scorer.gain_bound(term, posting.count, posting.impact);
+            } else if self.membership.has(&self.cx.view, term.word.id, posting.place)? {
+                most += term.most;
+            }
+        }
+        Ok(most)
+    }
+}

@@ -1,0 +1,43 @@
+//! Costs from distance labels: one min-plus for each pair of ends.
+
+use smallvec::SmallVec;
+use wayside_index::kspin::SpotLabel;
+use wayside_index::labels::{Label, Labels};
+use wayside_index::{Cost, Direction, INFINITE, Position};
+
+use crate::api::Result;
+use crate::exec::{Context, CostOracle};
+
+pub(super) struct Oracle<'a> {
+    cx: &'a Context<'a>,
+    labels: &'a Labels,
+    fixed: Position,
+    direction: Direction,
+    /// The label of each of its ends, and the cost between it and that end.
+    ends: SmallVec<[(Label<'a>, Cost); 2]>,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(cx: &'a Context<'a>, labels: &'a Labels, fixed: &Position, direction: Direction) -> Result<Self> {
+        let ends = fixed.ends(direction).map(|(vertex, cost)| Ok((labels.get(&cx.view, direction, vertex)?, cost)));
+        Ok(Self { cx, labels, fixed: *fixed, direction, ends: ends.collect::<Result<_>>()? })
+    }
+
+    #[inline]
+    fn meet(&self, label: &Label<'_>) -> Result<Cost> {
+        self.ends.iter().try_fold(INFINITE, |least, (own, cost)| Ok(least.min(own.meet(label)?.saturating_add(*cost))))
+    }
+}
+
+impl CostOracle for Oracle<'_> {
+    fn cost(&mut self, other: &Position) -> Result<Cost> {
+        let view = &self.cx.view;
+        self.fixed
+            .cost_by(self.direction, other, |end| self.meet(&self.labels.get(view, self.direction.reversed(), end)?))
+    }
+
+    fn cost_to_spot(&mut self, spot: &Position, label: SpotLabel) -> Result<Cost> {
+        let Some(copies) = &self.cx.indexes.spot_labels else { return self.cost(spot) };
+        Ok(self.meet(&copies.get(&self.cx.view, label)?)?.min(self.fixed.direct(Direction::Forward, spot)))
+    }
+}

@@ -1,0 +1,168 @@
+//! Applies the expression to each vertex and edge of its footprint, and gathers the answer.
+
+use serde::{Deserialize, Serialize};
+use wayside_index::grid::Grid;
+use wayside_index::{Cost, Edge, RoadMap, Vertex, View};
+
+use super::SearchGraph;
+use super::reach::{Measure, Reach};
+use super::search::{Searched, Work};
+use super::spans::Spans;
+use crate::api::{Coordinate, Coverage, Result, Stretch};
+use crate::exec::syntax::Expression;
+
+/// A coverage with its costs still in whole steps, so that parts add up exactly.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Covered {
+    vertices: Vec<i64>,
+    places: Vec<String>,
+    length: u64,
+    stretches: Vec<Piece>,
+    pub work: Work,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Piece {
+    edge: [i64; 2],
+    steps: [Cost; 2],
+    geometry: Vec<Coordinate>,
+}
+
+impl Covered {
+    /// The parts must be disjoint. In fragment order, their stretches come as they would from the whole network.
+    pub fn unite(parts: Vec<Self>) -> Self {
+        let mut parts = parts.into_iter();
+        let mut whole = parts.next().unwrap_or_default();
+        for part in parts {
+            whole.vertices.extend(part.vertices);
+            whole.places.extend(part.places);
+            whole.length = whole.length.saturating_add(part.length);
+            whole.stretches.extend(part.stretches);
+            whole.work.add(part.work);
+        }
+        // The stable sort merges runs that are already in order.
+        whole.vertices.sort();
+        whole.places.sort();
+        whole
+    }
+
+    /// What a [`Control`](crate::Control) bounds.
+    pub fn size(&self) -> usize {
+        self.vertices.len().max(self.places.len())
+    }
+
+    pub fn into_coverage(self, steps_per_unit: f64) -> Coverage {
+        let stretch = |Piece { edge, steps, geometry }| {
+            let [start, end] = steps.map(|steps| f64::from(steps) / steps_per_unit);
+            Stretch { edge, start, end, geometry }
+        };
+        let (length, stretches) = (self.length as f64 / steps_per_unit, self.stretches.into_iter().map(stretch));
+        Coverage { vertices: self.vertices, places: self.places, length, stretches: stretches.collect() }
+    }
+
+    fn add_vertex(
+        &mut self,
+        view: &View<'_>,
+        formula: &Expression<usize>,
+        searched: &Searched,
+        vertex: Vertex,
+        geometry: bool,
+    ) -> Result<()> {
+        let junction = view.junction(vertex)?;
+        if holds_at(formula, &searched.reaches, vertex) {
+            self.vertices.push(view.vertex_id(vertex)?);
+            view.for_each_place_at(junction.site, junction.places.clone(), |_, place| {
+                place.id().map(|id| self.places.push(id.to_owned()))
+            })?;
+        }
+        junction.for_each_link(|link| {
+            let edge = &link.edge;
+            let is_ruled_out = || searched.footprint.as_ref().is_some_and(|footprint| !footprint.contains(edge.head));
+            if edge.tail != vertex || edge.span() == 0 || is_ruled_out() {
+                return Ok(());
+            }
+            let spans = spans_on(formula, &searched.reaches, edge, Measure::Road);
+            let has_two_costs = edge.forward.min(edge.backward) != edge.span();
+            let rounded = has_two_costs.then(|| spans_on(formula, &searched.reaches, edge, Measure::Places));
+            let for_places = rounded.as_ref().unwrap_or(&spans);
+            if !for_places.is_empty() {
+                view.for_each_place_at(edge.site, link.places.clone(), |_, place| -> Result<()> {
+                    if place.position.inside().is_some_and(|(_, at)| for_places.contains(at)) {
+                        self.places.push(place.id()?.to_owned());
+                    }
+                    Ok(())
+                })?;
+            }
+            for steps @ [start, end] in spans.stretches(edge.span()) {
+                self.length += u64::from(end.saturating_sub(start));
+                if geometry {
+                    self.stretches.push(Piece::read(view, edge, steps)?);
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Piece {
+    /// It runs the way that costs the edge's span, so its steps are costs.
+    fn read(view: &View<'_>, edge: &Edge, [start, end]: [Cost; 2]) -> Result<Self> {
+        let (grid, span) = (view.grid(), edge.span());
+        let (ends, steps, along) = if edge.forward == span {
+            ([edge.tail, edge.head], [start, end], [start, end])
+        } else {
+            ([edge.head, edge.tail], [end, start].map(|at| span.saturating_sub(at)), [end, start])
+        };
+        let mut geometry = Vec::new();
+        if grid != Grid::Abstract {
+            let [from, to] = along.map(|at| f64::from(at) / f64::from(span));
+            geometry.extend(grid.cut(&view.line(edge)?, from, to).iter().map(|&point| Coordinate::stored(grid, point)));
+            // A line needs two points, even where it is shorter than coordinates can tell.
+            geometry.extend(geometry.first().copied().filter(|_| geometry.len() == 1));
+        }
+        Ok(Self { edge: [view.vertex_id(ends[0])?, view.vertex_id(ends[1])?], steps, geometry })
+    }
+}
+
+pub(super) fn collect(
+    graph: &impl SearchGraph,
+    formula: &Expression<usize>,
+    searched: &Searched,
+    geometry: bool,
+) -> Result<Covered> {
+    let mut covered = Covered { work: searched.work, ..Covered::default() };
+    let add = |vertex| covered.add_vertex(graph.view(), formula, searched, vertex, geometry);
+    match &searched.footprint {
+        Some(footprint) => footprint.range(graph.own()).try_for_each(add)?,
+        None => graph.own().try_for_each(add)?,
+    }
+    covered.vertices.sort_unstable();
+    covered.places.sort_unstable();
+    Ok(covered)
+}
+
+fn holds_at(part: &Expression<usize>, reaches: &[Reach], vertex: Vertex) -> bool {
+    match part {
+        &Expression::Term(term) => reaches[term].inside.contains(vertex),
+        Expression::Not(inner) => !holds_at(inner, reaches, vertex),
+        Expression::And(parts) => parts.iter().all(|part| holds_at(part, reaches, vertex)),
+        Expression::Or(parts) => parts.iter().any(|part| holds_at(part, reaches, vertex)),
+    }
+}
+
+fn spans_on(part: &Expression<usize>, reaches: &[Reach], edge: &Edge, measure: Measure) -> Spans {
+    let of = |part| spans_on(part, reaches, edge, measure);
+    match part {
+        &Expression::Term(term) => reaches[term].spans(edge, measure),
+        Expression::Not(inner) => of(inner).complement(),
+        Expression::And(parts) => {
+            parts.iter().fold(
+                Spans::whole(),
+                |common, part| if common.is_empty() { common } else { common.intersection(of(part)) },
+            )
+        }
+        Expression::Or(parts) => parts
+            .iter()
+            .fold(Spans::default(), |union, part| if union.is_whole() { union } else { union.union(of(part)) }),
+    }
+}

@@ -1,0 +1,172 @@
+//! Method `npd`, the NPD-index paper's Algorithm 2: each fragment searches its own roads and shortcuts from its own
+//! places and distance lists, and the answer is the union of theirs.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use wayside_index::npd::{Fragment, Npd};
+use wayside_index::{Cost, Direction, Expansion, NO_PARENT, Position, Vertex, View, WordId};
+
+use super::graph::{SearchGraph, cross_links};
+use super::terms::{CoverTerm, Source};
+use super::{Covered, Terms, evaluate};
+use crate::api::{Cover, Result};
+use crate::exec::Context;
+
+/// How a term's search enters a fragment from outside.
+enum Seeds {
+    /// By the distance lists of these words.
+    Words(Vec<WordId>),
+    /// By the distance lists of the vertices next to these starts: an origin, or the places of a phrase or of a word
+    /// that has changed.
+    Vertices(Vec<Position>),
+    /// Vertices have no lists past the maximum radius, so the cost at each portal is worked out for this query.
+    Portals(Vec<Position>, FxHashMap<Vertex, Cost>),
+}
+
+pub(crate) fn by_fragments(cx: &Context<'_>, npd: &Npd, terms: &Terms, request: &Cover) -> Result<Covered> {
+    let entries: Vec<_> = terms.each.iter().map(|term| Seeds::new(cx, npd, term)).collect::<Result<_>>()?;
+    let alone = |view: &View<'_>, number| {
+        let graph = OneFragment { view, fragment: npd.fragment(view, number)?, entries: &entries };
+        evaluate(&graph, terms, request.geometry)
+    };
+    // An explanation lists the pages that were asked for, and only the query's own reader keeps that list.
+    if request.explain || npd.fragments() == 1 {
+        let parts = (0..npd.fragments()).map(|number| alone(&cx.view, number));
+        return parts.collect::<Result<_>>().map(Covered::unite);
+    }
+    let (source, interrupt) = (cx.view.source(), cx.view.reader.interrupt());
+    let on_own_thread = |number| {
+        interrupt.check()?;
+        let view = source.view(interrupt.clone());
+        Ok((alone(&view, number)?, view.page_counts()))
+    };
+    let (parts, pages): (Vec<_>, Vec<_>) =
+        (0..npd.fragments()).into_par_iter().map(on_own_thread).collect::<Result<_>>()?;
+    cx.view.reader.absorb(pages.into_iter().flatten());
+    Ok(Covered::unite(parts))
+}
+
+/// Whether the fragments can answer without a search over the whole network first.
+pub(crate) fn has_lists_for(view: &View<'_>, npd: &Npd, terms: &Terms) -> Result<bool> {
+    for term in terms.each.iter().filter(|term| term.radius > npd.max_radius) {
+        if listed_words(view, term)?.is_none() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The term's words, if it means any one of them and all have their places as imported.
+fn listed_words(view: &View<'_>, term: &CoverTerm) -> Result<Option<Vec<WordId>>> {
+    let Source::Places(filter, _) = &term.source else { return Ok(None) };
+    let words: Vec<_> = filter.words().iter().map(|word| word.id).collect();
+    for &word in &words {
+        if word >= view.imported_words() || view.changed_word_stats(word)?.is_some() {
+            return Ok(None);
+        }
+    }
+    Ok(filter.is_plain_union().then_some(words))
+}
+
+impl Seeds {
+    fn new(cx: &Context<'_>, npd: &Npd, term: &CoverTerm) -> Result<Self> {
+        if let Some(words) = listed_words(&cx.view, term)? {
+            return Ok(Self::Words(words));
+        }
+        let starts = term.starts(&cx.view, .., None)?;
+        if term.radius <= npd.max_radius {
+            return Ok(Self::Vertices(starts));
+        }
+        let (mut search, mut costs) = (Expansion::default(), FxHashMap::default());
+        starts.iter().for_each(|start| search.seed(start, term.direction()));
+        while search.step(&cx.view, term.direction(), term.radius)?.is_some() {}
+        cx.count("vertices_settled", search.settled_count());
+        for number in 0..npd.fragments() {
+            let portals = npd.fragment(&cx.view, number)?.outline.portals.into_iter();
+            costs.extend(
+                portals.filter(|&portal| search.is_settled(portal)).map(|portal| (portal, search.cost(portal))),
+            );
+        }
+        Ok(Self::Portals(starts, costs))
+    }
+}
+
+struct OneFragment<'a> {
+    view: &'a View<'a>,
+    fragment: Fragment<'a>,
+    entries: &'a [Seeds],
+}
+
+impl SearchGraph for OneFragment<'_> {
+    fn view(&self) -> &View<'_> {
+        self.view
+    }
+
+    fn own(&self) -> Range<Vertex> {
+        self.fragment.outline.own.clone()
+    }
+
+    fn count_starts(&self, terms: &Terms, term: usize) -> u64 {
+        terms.each[term].count_starts(self.fragment.places.clone())
+    }
+
+    fn seed(
+        &self,
+        terms: &Terms,
+        term: usize,
+        around: Option<&Expansion>,
+        search: &mut Expansion,
+    ) -> Result<Vec<Position>> {
+        let (Self { fragment, .. }, entry, term) = (self, &self.entries[term], &terms.each[term]);
+        let (outline, direction) = (&fragment.outline, term.direction());
+        let mut offer = |vertex, cost| {
+            search.offer(vertex, cost, NO_PARENT);
+        };
+        let is_own = |start: &Position| outline.own.contains(&start.anchor());
+        let own_starts = match entry {
+            Seeds::Words(words) => {
+                words.iter().try_for_each(|&word| fragment.word_list(word, term.radius, &mut offer))?;
+                term.starts(self.view, fragment.places.clone(), around)?
+            }
+            Seeds::Vertices(starts) => {
+                let ends = starts.iter().filter(|start| !is_own(start)).flat_map(|start| start.ends(direction));
+                let (nodes, mut outside): (Vec<_>, Vec<_>) = ends.partition(|&(vertex, _)| outline.has(vertex));
+                nodes.into_iter().for_each(|(vertex, cost)| offer(vertex, cost));
+                outside.sort_unstable();
+                fragment.vertex_lists(direction, &outside, term.radius, &mut offer)?;
+                starts.iter().copied().filter(is_own).collect()
+            }
+            Seeds::Portals(starts, costs) => {
+                let reached = outline.portals.iter().filter_map(|portal| costs.get_key_value(portal));
+                reached.for_each(|(&portal, &cost)| offer(portal, cost));
+                starts.iter().copied().filter(is_own).collect()
+            }
+        };
+        own_starts.iter().for_each(|start| search.seed(start, direction));
+        Ok(own_starts)
+    }
+
+    #[inline]
+    fn relax(
+        &self,
+        search: &mut Expansion,
+        direction: Direction,
+        settled @ (vertex, cost): (Vertex, Cost),
+        radius: Cost,
+    ) -> Result<Cost> {
+        let mut leads_outside = false;
+        let dearest = cross_links(self.view, search, direction, settled, |other| {
+            let is_node = self.fragment.outline.has(other);
+            leads_outside |= !is_node;
+            is_node
+        })?;
+        if leads_outside {
+            self.fragment.shortcuts(direction, vertex, radius - cost, |portal, shortcut| {
+                search.offer(portal, cost + shortcut, vertex);
+            })?;
+        }
+        Ok(dearest)
+    }
+}

@@ -1,0 +1,94 @@
+//! The graph that an expression is evaluated on.
+
+use std::ops::Range;
+
+use wayside_index::{Cost, Direction, Expansion, INFINITE, Position, Vertex, View};
+
+use super::Terms;
+use crate::api::Result;
+
+pub(super) trait SearchGraph {
+    fn view(&self) -> &View<'_>;
+
+    /// The vertices that it answers for, along with the edges that they are the tails of.
+    fn own(&self) -> Range<Vertex>;
+
+    /// About how many places a term's search starts from.
+    fn count_starts(&self, terms: &Terms, term: usize) -> u64;
+
+    /// Seeds a term's search, and returns its starts, among them all that lie on owned edges. Those that
+    /// touch no vertex that `around` has settled may be left out.
+    fn seed(
+        &self,
+        terms: &Terms,
+        term: usize,
+        around: Option<&Expansion>,
+        search: &mut Expansion,
+    ) -> Result<Vec<Position>>;
+
+    /// Offers the neighbours of a settled vertex, and returns the cost of the dearest edge that leads on from it.
+    fn relax(
+        &self,
+        search: &mut Expansion,
+        direction: Direction,
+        settled: (Vertex, Cost),
+        radius: Cost,
+    ) -> Result<Cost>;
+}
+
+/// The graph of method `expand`.
+pub(super) struct WholeNetwork<'a>(pub &'a View<'a>);
+
+impl SearchGraph for WholeNetwork<'_> {
+    fn view(&self) -> &View<'_> {
+        self.0
+    }
+
+    fn own(&self) -> Range<Vertex> {
+        0..self.0.summary().vertices
+    }
+
+    fn count_starts(&self, terms: &Terms, term: usize) -> u64 {
+        terms.each[term].count_starts(..)
+    }
+
+    fn seed(
+        &self,
+        terms: &Terms,
+        term: usize,
+        around: Option<&Expansion>,
+        search: &mut Expansion,
+    ) -> Result<Vec<Position>> {
+        let term = &terms.each[term];
+        let starts = term.starts(self.0, .., around)?;
+        starts.iter().for_each(|start| search.seed(start, term.direction()));
+        Ok(starts)
+    }
+
+    #[inline]
+    fn relax(&self, search: &mut Expansion, direction: Direction, settled: (Vertex, Cost), _: Cost) -> Result<Cost> {
+        cross_links(self.0, search, direction, settled, |_| true)
+    }
+}
+
+/// [`SearchGraph::relax`] over the roads that lead to vertices which `admits` passes.
+#[inline]
+pub(super) fn cross_links(
+    view: &View<'_>,
+    search: &mut Expansion,
+    direction: Direction,
+    (vertex, cost): (Vertex, Cost),
+    mut admits: impl FnMut(Vertex) -> bool,
+) -> Result<Cost> {
+    let mut dearest = 0;
+    view.junction(vertex)?.for_each_link(|link| -> Result<()> {
+        if admits(link.other) {
+            search.cross(&link, direction, vertex, cost);
+            // A loop is listed once, but can be entered by either end.
+            let back = if link.other == vertex { link.cost(direction.reversed()) } else { 0 };
+            dearest = [link.cost(direction), back].into_iter().filter(|&way| way != INFINITE).fold(dearest, Cost::max);
+        }
+        Ok(())
+    })?;
+    Ok(dearest)
+}

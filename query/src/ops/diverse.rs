@@ -1,0 +1,38 @@
+//! The `diverse` request.
+
+use super::plan;
+use super::results::describe;
+use crate::api::{Diverse, Error, Match, Method, Places, Result};
+use crate::exec::{Context, Hit, words};
+use crate::methods::diversified::{Candidates, Weights, choose, objective};
+use crate::ops::nearest;
+
+pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Places, Method)> {
+    request.method.check("diverse", Diverse::METHODS)?;
+    let Diverse { k, lambda, .. } = *request;
+    if !(0.0..=1.0).contains(&lambda) {
+        return Err(Error::invalid_request(format!("lambda must be from 0 to 1, not {lambda}")));
+    }
+    let (limit, radius) = (cx.steps(request.radius)?, request.radius.in_unit(cx.unit)?);
+    let mut filter = words::resolve_list(cx, &request.words, Match::All, request.typos)?;
+    let origin = cx.origin(&request.from)?;
+    let source = match cx.indexes.inverted.signatures {
+        Some(_) => Method::Sif,
+        None => plan::choose(cx, &mut filter, k, limit)?,
+    };
+    let method = if request.method == Method::Auto { Method::Com } else { request.method };
+    let reason =
+        if request.method == Method::Auto { "it never weighs more matches than seq" } else { "it was asked for" };
+    cx.why(|| format!("{reason}; the matches come from {source}"));
+    cx.count("candidates_pruned", 0);
+
+    let mut candidates = Candidates::new(cx, nearest::stream(cx, source, &origin, filter)?, limit);
+    let chosen = choose(&mut candidates, method, k, Weights::new(lambda))?;
+    let hit = |&at: &usize| {
+        let candidate = &candidates.fetched[at];
+        Hit { key: candidate.cost.into(), cost: candidate.cost, place: candidate.place }
+    };
+    let shapes_from = request.geometry.then_some(&origin);
+    let results = describe(cx, chosen.iter().map(hit).collect(), k, shapes_from, |_| None)?;
+    Ok((Places { results, objective: Some(objective(cx, &candidates, &chosen, lambda, radius)?) }, method))
+}

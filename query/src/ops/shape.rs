@@ -1,0 +1,65 @@
+//! The road's real shape along a path.
+
+use wayside_index::grid::{Grid, GridPoint};
+use wayside_index::{Direction, Edge, INFINITE, Position, RoadMap, Vertex, View};
+
+use crate::api::{Coordinate, Result};
+use crate::exec::{Context, Path};
+use crate::methods::distances::{path, quickest_for_paths};
+
+/// The shape of a cheapest way between two positions; empty if there is none.
+pub(crate) fn shape_between(cx: &Context<'_>, from: &Position, to: &Position) -> Result<Vec<Coordinate>> {
+    path(cx, quickest_for_paths(cx), from, to)?.map_or(Ok(Vec::new()), |path| shape(&cx.view, from, &path, to))
+}
+
+/// Empty on a network with no coordinates.
+pub(super) fn shape(view: &View<'_>, from: &Position, path: &Path, to: &Position) -> Result<Vec<Coordinate>> {
+    let grid = view.grid();
+    if grid == Grid::Abstract {
+        return Ok(Vec::new());
+    }
+    let part =
+        |edge: &Edge, start: f64, end: f64| -> Result<Vec<GridPoint>> { Ok(grid.cut(&view.line(edge)?, start, end)) };
+    let mut points = vec![view.locate(from)?];
+    match (path.vertices.first(), path.vertices.last(), from.inside()) {
+        (Some(&first), Some(&last), _) => {
+            if let Some((edge, _)) = from.inside() {
+                points.extend(part(&edge, from.fraction(), end_fraction(from, Direction::Forward, first))?);
+            }
+            for pair in path.vertices.windows(2) {
+                let edge = cheapest_edge(view, pair[0], pair[1])?;
+                points.extend(if edge.tail == pair[0] { part(&edge, 0.0, 1.0)? } else { part(&edge, 1.0, 0.0)? });
+            }
+            if let Some((edge, _)) = to.inside() {
+                points.extend(part(&edge, end_fraction(to, Direction::Backward, last), to.fraction())?);
+            }
+        }
+        (_, _, Some((edge, _))) => points.extend(part(&edge, from.fraction(), to.fraction())?),
+        _ => {}
+    }
+    points.dedup();
+    Ok(points.into_iter().map(|point| Coordinate::stored(grid, point)).collect())
+}
+
+/// 0 if a search in `direction` passes between `position` and `vertex` by its edge's tail, and 1 if by its head. Only
+/// on a loop can it be either, and then the cheaper counts.
+fn end_fraction(position: &Position, direction: Direction, vertex: Vertex) -> f64 {
+    let Some((edge, _)) = position.inside() else { return 0.0 };
+    if edge.tail != edge.head {
+        return f64::from(vertex == edge.head);
+    }
+    let cheapest = position.ends(direction).enumerate().min_by_key(|&(_, (_, cost))| cost).map_or(0, |(at, _)| at);
+    let travels_forward = cheapest == 0 && edge.forward != INFINITE;
+    f64::from(travels_forward == (direction == Direction::Forward))
+}
+
+fn cheapest_edge(view: &View<'_>, from: Vertex, to: Vertex) -> Result<Edge> {
+    let mut cheapest = None;
+    view.junction(from)?.for_each_link(|link| -> Result<()> {
+        if link.other == to && cheapest.is_none_or(|(cost, _)| link.outgoing < cost) {
+            cheapest = Some((link.outgoing, link.edge));
+        }
+        Ok(())
+    })?;
+    Ok(cheapest.ok_or_else(|| view.inconsistent("a path takes a road that is not there"))?.1)
+}

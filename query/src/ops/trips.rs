@@ -1,0 +1,66 @@
+//! The `distance`, `matrix` and `route` requests.
+
+use wayside_index::{Direction, Position};
+
+use super::itinerary::itinerary;
+use crate::api::{Costs, Distance, Error, Location, Matrix, Method, Result, Route, Routes, Trip, limits};
+use crate::exec::{Context, Locator};
+use crate::methods::distances::{cost, oracle, quickest, quickest_for_paths};
+use crate::ops::via;
+
+#[inline(always)]
+fn choose(cx: &Context<'_>, op: &str, asked: Method, quickest: Method) -> Result<Method> {
+    if asked != Method::Auto {
+        return asked.check(op, Distance::METHODS).map(|()| asked);
+    }
+    cx.why(|| format!("{quickest} is the quickest for {op} among the file's indexes"));
+    Ok(quickest)
+}
+
+#[inline(always)]
+pub(crate) fn answer_distance(cx: &Context<'_>, request: &Distance) -> Result<(Trip, Method)> {
+    let method = choose(cx, "distance", request.method, quickest(cx))?;
+    let found = match (&request.from, &request.to, &cx.indexes.labels) {
+        // Going by way of positions would take as long as the labels themselves.
+        (&Location::Vertex(from), &Location::Vertex(to), Some(labels)) if method == Method::Labels => {
+            labels.between(&cx.view, cx.vertex(from)?, cx.vertex(to)?)?
+        }
+        _ => cost(cx, method, &cx.origin(&request.from)?, &cx.destination(&request.to)?)?,
+    };
+    Ok((Trip { cost: cx.reachable(found) }, method))
+}
+
+pub(crate) fn answer_matrix(cx: &Context<'_>, request: &Matrix) -> Result<(Costs, Method)> {
+    let method = choose(cx, "matrix", request.method, quickest(cx))?;
+    let cells = request.from.len().saturating_mul(request.to.len());
+    Error::check_limit("the number of cells", cells, limits::MATRIX_CELLS)?;
+    cx.check_size(cells)?;
+    let locate = |locations: &[Location], locate: &dyn Fn(&Location) -> Result<Position>| -> Result<Vec<_>> {
+        locations.iter().map(locate).collect()
+    };
+    let from = locate(&request.from, &|location| cx.origin(location))?;
+    let to = locate(&request.to, &|location| cx.destination(location))?;
+    // One oracle serves a whole row or column, so the shorter side gets the oracles.
+    let direction = if from.len() <= to.len() { Direction::Forward } else { Direction::Backward };
+    let (fixed, others) = direction.pick((&from, &to), (&to, &from));
+    let mut costs = vec![vec![None; to.len()]; from.len()];
+    for (line, position) in fixed.iter().enumerate() {
+        let mut oracle = oracle(cx, method, position, direction)?;
+        for (across, other) in others.iter().enumerate() {
+            cx.step()?;
+            let (row, column) = direction.pick((line, across), (across, line));
+            costs[row][column] = cx.reachable(oracle.cost(other)?);
+        }
+    }
+    Ok((Costs { costs }, method))
+}
+
+pub(crate) fn answer_route(cx: &Context<'_>, request: &Route) -> Result<(Routes, Method)> {
+    if !request.via.is_empty() {
+        return via::answer(cx, request);
+    }
+    let method = choose(cx, "a route without via", request.method, quickest_for_paths(cx))?;
+    let ends = [cx.origin(&request.from)?, cx.destination(&request.to)?];
+    let routes = itinerary(cx, method, &ends, request.geometry)?.into_iter().take(request.k).collect();
+    Ok((Routes { routes, unserved: Vec::new() }, method))
+}

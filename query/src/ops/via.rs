@@ -1,0 +1,86 @@
+//! Routes that pass a place for each of several words (Yao, Tang and Li, "Multi-Approximate-Keyword Routing in GIS
+//! Data").
+//!
+//! A route is a sequence of stops, each of which serves a word that no earlier one does. Routes are ordered by cost,
+//! then by their number of stops, then by their stops' ids.
+
+use wayside_index::INFINITE;
+
+use super::itinerary::itinerary;
+use crate::api::{Error, Found, Itinerary, Method, Result, Route, Routes, Stop, limits};
+use crate::exec::via::{Goal, Tour, ViaQuery, Work, members};
+use crate::exec::{Context, words};
+use crate::methods::makr::{greedy, per};
+use crate::methods::{distances, dp};
+
+pub(crate) fn answer(cx: &Context<'_>, request: &Route) -> Result<(Routes, Method)> {
+    check(request)?;
+    let (from, to) = (cx.origin(&request.from)?, cx.destination(&request.to)?);
+    let terms = request.via.iter().map(|word| words::resolve_term(cx, word, request.typos));
+    let terms = terms.collect::<Result<Vec<_>>>()?;
+    let goal = if request.ordered { Goal::Ordered((0..terms.len()).collect()) } else { Goal::any_order(terms.len()) };
+    let work = Work::new(if request.method == Method::Auto { limits::AUTO_ROUTE_STEPS } else { limits::ROUTE_STEPS });
+    let query = ViaQuery { cx, from, to, terms, goal, k: request.k, work };
+
+    let (mut tours, is_exact) = match request.method {
+        Method::Auto => dp::best_effort(&query)?,
+        Method::PerFull | Method::PerPartial => (per::search(&query, request.method)?, true),
+        Method::Lmp1 | Method::Lmp2 | Method::Gmp => (greedy::search(&query, request.method)?, false),
+        _ => (dp::search(&query)?, true),
+    };
+    if tours.is_empty() && is_approximate(request.method) {
+        // One-way roads can lead a greedy choice into a dead end although there is a route.
+        cx.count("dead_ends", 1);
+        tours = dp::best_effort(&query)?.0;
+    }
+    cx.count("steps", query.work.spent());
+    cx.check_size(tours.len())?;
+
+    let mut answer = Routes::default();
+    if tours.is_empty() && request.k > 0 {
+        answer.unserved = members(dp::unserved(&query)?).map(|word| request.via[word].clone()).collect();
+    }
+    for tour in &tours {
+        answer.routes.push(Itinerary { exact: is_exact, ..present(&query, request, tour)? });
+    }
+    Ok((answer, if request.method == Method::Auto { Method::Dp } else { request.method }))
+}
+
+fn is_approximate(method: Method) -> bool {
+    matches!(method, Method::Lmp1 | Method::Lmp2 | Method::Gmp)
+}
+
+fn check(request: &Route) -> Result<()> {
+    let (method, words) = (request.method, request.via.len());
+    method.check("a route with via", Route::VIA_METHODS)?;
+    Error::check_limit("the number of via words", words, limits::VIA_WORDS)?;
+    Error::check_limit("the number of routes", request.k, limits::ROUTES)?;
+    if is_approximate(method) && request.ordered {
+        let choices = "choose from auto, dp, per-full, per-partial";
+        return Err(Error::invalid_request(format!("method {method} picks its own order of stops; {choices}")));
+    }
+    if method != Method::Auto && !is_approximate(method) && !request.ordered {
+        Error::check_limit("the number of via words for an exact method", words, limits::EXACT_VIA_WORDS)?;
+    }
+    Ok(())
+}
+
+fn present(query: &ViaQuery<'_>, request: &Route, tour: &Tour) -> Result<Itinerary> {
+    let cx = query.cx;
+    let points = query.points(&tour.stops);
+    let route = itinerary(cx, distances::quickest_for_paths(cx), &points, request.geometry)?;
+    let direct = distances::cost(cx, distances::quickest(cx), &query.from, &query.to)?;
+    let Some(mut route) = route.filter(|_| direct != INFINITE) else {
+        return Err(cx.view.inconsistent("the indexes disagree on whether there is a way").into());
+    };
+    route.detour = cx.real(tour.cost.saturating_sub(direct.into()));
+    let (mut served, mut so_far) = (0, 0_u64);
+    for (stop, leg) in tour.stops.iter().zip(&route.legs) {
+        let before = served;
+        served = query.goal.advance(before, stop.words);
+        so_far += (leg * cx.view.summary().steps_per_unit).round() as u64;
+        let serves = members(served ^ before).map(|word| request.via[word].clone()).collect();
+        route.stops.push(Stop { place: Found::read(cx, stop.place, so_far)?, serves });
+    }
+    Ok(route)
+}
