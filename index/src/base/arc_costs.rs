@@ -1,4 +1,5 @@
-//! The two costs of an arc as stored: a two-bit tag, and then just the costs that it leaves open, as varints.
+//! An edge's two costs as stored: a two-bit tag that says which are finite and whether they are equal, and then each
+//! distinct finite cost as a varint.
 
 use wayside_storage::{Cursor, Encode, Result};
 
@@ -24,7 +25,9 @@ pub(crate) fn encode(costs: [Cost; 2], out: &mut Vec<u8>) {
         SECOND_ONLY => &costs[1..],
         _ => &costs[..1],
     };
-    stored.iter().for_each(|&cost| out.put_varint(cost));
+    for &cost in stored {
+        out.put_varint(cost);
+    }
 }
 
 /// Only the low two bits of `tag` count.

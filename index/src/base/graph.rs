@@ -10,9 +10,14 @@ pub struct Grouped<T> {
 impl<T: Copy + Default> Grouped<T> {
     /// Keeps the order of each group's items.
     pub fn new(groups: usize, items: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+        // A counting sort. `first` is shifted by one entry, so that placing the items moves each start into place.
         let mut first = vec![0_u32; groups + 2];
-        items.clone().for_each(|(group, _)| first[group as usize + 2] += 1);
-        (2..first.len()).for_each(|at| first[at] += first[at - 1]);
+        for (group, _) in items.clone() {
+            first[group as usize + 2] += 1;
+        }
+        for at in 2..first.len() {
+            first[at] += first[at - 1];
+        }
         let mut sorted = vec![T::default(); first[groups + 1] as usize];
         for (group, item) in items {
             let next = &mut first[group as usize + 1];
@@ -59,12 +64,20 @@ impl Graph {
                 heap.push(Costed::new(offered.cost(), vertex));
             }
         };
-        seeds.into_iter().for_each(|(vertex, seed)| offer(&mut best, &mut heap, vertex, seed));
+        for (vertex, seed) in seeds {
+            offer(&mut best, &mut heap, vertex, seed);
+        }
         while let Some(next) = heap.pop() {
-            let (vertex, own) = (next.item(), best[next.item() as usize]);
-            if own.cost() == next.cost() {
+            let vertex = next.item();
+            let settled = best[vertex as usize];
+            if settled.cost() == next.cost() {
                 for &(other, cost) in self.of(vertex).iter().filter(|(other, _)| allowed(vertex, *other)) {
-                    offer(&mut best, &mut heap, other, Costed::new(own.cost().saturating_add(cost), own.item()));
+                    offer(
+                        &mut best,
+                        &mut heap,
+                        other,
+                        Costed::new(settled.cost().saturating_add(cost), settled.item()),
+                    );
                 }
             }
         }

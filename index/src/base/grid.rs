@@ -74,7 +74,7 @@ impl Grid {
         if self == Self::Degrees { chord * chord / (4.0 * EARTH_RADIUS) } else { 0.0 }
     }
 
-    /// The point of the segment from `a` to `b` nearest to `target`: its fraction of the way, and its distance.
+    /// The point of the segment from `a` to `b` nearest to `target`: its fraction of the segment, and its distance.
     pub(crate) fn project(self, target: Xyz, a: Xyz, b: Xyz) -> (f64, f64) {
         let along = difference(b, a);
         let fraction = match dot(along, along) {
@@ -102,13 +102,14 @@ impl Grid {
             part.extend(line);
         } else {
             let total = self.length(line);
-            let (start, end, mut walked) = (low * total, high * total, 0.0);
+            let (start, end) = (low * total, high * total);
+            let mut walked = 0.0;
             for pair in line.windows(2) {
                 let (a, b) = (self.lift_stored(pair[0]), self.lift_stored(pair[1]));
                 let length = distance(a, b);
                 if walked <= end && walked + length >= start {
-                    for reach in [start, end] {
-                        let fraction = if length > 0.0 { ((reach - walked) / length).clamp(0.0, 1.0) } else { 0.0 };
+                    for along in [start, end] {
+                        let fraction = if length > 0.0 { ((along - walked) / length).clamp(0.0, 1.0) } else { 0.0 };
                         part.push(self.store(self.lower(between(a, b, fraction))));
                     }
                 }

@@ -33,7 +33,9 @@ impl Stage<'_> {
     #[inline]
     pub(crate) fn advance(&self, steps: usize) -> Result<()> {
         let before = self.done.fetch_add(steps as u64, Ordering::Relaxed);
-        let (done, stride) = (before + steps as u64, (self.total / 1024 + 1).next_power_of_two());
+        let done = before + steps as u64;
+        let stride = (self.total / 1024 + 1).next_power_of_two();
+        // The stride is a power of two, so passing a multiple of it changes a bit that is at least as high.
         if (before ^ done) >= stride || done >= self.total {
             self.report(done.min(self.total));
             self.monitor.interrupt.check()?;

@@ -57,7 +57,7 @@ impl Edge {
         self.point((u64::from(share) * u64::from(self.span())).div_ceil(cost.into()) as Cost)
     }
 
-    /// The edge with its one-way rule lifted: the lesser cost both ways.
+    /// The edge with its one-way rule lifted: the lesser cost in both directions.
     pub fn two_way(self) -> Self {
         let cost = self.forward.min(self.backward);
         Self { forward: cost, backward: cost, ..self }
@@ -66,7 +66,7 @@ impl Edge {
 
 /// A vertex, or a point strictly inside an edge.
 ///
-/// A vertex is held as a free one-way loop with no site, so that the same arithmetic serves both.
+/// A vertex is held as a one-way loop with no cost and no site, so that the same arithmetic serves both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
     edge: Edge,
@@ -170,11 +170,13 @@ impl Position {
     }
 
     pub fn decode(site: Site, base: Vertex, cursor: &mut Cursor<'_>) -> Result<Self> {
-        let (tail, tag) = (cursor.near(base)?, cursor.varint()?);
+        let tail = cursor.near(base)?;
+        let tag = cursor.varint()?;
         if tag == AT_VERTEX {
             return Ok(Self::vertex(tail));
         }
-        let (at, forward) = (cursor.varint32()?, cursor.varint32()?.wrapping_sub(1));
+        let at = cursor.varint32()?;
+        let forward = cursor.varint32()?.wrapping_sub(1);
         let backward = if tag & 3 == ON_SYMMETRIC { forward } else { cursor.varint32()?.wrapping_sub(1) };
         let edge = Edge { site, tail, head: tail.saturating_add((tag >> 2) as u32), forward, backward };
         if at == 0 || at >= edge.span() || edge.span() == INFINITE {

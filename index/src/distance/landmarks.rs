@@ -13,7 +13,7 @@ use crate::view::View;
 
 const LANES: usize = 16;
 /// `INFINITE` as a coarse landmark cost.
-const NO_WAY: u16 = u16::MAX;
+const COARSE_INFINITE: u16 = u16::MAX;
 
 /// A point's costs to and from the landmarks.
 pub type LandmarkCosts = [Cost; LANES];
@@ -22,7 +22,7 @@ pub type CoarseCosts = [u16; LANES];
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Row {
+struct LandmarkRow {
     landmark_costs: LandmarkCosts,
     morton_code: u32,
 }
@@ -43,7 +43,7 @@ impl LowerBounds {
         Self { is_symmetric, coarse_step, to_lanes: mask(0), from_lanes: mask(1) }
     }
 
-    /// No way from `from` to `to` costs less.
+    /// No path from `from` to `to` costs less.
     #[inline]
     pub fn bound(&self, from: &LandmarkCosts, to: &LandmarkCosts) -> Cost {
         self.bound_between([from, from], [to, to])
@@ -62,19 +62,22 @@ impl LowerBounds {
     }
 
     pub fn coarsen(&self, landmark_costs: &LandmarkCosts) -> CoarseCosts {
-        landmark_costs.map(|cost| if cost == INFINITE { NO_WAY } else { (cost / self.coarse_step).min(0xfffe) as u16 })
+        landmark_costs
+            .map(|cost| if cost == INFINITE { COARSE_INFINITE } else { (cost / self.coarse_step).min(0xfffe) as u16 })
     }
 
     /// A bound from a point to any point whose landmark costs lie between `low` and `high`.
     #[inline]
     pub fn coarse_bound(&self, from: &CoarseCosts, [low, high]: [&CoarseCosts; 2]) -> Cost {
-        // If a landmark is joined to just one of two points, no way runs between them in that direction.
-        let gap = |far: u16, near: u16| if far == NO_WAY && near != NO_WAY { NO_WAY } else { far.saturating_sub(near) };
+        // If a landmark is joined to just one of two points, no path runs between them in that direction.
+        let gap = |far: u16, near: u16| {
+            if far == COARSE_INFINITE && near != COARSE_INFINITE { COARSE_INFINITE } else { far.saturating_sub(near) }
+        };
         let gaps: CoarseCosts = std::array::from_fn(|lane| {
             (gap(from[lane], high[lane]) & self.to_lanes[lane]).max(gap(low[lane], from[lane]) & self.from_lanes[lane])
         });
         match gaps.into_iter().fold(0, u16::max) {
-            NO_WAY => INFINITE,
+            COARSE_INFINITE => INFINITE,
             // Rounding can widen a difference by up to a step.
             steps => Cost::from(steps).saturating_sub(1).saturating_mul(self.coarse_step),
         }
@@ -90,16 +93,16 @@ impl LowerBounds {
             return of(position.anchor());
         }
         let mut landmark_costs = [INFINITE; LANES];
-        let ways: &[_] = match self.is_symmetric {
+        let lanes_by_direction: &[_] = match self.is_symmetric {
             true => &[(Direction::Forward, 0..LANES)],
             false => &[(Direction::Forward, 0..8), (Direction::Backward, 8..LANES)],
         };
-        for (direction, lanes) in ways {
+        for (direction, lanes) in lanes_by_direction {
             for (vertex, cost) in position.ends(*direction) {
-                let own = of(vertex)?;
-                lanes
-                    .clone()
-                    .for_each(|lane| landmark_costs[lane] = landmark_costs[lane].min(own[lane].saturating_add(cost)));
+                let of_end = of(vertex)?;
+                for lane in lanes.clone() {
+                    landmark_costs[lane] = landmark_costs[lane].min(of_end[lane].saturating_add(cost));
+                }
             }
         }
         Ok(landmark_costs)
@@ -115,29 +118,36 @@ pub(crate) struct LandmarkRows {
 impl LandmarkRows {
     /// Components get landmarks in proportion to their size, and each landmark is the farthest from those before it.
     pub fn new(network: &RoadNetwork, monitor: &Monitor) -> Result<Self> {
-        let (is_symmetric, pieces) = (network.arcs.is_symmetric(), &network.components);
+        let is_symmetric = network.arcs.is_symmetric();
+        let components = &network.components;
         let count = if is_symmetric { LANES } else { LANES / 2 };
         let stage = monitor.stage("landmarks", count);
         let costs = |direction, vertex| network.arcs.graph(direction).costs_from(vertex);
         let mut rows = vec![[INFINITE; LANES]; network.vertex_count()];
-        let mut given = vec![0_u32; pieces.sizes.len()];
-        let mut remoteness = vec![INFINITE; rows.len()];
+        let mut landmarks_in = vec![0_u32; components.sizes.len()];
+        let mut to_nearest_landmark = vec![INFINITE; rows.len()];
         for lane in 0..count {
-            let piece = (0..given.len()).max_by_key(|&piece| pieces.sizes[piece] / (given[piece] + 1)).unwrap_or(0);
-            let from_root = (given[piece] == 0).then(|| costs(Direction::Forward, pieces.roots[piece]));
-            let members = network.vertices().filter(|&vertex| pieces.of[vertex as usize] as usize == piece);
-            let landmark =
-                members.max_by_key(|&vertex| from_root.as_ref().unwrap_or(&remoteness)[vertex as usize]).unwrap_or(0);
-            given[piece] += 1;
+            let component = (0..landmarks_in.len())
+                .max_by_key(|&component| components.sizes[component] / (landmarks_in[component] + 1))
+                .unwrap_or(0);
+            let from_root =
+                (landmarks_in[component] == 0).then(|| costs(Direction::Forward, components.roots[component]));
+            let members = network.vertices().filter(|&vertex| components.of[vertex as usize] as usize == component);
+            let landmark = members
+                .max_by_key(|&vertex| from_root.as_ref().unwrap_or(&to_nearest_landmark)[vertex as usize])
+                .unwrap_or(0);
+            landmarks_in[component] += 1;
             let (to, from) = rayon::join(
                 || costs(Direction::Backward, landmark),
                 || (!is_symmetric).then(|| costs(Direction::Forward, landmark)),
             );
             for (vertex, row) in rows.iter_mut().enumerate() {
                 row[lane] = to[vertex];
-                from.iter().for_each(|from| row[lane + count] = from[vertex]);
-                if pieces.of[vertex] as usize == piece {
-                    remoteness[vertex] = remoteness[vertex].min(to[vertex]);
+                if let Some(from) = &from {
+                    row[lane + count] = from[vertex];
+                }
+                if components.of[vertex] as usize == component {
+                    to_nearest_landmark[vertex] = to_nearest_landmark[vertex].min(to[vertex]);
                 }
             }
             stage.advance(1)?;
@@ -159,7 +169,8 @@ impl LandmarkRows {
 
     pub(crate) fn write(&self, file: &mut FileWriter<'_>, network: &RoadNetwork) -> Result<()> {
         let bounds = grid::bounds(&network.points);
-        let row = |(&landmark_costs, &point)| Row { landmark_costs, morton_code: grid::morton_code(point, bounds) };
+        let row =
+            |(&landmark_costs, &point)| LandmarkRow { landmark_costs, morton_code: grid::morton_code(point, bounds) };
         Structure::Landmarks.write(file, |out| {
             out.description.put([self.lower_bounds.is_symmetric.into(), self.lower_bounds.coarse_step]);
             out.array(self.rows.iter().zip(&network.points).map(row))
@@ -169,7 +180,7 @@ impl LandmarkRows {
 
 pub struct Landmarks {
     pub lower_bounds: LowerBounds,
-    rows: Array<Row>,
+    rows: Array<LandmarkRow>,
 }
 
 impl Landmarks {
@@ -189,18 +200,16 @@ impl Landmarks {
         self.lower_bounds.landmark_costs(position, |vertex| self.of_vertex(view, vertex))
     }
 
-    /// No arc is a shortcut to or from a landmark, which is what makes the bounds hold.
+    /// No arc costs less than the lower bound between its ends. Then no path does either.
     pub(crate) fn check(&self, view: &View<'_>, network: &RoadNetwork) -> Result<()> {
-        let (page, bounds) = (view.first_page(Structure::Landmarks), grid::bounds(&network.points));
+        let page = view.first_page(Structure::Landmarks);
+        let bounds = grid::bounds(&network.points);
         for vertex in network.vertices() {
-            let own = self.rows.get(&view.reader, vertex)?;
-            ensure(
-                own.morton_code == grid::morton_code(network.points[vertex as usize], bounds),
-                page,
-                "a code is wrong",
-            )?;
+            let row = self.rows.get(&view.reader, vertex)?;
+            let morton_code = grid::morton_code(network.points[vertex as usize], bounds);
+            ensure(row.morton_code == morton_code, page, "a code is wrong")?;
             for &(other, cost) in network.arcs.graph(Direction::Forward).of(vertex) {
-                let bound = self.lower_bounds.bound(&own.landmark_costs, &self.of_vertex(view, other)?);
+                let bound = self.lower_bounds.bound(&row.landmark_costs, &self.of_vertex(view, other)?);
                 ensure(bound <= cost, page, "a lower bound is above an arc's cost")?;
             }
         }

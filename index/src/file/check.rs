@@ -9,8 +9,8 @@ use crate::view::View;
 
 type Check = fn(&View<'_>, &RoadNetwork) -> Result<()>;
 
-/// What the indexes are held against, in the order that each relies on the last.
-const FOUNDATIONS: [(Structure, Check); 7] = [
+/// The checks of what the indexes are compared with. Each relies on those before it.
+const BASE_CHECKS: [(Structure, Check); 7] = [
     (Structure::Settings, |view, _| view.load_settings().map(drop)),
     (Structure::VertexIds, |view, network| view.check_vertex_ids(network)),
     (Structure::Adjacency, |view, network| view.check_adjacency(network)),
@@ -25,14 +25,14 @@ const FOUNDATIONS: [(Structure, Check); 7] = [
 ];
 
 impl StoredIndexes {
-    /// The outcome for each structure that was looked into. Nothing can be held against unsound roads or places, so
+    /// The outcome for each structure that was checked. An index cannot be compared with damaged roads or places, so
     /// the list ends at the first fault in those.
     pub fn check(&self, view: &View<'_>) -> Vec<(Structure, Result<()>)> {
         let network = match view.load_network() {
             Ok(network) => network,
             Err(fault) => return vec![blame(view, Structure::Adjacency, Err(fault))],
         };
-        for (structure, check) in FOUNDATIONS {
+        for (structure, check) in BASE_CHECKS {
             if let Err(fault) = check(view, &network) {
                 return vec![blame(view, structure, Err(fault))];
             }

@@ -17,7 +17,7 @@ struct ChangedWord {
     was_live: bool,
 }
 
-struct Edit<'v, 'a> {
+struct PendingCommit<'v, 'a> {
     view: &'v View<'a>,
     batch: Batch,
     counts: Counts,
@@ -34,7 +34,7 @@ pub fn apply_changes(
     additions: &[&NewPlace],
 ) -> Result<(Batch, Vec<u8>)> {
     let batch = Batch::new(view.reader.page_size());
-    let mut edit = Edit {
+    let mut pending = PendingCommit {
         view,
         batch,
         counts: view.counts,
@@ -42,9 +42,13 @@ pub fn apply_changes(
         word_ids: BTreeMap::new(),
         postings: BTreeMap::new(),
     };
-    removals.iter().try_for_each(|&place| edit.remove(place))?;
-    additions.iter().try_for_each(|place| edit.add(place))?;
-    let Edit { mut batch, mut counts, words, postings, .. } = edit;
+    for &place in removals {
+        pending.remove(place)?;
+    }
+    for place in additions {
+        pending.add(place)?;
+    }
+    let PendingCommit { mut batch, mut counts, words, postings, .. } = pending;
     let mut upkeep = kspin::Upkeep::new(view, indexes.kspin.as_ref().zip(indexes.landmarks.as_ref()), removals);
     for (word, ChangedWord { stats, was_live }) in words {
         let is_live = stats.places() > 0;
@@ -60,7 +64,9 @@ pub fn apply_changes(
             upkeep.forget(&mut batch, word)?;
         }
     }
-    postings.into_iter().try_for_each(|(word, added)| upkeep.add(&mut batch, word, &added))?;
+    for (word, added) in postings {
+        upkeep.add(&mut batch, word, &added)?;
+    }
     Ok((batch, counts.encode()))
 }
 
@@ -70,7 +76,7 @@ fn next_number(counter: &mut u32) -> Result<u32> {
     Ok(*counter - 1)
 }
 
-impl Edit<'_, '_> {
+impl PendingCommit<'_, '_> {
     fn word(&mut self, word: WordId) -> Result<&mut ChangedWord> {
         Ok(match self.words.entry(word) {
             Entry::Occupied(changed) => changed.into_mut(),
@@ -122,7 +128,7 @@ impl Edit<'_, '_> {
         self.batch.delete_prefix(&self.view.changes, &self.view.reader, &Key::Place.of(&[number]))
     }
 
-    fn post(&mut self, word: WordId, added: AddedPosting) {
+    fn add_posting(&mut self, word: WordId, added: AddedPosting) {
         let mut value = Vec::new();
         added.position.encode(0, &mut value);
         value.put_varint(added.posting.count);
@@ -132,7 +138,8 @@ impl Edit<'_, '_> {
     }
 
     fn add(&mut self, place: &NewPlace) -> Result<()> {
-        let (number, site, position) = (next_number(&mut self.counts.next_place)?, place.site, place.position);
+        let number = next_number(&mut self.counts.next_place)?;
+        let NewPlace { site, position, .. } = *place;
         let mut words = Vec::new();
         for (text, count) in &place.words {
             words.push((self.word_id(text)?, *count));
@@ -142,9 +149,9 @@ impl Edit<'_, '_> {
         for &(word, count) in &words {
             let impact = Impact::of(count, length);
             self.word(word)?.stats.add(count, impact);
-            self.post(word, AddedPosting { site, position, posting: Posting { place: number, count, impact } });
+            self.add_posting(word, AddedPosting { site, position, posting: Posting { place: number, count, impact } });
         }
-        self.post(EVERY_PLACE, AddedPosting { site, position, posting: Posting::bare(number) });
+        self.add_posting(EVERY_PLACE, AddedPosting { site, position, posting: Posting::bare(number) });
         let mut record = Vec::new();
         places::encode_record(site, &position, &words, &place.details.encode(), &mut record);
         self.batch.put_long(&Key::Place.of(&[number]), &record);

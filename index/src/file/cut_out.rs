@@ -18,7 +18,8 @@ pub(super) struct CutOut {
     pub network: RoadNetwork,
     /// Words keep the numbers that they have in the whole.
     pub places: PlaceSet,
-    pub own: Range<Vertex>,
+    /// The fragment's vertices, by their new numbers.
+    pub owned: Range<Vertex>,
 }
 
 impl CutOut {
@@ -32,9 +33,11 @@ impl CutOut {
     ) -> Result<Self> {
         let near = tails_within(whole, outline, radius);
         let mut tails = near.clone();
-        add_snapping_rivals(view, whole, &near, &mut tails)?;
+        add_competing_roads(view, whole, &near, &mut tails)?;
         let mut kept = tails.clone();
-        whole.edges.items.iter().for_each(|edge| kept[edge.head as usize] |= tails[edge.tail as usize]);
+        for edge in &whole.edges.items {
+            kept[edge.head as usize] |= tails[edge.tail as usize];
+        }
         let vertices: Vec<Vertex> = whole.vertices().filter(|&vertex| kept[vertex as usize]).collect();
         let renumber = |vertex: Vertex| vertices.partition_point(|&other| other < vertex) as Vertex;
 
@@ -49,34 +52,40 @@ impl CutOut {
                 None => Position::vertex(renumber(tail)),
             })
         });
-        Ok(Self { network, places, own: renumber(outline.own.start)..renumber(outline.own.end) })
+        Ok(Self { network, places, owned: renumber(outline.own.start)..renumber(outline.own.end) })
     }
 }
 
-/// Marks the vertices within `radius` of the fragment either way, and the tails of the edges that touch them.
+/// Marks the vertices within `radius` of the fragment in either direction, and the tails of the edges that touch them.
 fn tails_within(whole: &RoadNetwork, outline: &Outline, radius: Cost) -> Vec<bool> {
     let mut reached = vec![false; whole.vertex_count()];
     reached[outline.own.start as usize..outline.own.end as usize].fill(true);
-    for direction in [Direction::Forward, Direction::Backward] {
+    for direction in Direction::BOTH {
         let mut search = Expansion::default();
-        outline.portals.iter().for_each(|&portal| search.seed(&Position::vertex(portal), direction));
+        for &portal in &outline.portals {
+            search.seed(&Position::vertex(portal), direction);
+        }
         while let Some((vertex, cost)) = search.settle(radius) {
             reached[vertex as usize] = true;
-            for &(other, arc) in whole.arcs.graph(direction).of(vertex) {
+            for &(other, arc_cost) in whole.arcs.graph(direction).of(vertex) {
                 if !outline.own.contains(&other) {
-                    search.offer(other, cost.saturating_add(arc), NO_PARENT);
+                    search.offer(other, cost.saturating_add(arc_cost), NO_PARENT);
                 }
             }
         }
     }
     let mut tails = reached.clone();
-    whole.edges.items.iter().for_each(|edge| tails[edge.tail as usize] |= reached[edge.head as usize]);
+    for edge in &whole.edges.items {
+        tails[edge.tail as usize] |= reached[edge.head as usize];
+    }
     tails
 }
 
-/// A coordinate that could snap to one road could snap to another only if they lie within twice the snapping limit.
-fn add_snapping_rivals(view: &View<'_>, whole: &RoadNetwork, near: &[bool], tails: &mut [bool]) -> Result<()> {
-    let (grid, max_snap) = (whole.grid, view.summary().notes.max_snap);
+/// A shard must snap a coordinate to the road that the whole network would. So this marks the tails of all roads that
+/// could compete with a `near` one: those within twice the snapping limit of it.
+fn add_competing_roads(view: &View<'_>, whole: &RoadNetwork, near: &[bool], tails: &mut [bool]) -> Result<()> {
+    let grid = whole.grid;
+    let max_snap = view.summary().notes.max_snap;
     if grid == Grid::Abstract {
         return Ok(());
     }
@@ -85,9 +94,9 @@ fn add_snapping_rivals(view: &View<'_>, whole: &RoadNetwork, near: &[bool], tail
     for edge in whole.edges.items.iter().filter(|edge| near[edge.tail as usize]) {
         let line: Vec<_> = whole.line(edge)?.iter().map(|&point| grid.lift_stored(point)).collect();
         let bulge = line.windows(2).map(|pair| grid.bulge(grid::distance(pair[0], pair[1]))).fold(0.0, f64::max);
-        let reach = |centre| line.iter().map(|&point| grid::distance(centre, point)).fold(0.0, f64::max) + bulge;
-        if ball.is_none_or(|(centre, radius)| reach(centre) > radius) {
-            let (centre, radius) = *ball.insert((line[0], reach(line[0]).max(max_snap / 2.0)));
+        let radius_from = |centre| line.iter().map(|&point| grid::distance(centre, point)).fold(0.0, f64::max) + bulge;
+        if ball.is_none_or(|(centre, radius)| radius_from(centre) > radius) {
+            let (centre, radius) = *ball.insert((line[0], radius_from(line[0]).max(max_snap / 2.0)));
             for tail in view.tails_around(centre, radius + 2.0 * max_snap, usize::MAX)? {
                 tails[tail as usize] = true;
             }
@@ -103,10 +112,12 @@ fn keep_roads(
     renumber: impl Fn(Vertex) -> Vertex,
 ) -> RoadNetwork {
     let mut edges = Grouped { first: vec![0], items: Vec::new() };
-    let (mut shapes, mut last_resort) = (Grouped { first: vec![0], items: Vec::new() }, Vec::new());
+    let mut shapes = Grouped { first: vec![0], items: Vec::new() };
+    let mut last_resort = Vec::new();
     for (tail, &old) in (0..).zip(vertices) {
         for edge in whole.edges.of(old).iter().filter(|_| tails[old as usize]) {
-            let (number, site) = (RoadNetwork::edge_number(edge), tail + 1 + edges.items.len() as u32);
+            let number = RoadNetwork::edge_number(edge);
+            let site = tail + 1 + edges.items.len() as u32;
             edges.items.push(Edge { site, tail, head: renumber(edge.head), ..*edge });
             shapes.items.extend(whole.shapes.of(number));
             shapes.first.push(shapes.items.len() as u32);
@@ -116,7 +127,9 @@ fn keep_roads(
     }
     // Nothing divides a shard again, so its bisection is one leaf, as the last cell of any bisection is.
     let mut cells: Vec<_> = whole.bisection.cells.last().cloned().into_iter().collect();
-    cells.iter_mut().for_each(|leaf| leaf.vertices = 0..vertices.len() as Vertex);
+    for leaf in &mut cells {
+        leaf.vertices = 0..vertices.len() as Vertex;
+    }
     let arcs = Arcs::new(vertices.len(), &edges.items);
     RoadNetwork {
         grid: whole.grid,
@@ -144,11 +157,12 @@ fn keep_places(whole: &PlaceSet, network: &RoadNetwork, relocate: impl Fn(&Posit
         }
     }
     let mut set = builder.finish();
-    let in_whole: Vec<_> = set.words.iter().map(|word| whole.words.partition_point(|own| own < word) as u32).collect();
+    let in_whole: Vec<_> =
+        set.words.iter().map(|word| whole.words.partition_point(|other| other < word) as u32).collect();
     for (word, _) in set.places.iter_mut().flat_map(|place| place.words.iter_mut()) {
         *word = in_whole[*word as usize];
     }
-    let lists = (0..).zip(&in_whole).map(|(own, &word)| (word, set.postings.of(own)));
+    let lists = (0..).zip(&in_whole).map(|(in_shard, &word)| (word, set.postings.of(in_shard)));
     let postings = lists.flat_map(|(word, list)| list.iter().map(move |&posting| (word, posting)));
     set.postings = Grouped::new(whole.words.len(), postings);
     set.words.clone_from(&whole.words);

@@ -1,7 +1,7 @@
 //! A shard: a file that answers for one fragment with nothing else at hand.
 //!
 //! It has a database's own structures over a [`CutOut`], the first level of the fragment's index, and the whole
-//! network's dictionary, so that every shard reads a word or corrects a typo the same way. Its label, in the catalog,
+//! network's dictionary, so that every shard reads a word or corrects a typo alike. Its label, in the catalog,
 //! is the build (u64) and then the fragment, the number of fragments, and the vertices, places and portals (u32 each).
 
 use std::ops::Range;
@@ -21,7 +21,7 @@ use crate::view::View;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ShardLabel {
-    /// A digest of the roads, the places and the way that they were divided.
+    /// A digest of the roads, the places and how they were divided.
     pub build: u64,
     pub fragment: u32,
     pub fragments: u32,
@@ -64,7 +64,8 @@ impl ShardPlan {
     /// There must be no more fragments than vertices.
     pub fn new(view: &View<'_>, fragments: u32, max_radius: Cost) -> Result<Self> {
         let network = view.load_network()?;
-        let (places, fragments) = (view.load_places(&network)?, split(&network, fragments));
+        let places = view.load_places(&network)?;
+        let fragments = split(&network, fragments);
         let effort = Effort { occasion: Occasion::Import { with_defaults: false }, vertices: network.vertex_count() };
         check_effort(effort, &network, &fragments)?;
         let settings = Settings { wanted: StructureSet::default(), query_log: Vec::new(), ..view.load_settings()? };
@@ -76,7 +77,7 @@ impl ShardPlan {
     /// `view` is of the state that the plan was made from.
     pub fn write(&self, view: &View<'_>, fragment: u32, mut file: FileWriter<'_>) -> Result<()> {
         let outline = Outline::new(&self.network, self.fragments[fragment as usize].clone());
-        let CutOut { network, places, own } =
+        let CutOut { network, places, owned } =
             CutOut::new(view, &self.network, &self.places, &outline, self.max_radius)?;
         let input = BuildInput {
             network: &network,
@@ -91,8 +92,8 @@ impl ShardPlan {
             build: self.build,
             fragment,
             fragments: self.fragments.len() as u32,
-            vertices: own.len() as u32,
-            places: places_of(&places, &own).len() as u32,
+            vertices: owned.len() as u32,
+            places: places_of(&places, &owned).len() as u32,
             portals: outline.portals.len() as u32,
         };
         label.write(&mut file)?;
@@ -107,22 +108,26 @@ impl ShardPlan {
         Dictionary::write(&mut file, &self.places)?;
         PostingLists::write(&mut file, &places)?;
         filter_tree::write(&mut file, &BuildInput { network: &self.network, places: &self.places, ..input })?;
-        write_fragments(&mut file, &input, &[own], self.max_radius, self.max_radius)?;
+        write_fragments(&mut file, &input, &[owned], self.max_radius, self.max_radius)?;
         file.finish(&Counts::fresh(places.places.len() as u32, places.words.len() as u32).encode())
     }
 
     /// Covers all that an answer depends on. It guards against mix-ups, not against forgery.
     fn digest(&self, summary: &Summary) -> u64 {
-        let (Self { network, places, .. }, mut digest) = (self, Digest(0));
+        let Self { network, places, .. } = self;
+        let mut digest = Digest(0);
         digest.add([self.max_radius, network.decimals.into()]);
-        digest.add(self.fragments.iter().map(|own| own.end));
+        digest.add(self.fragments.iter().map(|fragment| fragment.end));
         digest.add(network.ids.iter().map(|&id| id as u64).chain([summary.notes.max_snap.to_bits()]));
         digest
             .add(network.points.iter().chain(&network.shapes.items).flat_map(|point| point.0.map(|part| part as u32)));
         digest.add(network.edges.items.iter().flat_map(|edge| [edge.tail, edge.head, edge.forward, edge.backward]));
         digest.add(network.shapes.first.iter().copied());
         digest.add(network.last_resort.iter().copied());
-        places.words.iter().chain([&summary.notes.unit]).for_each(|text| digest.add(text.bytes()));
+        for word in &places.words {
+            digest.add(word.bytes());
+        }
+        digest.add(summary.notes.unit.bytes());
         for place in &places.places {
             digest.add(place.id.bytes());
             let at = place.position.inside().map_or(0, |(_, at)| at);

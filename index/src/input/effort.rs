@@ -1,8 +1,8 @@
 //! How much work an index may take to build.
 //!
-//! Roads are nearly flat, so about √n vertices cut n of them in two. The indexes that rest on such cuts take time that
-//! grows with the cube of their size: n√n for roads, but n³ for a random graph or a star. Each builder foresees its
-//! work, and holds it against what a flat network of the same size could need, with room to spare.
+//! Roads are nearly planar, so about √n vertices cut n of them in two. Indexes that rest on such cuts take time that
+//! grows with the cube of their size: n√n for roads, but n³ for a random graph or a star. Each builder estimates its
+//! work, and compares it with what a planar network of the same size could need, with room to spare.
 
 use wayside_storage::{Error, Result};
 
@@ -28,8 +28,8 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
-    /// About the size of a flat network's top cut.
-    fn flat_cut(self) -> f64 {
+    /// About the size of a planar network's top cut.
+    fn planar_cut(self) -> f64 {
         (self.vertices as f64).sqrt()
     }
 
@@ -39,27 +39,27 @@ impl Effort {
 
     /// The triangles that contraction may visit. A square grid has about 10 n√n, and any network may take a second.
     pub fn triangles(self, is_named: bool) -> u64 {
-        let limit = 2e8 + 32.0 * self.flat_cut().powi(3);
+        let limit = 2e8 + 32.0 * self.planar_cut().powi(3);
         self.unless_rebuilding(if is_named { NAMED_FACTOR * limit } else { limit })
     }
 
-    /// The bytes that labels may take as a default. A square grid's have about 3√n costs each way.
+    /// The bytes that labels may take as a default. A square grid's have about 3√n costs in each direction.
     pub fn default_label_bytes(self) -> u64 {
-        let bytes_per_vertex = 8.0 * (1024.0 + 4.0 * self.flat_cut());
+        let bytes_per_vertex = 8.0 * (1024.0 + 4.0 * self.planar_cut());
         DEFAULT_LABEL_BYTES.min((self.vertices as f64 * bytes_per_vertex) as u64)
     }
 
     /// Holds a G-tree to its limit, given the sum of the cubes of its matrices' sides.
     pub fn check_gtree(self, steps: u64, fanout: u32) -> Result<()> {
-        let flat_side = f64::from(fanout).sqrt() * self.flat_cut();
-        let limit = self.unless_rebuilding(1e10 + 128.0 * flat_side.powi(3));
+        let planar_side = f64::from(fanout).sqrt() * self.planar_cut();
+        let limit = self.unless_rebuilding(1e10 + 128.0 * planar_side.powi(3));
         let what = "the network is too far from flat for the gtree index (leave it out): the work for its matrices";
         if steps > limit { Err(Error::Limit { what, limit }) } else { Ok(()) }
     }
 
     /// Holds an NPD-index to its limit. Each portal costs a search.
     pub fn check_portals(self, portals: usize, fragments: usize) -> Result<()> {
-        let limit = self.unless_rebuilding(2048.0 + 16.0 * (fragments as f64).sqrt() * self.flat_cut());
+        let limit = self.unless_rebuilding(2048.0 + 16.0 * (fragments as f64).sqrt() * self.planar_cut());
         let what = "the network is too far from flat for the npd index or shards: the number of portals";
         if portals as u64 > limit { Err(Error::Limit { what, limit }) } else { Ok(()) }
     }

@@ -1,4 +1,4 @@
-//! How a file was built, kept so that compaction builds it the same way.
+//! How a file was built, kept so that compaction can build it alike.
 
 use wayside_storage::{Bytes, Encode, FileWriter, Result};
 
@@ -52,7 +52,9 @@ impl Settings {
         bytes.put_len(self.query_log.len());
         for query in &self.query_log {
             bytes.put_len(query.len());
-            query.iter().for_each(|word| bytes.put_bytes(word.as_bytes()));
+            for word in query {
+                bytes.put_bytes(word.as_bytes());
+            }
         }
         Structure::Settings.write(file, |out| out.blob(&bytes))
     }

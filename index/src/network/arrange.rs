@@ -9,8 +9,8 @@ use crate::base::grid::Grid;
 use crate::base::{Grouped, Monitor};
 use crate::network::{RoadMap, bisect};
 
-/// A piece with less road than this, in metres, is tiny if the largest piece has over twice as much.
-const TINY_PIECE: f64 = 2000.0;
+/// A component with less road than this, in metres, is tiny if the largest has over twice as much.
+const TINY_COMPONENT: f64 = 2000.0;
 
 impl RoadNetwork {
     pub fn arrange(mut given: GivenNetwork, monitor: &Monitor) -> Result<Self> {
@@ -20,9 +20,11 @@ impl RoadNetwork {
         }
         let (order, bisection) = bisect(&given, monitor)?;
         let mut new_number = vec![0; count];
-        (0..).zip(&order).for_each(|(new, &old)| new_number[old as usize] = new);
+        for (new, &old) in (0..).zip(&order) {
+            new_number[old as usize] = new;
+        }
         let stage = monitor.stage("arranging roads", 3);
-        given.settle_roads(&new_number);
+        given.normalise_roads(&new_number);
         stage.advance(1)?;
         let Scaled { decimals, edges, arcs, components } = scale(count, &given.roads)?;
         stage.advance(1)?;
@@ -43,25 +45,25 @@ impl RoadNetwork {
             components,
         };
         if network.grid != Grid::Abstract && network.components.roots.len() > 1 {
-            network.avoid_tiny_pieces()?;
+            network.avoid_tiny_components()?;
         }
         stage.advance(1)?;
         Ok(network)
     }
 
     /// Marks the edges that would strand a trip: those in tiny components, and those that lead between components.
-    fn avoid_tiny_pieces(&mut self) -> Result<()> {
+    fn avoid_tiny_components(&mut self) -> Result<()> {
         let (edges, components) = (&self.edges.items, &self.components);
         let lengths: Vec<f64> =
             edges.par_iter().map(|edge| Ok(self.grid.length(&self.line(edge)?))).collect::<Result<_>>()?;
-        let mut road = vec![0.0; components.roots.len()];
+        let mut road_length = vec![0.0; components.roots.len()];
         for (edge, length) in edges.iter().zip(lengths).filter(|(edge, _)| components.together(edge.tail, edge.head)) {
-            road[components.of[edge.tail as usize] as usize] += length;
+            road_length[components.of[edge.tail as usize] as usize] += length;
         }
-        let tiny = TINY_PIECE.min(road.iter().copied().fold(0.0, f64::max) / 2.0);
+        let tiny = TINY_COMPONENT.min(road_length.iter().copied().fold(0.0, f64::max) / 2.0);
         for (edge, avoided) in edges.iter().zip(&mut self.last_resort) {
-            *avoided |=
-                !components.together(edge.tail, edge.head) || road[components.of[edge.tail as usize] as usize] < tiny;
+            *avoided |= !components.together(edge.tail, edge.head)
+                || road_length[components.of[edge.tail as usize] as usize] < tiny;
         }
         Ok(())
     }

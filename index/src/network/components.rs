@@ -20,6 +20,7 @@ impl Components {
         let mut low = vec![NONE; count];
         let mut open: Vec<Vertex> = Vec::new();
         // (vertex, its next arc, its own stack height)
+        // The depth-first path, as (vertex, its next arc, its height in `open`).
         let mut path: Vec<(Vertex, u32, u32)> = Vec::new();
         for start in 0..count as u32 {
             let mut entering = (low[start as usize] == NONE).then_some(start);
@@ -43,7 +44,9 @@ impl Components {
                         if low[vertex as usize] == height {
                             found.sizes.push(open.len() as u32 - height);
                             let number = found.roots.len() as u32;
-                            open.drain(height as usize..).for_each(|member| found.of[member as usize] = number);
+                            for member in open.drain(height as usize..) {
+                                found.of[member as usize] = number;
+                            }
                             found.roots.push(vertex);
                         }
                     }
@@ -57,17 +60,18 @@ impl Components {
         self.of[a as usize] == self.of[b as usize]
     }
 
-    /// A cost that no shortest path passes: through each component's root, along the dearest chain of components.
+    /// An upper bound on the cost of any shortest path. Inside a component, no path costs more than going to its root
+    /// and out again. The bound is the greatest sum of those along a chain of components.
     pub(crate) fn longest_trip_bound(&self, forward: &Graph, backward: &Graph) -> u64 {
-        let reach = |graph: &Graph| {
+        let radii_in = |graph: &Graph| {
             let seeds = self.roots.iter().map(|&root| (root, Costed::new(0, 0)));
-            let mut reach = vec![0; self.roots.len()];
+            let mut radii = vec![0; self.roots.len()];
             for (found, &component) in graph.search(seeds, |a, b| self.together(a, b)).iter().zip(&self.of) {
-                reach[component as usize] = found.cost().max(reach[component as usize]);
+                radii[component as usize] = found.cost().max(radii[component as usize]);
             }
-            reach
+            radii
         };
-        let (outward, inward) = rayon::join(|| reach(forward), || reach(backward));
+        let (outward, inward) = rayon::join(|| radii_in(forward), || radii_in(backward));
         let across = |component: u32| u64::from(outward[component as usize]) + u64::from(inward[component as usize]);
         let mut links: Vec<_> = (0..self.of.len() as u32)
             .flat_map(|vertex| forward.of(vertex).iter().map(move |&(other, cost)| (vertex, other, cost)))

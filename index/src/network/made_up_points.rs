@@ -10,6 +10,7 @@ const UNSEEN: i32 = i32::MAX;
 pub(super) fn make_up_points(vertices: usize, roads: &[GivenRoad]) -> Vec<GridPoint> {
     let neighbours = Grouped::new(vertices, roads.iter().flat_map(|road| [(road.from, road.to), (road.to, road.from)]));
     let mut points = vec![GridPoint::default(); vertices];
+    // Hops from a component's first vertex, and then from each of its four poles: the ends of the two axes.
     let mut hops = [(); 5].map(|()| vec![UNSEEN; vertices]);
     let mut shift = 0_i32;
     for start in 0..vertices as u32 {
@@ -23,13 +24,13 @@ pub(super) fn make_up_points(vertices: usize, roads: &[GivenRoad]) -> Vec<GridPo
             let farthest = members.iter().copied().max_by_key(|&vertex| nearest_pole(vertex)).unwrap_or(start);
             breadth_first(&neighbours, farthest, &mut hops[pole]);
         }
-        let reach = members.iter().map(|&vertex| hops[1][vertex as usize]).max().unwrap_or(0);
-        shift = shift.wrapping_add(reach + 1);
+        let radius = members.iter().map(|&vertex| hops[1][vertex as usize]).max().unwrap_or(0);
+        shift = shift.wrapping_add(radius + 1);
         for vertex in members {
             let [_, a, b, c, d] = hops.each_ref().map(|hops| hops[vertex as usize]);
             points[vertex as usize] = GridPoint([shift.wrapping_add(a - b), c - d]);
         }
-        shift = shift.wrapping_add(reach);
+        shift = shift.wrapping_add(radius);
     }
     points
 }

@@ -50,8 +50,8 @@ impl Arcs {
     pub fn new(vertices: usize, edges: &[Edge]) -> Self {
         let graph = |direction: Direction| {
             let arcs = edges.iter().filter(|edge| edge.tail != edge.head).flat_map(move |edge| {
-                let (there, back) = direction.pick((edge.forward, edge.backward), (edge.backward, edge.forward));
-                [(edge.tail, (edge.head, there)), (edge.head, (edge.tail, back))]
+                let costs = [edge.forward, edge.backward];
+                [(edge.tail, (edge.head, costs[direction])), (edge.head, (edge.tail, costs[direction.reversed()]))]
             });
             Graph::new(vertices, arcs.filter(|(_, (_, cost))| *cost != INFINITE))
         };

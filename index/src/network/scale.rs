@@ -16,10 +16,10 @@ pub(super) struct Scaled {
     pub components: Components,
 }
 
-/// `roads` must be settled. Fractions are rounded if need be; whole numbers never are.
+/// `roads` must be normalised. Fractions are rounded if need be; whole numbers never are.
 pub(super) fn scale(vertices: usize, roads: &[GivenRoad]) -> Result<Scaled> {
     let costs = || roads.iter().flat_map(|road| [road.cost, road.reverse_cost]).filter(|cost| cost.is_finite());
-    let dearest = costs().fold(0.0, f64::max);
+    let greatest = costs().fold(0.0, f64::max);
     let mean = costs().sum::<f64>() / costs().count().max(1) as f64;
     let mut wanted = 0;
     while wanted < MAX_DECIMALS && mean > 0.0 && mean * steps_per_unit(wanted) < MEAN_EDGE_STEPS {
@@ -32,10 +32,10 @@ pub(super) fn scale(vertices: usize, roads: &[GivenRoad]) -> Result<Scaled> {
     }
     for decimals in (0..=wanted).rev() {
         // A trip may start and end inside edges, which adds up to two of them to a shortest path.
-        let room = f64::from(INFINITE) - 2.0 * (dearest * steps_per_unit(decimals)).ceil();
+        let room = f64::from(INFINITE) - 2.0 * (greatest * steps_per_unit(decimals)).ceil();
         if room > 0.0 {
             let scaled = at_decimals(vertices, roads, decimals);
-            let [forward, backward] = [Direction::Forward, Direction::Backward].map(|way| scaled.arcs.graph(way));
+            let [forward, backward] = Direction::BOTH.map(|direction| scaled.arcs.graph(direction));
             let total: f64 = scaled.edges.iter().map(|edge| f64::from(edge.span())).sum();
             if total < room || (scaled.components.longest_trip_bound(forward, backward) as f64) < room {
                 return Ok(scaled);

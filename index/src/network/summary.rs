@@ -101,14 +101,13 @@ impl Summary {
         for _ in 0..cursor.count()? {
             notes.metadata.insert(cursor.text()?.to_owned(), cursor.text()?.to_owned());
         }
-        let (is_symmetric, steps_per_unit) = (is_symmetric != 0, steps_per_unit(decimals));
         Ok(Self {
             vertices,
             edges,
             arcs,
-            is_symmetric,
+            is_symmetric: is_symmetric != 0,
             decimals,
-            steps_per_unit,
+            steps_per_unit: steps_per_unit(decimals),
             mean_edge_cost,
             extent,
             grid,
@@ -136,7 +135,9 @@ fn extent(network: &RoadNetwork) -> Cost {
         let costs = network.arcs.graph(direction).costs_from(start);
         costs.into_iter().zip(0..).filter(|&(cost, _)| cost != INFINITE).max().unwrap_or((0, start))
     };
-    let pieces = &network.components;
-    let start = pieces.sizes.iter().zip(&pieces.roots).max().map_or(0, |(_, &root)| root);
-    farthest(Direction::Backward, farthest(Direction::Forward, start).1).0
+    let components = &network.components;
+    let start = components.sizes.iter().zip(&components.roots).max().map_or(0, |(_, &root)| root);
+    let (_, far_vertex) = farthest(Direction::Forward, start);
+    let (cost, _) = farthest(Direction::Backward, far_vertex);
+    cost
 }

@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! record = (site - vertex) << 1 | has places, [places], edge*
-//! edge   = zigzag(other - vertex) << 4 | last resort << 3 | has places << 2 | ways,
+//! edge   = zigzag(other - vertex) << 4 | last resort << 3 | has places << 2 | cost tag,
 //!          [site - the edge's site, if other < vertex], one or two costs, [places]
 //! places = first place, count
 //! ```
@@ -72,20 +72,21 @@ impl Junction<'_> {
         mut visit: impl FnMut(Link) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut cursor = self.links.cursor();
-        let mut own_site = self.site;
+        let mut last_site = self.site;
         while !cursor.is_empty() {
-            visit(self.decode_link(&mut cursor, &mut own_site)?)?;
+            visit(self.decode_link(&mut cursor, &mut last_site)?)?;
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn decode_link(&self, cursor: &mut Cursor<'_>, own_site: &mut Site) -> Result<Link> {
+    fn decode_link(&self, cursor: &mut Cursor<'_>, last_site: &mut Site) -> Result<Link> {
         let tag = cursor.varint()?;
         let other = self.vertex.wrapping_add(((tag >> 5) ^ (tag >> 4 & 1).wrapping_neg()) as u32);
         let is_tail = other >= self.vertex;
-        *own_site = own_site.wrapping_add(is_tail.into());
-        let site = if is_tail { *own_site } else { self.site.wrapping_sub(cursor.varint32()?) };
+        // The edges that it is the tail of have the sites that follow its own, so those are not stored.
+        *last_site = last_site.wrapping_add(is_tail.into());
+        let site = if is_tail { *last_site } else { self.site.wrapping_sub(cursor.varint32()?) };
         let [outgoing, incoming] = arc_costs::decode(tag, cursor)?;
         let edge = if is_tail {
             Edge { site, tail: self.vertex, head: other, forward: outgoing, backward: incoming }
@@ -126,22 +127,29 @@ impl Adjacency {
 
     pub fn write(file: &mut FileWriter<'_>, network: &RoadNetwork, places: &PlaceSet, monitor: &Monitor) -> Result<()> {
         let stage = monitor.stage("adjacency file", network.vertex_count());
-        let (by_head, cut_sizes) = (network.edges_by_head(), network.bisection.cut_sizes());
+        let by_head = network.edges_by_head();
+        let cut_sizes = network.bisection.cut_sizes();
         let mut page_of = Vec::with_capacity(network.vertex_count());
         Structure::Adjacency.write(file, |out| {
             out.table(|table| {
                 let mut waiting: Vec<Vec<u8>> = Vec::new();
                 while page_of.len() < network.vertex_count() {
-                    let (first, room) = (page_of.len(), table.room());
-                    // The records for one page, and where it is best to stop among them.
-                    let (mut used, mut best) = (0, (0, 1));
+                    let first = page_of.len();
+                    let room = table.room();
+                    // Encode records until the page is full, and break it at the largest cut near its end.
+                    let mut used = 0;
+                    let mut best_cut_size = 0;
+                    let mut best_count = 1;
                     for (count, vertex) in (first..=network.vertex_count()).enumerate() {
                         let Some(&cut_size) = cut_sizes.get(vertex) else {
-                            best = (0, count);
+                            best_count = count;
                             break;
                         };
-                        if count > 0 {
-                            best = best.max((if used * 10 >= room * FILL_TENTHS { cut_size } else { 0 }, count));
+                        let is_full_enough = used * 10 >= room * FILL_TENTHS;
+                        let cut_size = if is_full_enough { cut_size } else { 0 };
+                        if count > 0 && cut_size >= best_cut_size {
+                            best_cut_size = cut_size;
+                            best_count = count;
                         }
                         if count == waiting.len() {
                             waiting.push(encode(network, places, &by_head, vertex as Vertex));
@@ -151,11 +159,11 @@ impl Adjacency {
                             break;
                         }
                     }
-                    for record in waiting.drain(..best.1) {
+                    for record in waiting.drain(..best_count) {
                         page_of.push(table.push(&record)?);
                     }
                     table.end_page()?;
-                    stage.advance(best.1)?;
+                    stage.advance(best_count)?;
                 }
                 Ok(())
             })?;
@@ -186,12 +194,8 @@ fn encode(network: &RoadNetwork, places: &PlaceSet, by_head: &Grouped<u32>, vert
         let costs = if is_tail { [edge.forward, edge.backward] } else { [edge.backward, edge.forward] };
         let zigzag = 2 * u64::from(edge.head - edge.tail) - u64::from(!is_tail);
         let has_places = if places.at(edge.site).is_empty() { 0 } else { HAS_PLACES };
-        out.put_varint(
-            zigzag << 4
-                | if network.last_resort[number] { LAST_RESORT } else { 0 }
-                | has_places
-                | arc_costs::tag(costs),
-        );
+        let last_resort = if network.last_resort[number] { LAST_RESORT } else { 0 };
+        out.put_varint(zigzag << 4 | last_resort | has_places | arc_costs::tag(costs));
         if !is_tail {
             out.put_varint(site - edge.site);
         }

@@ -1,8 +1,8 @@
 //! An R-tree of edges, packed in bisection order, so that its shape is implicit and only boxes are stored.
 //!
 //! A leaf is the edges that one vertex is the tail of, and a node is 16 consecutive boxes of the level below. The
-//! description holds the number of leaves (u32) and the root's box (6 × f64). The other levels lie from the top down in one array, each box in 255ths
-//! of its parent's (6 × u8).
+//! description holds the number of leaves (u32) and the root's box (6 × f64). The other levels lie from the top
+//! down in one array, each box in 255ths of its parent's (6 × u8).
 
 use std::ops::Range;
 
@@ -33,12 +33,12 @@ impl RtreeNode {
 
 /// The arithmetic of the implicit tree.
 #[derive(Clone, Copy)]
-struct Shape {
+struct RtreeShape {
     vertices: u32,
     root: RtreeNode,
 }
 
-impl Shape {
+impl RtreeShape {
     fn new(vertices: u32, extents: Extents) -> Self {
         let level = vertices.saturating_sub(1).max(1).ilog(FANOUT) + 1;
         Self { vertices, root: RtreeNode { level, index: 0, extents } }
@@ -50,7 +50,8 @@ impl Shape {
 
     /// Where a node's children lie in the array, and the node that each box there stands for, unless it is empty.
     fn children(&self, node: &RtreeNode) -> (Range<u32>, impl Fn(u32, Coarse) -> Option<RtreeNode>) {
-        let (level, first) = (node.level - 1, node.index * FANOUT);
+        let level = node.level - 1;
+        let first = node.index * FANOUT;
         let level_start: u32 = (node.level..self.root.level).map(|level| self.width(level)).sum();
         let end = first.saturating_add(FANOUT).min(self.width(level));
         let child =
@@ -67,7 +68,7 @@ pub(crate) trait Boxes {
 
 pub struct EdgeTree {
     boxes: Vec<Coarse>,
-    shape: Shape,
+    shape: RtreeShape,
 }
 
 fn leaf_extents(network: &RoadNetwork, tail: Vertex) -> Result<Extents> {
@@ -91,9 +92,10 @@ impl EdgeTree {
         while let Some(below) = levels.last().filter(|below| below.len() > FANOUT as usize) {
             levels.push(below.chunks(FANOUT as usize).map(around).collect());
         }
-        let shape = Shape::new(vertices, levels.last().map_or(Extents::EMPTY, |top| around(top)));
+        let shape = RtreeShape::new(vertices, levels.last().map_or(Extents::EMPTY, |top| around(top)));
         // Each box is measured against its parent as readers will see it, rounding and all.
-        let (mut boxes, mut parents) = (Vec::new(), vec![shape.root.extents]);
+        let mut boxes = Vec::new();
+        let mut parents = vec![shape.root.extents];
         for mut level in levels.into_iter().rev() {
             for (children, parent) in level.chunks_mut(FANOUT as usize).zip(&parents) {
                 for child in children {
@@ -121,21 +123,25 @@ impl Boxes for EdgeTree {
         self.shape.root
     }
 
-    fn for_each_child(&self, node: &RtreeNode, visit: impl FnMut(RtreeNode)) -> Result<()> {
+    fn for_each_child(&self, node: &RtreeNode, mut visit: impl FnMut(RtreeNode)) -> Result<()> {
         let (range, child) = self.shape.children(node);
-        range.filter_map(|at| child(at, self.boxes[at as usize])).for_each(visit);
+        for at in range {
+            if let Some(child) = child(at, self.boxes[at as usize]) {
+                visit(child);
+            }
+        }
         Ok(())
     }
 }
 
 pub(crate) struct StoredEdgeTree {
-    shape: Shape,
+    shape: RtreeShape,
     boxes: Array<Coarse>,
 }
 
 impl StoredEdgeTree {
     pub fn open(mut parts: Parts<'_>) -> Result<Self> {
-        Ok(Self { shape: Shape::new(parts.cursor.get()?, parts.cursor.get()?), boxes: parts.array()? })
+        Ok(Self { shape: RtreeShape::new(parts.cursor.get()?, parts.cursor.get()?), boxes: parts.array()? })
     }
 
     pub fn root(&self) -> RtreeNode {
@@ -149,7 +155,11 @@ impl StoredEdgeTree {
         mut visit: impl FnMut(RtreeNode),
     ) -> Result<()> {
         let (range, child) = self.shape.children(node);
-        self.boxes.for_each(reader, range, |at, coarse| child(at, coarse).into_iter().for_each(&mut visit))
+        self.boxes.for_each(reader, range, |at, coarse| {
+            if let Some(child) = child(at, coarse) {
+                visit(child);
+            }
+        })
     }
 
     /// The tails of edges that may lie within `radius` of `centre`. Past `limit` vertices, an even sample of them.

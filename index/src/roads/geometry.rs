@@ -14,7 +14,8 @@ pub(crate) struct Geometry(Table);
 impl Geometry {
     pub fn write(file: &mut FileWriter<'_>, network: &RoadNetwork) -> Result<()> {
         let vertices = if network.shapes.items.is_empty() { 0..0 } else { network.vertices() };
-        let (mut record, mut steps) = (Vec::new(), Vec::new());
+        let mut record = Vec::new();
+        let mut steps = Vec::new();
         Structure::Geometry.write(file, |out| {
             out.table(|table| {
                 for vertex in vertices {
@@ -23,7 +24,9 @@ impl Geometry {
                         let mut last = network.points[vertex as usize];
                         steps.clear();
                         for &point in network.shapes.of(RoadNetwork::edge_number(edge)) {
-                            (0..2).for_each(|axis| steps.put_near(point.0[axis] as u32, last.0[axis] as u32));
+                            for axis in 0..2 {
+                                steps.put_near(point.0[axis] as u32, last.0[axis] as u32);
+                            }
                             last = point;
                         }
                         if !steps.is_empty() {

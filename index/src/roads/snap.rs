@@ -16,42 +16,50 @@ pub struct Snapped {
 
 /// Roads together with their R-tree.
 pub trait SnapsToRoads {
-    /// The nearest point within `reach` of an ordinary road, or failing that of any road.
-    fn snap(&self, point: Xy, reach: f64) -> Result<Option<Snapped>>;
+    /// The nearest point within `radius` of an ordinary road, or failing that of any road.
+    fn snap(&self, point: Xy, radius: f64) -> Result<Option<Snapped>>;
 }
 
 impl SnapsToRoads for (&RoadNetwork, &EdgeTree) {
-    fn snap(&self, point: Xy, reach: f64) -> Result<Option<Snapped>> {
-        snap(self.0, self.1, point, reach)
+    fn snap(&self, point: Xy, radius: f64) -> Result<Option<Snapped>> {
+        snap(self.0, self.1, point, radius)
     }
 }
 
-/// The distance from `target` to the nearest point of a line, and that point's fraction of the way along it.
+/// The distance from `target` to the nearest point of a line, and that point's fraction of the line's length.
 fn nearest_on(grid: Grid, line: &[GridPoint], target: Xyz) -> (f64, f64) {
-    let (mut start, mut length, mut nearest) = (grid.lift_stored(line[0]), 0.0, (f64::INFINITY, 0.0));
+    let mut start = grid.lift_stored(line[0]);
+    let mut length = 0.0;
+    let mut least_gap = f64::INFINITY;
+    let mut length_to_nearest = 0.0;
     for &point in &line[1..] {
         let end = grid.lift_stored(point);
-        let ((fraction, gap), step) = (grid.project(target, start, end), grid::distance(start, end));
-        if gap < nearest.0 {
-            nearest = (gap, length + fraction * step);
+        let (fraction, gap) = grid.project(target, start, end);
+        let segment_length = grid::distance(start, end);
+        if gap < least_gap {
+            least_gap = gap;
+            length_to_nearest = length + fraction * segment_length;
         }
-        (start, length) = (end, length + step);
+        start = end;
+        length += segment_length;
     }
-    (nearest.0, if length > 0.0 { nearest.1 / length } else { 0.0 })
+    (least_gap, if length > 0.0 { length_to_nearest / length } else { 0.0 })
 }
 
-pub(crate) fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, mut reach: f64) -> Result<Option<Snapped>> {
-    let (grid, target) = (roads.grid(), roads.grid().lift(point));
-    // Ordered by preference: ordinary roads, then the gap, then the edge, so that ties always fall the same way.
+pub(crate) fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, mut radius: f64) -> Result<Option<Snapped>> {
+    let grid = roads.grid();
+    let target = grid.lift(point);
+    // Ordered by preference: ordinary roads, then the gap, then the edge, so that ties always break alike.
     let mut best: Option<(bool, Real, Edge, Real)> = None;
-    let (mut nodes, mut queue) = (vec![tree.root()], MinHeap::default());
+    let mut nodes = vec![tree.root()];
+    let mut queue = MinHeap::default();
     queue.push((Real(0.0), 0));
-    while let Some((_, at)) = queue.pop_if(|(gap, _)| gap.0 <= reach) {
+    while let Some((_, at)) = queue.pop_if(|(gap, _)| gap.0 <= radius) {
         let node = nodes[at];
         let Some(tail) = node.tail() else {
             tree.for_each_child(&node, |child| {
                 let gap = child.extents.distance(target);
-                if gap <= reach {
+                if gap <= radius {
                     queue.push((Real(gap), nodes.len()));
                     nodes.push(child);
                 }
@@ -64,14 +72,16 @@ pub(crate) fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, mut reach
             }
             let (gap, fraction) = nearest_on(grid, &roads.line(&edge)?, target);
             let found = (last_resort, Real(gap), edge, Real(fraction));
-            if gap <= reach && best.is_none_or(|best| found < best) {
+            if gap <= radius && best.is_none_or(|best| found < best) {
                 best = Some(found);
-                reach = if last_resort { reach } else { gap };
+                if !last_resort {
+                    radius = gap;
+                }
             }
         }
     }
     Ok(best.map(|(_, Real(gap), edge, Real(fraction))| {
-        // A free edge has no steps to round to, so take its nearer end.
+        // An edge with no cost has no steps to round to, so take its nearer end.
         let at = (fraction * f64::from(edge.span().max(1))).round() as Cost;
         Snapped { position: edge.point(at), gap }
     }))

@@ -1,4 +1,4 @@
-//! Each vertex's id and coordinate, and the way back from an id to its vertex.
+//! Each vertex's id and coordinate, and the index from an id to its vertex.
 
 use bytemuck::{Pod, Zeroable};
 use rayon::slice::ParallelSliceMut;
@@ -10,7 +10,7 @@ use crate::network::RoadNetwork;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Row {
+struct VertexRow {
     id: i64,
     point: GridPoint,
 }
@@ -22,7 +22,7 @@ enum Ids {
 }
 
 pub(crate) struct Vertices {
-    rows: Array<Row>,
+    rows: Array<VertexRow>,
     ids: Ids,
 }
 
@@ -33,7 +33,7 @@ fn key(id: i64) -> [u8; 8] {
 
 impl Vertices {
     pub fn write(file: &mut FileWriter<'_>, network: &RoadNetwork) -> Result<()> {
-        let rows = network.ids.iter().zip(&network.points).map(|(&id, &point)| Row { id, point });
+        let rows = network.ids.iter().zip(&network.points).map(|(&id, &point)| VertexRow { id, point });
         Structure::Vertices.write(file, |out| out.array(rows))?;
         let mut by_id: Vec<(i64, Vertex)> = network.ids.iter().copied().zip(0..).collect();
         by_id.par_sort_unstable();

@@ -21,25 +21,30 @@ impl View<'_> {
 
     pub(crate) fn check_vertex_ids(&self, network: &RoadNetwork) -> Result<()> {
         let page = self.first_page(Structure::VertexIds);
-        network.vertices().zip(&network.ids).try_for_each(|(vertex, &id)| {
-            ensure(self.find_vertex(id)? == Some(vertex), page, "an id does not lead to its vertex")
-        })
+        for (vertex, &id) in network.vertices().zip(&network.ids) {
+            ensure(self.find_vertex(id)? == Some(vertex), page, "an id does not lead to its vertex")?;
+        }
+        Ok(())
     }
 
     /// `network` holds each edge as its tail lists it, so this holds the heads' records against that.
     pub(crate) fn check_adjacency(&self, network: &RoadNetwork) -> Result<()> {
         let by_head = network.edges_by_head();
         for vertex in network.vertices() {
-            let (junction, mut arriving) = (self.junction(vertex)?, Vec::new());
+            let junction = self.junction(vertex)?;
+            let mut arriving = Vec::new();
             junction.for_each_link(|link| -> Result<()> {
-                arriving.extend((link.edge.tail != vertex).then_some(link.edge));
+                if link.edge.tail != vertex {
+                    arriving.push(link.edge);
+                }
                 Ok(())
             })?;
             let expected = by_head.of(vertex).iter().map(|&number| &network.edges.items[number as usize]);
             let agrees = arriving.iter().eq(expected) && junction.site == network.vertex_site(vertex);
             ensure(agrees, junction.page(), "an edge's two ends disagree about it")?;
         }
-        let (summary, edges) = (self.summary(), &network.edges.items);
+        let summary = self.summary();
+        let edges = &network.edges.items;
         let arcs = edges.iter().flat_map(|edge| [edge.forward, edge.backward]).filter(|&cost| cost != INFINITE).count();
         let agrees = (summary.edges as usize, summary.arcs, summary.is_symmetric)
             == (edges.len(), arcs as u64, network.arcs.is_symmetric());
@@ -51,7 +56,9 @@ impl View<'_> {
         if network.grid == Grid::Abstract {
             return Ok(());
         }
-        let (page, mut unvisited, mut edges) = (self.first_page(Structure::EdgeTree), vec![self.root()], 0);
+        let page = self.first_page(Structure::EdgeTree);
+        let mut unvisited = vec![self.root()];
+        let mut edges = 0;
         while let Some(node) = unvisited.pop() {
             let Some(tail) = node.tail() else {
                 self.for_each_child(&node, |child| unvisited.push(child))?;
@@ -73,10 +80,14 @@ impl View<'_> {
         let mut last = None;
         for number in 0..self.imported_places() {
             let place = self.place(number)?;
-            let own = Some((place.site, place.position));
-            ensure(place.lies_on(network) && last <= own, place.page(), "a place is off the roads or out of order")?;
+            let sort_key = Some((place.site, place.position));
+            ensure(
+                place.lies_on(network) && last <= sort_key,
+                place.page(),
+                "a place is off the roads or out of order",
+            )?;
             ranges.entry(place.site).or_insert(number..number).end += 1;
-            last = own;
+            last = sort_key;
         }
         for vertex in network.vertices() {
             let junction = self.junction(vertex)?;
@@ -90,15 +101,13 @@ impl View<'_> {
             check_link(junction.site, junction.places.clone())?;
             junction.for_each_link(|link| check_link(link.edge.site, link.places))?;
         }
-        self.all_places()?.into_iter().try_for_each(|number| {
+        for number in self.all_places()? {
             let place = self.place(number)?;
             let is_found = self.find_place(&place.details()?.id)? == Some(number);
-            ensure(
-                is_found && place.lies_on(network),
-                place.page(),
-                "a place is not found by its id, or is off the roads",
-            )
-        })
+            let is_sound = is_found && place.lies_on(network);
+            ensure(is_sound, place.page(), "a place is not found by its id, or is off the roads")?;
+        }
+        Ok(())
     }
 
     pub(crate) fn check_words(&self) -> Result<()> {
@@ -114,15 +123,17 @@ impl View<'_> {
                 places.insert(number);
             }
         }
-        let (page, dictionary) = (self.first_page(Structure::Postings), self.first_page(Structure::Dictionary));
+        let page = self.first_page(Structure::Postings);
+        let dictionary = self.first_page(Structure::Dictionary);
         ensure(expected.len() == self.counts.live_words as usize, page, "the count of words is wrong")?;
         self.for_each_word_from("", |text, word| {
-            let (stored, own) = (self.word_stats(word.id)?, expected.remove(&word.id).unwrap_or_default());
+            let stored = self.word_stats(word.id)?;
+            let (stats, places) = expected.remove(&word.id).unwrap_or_default();
             let is_listed =
-                stored.text == text && u64::from(word.places) == own.1.len() && self.word(text)? == Some(word);
+                stored.text == text && u64::from(word.places) == places.len() && self.word(text)? == Some(word);
             ensure(is_listed, dictionary, "a word's entry is not that of its places")?;
-            let agrees = stored.histogram == own.0.histogram && stored.max_impact >= own.0.max_impact;
-            ensure(agrees && self.places_with(word.id)? == own.1, page, "a word's list is not that of its places")
+            let agrees = stored.histogram == stats.histogram && stored.max_impact >= stats.max_impact;
+            ensure(agrees && self.places_with(word.id)? == places, page, "a word's list is not that of its places")
         })?;
         ensure(expected.is_empty(), dictionary, "a place has a word that the dictionary lacks")
     }
@@ -130,16 +141,18 @@ impl View<'_> {
     /// The pages that the changes tree uses. The others after the catalog are free.
     pub fn changed_pages(&self) -> Result<Vec<u32>> {
         let pages = self.changes.pages(&self.reader)?;
-        let own = self.file.catalog_pages().end..self.file.page_count();
-        pages
-            .iter()
-            .try_for_each(|&page| ensure(own.contains(&page), page, "the changes tree takes another's page"))?;
+        let after_catalog = self.file.catalog_pages().end..self.file.page_count();
+        for &page in &pages {
+            ensure(after_catalog.contains(&page), page, "the changes tree takes another's page")?;
+        }
         Ok(pages)
     }
 
     pub(crate) fn check_changes(&self) -> Result<()> {
         self.changes.check(&self.reader)?;
-        let (counts, removed, added) = (self.counts, self.removed_places()?, self.added_places()?);
+        let counts = self.counts;
+        let removed = self.removed_places()?;
+        let added = self.added_places()?;
         let page = self.file.catalog_pages().end;
         let agrees = (removed.len(), added.len()) == (counts.removed.into(), counts.added.into())
             && removed.max().is_none_or(|last| last < self.imported_places())
@@ -154,7 +167,8 @@ impl View<'_> {
             let place = self.place(number)?;
             ensure(self.added_places_at(place.site)?.contains(&number), place.page(), "a place is listed elsewhere")?;
             for (word, count) in place.words()?.into_iter().chain([(EVERY_PLACE, 1)]) {
-                let listed = self.added_posting(word, place.site, number)?.map(|own| (own.position, own.posting.count));
+                let listed =
+                    self.added_posting(word, place.site, number)?.map(|entry| (entry.position, entry.posting.count));
                 ensure(listed == Some((place.position, count)), place.page(), "a place is missing from a word's list")?;
                 postings += 1;
             }

@@ -15,7 +15,8 @@ impl View<'_> {
     /// Every edge, grouped by tail, and for each whether snapping avoids it.
     pub(crate) fn load_edges(&self) -> Result<(Grouped<Edge>, Vec<bool>)> {
         let count = self.summary().vertices;
-        let (mut edges, mut avoided) = (Grouped { first: vec![0], items: Vec::new() }, Vec::new());
+        let mut edges = Grouped { first: vec![0], items: Vec::new() };
+        let mut avoided = Vec::new();
         for tail in 0..count {
             for (edge, last_resort) in self.edges_from(tail)? {
                 let is_next = u64::from(edge.site) == u64::from(tail) + 1 + edges.items.len() as u64;
@@ -31,7 +32,8 @@ impl View<'_> {
     }
 
     pub fn load_network(&self) -> Result<RoadNetwork> {
-        let (summary, (edges, last_resort)) = (self.summary(), self.load_edges()?);
+        let summary = self.summary();
+        let (edges, last_resort) = self.load_edges()?;
         let mut shapes = Grouped { first: vec![0], items: Vec::new() };
         for edge in &edges.items {
             let line = self.line(edge)?;

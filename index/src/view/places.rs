@@ -44,13 +44,14 @@ impl<'a> View<'a> {
         let mut held = None;
         for number in imported {
             if self.is_live(number)? {
-                visit(
-                    number,
-                    PlaceRecord::decode(self.layout.points.table.get_near(&self.reader, &mut held, number)?)?,
-                )?;
+                let record = self.layout.points.table.get_near(&self.reader, &mut held, number)?;
+                visit(number, PlaceRecord::decode(record)?)?;
             }
         }
-        self.added_places_at(site)?.into_iter().try_for_each(|number| visit(number, self.added_place(number)?))
+        for number in self.added_places_at(site)? {
+            visit(number, self.added_place(number)?)?;
+        }
+        Ok(())
     }
 
     /// The numbers of all live places, ascending.

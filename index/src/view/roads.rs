@@ -38,7 +38,10 @@ impl<'a> View<'a> {
     }
 
     pub fn site_of(&self, position: &Position) -> Result<Site> {
-        position.inside().map_or_else(|| Ok(self.junction(position.anchor())?.site), |(edge, _)| Ok(edge.site))
+        match position.inside() {
+            Some((edge, _)) => Ok(edge.site),
+            None => Ok(self.junction(position.anchor())?.site),
+        }
     }
 
     /// The imported places inside an edge.
@@ -81,7 +84,9 @@ impl RoadMap for View<'_> {
     fn edges_from(&self, tail: Vertex) -> Result<SmallVec<[(Edge, bool); 4]>> {
         let mut edges = SmallVec::new();
         self.junction(tail)?.for_each_link(|link| -> Result<()> {
-            edges.extend((link.edge.tail == tail).then_some((link.edge, link.last_resort)));
+            if link.edge.tail == tail {
+                edges.push((link.edge, link.last_resort));
+            }
             Ok(())
         })?;
         Ok(edges)
@@ -99,7 +104,7 @@ impl Boxes for View<'_> {
 }
 
 impl SnapsToRoads for View<'_> {
-    fn snap(&self, point: Xy, reach: f64) -> Result<Option<Snapped>> {
-        snap(self, self, point, reach)
+    fn snap(&self, point: Xy, radius: f64) -> Result<Option<Snapped>> {
+        snap(self, self, point, radius)
     }
 }

@@ -30,9 +30,9 @@ pub struct RoadShape {
     pub geometry: Vec<Coordinate>,
     /// The page of the adjacency file that holds it.
     pub page: u32,
-    /// Whether it may be travelled only that way.
+    /// Whether it may be travelled only in that direction.
     pub one_way: bool,
-    /// The cost of travel that way.
+    /// The cost of travel in that direction.
     pub cost: f64,
 }
 
@@ -78,20 +78,20 @@ impl Snapshot {
 
     /// The roads in and around the box between two corners. If there are more than `limit`, the longest of them.
     pub fn roads_in(&self, [south_west, north_east]: [Coordinate; 2], limit: usize) -> Result<Vec<RoadShape>> {
-        let (view, grid) = (self.view(), self.state().layout.summary.grid);
-        [south_west, north_east]
-            .into_iter()
-            .try_for_each(|corner| Space::of(grid).check(corner))
-            .map_err(Error::invalid_input)?;
-        let ([west, south], [east, north]) = (south_west.xy(), north_east.xy());
+        let view = self.view();
+        let grid = view.grid();
+        for corner in [south_west, north_east] {
+            Space::of(grid).check(corner).map_err(Error::invalid_input)?;
+        }
+        let [west, south] = south_west.xy();
+        let [east, north] = north_east.xy();
         // A box whose east lies west of its west crosses ±180°.
         let east = if east < west && grid == Grid::Degrees { east + 360.0 } else { east };
         let centre = grid.lift([(west + east) / 2.0, (south + north) / 2.0]);
-        let rim = [south, (south + north) / 2.0, north].map(|y| grid::distance(centre, grid.lift([west, y])));
+        let to_west_side = [south, (south + north) / 2.0, north].map(|y| grid::distance(centre, grid.lift([west, y])));
+        let radius = to_west_side.into_iter().fold(0.0, f64::max);
         let mut roads = Vec::new();
-        for tail in
-            view.tails_around(centre, rim.into_iter().fold(0.0, f64::max), limit.saturating_mul(OVERSAMPLING))?
-        {
+        for tail in view.tails_around(centre, radius, limit.saturating_mul(OVERSAMPLING))? {
             for (edge, _) in view.edges_from(tail)? {
                 let line = view.line(&edge)?;
                 let [[left, bottom], [right, top]] = grid::bounds(&line).map(|corner| grid.load(corner));
@@ -123,9 +123,12 @@ impl Database {
     /// The roads and places again, as a [`Builder`](crate::Builder) takes them.
     pub fn export(&self) -> Result<(Network, Vec<Place>)> {
         let snapshot = self.snapshot();
-        let (view, summary) = (snapshot.view(), &snapshot.state().layout.summary);
+        let view = snapshot.view();
+        let summary = view.summary();
         let mut network = Network::new(snapshot.unit(), Space::of(summary.grid));
-        summary.notes.metadata.iter().for_each(|(key, value)| network.set_metadata(key, value));
+        for (key, value) in &summary.notes.metadata {
+            network.set_metadata(key, value);
+        }
         for vertex in 0..summary.vertices {
             match summary.grid {
                 Grid::Abstract => network.number(view.vertex_id(vertex)?).map(drop)?,
@@ -146,7 +149,8 @@ impl Database {
 /// An edge's line, and the edge as a straight road, both in a direction that may be travelled.
 fn travelled(view: &View<'_>, edge: &Edge) -> Result<(Vec<Coordinate>, Road)> {
     let mut line: Vec<_> = view.line(edge)?.into_iter().map(|point| Coordinate::stored(view.grid(), point)).collect();
-    let (tail, head, real) = (view.vertex_id(edge.tail)?, view.vertex_id(edge.head)?, |cost| view.summary().real(cost));
+    let (tail, head) = (view.vertex_id(edge.tail)?, view.vertex_id(edge.head)?);
+    let real = |cost| view.summary().real(cost);
     let road = match (edge.forward, edge.backward) {
         (INFINITE, cost) => {
             line.reverse();
@@ -163,7 +167,7 @@ fn public_place(view: &View<'_>, NewPlace { position, words, details, .. }: NewP
         (Some(point), _) => Coordinate::stored(view.grid(), point).into(),
         (None, None) => Location::Vertex(view.vertex_id(position.anchor())?),
         (None, Some((edge, _))) => {
-            // The dearer direction counts the finest steps, so its offset loses nothing.
+            // The costlier direction counts the finest steps, so its offset loses nothing.
             let is_forward = edge.forward == edge.span();
             let mut entries = position.ends(Direction::Backward);
             let (from, offset) = if is_forward { entries.next() } else { entries.last() }.unwrap_or((edge.tail, 0));

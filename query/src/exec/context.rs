@@ -77,7 +77,9 @@ impl<'a> Context<'a> {
             }
             explain
         });
-        let (snap, spelling, io) = (self.snap.get(), self.spelling.take(), Io::of(&self.view.reader));
+        let snap = self.snap.get();
+        let spelling = self.spelling.take();
+        let io = Io::of(&self.view.reader);
         let micros = self.start.elapsed().as_nanos() as u64 as f64 / 1000.0;
         Response { answer, unit: self.unit, method, snap, spelling, notes: self.notes.take(), micros, io, explain }
     }
@@ -98,7 +100,9 @@ impl<'a> Context<'a> {
         let (position, gap) = self.locate(location)?;
         if let Some(gap) = gap {
             let mut snap = self.snap.get();
-            *side(&mut snap) = Some(side(&mut snap).unwrap_or(0.0).max((gap * 1000.0).round() / 1000.0));
+            let greatest_gap = side(&mut snap);
+            let rounded = (gap * 1000.0).round() / 1000.0;
+            *greatest_gap = Some(greatest_gap.unwrap_or(0.0).max(rounded));
             self.snap.set(snap);
         }
         Ok(position)
@@ -110,7 +114,7 @@ impl<'a> Context<'a> {
         self.view.summary().real(cost)
     }
 
-    /// The same, or `None` for no way.
+    /// The same, or `None` where there is no path.
     #[inline]
     pub fn reachable(&self, cost: Cost) -> Option<f64> {
         (cost != INFINITE).then(|| self.real(cost))

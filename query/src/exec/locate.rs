@@ -1,4 +1,4 @@
-//! From a [`Location`] to a position on the network, the same way at import and in queries.
+//! From a [`Location`] to a position on the network, by the same rules at import and in queries.
 
 use wayside_index::grid::Xy;
 use wayside_index::{Cost, Direction, INFINITE, Position, RoadMap, Site, Snapped, Summary, Vertex};
@@ -60,10 +60,15 @@ fn snap(roads: &(impl Locator + ?Sized), point: Coordinate) -> Result<Snapped> {
 
 fn on_arc(roads: &(impl Locator + ?Sized), from: i64, to: i64, offset: f64) -> Result<Position> {
     let (start, end) = (roads.vertex(from)?, roads.vertex(to)?);
+    // Each as (cost, whether it runs backward along its edge, edge). Of parallel arcs, the cheapest that fits is taken.
     let mut arcs = Vec::new();
     for (edge, _) in roads.map().edges_from(start.min(end))? {
-        arcs.extend(((edge.tail, edge.head) == (start, end)).then_some((edge.forward, false, edge)));
-        arcs.extend(((edge.head, edge.tail) == (start, end)).then_some((edge.backward, true, edge)));
+        if (edge.tail, edge.head) == (start, end) {
+            arcs.push((edge.forward, false, edge));
+        }
+        if (edge.head, edge.tail) == (start, end) {
+            arcs.push((edge.backward, true, edge));
+        }
     }
     arcs.retain(|&(cost, ..)| cost != INFINITE);
     let Some(&(longest, ..)) = arcs.iter().max() else { return Err(Error::UnknownEdge { from, to }) };

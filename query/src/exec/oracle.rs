@@ -20,7 +20,7 @@ pub(crate) trait CostOracle {
     }
 }
 
-/// A cheapest way. It passes no vertex if it stays inside one edge.
+/// A shortest path. It passes no vertex if it stays inside one edge.
 pub(crate) struct Path {
     pub cost: Cost,
     pub vertices: Vec<Vertex>,

@@ -23,9 +23,16 @@ impl Place {
             limits::PLACE_BYTES,
         )?;
         let words = self.words();
-        words.keys().try_for_each(|word| check_word(word))?;
-        let (id, name, category) = (self.id.clone(), self.name.clone(), self.category.clone());
-        let details = Details { id, name, category, attributes: self.attributes.clone(), ..Details::default() };
+        for word in words.keys() {
+            check_word(word)?;
+        }
+        let details = Details {
+            id: self.id.clone(),
+            name: self.name.clone(),
+            category: self.category.clone(),
+            attributes: self.attributes.clone(),
+            ..Details::default()
+        };
         place_at(roads, &self.location, words.into_iter().collect(), details)
     }
 }

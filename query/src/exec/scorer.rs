@@ -62,7 +62,8 @@ impl Scorer {
             Score::Blend => (Rule::Blend { alpha: request.alpha, scale }, terms.iter().map(|term| term.most).sum()),
         };
         for term in &mut terms {
-            (term.weight, term.most) = (term.weight / divisor, term.most / divisor * SLACK);
+            term.weight /= divisor;
+            term.most = term.most / divisor * SLACK;
         }
         let numbers = terms.iter().map(|term| term.word.id).zip(0..).collect();
         let most = terms.iter().map(|term| term.most).sum();
@@ -120,7 +121,7 @@ impl Scorer {
     }
 
     /// The greatest cost at which a place could have a key of at most `threshold`, if there is one.
-    pub fn reach(&self, threshold: f64) -> Option<Cost> {
+    pub fn cost_limit(&self, threshold: f64) -> Option<Cost> {
         let is_within = |cost: Cost| self.key(cost, self.most) <= threshold;
         let (mut low, mut high) = (0, NO_LIMIT);
         while low < high {

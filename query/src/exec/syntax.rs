@@ -16,7 +16,7 @@ type TermParser<'p, T> = dyn FnMut(&mut Parser<'_>) -> Result<T> + 'p;
 pub(crate) fn parse<T>(text: &str, term: &mut TermParser<'_, T>) -> Result<Expression<T>> {
     Error::check_limit("the expression's size in bytes", text.len(), limits::EXPRESSION_BYTES)?;
     let mut parser = Parser { text, at: 0, terms: 0 };
-    let expression = parser.either(term, 0)?;
+    let expression = parser.disjunction(term, 0)?;
     if parser.rest().is_empty() { Ok(expression) } else { Err(parser.error("expected \"and\", \"or\" or the end")) }
 }
 
@@ -44,7 +44,9 @@ impl<'a> Parser<'a> {
 
     pub fn eat(&mut self, symbol: char) -> bool {
         let found = self.rest().starts_with(symbol);
-        self.at += if found { symbol.len_utf8() } else { 0 };
+        if found {
+            self.at += symbol.len_utf8();
+        }
         found
     }
 
@@ -60,7 +62,9 @@ impl<'a> Parser<'a> {
 
     pub fn eat_keyword(&mut self, keyword: &str) -> bool {
         let found = self.peek_bare().eq_ignore_ascii_case(keyword);
-        self.at += if found { keyword.len() } else { 0 };
+        if found {
+            self.at += keyword.len();
+        }
         found
     }
 
@@ -85,9 +89,9 @@ impl<'a> Parser<'a> {
         Ok(word + bare)
     }
 
-    fn either<T>(&mut self, term: &mut TermParser<'_, T>, depth: usize) -> Result<Expression<T>> {
+    fn disjunction<T>(&mut self, term: &mut TermParser<'_, T>, depth: usize) -> Result<Expression<T>> {
         self.joined("or", Expression::Or, |parser| {
-            parser.joined("and", Expression::And, |parser| parser.single(term, depth))
+            parser.joined("and", Expression::And, |parser| parser.factor(term, depth))
         })
     }
 
@@ -104,14 +108,15 @@ impl<'a> Parser<'a> {
         Ok(if parts.len() == 1 { parts.remove(0) } else { join(parts) })
     }
 
-    fn single<T>(&mut self, term: &mut TermParser<'_, T>, depth: usize) -> Result<Expression<T>> {
+    fn factor<T>(&mut self, term: &mut TermParser<'_, T>, depth: usize) -> Result<Expression<T>> {
         Error::check_limit("the expression's nesting", depth, limits::NESTING)?;
         if self.eat_keyword("not") {
-            return Ok(Expression::Not(Box::new(self.single(term, depth + 1)?)));
+            return Ok(Expression::Not(Box::new(self.factor(term, depth + 1)?)));
         }
         if self.eat('(') {
-            let inner = self.either(term, depth + 1)?;
-            return self.expect(')').map(|()| inner);
+            let inner = self.disjunction(term, depth + 1)?;
+            self.expect(')')?;
+            return Ok(inner);
         }
         if ["and", "or"].iter().any(|keyword| self.peek_bare().eq_ignore_ascii_case(keyword)) {
             return Err(self.error("expected a term (quote \"and\", \"or\" or \"not\" to search for it)"));

@@ -16,13 +16,17 @@ pub(crate) fn quickest(cx: &Context<'_>) -> Method {
 /// The same for paths, which labels can only trace a vertex at a time.
 pub(crate) fn quickest_for_paths(cx: &Context<'_>) -> Method {
     let indexes = cx.indexes;
-    let ranking = [
-        (indexes.ch.is_some(), Method::Ch),
-        (indexes.labels.is_some(), Method::Labels),
-        (indexes.gtree.is_some(), Method::Gtree),
-        (indexes.landmarks.is_some(), Method::Alt),
-    ];
-    ranking.into_iter().find_map(|(is_there, method)| is_there.then_some(method)).unwrap_or(Method::Dijkstra)
+    if indexes.ch.is_some() {
+        Method::Ch
+    } else if indexes.labels.is_some() {
+        Method::Labels
+    } else if indexes.gtree.is_some() {
+        Method::Gtree
+    } else if indexes.landmarks.is_some() {
+        Method::Alt
+    } else {
+        Method::Dijkstra
+    }
 }
 
 /// An oracle by `method`, a point-to-point method or a K-SPIN method, which names its module.
@@ -35,7 +39,7 @@ pub(crate) fn oracle<'a>(
     let indexes = cx.indexes;
     let hierarchy = || cx.need(indexes.ch.as_ref(), method, Index::Ch).map(|(ch, _)| ch);
     Ok(match method {
-        Method::Labels | Method::KsLabels => Box::new(labels::Oracle::new(
+        Method::Labels | Method::KsLabels => Box::new(labels::LabelOracle::new(
             cx,
             cx.need(indexes.labels.as_ref(), method, Index::Labels)?,
             fixed,
@@ -56,7 +60,7 @@ pub(crate) fn cost(cx: &Context<'_>, method: Method, from: &Position, to: &Posit
     match method {
         Method::Labels => {
             let labels = cx.need(indexes.labels.as_ref(), method, Index::Labels)?;
-            labels::Oracle::new(cx, labels, from, Direction::Forward)?.cost(to)
+            labels::LabelOracle::new(cx, labels, from, Direction::Forward)?.cost(to)
         }
         Method::Ch => ch::cost(cx, &cx.need(indexes.ch.as_ref(), method, Index::Ch)?.0, from, to),
         _ => oracle(cx, method, from, Direction::Forward)?.cost(to),

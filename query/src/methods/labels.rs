@@ -8,7 +8,7 @@ use wayside_index::{Cost, Direction, INFINITE, Position};
 use crate::api::Result;
 use crate::exec::{Context, CostOracle};
 
-pub(super) struct Oracle<'a> {
+pub(super) struct LabelOracle<'a> {
     cx: &'a Context<'a>,
     labels: &'a Labels,
     fixed: Position,
@@ -17,7 +17,7 @@ pub(super) struct Oracle<'a> {
     ends: SmallVec<[(Label<'a>, Cost); 2]>,
 }
 
-impl<'a> Oracle<'a> {
+impl<'a> LabelOracle<'a> {
     pub fn new(cx: &'a Context<'a>, labels: &'a Labels, fixed: &Position, direction: Direction) -> Result<Self> {
         let ends = fixed.ends(direction).map(|(vertex, cost)| Ok((labels.get(&cx.view, direction, vertex)?, cost)));
         Ok(Self { cx, labels, fixed: *fixed, direction, ends: ends.collect::<Result<_>>()? })
@@ -25,11 +25,15 @@ impl<'a> Oracle<'a> {
 
     #[inline]
     fn meet(&self, label: &Label<'_>) -> Result<Cost> {
-        self.ends.iter().try_fold(INFINITE, |least, (own, cost)| Ok(least.min(own.meet(label)?.saturating_add(*cost))))
+        let mut least = INFINITE;
+        for (end_label, cost) in &self.ends {
+            least = least.min(end_label.meet(label)?.saturating_add(*cost));
+        }
+        Ok(least)
     }
 }
 
-impl CostOracle for Oracle<'_> {
+impl CostOracle for LabelOracle<'_> {
     fn cost(&mut self, other: &Position) -> Result<Cost> {
         let view = &self.cx.view;
         self.fixed

@@ -11,7 +11,8 @@ pub(crate) struct Scan(MinHeap<Costed>);
 
 impl Scan {
     pub fn new<'a>(cx: &'a Context<'a>, origin: &Position, filter: &Filter) -> Result<Self> {
-        let (places, mut by_cost) = (filter.places(&cx.view)?, MinHeap::default());
+        let places = filter.places(&cx.view)?;
+        let mut by_cost = MinHeap::default();
         cx.count("candidates", places.len());
         cx.count("exact_distances", places.len());
         if !places.is_empty() {

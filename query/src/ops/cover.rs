@@ -20,7 +20,9 @@ pub(crate) fn answer(cx: &Context<'_>, request: &Cover) -> Result<(Coverage, Met
         _ => by_expansion(cx, &terms, request.geometry)?,
     };
     cx.check_size(covered.size())?;
-    covered.work.counters().into_iter().for_each(|(counter, amount)| cx.count(counter, amount));
+    for (counter, amount) in covered.work.counters() {
+        cx.count(counter, amount);
+    }
     Ok((covered.into_coverage(cx.view.summary().steps_per_unit), method))
 }
 

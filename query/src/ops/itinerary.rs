@@ -7,14 +7,15 @@ use crate::api::{Itinerary, Method, Result};
 use crate::exec::Context;
 use crate::methods::distances::path;
 
-/// The cheapest way through `points` in order, marked exact, with no stops and no detour; `None` if there is none.
+/// The shortest path through `points` in order, marked exact, with no stops and no detour; `None` if there is none.
 pub(crate) fn itinerary(
     cx: &Context<'_>,
     method: Method,
     points: &[Position],
     geometry: bool,
 ) -> Result<Option<Itinerary>> {
-    let (mut route, mut total) = (Itinerary { exact: true, ..Itinerary::default() }, 0_u64);
+    let mut route = Itinerary { exact: true, ..Itinerary::default() };
+    let mut total = 0_u64;
     for (number, leg) in points.windows(2).enumerate() {
         let (from, to) = (&leg[0], &leg[1]);
         let Some(mut path) = path(cx, method, from, to)? else { return Ok(None) };

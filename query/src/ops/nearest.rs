@@ -63,7 +63,8 @@ impl PlaceSearch {
     }
 
     fn run<'a>(mut self, cx: &'a Context<'a>) -> Result<(Places, Method)> {
-        let (mut stream, mut limit) = (self.start(cx)?, self.limit);
+        let mut stream = self.start(cx)?;
+        let mut limit = self.limit;
         let mut nearest = Vec::new();
         // Past the k-th place, those that tie with it may still win by id.
         while self.k > 0

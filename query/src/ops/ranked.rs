@@ -9,7 +9,8 @@ use crate::methods::{expansion, gtree, kspin};
 
 pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Ranked) -> Result<(Places, Method)> {
     request.method.check("ranked", Ranked::METHODS)?;
-    let (scorer, origin) = (Scorer::new(cx, request)?, cx.origin(&request.from)?);
+    let scorer = Scorer::new(cx, request)?;
+    let origin = cx.origin(&request.from)?;
     let method = if request.method == Method::Auto { choose(cx, request)? } else { request.method };
     let mut best = Best::new(request.k);
     match method {

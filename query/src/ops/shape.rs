@@ -7,9 +7,12 @@ use crate::api::{Coordinate, Result};
 use crate::exec::{Context, Path};
 use crate::methods::distances::{path, quickest_for_paths};
 
-/// The shape of a cheapest way between two positions; empty if there is none.
+/// The shape of a shortest path between two positions; empty if there is none.
 pub(crate) fn shape_between(cx: &Context<'_>, from: &Position, to: &Position) -> Result<Vec<Coordinate>> {
-    path(cx, quickest_for_paths(cx), from, to)?.map_or(Ok(Vec::new()), |path| shape(&cx.view, from, &path, to))
+    match path(cx, quickest_for_paths(cx), from, to)? {
+        Some(path) => shape(&cx.view, from, &path, to),
+        None => Ok(Vec::new()),
+    }
 }
 
 /// Empty on a network with no coordinates.
@@ -61,5 +64,6 @@ fn cheapest_edge(view: &View<'_>, from: Vertex, to: Vertex) -> Result<Edge> {
         }
         Ok(())
     })?;
-    Ok(cheapest.ok_or_else(|| view.inconsistent("a path takes a road that is not there"))?.1)
+    let (_, edge) = cheapest.ok_or_else(|| view.inconsistent("a path takes a road that is not there"))?;
+    Ok(edge)
 }

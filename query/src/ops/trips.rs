@@ -11,7 +11,8 @@ use crate::ops::via;
 #[inline(always)]
 fn choose(cx: &Context<'_>, op: &str, asked: Method, quickest: Method) -> Result<Method> {
     if asked != Method::Auto {
-        return asked.check(op, Distance::METHODS).map(|()| asked);
+        asked.check(op, Distance::METHODS)?;
+        return Ok(asked);
     }
     cx.why(|| format!("{quickest} is the quickest for {op} among the file's indexes"));
     Ok(quickest)
@@ -21,7 +22,7 @@ fn choose(cx: &Context<'_>, op: &str, asked: Method, quickest: Method) -> Result
 pub(crate) fn answer_distance(cx: &Context<'_>, request: &Distance) -> Result<(Trip, Method)> {
     let method = choose(cx, "distance", request.method, quickest(cx))?;
     let found = match (&request.from, &request.to, &cx.indexes.labels) {
-        // Going by way of positions would take as long as the labels themselves.
+        // Turning the vertices into positions would take as long as reading the labels.
         (&Location::Vertex(from), &Location::Vertex(to), Some(labels)) if method == Method::Labels => {
             labels.between(&cx.view, cx.vertex(from)?, cx.vertex(to)?)?
         }
@@ -35,11 +36,8 @@ pub(crate) fn answer_matrix(cx: &Context<'_>, request: &Matrix) -> Result<(Costs
     let cells = request.from.len().saturating_mul(request.to.len());
     Error::check_limit("the number of cells", cells, limits::MATRIX_CELLS)?;
     cx.check_size(cells)?;
-    let locate = |locations: &[Location], locate: &dyn Fn(&Location) -> Result<Position>| -> Result<Vec<_>> {
-        locations.iter().map(locate).collect()
-    };
-    let from = locate(&request.from, &|location| cx.origin(location))?;
-    let to = locate(&request.to, &|location| cx.destination(location))?;
+    let from: Vec<Position> = request.from.iter().map(|location| cx.origin(location)).collect::<Result<_>>()?;
+    let to: Vec<Position> = request.to.iter().map(|location| cx.destination(location)).collect::<Result<_>>()?;
     // One oracle serves a whole row or column, so the shorter side gets the oracles.
     let direction = if from.len() <= to.len() { Direction::Forward } else { Direction::Backward };
     let (fixed, others) = direction.pick((&from, &to), (&to, &from));

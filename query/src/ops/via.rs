@@ -51,7 +51,8 @@ fn is_approximate(method: Method) -> bool {
 }
 
 fn check(request: &Route) -> Result<()> {
-    let (method, words) = (request.method, request.via.len());
+    let method = request.method;
+    let words = request.via.len();
     method.check("a route with via", Route::VIA_METHODS)?;
     Error::check_limit("the number of via words", words, limits::VIA_WORDS)?;
     Error::check_limit("the number of routes", request.k, limits::ROUTES)?;
@@ -74,7 +75,8 @@ fn present(query: &ViaQuery<'_>, request: &Route, tour: &Tour) -> Result<Itinera
         return Err(cx.view.inconsistent("the indexes disagree on whether there is a way").into());
     };
     route.detour = cx.real(tour.cost.saturating_sub(direct.into()));
-    let (mut served, mut so_far) = (0, 0_u64);
+    let mut served = 0;
+    let mut so_far = 0_u64;
     for (stop, leg) in tour.stops.iter().zip(&route.legs) {
         let before = served;
         served = query.goal.advance(before, stop.words);

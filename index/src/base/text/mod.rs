@@ -1,4 +1,4 @@
-//! The text analyser: one locale-independent way to turn names and queries into words.
+//! The text analyser: one locale-independent rule that turns names and queries into words.
 
 mod folding;
 mod splitting;

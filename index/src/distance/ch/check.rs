@@ -11,18 +11,19 @@ impl Ch {
     /// Every arc is a road or the sum of two lower arcs, and a few searches give what Dijkstra's gives.
     pub(crate) fn check(&self, view: &View<'_>, paths: &ChPaths, network: &RoadNetwork) -> Result<()> {
         let page = view.first_page(Structure::Ch);
-        let (up, down) = (self.load(view, Direction::Forward)?, self.load(view, Direction::Backward)?);
-        let arc = |arcs: &Grouped<(Vertex, Cost)>, low: Vertex, high: Vertex| {
-            let own = if network.vertices().contains(&low) { arcs.of(low) } else { &[] };
-            own.iter().filter(|&&(other, _)| other == high).map(|&(_, cost)| cost).min().unwrap_or(INFINITE)
+        let up = self.load(view, Direction::Forward)?;
+        let down = self.load(view, Direction::Backward)?;
+        let arc_cost = |arcs: &Grouped<(Vertex, Cost)>, low: Vertex, high: Vertex| {
+            let arcs_of_low = if network.vertices().contains(&low) { arcs.of(low) } else { &[] };
+            arcs_of_low.iter().filter(|&&(other, _)| other == high).map(|&(_, cost)| cost).min().unwrap_or(INFINITE)
         };
         for low in network.vertices() {
-            for (slope, arcs) in [(Direction::Forward, &up), (Direction::Backward, &down)] {
+            for (direction, arcs) in [(Direction::Forward, &up), (Direction::Backward, &down)] {
                 for &(high, cost) in arcs.of(low) {
-                    let (from, to) = slope.pick((low, high), (high, low));
-                    let parts = match paths.middle(view, from, to, slope)? {
-                        None => arc(network.arcs.graph(Direction::Forward), from, to),
-                        Some(middle) => arc(&down, middle, from).saturating_add(arc(&up, middle, to)),
+                    let (from, to) = direction.pick((low, high), (high, low));
+                    let parts = match paths.middle(view, from, to, direction)? {
+                        None => arc_cost(network.arcs.graph(Direction::Forward), from, to),
+                        Some(middle) => arc_cost(&down, middle, from).saturating_add(arc_cost(&up, middle, to)),
                     };
                     ensure(parts == cost, page, "an arc does not cost what it stands for")?;
                 }
@@ -36,8 +37,8 @@ impl Ch {
         for start in sample_vertices(network) {
             let mut costs = up.costs_from(start);
             for &(_, low) in &top_down {
-                let ways_down = down.of(low).iter().map(|&(high, cost)| costs[high as usize].saturating_add(cost));
-                costs[low as usize] = ways_down.fold(costs[low as usize], Cost::min);
+                let from_above = down.of(low).iter().map(|&(high, cost)| costs[high as usize].saturating_add(cost));
+                costs[low as usize] = from_above.fold(costs[low as usize], Cost::min);
             }
             ensure(costs == network.arcs.graph(Direction::Forward).costs_from(start), page, "it gives a wrong cost")?;
         }
@@ -46,13 +47,16 @@ impl Ch {
 
     /// Each vertex's arcs to or from its ancestors.
     fn load(&self, view: &View<'_>, direction: Direction) -> Result<Grouped<(Vertex, Cost)>> {
-        let (page, count) = (view.first_page(Structure::Ch), view.summary().vertices);
-        let (mut arcs, mut own, mut held) = (Grouped { first: vec![0], items: Vec::new() }, Vec::new(), None);
+        let page = view.first_page(Structure::Ch);
+        let count = view.summary().vertices;
+        let mut arcs = Grouped { first: vec![0], items: Vec::new() };
+        let mut node_arcs = Vec::new();
+        let mut held = None;
         for vertex in 0..count {
             let node = self.node(view, &mut held, vertex)?;
             ensure(node.vertex == vertex, page, "a vertex points to another's node")?;
-            node.for_each_arc(direction, |arc| own.push(arc))?;
-            for arc in own.drain(..) {
+            node.for_each_arc(direction, |arc| node_arcs.push(arc))?;
+            for arc in node_arcs.drain(..) {
                 let ancestor = self.node(view, &mut held, arc.ancestor)?;
                 let is_true = (ancestor.id, ancestor.depth) == (arc.ancestor, arc.depth) && ancestor.vertex < count;
                 ensure(is_true, page, "an arc is wrong about its ancestor")?;

@@ -2,12 +2,12 @@
 
 use wayside_storage::Result;
 
-use crate::base::{Cost, Costed, Grouped, INFINITE, Monitor, Vertex};
+use crate::base::{Cost, Costed, Direction, Grouped, INFINITE, Monitor, Vertex};
 use crate::network::{Dissection, RoadNetwork};
 
 pub(super) const NO_MIDDLE: Vertex = Vertex::MAX;
 
-/// An arc between a vertex and one of its ancestors. Each pair is [upwards, downwards].
+/// The arcs between a vertex and one of its ancestors. Forward is up to the ancestor, and backward is down from it.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct UpArc {
     pub ancestor: Vertex,
@@ -30,7 +30,9 @@ impl Hierarchy {
         // Reversed preorder puts every vertex before its ancestors, and keeps each cell together.
         let order: Vec<Vertex> = dissection.separators.items.iter().rev().copied().collect();
         let mut rank = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(own, &vertex)| rank[vertex as usize] = own);
+        for (number, &vertex) in (0..).zip(&order) {
+            rank[vertex as usize] = number;
+        }
         let Some(up) = fill_in(network, &rank, most_triangles) else { return Ok(None) };
 
         let stage = monitor.stage("contraction hierarchy", 2 * order.len());
@@ -38,32 +40,41 @@ impl Hierarchy {
         let mut middles = vec![[NO_MIDDLE; 2]; up.items.len()];
         for edge in network.edges.items.iter().filter(|edge| edge.tail != edge.head) {
             let (tail, head) = (rank[edge.tail as usize], rank[edge.head as usize]);
-            let own = if tail < head { [edge.forward, edge.backward] } else { [edge.backward, edge.forward] };
-            let arc =
-                up.range(tail.min(head)).start + up.of(tail.min(head)).partition_point(|&other| other < tail.max(head));
-            costs[arc] = [0, 1].map(|way| costs[arc][way].min(own[way]));
+            let (low, high) = (tail.min(head), tail.max(head));
+            let road_costs = if tail < head { [edge.forward, edge.backward] } else { [edge.backward, edge.forward] };
+            let arc = up.range(low).start + up.of(low).partition_point(|&other| other < high);
+            for direction in Direction::BOTH {
+                costs[arc][direction] = costs[arc][direction].min(road_costs[direction]);
+            }
         }
+        // Basic customisation, from the bottom up: each arc takes the cost of its best path through a lower vertex.
         for (low, &vertex) in (0..).zip(&order) {
-            for_each_triangle(&up, low, |to_mid, to_top, across| {
-                for way in [0, 1] {
-                    let over = costs[to_mid][1 - way].saturating_add(costs[to_top][way]);
-                    if over < costs[across][way] {
-                        (costs[across][way], middles[across][way]) = (over, vertex);
+            for_each_triangle(&up, low, |low_mid, low_top, mid_top| {
+                for direction in Direction::BOTH {
+                    let through_low = costs[low_mid][direction.reversed()].saturating_add(costs[low_top][direction]);
+                    if through_low < costs[mid_top][direction] {
+                        costs[mid_top][direction] = through_low;
+                        middles[mid_top][direction] = vertex;
                     }
                 }
             });
             stage.advance(1)?;
         }
-        // From the top down, an arc that a way through a higher vertex beats is on no shortest path.
-        let mut is_beaten = vec![[false; 2]; costs.len()];
+        // Perfect customisation, from the top down: if a path through a higher vertex costs less than an arc, that
+        // path is a witness that no shortest path takes the arc.
+        let mut has_witness = vec![[false; 2]; costs.len()];
         for low in (0..order.len() as u32).rev() {
-            for_each_triangle(&up, low, |to_mid, to_top, across| {
-                for way in [0, 1] {
-                    for (arc, first, second) in [(to_top, to_mid, way), (to_mid, to_top, 1 - way)] {
-                        let round = costs[first][way].saturating_add(costs[across][second]);
-                        if round < costs[arc][way] {
-                            (costs[arc][way], is_beaten[arc][way]) = (round, true);
-                        }
+            for_each_triangle(&up, low, |low_mid, low_top, mid_top| {
+                for direction in Direction::BOTH {
+                    let through_mid = costs[low_mid][direction].saturating_add(costs[mid_top][direction]);
+                    if through_mid < costs[low_top][direction] {
+                        costs[low_top][direction] = through_mid;
+                        has_witness[low_top][direction] = true;
+                    }
+                    let through_top = costs[low_top][direction].saturating_add(costs[mid_top][direction.reversed()]);
+                    if through_top < costs[low_mid][direction] {
+                        costs[low_mid][direction] = through_top;
+                        has_witness[low_mid][direction] = true;
                     }
                 }
             });
@@ -74,7 +85,8 @@ impl Hierarchy {
         for low in 0..order.len() as u32 {
             let kept = up.range(low).map(|arc| UpArc {
                 ancestor: order[up.items[arc] as usize],
-                costs: [0, 1].map(|way| if is_beaten[arc][way] { INFINITE } else { costs[arc][way] }),
+                costs: Direction::BOTH
+                    .map(|direction| if has_witness[arc][direction] { INFINITE } else { costs[arc][direction] }),
                 middles: middles[arc],
             });
             arcs.items.extend(kept.filter(|arc| arc.costs != [INFINITE; 2]));
@@ -91,21 +103,28 @@ impl Hierarchy {
     /// again (PHAST), which needs no queue and takes a fraction of the time of Dijkstra's search.
     pub fn nearest_of(&self, goals: impl Iterator<Item = (Vertex, Costed)>) -> Vec<Costed> {
         let unreached = Costed::new(INFINITE, u32::MAX);
-        let plus = |way: Costed, cost: Cost| match way.cost().saturating_add(cost) {
+        let plus = |reached: Costed, cost: Cost| match reached.cost().saturating_add(cost) {
             INFINITE => unreached,
-            sum => Costed::new(sum, way.item()),
+            sum => Costed::new(sum, reached.item()),
         };
         let mut best = vec![unreached; self.rank.len()];
-        goals.for_each(|(vertex, way)| best[vertex as usize] = best[vertex as usize].min(way));
+        for (vertex, goal) in goals {
+            best[vertex as usize] = best[vertex as usize].min(goal);
+        }
         let by_rank = || self.dissection.separators.items.iter().rev().zip(0..self.rank.len() as u32);
         for (&vertex, rank) in by_rank() {
-            let own = best[vertex as usize];
-            for arc in if own == unreached { &[] } else { self.arcs.of(rank) } {
-                best[arc.ancestor as usize] = best[arc.ancestor as usize].min(plus(own, arc.costs[1]));
+            let reached = best[vertex as usize];
+            if reached == unreached {
+                continue;
+            }
+            for arc in self.arcs.of(rank) {
+                let offered = plus(reached, arc.costs[Direction::Backward]);
+                best[arc.ancestor as usize] = best[arc.ancestor as usize].min(offered);
             }
         }
         for (&vertex, rank) in by_rank().rev() {
-            let upward = self.arcs.of(rank).iter().map(|arc| plus(best[arc.ancestor as usize], arc.costs[0]));
+            let upward =
+                self.arcs.of(rank).iter().map(|arc| plus(best[arc.ancestor as usize], arc.costs[Direction::Forward]));
             best[vertex as usize] = upward.fold(best[vertex as usize], Costed::min);
         }
         best
@@ -116,45 +135,46 @@ impl Hierarchy {
     }
 }
 
-/// Each rank's higher neighbours, ascending, once contracting a vertex has joined all of its own. Every two of
-/// them make a triangle with it, and it gives up once those pass `most_triangles`.
+/// Each rank's higher neighbours, ascending, with the shortcuts that contraction adds: contracting a vertex joins
+/// every two of its higher neighbours. Each such pair is a triangle, and past `most_triangles` it gives up.
 fn fill_in(network: &RoadNetwork, rank: &[u32], most_triangles: u64) -> Option<Grouped<u32>> {
     let ends = network.edges.items.iter().map(|edge| (rank[edge.tail as usize], rank[edge.head as usize]));
     let roads = Grouped::new(rank.len(), ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))));
     let mut up = Grouped { first: vec![0], items: Vec::new() };
-    // A vertex hands its neighbours to the lowest of them; these link the vertices that hand theirs to each.
-    let (mut first_child, mut next_sibling) = (vec![None; rank.len()], vec![None; rank.len()]);
-    let mut own: Vec<u32> = Vec::new();
+    // It is enough to pass a vertex's neighbours on to the lowest of them, its parent in the elimination tree.
+    let mut first_child = vec![None; rank.len()];
+    let mut next_sibling = vec![None; rank.len()];
+    let mut neighbours: Vec<u32> = Vec::new();
     let mut triangles_left = most_triangles;
     for low in 0..rank.len() as u32 {
-        own.clear();
-        own.extend(roads.of(low));
+        neighbours.clear();
+        neighbours.extend(roads.of(low));
         for child in std::iter::successors(first_child[low as usize], |&child: &u32| next_sibling[child as usize]) {
-            own.extend(&up.of(child)[1..]);
+            neighbours.extend(&up.of(child)[1..]);
         }
-        own.sort();
-        own.dedup();
-        triangles_left = triangles_left.checked_sub((own.len() as u64).pow(2) / 2)?;
-        if let Some(&parent) = own.first() {
+        neighbours.sort();
+        neighbours.dedup();
+        triangles_left = triangles_left.checked_sub((neighbours.len() as u64).pow(2) / 2)?;
+        if let Some(&parent) = neighbours.first() {
             next_sibling[low as usize] = first_child[parent as usize].replace(low);
         }
-        up.items.extend(&own);
+        up.items.extend(&neighbours);
         up.first.push(up.items.len() as u32);
     }
     Some(up)
 }
 
-/// Visits each pair of `low`'s arcs, lower end first, with the arc that joins their ends.
+/// Visits each triangle of ranks `low < mid < top`, as the indexes of its arcs low–mid, low–top and mid–top.
 #[inline]
 fn for_each_triangle(up: &Grouped<u32>, low: u32, mut visit: impl FnMut(usize, usize, usize)) {
-    let own = up.range(low);
-    for to_mid in own.clone() {
-        let mut across = up.range(up.items[to_mid]).start;
-        for to_top in to_mid + 1..own.end {
-            while up.items[across] < up.items[to_top] {
-                across += 1;
+    let arcs = up.range(low);
+    for low_mid in arcs.clone() {
+        let mut mid_top = up.range(up.items[low_mid]).start;
+        for low_top in low_mid + 1..arcs.end {
+            while up.items[mid_top] < up.items[low_top] {
+                mid_top += 1;
             }
-            visit(to_mid, to_top, across);
+            visit(low_mid, low_top, mid_top);
         }
     }
 }

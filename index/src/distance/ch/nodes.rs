@@ -1,12 +1,13 @@
 //! The hierarchy's upward arcs on pages.
 //!
-//! A vertex low in the hierarchy is the node of its own number, so it lies with its neighbours. The few high ones,
-//! which every search visits, get later numbers and lie together, in tiers; their own number just points there.
+//! A vertex low in the hierarchy is stored as the node with the same number, so it lies with its neighbours. The few
+//! high ones, which every search visits, get later numbers and lie together, in tiers. The record at a high vertex's
+//! number is a pointer to its node.
 //!
 //! ```text
 //! pointer = node << 1 | 1
 //! node    = depth << 1, [vertex, if high], arc*
-//! arc     = (fall in depth) << 2 | ways, node near the last one, one or two costs
+//! arc     = (fall in depth) << 2 | cost tag, node near the last one, one or two costs
 //! ```
 
 use wayside_storage::{Bytes, Encode, FileWriter, Parts, Result, Table};
@@ -29,7 +30,7 @@ pub struct Ch {
 pub struct ChNode<'a> {
     pub id: NodeId,
     pub vertex: Vertex,
-    /// Its number of ancestors. Each ancestor has a depth of its own.
+    /// Its number of ancestors. No two of them have the same depth.
     pub depth: u32,
     arcs: Bytes<'a>,
 }
@@ -46,7 +47,8 @@ impl ChNode<'_> {
     #[inline]
     pub fn for_each_arc(&self, direction: Direction, mut visit: impl FnMut(ChArc)) -> Result<()> {
         let mut cursor = self.arcs.cursor();
-        let (mut ancestor, mut depth) = (self.id, self.depth);
+        let mut ancestor = self.id;
+        let mut depth = self.depth;
         while !cursor.is_empty() {
             let tag = cursor.varint()?;
             depth = match u64::from(depth).checked_sub((tag >> 2) + 1) {
@@ -54,8 +56,7 @@ impl ChNode<'_> {
                 None => return Err(cursor.damaged("an arc of the hierarchy does not lead upwards")),
             };
             ancestor = cursor.near(ancestor)?;
-            let [up, down] = arc_costs::decode(tag, &mut cursor)?;
-            let cost = direction.pick(up, down);
+            let cost = arc_costs::decode(tag, &mut cursor)?[direction];
             if cost != INFINITE {
                 visit(ChArc { ancestor, depth, cost });
             }
@@ -97,7 +98,9 @@ impl Ch {
         let separator = |&cell: &usize| hierarchy.dissection.separators.of(cell as u32).iter().rev().copied();
         let high: Vec<Vertex> = high_cells.iter().flat_map(separator).collect();
         let mut node_of: Vec<NodeId> = network.vertices().collect();
-        (network.vertices().end..).zip(&high).for_each(|(node, &vertex)| node_of[vertex as usize] = node);
+        for (node, &vertex) in (network.vertices().end..).zip(&high) {
+            node_of[vertex as usize] = node;
+        }
 
         let mut record = Vec::new();
         Structure::Ch.write(file, |out| {
@@ -119,16 +122,19 @@ impl Ch {
 }
 
 fn encode(hierarchy: &Hierarchy, node_of: &[NodeId], vertex: Vertex, out: &mut Vec<u8>) {
-    let (mut last_node, mut last_depth) = (node_of[vertex as usize], hierarchy.depth(vertex));
+    let mut last_node = node_of[vertex as usize];
+    let mut last_depth = hierarchy.depth(vertex);
     out.put_varint(last_depth << 1);
     if last_node != vertex {
         out.put_varint(vertex);
     }
     for arc in hierarchy.arcs(vertex) {
-        let (node, depth) = (node_of[arc.ancestor as usize], hierarchy.depth(arc.ancestor));
+        let node = node_of[arc.ancestor as usize];
+        let depth = hierarchy.depth(arc.ancestor);
         out.put_varint(u64::from(last_depth - depth - 1) << 2 | arc_costs::tag(arc.costs));
         out.put_near(node, last_node);
         arc_costs::encode(arc.costs, out);
-        (last_node, last_depth) = (node, depth);
+        last_node = node;
+        last_depth = depth;
     }
 }

@@ -21,14 +21,15 @@ impl ChPaths {
     }
 
     pub(crate) fn write(file: &mut FileWriter<'_>, network: &RoadNetwork, hierarchy: &Hierarchy) -> Result<()> {
-        let (ways, mut record) = (if network.arcs.is_symmetric() { 1 } else { 2 }, Vec::new());
+        let directions = if network.arcs.is_symmetric() { 1 } else { 2 };
+        let mut record = Vec::new();
         Structure::ChPaths.write(file, |out| {
             out.table(|table| {
                 for vertex in network.vertices() {
                     record.clear();
                     for arc in hierarchy.arcs(vertex).iter().filter(|arc| arc.middles != [NO_MIDDLE; 2]) {
                         record.put_near(arc.ancestor, vertex);
-                        for &middle in &arc.middles[..ways] {
+                        for &middle in &arc.middles[..directions] {
                             record.put_near(if middle == NO_MIDDLE { vertex } else { middle }, vertex);
                         }
                     }
@@ -48,20 +49,28 @@ impl ChPaths {
         [above_before, vertex, above_after]: [Vertex; 3],
     ) -> Result<[Option<Vertex>; 2]> {
         let record = self.0.get_near(&view.reader, held, vertex)?;
-        let (mut cursor, mut middles) = (record.cursor(), [vertex; 2]);
-        while !cursor.is_empty() && (middles[0] == vertex) | (middles[1] == vertex) {
-            let (ancestor, up) = (cursor.near(vertex)?, cursor.near(vertex)?);
+        let mut cursor = record.cursor();
+        let (mut before, mut after) = (vertex, vertex);
+        while !cursor.is_empty() && (before == vertex) | (after == vertex) {
+            let ancestor = cursor.near(vertex)?;
+            let up = cursor.near(vertex)?;
             let down = if view.summary().is_symmetric { up } else { cursor.near(vertex)? };
-            middles[0] = select_unpredictable(ancestor == above_before, down, middles[0]);
-            middles[1] = select_unpredictable(ancestor == above_after, up, middles[1]);
+            before = select_unpredictable(ancestor == above_before, down, before);
+            after = select_unpredictable(ancestor == above_after, up, after);
         }
-        Ok(middles.map(|middle| (middle != vertex).then_some(middle)))
+        Ok([before, after].map(|middle| (middle != vertex).then_some(middle)))
     }
 
     /// What the arc from `from` to `to`, which climbs (forward) or descends (backward), passes over.
-    pub(super) fn middle(&self, view: &View<'_>, from: Vertex, to: Vertex, slope: Direction) -> Result<Option<Vertex>> {
-        let (low, high) = slope.pick((from, to), (to, from));
-        self.middles(view, &mut None, [high, low, high]).map(|[down, up]| slope.pick(up, down))
+    pub(super) fn middle(
+        &self,
+        view: &View<'_>,
+        from: Vertex,
+        to: Vertex,
+        direction: Direction,
+    ) -> Result<Option<Vertex>> {
+        let (low, high) = direction.pick((from, to), (to, from));
+        self.middles(view, &mut None, [high, low, high]).map(|[down, up]| direction.pick(up, down))
     }
 
     /// Appends the vertices after `from` on that arc.
@@ -70,20 +79,21 @@ impl ChPaths {
         view: &View<'_>,
         from: Vertex,
         to: Vertex,
-        slope: Direction,
+        direction: Direction,
         path: &mut Vec<Vertex>,
     ) -> Result<()> {
         let mut held = None;
-        let (mut at, mut steps) = (from, 0);
+        let mut at = from;
+        let mut steps = 0;
         // The arcs still to walk, last first, as (end, middle).
-        let mut ahead = smallvec::SmallVec::<[_; 32]>::from_slice(&[(to, self.middle(view, from, to, slope)?)]);
+        let mut ahead = smallvec::SmallVec::<[_; 32]>::from_slice(&[(to, self.middle(view, from, to, direction)?)]);
         while let Some((end, middle)) = ahead.pop() {
             let Some(middle) = middle else {
                 path.push(end);
                 at = end;
                 continue;
             };
-            // A shortcut stands for a simple path.
+            // A shortcut stands for a simple path, so more steps than vertices mean a damaged file.
             steps += 1;
             if steps > self.0.len() {
                 return Err(view.inconsistent("a shortcut passes over itself"));

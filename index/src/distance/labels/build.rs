@@ -25,14 +25,21 @@ impl Labels {
         if !Self::can_hold(network, hierarchy) {
             return Err(Error::Limit { what: "the length of a distance label", limit: u16::MAX.into() });
         }
-        let ways = if network.arcs.is_symmetric() { 1 } else { 2 };
-        let stage = input.monitor.stage("distance labels", ways * network.vertex_count());
+        let directions: &[_] = if network.arcs.is_symmetric() { &[Direction::Forward] } else { &Direction::BOTH };
+        let stage = input.monitor.stage("distance labels", directions.len() * network.vertex_count());
         Structure::Labels.write(file, |out| {
-            (0..ways).try_for_each(|way| {
-                let mut walk =
-                    Walk { network, hierarchy, way, stage: &stage, ancestors: Vec::new(), counts: Vec::new() };
-                out.shelves(|shelves| walk.visit(shelves, 0, 0))
-            })
+            for &direction in directions {
+                let mut writer = LabelWriter {
+                    network,
+                    hierarchy,
+                    direction,
+                    stage: &stage,
+                    ancestors: Vec::new(),
+                    counts: Vec::new(),
+                };
+                out.shelves(|shelves| writer.visit(shelves, 0, 0))?;
+            }
+            Ok(())
         })
     }
 }
@@ -44,15 +51,23 @@ pub(crate) fn arrival_label(network: &RoadNetwork, hierarchy: &Hierarchy, positi
         || position.ends(Direction::Backward).map(|(vertex, cost)| (hierarchy.depth(vertex) as usize, cost, vertex));
     let (depth, _, deeper) = ends().max().expect("every position has an end");
     let mut by_depth = vec![(INFINITE, deeper); depth + 1];
-    ends().for_each(|(depth, cost, vertex)| by_depth[depth] = by_depth[depth].min((cost, vertex)));
+    for (depth, cost, vertex) in ends() {
+        by_depth[depth] = by_depth[depth].min((cost, vertex));
+    }
     for at in (0..=depth).rev() {
         let (cost, vertex) = by_depth[at];
-        for arc in hierarchy.arcs(vertex).iter().filter(|_| cost != INFINITE) {
+        if cost == INFINITE {
+            continue;
+        }
+        for arc in hierarchy.arcs(vertex) {
             let above = &mut by_depth[hierarchy.depth(arc.ancestor) as usize];
-            *above = (cost.saturating_add(arc.costs[1]), arc.ancestor).min(*above);
+            *above = (cost.saturating_add(arc.costs[Direction::Backward]), arc.ancestor).min(*above);
         }
     }
-    let (mut cell, mut path, mut counts) = (0, 0, Vec::new());
+    // The header comes from walking down the bisection to the cell whose separator holds the deeper end.
+    let mut cell = 0;
+    let mut address = 0;
+    let mut counts = Vec::new();
     loop {
         let count = counts.last().unwrap_or(&0) + hierarchy.dissection.separators.of(cell as u32).len() as u16;
         counts.push(count);
@@ -60,26 +75,27 @@ pub(crate) fn arrival_label(network: &RoadNetwork, hierarchy: &Hierarchy, positi
             break;
         };
         let is_second = network.bisection.cells[second].vertices.contains(&deeper);
-        path |= u64::from(is_second) << (64 - counts.len());
+        address |= u64::from(is_second) << (64 - counts.len());
         cell = if is_second { second } else { first };
     }
-    encode(path, &counts, &by_depth.into_iter().map(|(cost, _)| cost).collect::<Vec<_>>())
+    encode(address, &counts, &by_depth.into_iter().map(|(cost, _)| cost).collect::<Vec<_>>())
 }
 
 /// A walk down the bisection that holds only the labels of the current cell's ancestors.
-struct Walk<'a> {
+struct LabelWriter<'a> {
     network: &'a RoadNetwork,
     hierarchy: &'a Hierarchy,
-    way: usize,
+    direction: Direction,
     stage: &'a Stage<'a>,
     /// Their labels, by depth.
     ancestors: Vec<Vec<u8>>,
     counts: Vec<u16>,
 }
 
-impl Walk<'_> {
-    fn visit(&mut self, shelves: &mut ShelfWriter<'_, '_, '_>, cell: usize, path: u64) -> Result<()> {
-        let (level, above) = (self.counts.len(), self.ancestors.len());
+impl LabelWriter<'_> {
+    fn visit(&mut self, shelves: &mut ShelfWriter<'_, '_, '_>, cell: usize, address: u64) -> Result<()> {
+        let level = self.counts.len();
+        let above = self.ancestors.len();
         let separator = self.hierarchy.dissection.separators.of(cell as u32);
         self.counts.push((above + separator.len()) as u16);
         for &vertex in separator {
@@ -87,14 +103,14 @@ impl Walk<'_> {
             for arc in self.hierarchy.arcs(vertex) {
                 let depth = self.hierarchy.depth(arc.ancestor) as usize;
                 let label = &self.ancestors[depth];
-                min_plus::relax(&mut costs, arc.costs[self.way], &label[label.len() - 4 * (depth + 1)..]);
+                min_plus::relax(&mut costs, arc.costs[self.direction], &label[label.len() - 4 * (depth + 1)..]);
             }
             costs.push(0);
-            self.ancestors.push(encode(path, &self.counts, &costs));
+            self.ancestors.push(encode(address, &self.counts, &costs));
         }
         if let Some([first, second]) = self.network.bisection.halves(cell) {
-            self.visit(shelves, first, path)?;
-            self.visit(shelves, second, path | 1 << (63 - level))?;
+            self.visit(shelves, first, address)?;
+            self.visit(shelves, second, address | 1 << (63 - level))?;
         } else {
             let vertices = self.network.bisection.cells[cell].vertices.clone();
             self.stage.advance(vertices.len())?;

@@ -17,7 +17,10 @@ pub(crate) fn split(network: &RoadNetwork, count: u32) -> Vec<Range<Vertex>> {
         crossing[edge.tail as usize + 1] += 1;
         crossing[edge.head as usize + 1] -= 1;
     }
-    (1..crossing.len()).for_each(|at| crossing[at] += crossing[at - 1]);
+    // After summing, `crossing[at]` counts the edges that a boundary just before vertex `at` would cut.
+    for at in 1..crossing.len() {
+        crossing[at] += crossing[at - 1];
+    }
     let boundary = |number: u64| {
         let even = number * vertices / count;
         let leeway = if number.is_multiple_of(count) { 0 } else { vertices / count / LEEWAY };
@@ -36,22 +39,22 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub(crate) fn new(network: &RoadNetwork, own: Range<Vertex>) -> Self {
+    pub(crate) fn new(network: &RoadNetwork, owned: Range<Vertex>) -> Self {
         let mut portals = Vec::new();
-        for vertex in own.clone() {
-            for direction in [Direction::Forward, Direction::Backward] {
+        for vertex in owned.clone() {
+            for direction in Direction::BOTH {
                 let others = network.arcs.graph(direction).of(vertex).iter();
-                portals.extend(others.filter_map(|&(other, _)| Self::portal_of(&own, vertex, other)));
+                portals.extend(others.filter_map(|&(other, _)| Self::portal_of(&owned, vertex, other)));
             }
         }
         portals.sort_unstable();
         portals.dedup();
-        Self { own, portals }
+        Self { own: owned, portals }
     }
 
     /// The portal that an edge between an owned `vertex` and `other` makes, if any. The lower end owns the edge.
-    pub(super) fn portal_of(own: &Range<Vertex>, vertex: Vertex, other: Vertex) -> Option<Vertex> {
-        (!own.contains(&other)).then_some(vertex.max(other))
+    pub(super) fn portal_of(owned: &Range<Vertex>, vertex: Vertex, other: Vertex) -> Option<Vertex> {
+        (!owned.contains(&other)).then_some(vertex.max(other))
     }
 
     /// Whether a vertex is one of its nodes.

@@ -1,20 +1,21 @@
-//! One cut by inertial flow (Schild and Sommer): sort the vertices along a few directions, and for each find the
-//! fewest edges that part the first vertices from the last.
+//! One cut by inertial flow (Schild and Sommer): project the vertices onto a few axes, and for each find the fewest
+//! edges that separate the first vertices, the sources, from the last, the sinks.
 
 use crate::base::Grouped;
 
 /// The share of vertices, in tenths, fixed at each end. It bounds the imbalance and so the depth.
 const END_TENTHS: usize = 3;
-const DIRECTIONS: [[i32; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
-/// Smaller pieces try only the first two directions.
+const AXES: [[i32; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
+/// Smaller graphs try only the first two axes.
 const SMALL: usize = 32;
 
+const SOURCE: u32 = 0;
 const UNREACHED: u32 = u32::MAX;
 const SINK: u32 = u32::MAX - 1;
 const DEAD_END: u32 = u32::MAX - 2;
 
 /// A cell as a graph of its own.
-pub(super) struct Piece {
+pub(super) struct Subgraph {
     /// The given number of each vertex.
     pub vertices: Vec<u32>,
     pub points: Vec<[i32; 2]>,
@@ -23,36 +24,40 @@ pub(super) struct Piece {
 
 /// Scratch space for maximum flows of unit capacity.
 #[derive(Default)]
-pub(super) struct Cutter {
+pub(super) struct InertialFlow {
     sorted: Vec<u64>,
-    /// Before a search: 0 for a source, `SINK` or `UNREACHED`.
+    /// Before a search: `SOURCE`, `SINK` or `UNREACHED`.
     role: Vec<u32>,
     /// After it: hops from the sources, where reached.
     level: Vec<u32>,
     /// For each arc, the arc that runs against it.
-    twin: Vec<u32>,
+    reverse_arc: Vec<u32>,
     flow: Vec<i8>,
-    /// The sources and sinks that have a neighbour of another role.
-    rims: [Vec<u32>; 2],
+    /// The sources that have a neighbour of another role. No flow need start at the rest.
+    border_sources: Vec<u32>,
+    /// The same for sinks.
+    border_sinks: Vec<u32>,
     queue: Vec<u32>,
     path: Vec<u32>,
+    /// For each vertex, whether the best cut so far puts it in the first half.
     is_first: Vec<bool>,
 }
 
-impl Cutter {
-    pub fn halve(&mut self, piece: Piece) -> [Piece; 2] {
-        let count = piece.vertices.len();
-        self.find_twins(&piece.neighbours);
+impl InertialFlow {
+    pub fn halve(&mut self, graph: Subgraph) -> [Subgraph; 2] {
+        let count = graph.vertices.len();
+        self.find_reverse_arcs(&graph.neighbours);
         let mut best = f64::INFINITY;
-        for &direction in &DIRECTIONS[..if count < SMALL { 2 } else { 4 }] {
-            self.fix_ends(&piece, direction);
-            // The cut size, plus a little so that balance still counts among empty cuts, for each vertex parted.
+        for &axis in &AXES[..if count < SMALL { 2 } else { 4 }] {
+            self.choose_terminals(&graph, axis);
+            // Edges cut for each vertex of the smaller side. The half lets balance decide between empty cuts.
             let score = |cut: usize, side: usize| (cut as f64 + 0.5) / side.min(count - side) as f64;
-            let Some(cut) = self.max_flow(&piece.neighbours, |cut| score(cut, count / 2) < best) else { continue };
+            let Some(cut) = self.max_flow(&graph.neighbours, |cut| score(cut, count / 2) < best) else { continue };
+            // A maximum flow gives two minimum cuts: the one nearest the sources, and the one nearest the sinks.
             for from_sinks in [false, true] {
                 if from_sinks {
                     self.reverse();
-                    self.search(&piece.neighbours);
+                    self.search(&graph.neighbours);
                 }
                 let side = self.level.iter().filter(|&&level| level < DEAD_END).count();
                 if score(cut, side) < best {
@@ -62,35 +67,45 @@ impl Cutter {
                 }
             }
         }
-        self.separate(&piece)
+        self.separate(&graph)
     }
 
     /// Neighbour lists are ascending, so a vertex's arcs are met in order from their other ends.
-    fn find_twins(&mut self, neighbours: &Grouped<u32>) {
+    fn find_reverse_arcs(&mut self, neighbours: &Grouped<u32>) {
         self.queue.clone_from(&neighbours.first);
-        self.twin.clear();
-        self.twin.extend(neighbours.items.iter().map(|&other| {
-            self.queue[other as usize] += 1;
-            self.queue[other as usize] - 1
-        }));
+        self.reverse_arc.clear();
+        self.reverse_arc.reserve(neighbours.items.len());
+        for &other in &neighbours.items {
+            let next_arc = &mut self.queue[other as usize];
+            self.reverse_arc.push(*next_arc);
+            *next_arc += 1;
+        }
     }
 
-    fn fix_ends(&mut self, piece: &Piece, [dx, dy]: [i32; 2]) {
-        let (count, neighbours) = (piece.vertices.len(), &piece.neighbours);
+    fn choose_terminals(&mut self, graph: &Subgraph, [dx, dy]: [i32; 2]) {
+        let count = graph.vertices.len();
+        let neighbours = &graph.neighbours;
         let end = (count * END_TENTHS).div_ceil(10);
+        // A key is the projection, with its sign bit flipped so that it sorts as unsigned, and then the vertex.
         let along = |[x, y]: [i32; 2]| u64::from((x * dx + y * dy) as u32 ^ 1 << 31);
         self.sorted.clear();
-        self.sorted.extend((0..).zip(&piece.points).map(|(vertex, &point)| along(point) << 32 | vertex));
+        self.sorted.extend((0..).zip(&graph.points).map(|(vertex, &point)| along(point) << 32 | vertex));
         self.sorted.select_nth_unstable(end);
         self.sorted[end..].select_nth_unstable(count - 2 * end);
         self.role.clear();
         self.role.resize(count, UNREACHED);
-        self.sorted[..end].iter().for_each(|&key| self.role[key as u32 as usize] = 0);
-        self.sorted[count - end..].iter().for_each(|&key| self.role[key as u32 as usize] = SINK);
-        self.rims.iter_mut().for_each(Vec::clear);
+        for &key in &self.sorted[..end] {
+            self.role[key as u32 as usize] = SOURCE;
+        }
+        for &key in &self.sorted[count - end..] {
+            self.role[key as u32 as usize] = SINK;
+        }
+        self.border_sources.clear();
+        self.border_sinks.clear();
         for (vertex, &role) in (0..).zip(&self.role).filter(|&(_, &role)| role != UNREACHED) {
             if neighbours.of(vertex).iter().any(|&other| self.role[other as usize] != role) {
-                self.rims[usize::from(role == SINK)].push(vertex);
+                let border = if role == SINK { &mut self.border_sinks } else { &mut self.border_sources };
+                border.push(vertex);
             }
         }
         self.flow.clear();
@@ -99,9 +114,17 @@ impl Cutter {
 
     /// Exchanges sources and sinks.
     fn reverse(&mut self) {
-        self.rims.swap(0, 1);
-        self.role.iter_mut().filter(|role| **role != UNREACHED).for_each(|role| *role = SINK - *role);
-        self.flow.iter_mut().for_each(|flow| *flow = -*flow);
+        std::mem::swap(&mut self.border_sources, &mut self.border_sinks);
+        for role in &mut self.role {
+            *role = match *role {
+                SOURCE => SINK,
+                SINK => SOURCE,
+                other => other,
+            };
+        }
+        for flow in &mut self.flow {
+            *flow = -*flow;
+        }
     }
 
     /// Gives up once the flow is no longer `promising`. Leaves the sources' side of the cut in `level`.
@@ -110,8 +133,8 @@ impl Cutter {
         while promising(total) {
             self.search(neighbours);
             let before = total;
-            for at in 0..self.rims[1].len() {
-                while self.augment(neighbours, self.rims[1][at]) {
+            for at in 0..self.border_sinks.len() {
+                while self.augment(neighbours, self.border_sinks[at]) {
                     total += 1;
                 }
             }
@@ -122,13 +145,14 @@ impl Cutter {
         None
     }
 
-    /// Breadth first from the sources, along arcs with room.
+    /// Breadth first from the sources, along arcs with residual capacity.
     fn search(&mut self, neighbours: &Grouped<u32>) {
         self.level.clone_from(&self.role);
-        self.queue.clone_from(&self.rims[0]);
+        self.queue.clone_from(&self.border_sources);
         let mut next = 0;
         while let Some(&vertex) = self.queue.get(next) {
-            let (arcs, level) = (neighbours.range(vertex), self.level[vertex as usize] + 1);
+            let arcs = neighbours.range(vertex);
+            let level = self.level[vertex as usize] + 1;
             for (&other, &flow) in neighbours.items[arcs.clone()].iter().zip(&self.flow[arcs]) {
                 if self.level[other as usize] == UNREACHED && flow < 1 {
                     self.level[other as usize] = level;
@@ -139,51 +163,55 @@ impl Cutter {
         }
     }
 
-    /// Sends one unit to `sink` along falling levels, walked backwards, where nearly every step leads to a source.
+    /// Sends one unit of flow to `sink`, if it can. The path is sought backwards from the sink along falling levels,
+    /// because in that direction nearly every step leads on to a source.
     fn augment(&mut self, neighbours: &Grouped<u32>, sink: u32) -> bool {
         self.path.clear();
         let mut vertex = sink;
-        while self.level[vertex as usize] != 0 {
-            let ceiling = self.level[vertex as usize].min(DEAD_END);
-            let is_open = |&arc: &usize| self.flow[arc] > -1 && self.level[neighbours.items[arc] as usize] < ceiling;
+        while self.level[vertex as usize] != SOURCE {
+            let level = self.level[vertex as usize].min(DEAD_END);
+            let is_open = |&arc: &usize| self.flow[arc] > -1 && self.level[neighbours.items[arc] as usize] < level;
             if let Some(arc) = neighbours.range(vertex).find(is_open) {
                 self.path.push(arc as u32);
                 vertex = neighbours.items[arc];
             } else if let Some(arc) = self.path.pop() {
                 self.level[vertex as usize] = DEAD_END;
-                vertex = neighbours.items[self.twin[arc as usize] as usize];
+                vertex = neighbours.items[self.reverse_arc[arc as usize] as usize];
             } else {
                 return false;
             }
         }
         for &arc in &self.path {
             self.flow[arc as usize] -= 1;
-            self.flow[self.twin[arc as usize] as usize] += 1;
+            self.flow[self.reverse_arc[arc as usize] as usize] += 1;
         }
         true
     }
 
-    fn separate(&mut self, piece: &Piece) -> [Piece; 2] {
+    fn separate(&mut self, graph: &Subgraph) -> [Subgraph; 2] {
         let mut counts = [0, 0];
-        self.level.clear();
-        self.level.extend(self.is_first.iter().map(|&is_first| {
-            counts[usize::from(is_first)] += 1;
-            counts[usize::from(is_first)] - 1
-        }));
+        // The levels are finished with, so their memory holds each vertex's number within its half.
+        let new_number = &mut self.level;
+        new_number.clear();
+        for &is_first in &self.is_first {
+            let count = &mut counts[usize::from(is_first)];
+            new_number.push(*count);
+            *count += 1;
+        }
         [true, false].map(|side| {
             let count = counts[usize::from(side)] as usize;
-            let mut half = Piece {
+            let mut half = Subgraph {
                 vertices: Vec::with_capacity(count),
                 points: Vec::with_capacity(count),
                 neighbours: Grouped { first: Vec::with_capacity(count + 1), items: Vec::with_capacity(3 * count) },
             };
             half.neighbours.first.push(0);
             for vertex in (0..self.is_first.len()).filter(|&vertex| self.is_first[vertex] == side) {
-                half.vertices.push(piece.vertices[vertex]);
-                half.points.push(piece.points[vertex]);
+                half.vertices.push(graph.vertices[vertex]);
+                half.points.push(graph.points[vertex]);
                 let kept =
-                    piece.neighbours.of(vertex as u32).iter().filter(|&&other| self.is_first[other as usize] == side);
-                half.neighbours.items.extend(kept.map(|&other| self.level[other as usize]));
+                    graph.neighbours.of(vertex as u32).iter().filter(|&&other| self.is_first[other as usize] == side);
+                half.neighbours.items.extend(kept.map(|&other| new_number[other as usize]));
                 half.neighbours.first.push(half.neighbours.items.len() as u32);
             }
             half

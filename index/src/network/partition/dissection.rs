@@ -1,7 +1,8 @@
 //! Nested dissection: each cut of the bisection becomes a set of vertices that covers its edges.
 //!
-//! A vertex's ancestors are the separators of the cells around it, and those before it in its own. Its depth is their
-//! number. Every edge then joins a vertex to one of its ancestors, which is what hierarchies and labels rest on.
+//! That set is the cell's separator. A vertex's ancestors are the separators of the cells around it, and the vertices
+//! before it in its own separator. Its depth is their number. Every edge then joins a vertex to one of its ancestors,
+//! which is what hierarchies and labels rest on.
 
 use std::cmp::Reverse;
 
@@ -18,14 +19,14 @@ pub(crate) struct Dissection {
 
 impl Dissection {
     pub fn new(network: &RoadNetwork) -> Self {
-        let (bisection, edges) = (&network.bisection, &network.edges);
+        let RoadNetwork { bisection, edges, .. } = network;
         let degree = |vertex: Vertex| network.arcs.graph(Direction::Forward).of(vertex).len();
         let mut depth = vec![UNSET; network.vertex_count()];
         let mut separators = Grouped { first: vec![0], items: Vec::with_capacity(depth.len()) };
         let mut cut_degree = vec![0_u32; depth.len()];
         let mut waiting = vec![(0, 0)];
         while let Some((cell, mut next_depth)) = waiting.pop() {
-            let own = bisection.cells[cell].vertices.clone();
+            let vertices = bisection.cells[cell].vertices.clone();
             let mut add = |vertex: Vertex, depth: &mut [u32]| {
                 depth[vertex as usize] = next_depth;
                 next_depth += 1;
@@ -33,26 +34,35 @@ impl Dissection {
             };
             if let Some([first, second]) = bisection.halves(cell) {
                 let middle = bisection.cells[second].vertices.start;
-                let is_open = |ends: &[Vertex; 2], depth: &[u32]| ends.iter().all(|&end| depth[end as usize] == UNSET);
+                let is_uncovered =
+                    |ends: &[Vertex; 2], depth: &[u32]| ends.iter().all(|&end| depth[end as usize] == UNSET);
                 let cut: Vec<[Vertex; 2]> = edges.items
-                    [edges.first[own.start as usize] as usize..edges.first[middle as usize] as usize]
+                    [edges.first[vertices.start as usize] as usize..edges.first[middle as usize] as usize]
                     .iter()
                     .map(|edge| [edge.tail, edge.head])
-                    .filter(|ends| (middle..own.end).contains(&ends[1]) && is_open(ends, &depth))
+                    .filter(|ends| (middle..vertices.end).contains(&ends[1]) && is_uncovered(ends, &depth))
                     .collect();
-                cut.iter().flatten().for_each(|&end| cut_degree[end as usize] += 1);
+                for &end in cut.as_flattened() {
+                    cut_degree[end as usize] += 1;
+                }
+                // A greedy vertex cover: of each uncovered edge, take the end that has more edges in the cut.
                 for ends in &cut {
-                    if is_open(ends, &depth) {
-                        let [a, b] = ends.map(|end| (cut_degree[end as usize], degree(end), end));
-                        add(a.max(b).2, &mut depth);
+                    if is_uncovered(ends, &depth) {
+                        let [tail, head] = ends.map(|end| (cut_degree[end as usize], degree(end), end));
+                        let (_, _, chosen) = tail.max(head);
+                        add(chosen, &mut depth);
                     }
                 }
-                cut.iter().flatten().for_each(|&end| cut_degree[end as usize] = 0);
+                for &end in cut.as_flattened() {
+                    cut_degree[end as usize] = 0;
+                }
                 waiting.extend([(second, next_depth), (first, next_depth)]);
             } else {
-                let mut left: Vec<Vertex> = own.filter(|&vertex| depth[vertex as usize] == UNSET).collect();
+                let mut left: Vec<Vertex> = vertices.filter(|&vertex| depth[vertex as usize] == UNSET).collect();
                 left.sort_by_key(|&vertex| Reverse(degree(vertex)));
-                left.into_iter().for_each(|vertex| add(vertex, &mut depth));
+                for vertex in left {
+                    add(vertex, &mut depth);
+                }
             }
             separators.first.push(separators.items.len() as u32);
         }

@@ -14,7 +14,7 @@ use wayside_storage::{Encode, FileWriter, Result};
 
 use crate::base::{Structure, Vertex};
 
-/// No bisection is deeper, so a cell's path fits one word.
+/// No bisection is deeper, so a cell's address, a bit for each level, fits a `u64`.
 pub(crate) const MAX_DEPTH: usize = 63;
 
 /// A run of vertices that few edges leave.
@@ -35,19 +35,20 @@ impl Bisection {
     pub(crate) fn from_sizes(vertices: u32, mut first_halves: impl Iterator<Item = u32>) -> Option<Self> {
         let mut cells: Vec<Cell> = Vec::new();
         let mut waiting = vec![(0..vertices, None, 0)];
-        while let Some((own, second_of, depth)) = waiting.pop() {
-            let (index, first_half) = (cells.len(), first_halves.next()?);
+        while let Some((range, second_of, depth)) = waiting.pop() {
+            let index = cells.len();
+            let first_half = first_halves.next()?;
             if let Some(parent) = second_of.and_then(|parent: usize| cells.get_mut(parent)) {
                 parent.second = index as u32;
             }
             if first_half > 0 {
-                if first_half as usize >= own.len() || depth >= MAX_DEPTH {
+                if first_half as usize >= range.len() || depth >= MAX_DEPTH {
                     return None;
                 }
-                let middle = own.start + first_half;
-                waiting.extend([(middle..own.end, Some(index), depth + 1), (own.start..middle, None, depth + 1)]);
+                let middle = range.start + first_half;
+                waiting.extend([(middle..range.end, Some(index), depth + 1), (range.start..middle, None, depth + 1)]);
             }
-            cells.push(Cell { vertices: own, second: 0 });
+            cells.push(Cell { vertices: range, second: 0 });
         }
         Some(Self { cells })
     }

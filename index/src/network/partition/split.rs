@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use wayside_storage::Result;
 
 use super::Bisection;
-use super::cut::{Cutter, Piece};
+use super::cut::{InertialFlow, Subgraph};
 use crate::base::grid::Grid;
 use crate::base::{Grouped, Monitor, Stage, grid};
 use crate::network::GivenNetwork;
@@ -29,7 +29,7 @@ fn work(vertices: usize) -> usize {
 }
 
 /// The undirected simple graph, in Z-order so that searches stay in cache whatever the input's order.
-fn whole(given: &GivenNetwork) -> Piece {
+fn whole(given: &GivenNetwork) -> Subgraph {
     let bounds = grid::bounds(&given.points);
     let mut keyed: Vec<_> = (0..)
         .zip(&given.points)
@@ -38,7 +38,9 @@ fn whole(given: &GivenNetwork) -> Piece {
     keyed.par_sort_unstable();
     let vertices: Vec<u32> = keyed.into_iter().map(|(_, _, old)| old).collect();
     let mut local = vec![0; vertices.len()];
-    (0..).zip(&vertices).for_each(|(new, &old)| local[old as usize] = new);
+    for (new, &old) in (0..).zip(&vertices) {
+        local[old as usize] = new;
+    }
 
     let ends = given.roads.iter().map(|road| (local[road.from as usize], local[road.to as usize]));
     let mut pairs: Vec<(u32, u32)> = ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))).collect();
@@ -53,17 +55,17 @@ fn whole(given: &GivenNetwork) -> Piece {
         let [x, y] = given.points[*old as usize].0;
         [(f64::from(x) * narrowing) as i32 / 2, y / 2]
     };
-    Piece { points: vertices.iter().map(flat).collect(), vertices, neighbours }
+    Subgraph { points: vertices.iter().map(flat).collect(), vertices, neighbours }
 }
 
-fn split_in_parallel(piece: Piece, order: &mut [u32], stage: &Stage<'_>) -> Result<Vec<u32>> {
+fn split_in_parallel(graph: Subgraph, order: &mut [u32], stage: &Stage<'_>) -> Result<Vec<u32>> {
     let mut sizes = Vec::new();
     if order.len() < PARALLEL {
-        split(piece, order, &mut Cutter::default(), &mut sizes);
+        split(graph, order, &mut InertialFlow::default(), &mut sizes);
         stage.advance(work(order.len()))?;
         return Ok(sizes);
     }
-    let [first, second] = Cutter::default().halve(piece);
+    let [first, second] = InertialFlow::default().halve(graph);
     stage.advance(work(order.len()) - work(first.vertices.len()) - work(second.vertices.len()))?;
     sizes.push(first.vertices.len() as u32);
     let (front, back) = order.split_at_mut(first.vertices.len());
@@ -73,14 +75,15 @@ fn split_in_parallel(piece: Piece, order: &mut [u32], stage: &Stage<'_>) -> Resu
     Ok(sizes)
 }
 
-fn split(piece: Piece, order: &mut [u32], cutter: &mut Cutter, sizes: &mut Vec<u32>) {
+fn split(graph: Subgraph, order: &mut [u32], flow: &mut InertialFlow, sizes: &mut Vec<u32>) {
     if order.len() <= LEAF {
-        order.copy_from_slice(&piece.vertices);
-        return sizes.push(0);
+        order.copy_from_slice(&graph.vertices);
+        sizes.push(0);
+        return;
     }
-    let [first, second] = cutter.halve(piece);
+    let [first, second] = flow.halve(graph);
     sizes.push(first.vertices.len() as u32);
     let (front, back) = order.split_at_mut(first.vertices.len());
-    split(first, front, cutter, sizes);
-    split(second, back, cutter, sizes);
+    split(first, front, flow, sizes);
+    split(second, back, flow, sizes);
 }

@@ -48,7 +48,8 @@ impl Goal {
         }
     }
 
-    /// What is served after a stop at a place with `words`. Serving all that it can never hurts.
+    /// What is served after a stop at a place with `words`. A stop serves every word that it can, since leaving one
+    /// for later never makes a route cheaper.
     #[inline]
     pub fn advance(&self, mut served: Words, words: Words) -> Words {
         while self.wanted(served) & words != 0 {
@@ -57,7 +58,7 @@ impl Goal {
         served
     }
 
-    /// Whether a stop at a place with `words` can leave just these served.
+    /// Whether `served` can be the words served just after a stop at a place with `words`.
     #[inline]
     pub fn can_leave(&self, served: Words, words: Words) -> bool {
         let latest = match self {

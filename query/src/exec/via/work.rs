@@ -27,6 +27,7 @@ impl Work {
         if self.spent.get() > self.limit {
             return Err(self.exhaust("steps", self.limit));
         }
+        // The stride is a power of two, so passing a multiple of it changes a bit that is at least as high.
         if before ^ self.spent.get() >= STRIDE { Ok(interrupt.check()?) } else { Ok(()) }
     }
 

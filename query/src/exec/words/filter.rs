@@ -54,7 +54,10 @@ impl Filter {
         }
         let mut seen = rustc_hash::FxHashSet::default();
         if flat.len() > 1 {
-            flat.retain(|part| !matches!(part, Self::Word(word) if !seen.insert(word.id)));
+            flat.retain(|part| match part {
+                Self::Word(word) => seen.insert(word.id),
+                _ => true,
+            });
         }
         match (flat.len(), is_all) {
             (1, _) => flat.remove(0),
@@ -102,7 +105,7 @@ impl Filter {
     #[inline]
     pub fn matches(&self, place: PlaceNo, words: &[(WordId, u32)]) -> bool {
         let mut has =
-            |word| Ok::<_, std::convert::Infallible>(words.binary_search_by_key(&word, |&(own, _)| own).is_ok());
+            |word| Ok::<_, std::convert::Infallible>(words.binary_search_by_key(&word, |&(id, _)| id).is_ok());
         self.holds(place, &mut has) == Ok(true)
     }
 
@@ -146,7 +149,7 @@ impl Filter {
         }
     }
 
-    /// Words, as rare as can be, one of which every place that meets it has. They may be just [`EVERY_PLACE`].
+    /// The rarest words such that every place that meets it has one of them. They may be just [`EVERY_PLACE`].
     pub fn covering_words(&self, view: &View<'_>) -> Vec<Word> {
         let every = || vec![Word { id: EVERY_PLACE, places: view.counts.live_places }];
         let size = |words: &Vec<Word>| words.iter().map(|word| u64::from(word.places)).sum::<u64>();

@@ -19,7 +19,11 @@ pub(crate) fn distinct_spellings(cx: &Context<'_>, words: &[String], typos: Typo
     let mut distinct = Vec::new();
     let mut seen = FxHashSet::default();
     for written in words {
-        distinct.extend(term::spellings(cx, written, typos)?.into_iter().filter(|word| seen.insert(word.id)));
+        for word in term::spellings(cx, written, typos)? {
+            if seen.insert(word.id) {
+                distinct.push(word);
+            }
+        }
     }
     Ok(distinct)
 }

@@ -28,7 +28,7 @@ pub(super) fn closest(cx: &Context<'_>, word: &str, edits: RangeInclusive<u8>) -
     for most in edits {
         cx.check_interrupt()?;
         let found = if most == 0 {
-            Vec::from_iter(cx.view.word(word)?.map(|own| Similar { text: word.to_owned(), edits: 0, word: own }))
+            Vec::from_iter(cx.view.word(word)?.map(|entry| Similar { text: word.to_owned(), edits: 0, word: entry }))
         } else {
             let (found, verified) = cx.indexes.filter_tree.similar(&cx.view, word, most)?;
             cx.count("spellings_verified", verified);
@@ -65,10 +65,14 @@ pub(super) fn note_unmatched(cx: &Context<'_>, whole: &str, pieces: &[String], t
         Ok(likeliest(closest(cx, word, fewest..=most)?.1, SUGGESTIONS))
     };
     let mut suggestions = suggest(whole, 1)?;
-    let mended: Option<Vec<String>> =
+    let corrected: Option<Vec<String>> =
         pieces.iter().map(|piece| Ok(suggest(piece, 0)?.into_iter().next())).collect::<Result<_>>()?;
-    let phrase = mended.map(|words| words.join(" ")).filter(|phrase| !phrase.is_empty());
-    suggestions.extend(phrase.filter(|phrase| !suggestions.contains(phrase)));
+    let phrase = corrected.map(|words| words.join(" ")).filter(|phrase| !phrase.is_empty());
+    if let Some(phrase) = phrase
+        && !suggestions.contains(&phrase)
+    {
+        suggestions.push(phrase);
+    }
     cx.note_spelling(Spelling { word: whole.to_owned(), used: Vec::new(), suggestions });
     Ok(())
 }

@@ -7,7 +7,8 @@ use super::{Filter, spelling};
 use crate::api::{Error, Result, Typos, check_word, limits};
 use crate::exec::Context;
 
-/// What a written word comes to. A place meets it by having a word that matches each pattern of any one reading.
+/// What a written word comes to. It has up to two readings: as one keyword, and as the words that it splits into. A
+/// place meets it by having a word that matches each pattern of either reading.
 pub(crate) struct ResolvedWord {
     pub filter: Filter,
     /// Folded words, each with the edits that it is allowed.
@@ -18,23 +19,23 @@ pub(crate) struct ResolvedWord {
 pub(crate) fn resolve(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Filter> {
     let written = Written::parse(written, typos)?;
     let exact = written.exact(cx)?;
-    if written.is_settled_by(&exact) { Ok(exact) } else { written.loosely(cx, &exact)?.filter(cx) }
+    if written.is_answered_by(&exact) { Ok(exact) } else { written.with_typos(cx, &exact)?.filter(cx) }
 }
 
 /// The words of the database that `written` stands for, with repeats.
 pub(crate) fn spellings(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Vec<Word>> {
     let written = Written::parse(written, typos)?;
     let exact = written.exact(cx)?;
-    Ok(if written.is_settled_by(&exact) { exact.words() } else { written.loosely(cx, &exact)?.words() })
+    Ok(if written.is_answered_by(&exact) { exact.words() } else { written.with_typos(cx, &exact)?.words() })
 }
 
 /// The same as [`resolve`] with its patterns, for searching other FilterTrees.
 pub(crate) fn resolve_term(cx: &Context<'_>, written: &str, typos: Typos) -> Result<ResolvedWord> {
     let written = Written::parse(written, typos)?;
     let exact = written.exact(cx)?;
-    if !written.is_settled_by(&exact) {
-        let loose = written.loosely(cx, &exact)?;
-        return Ok(ResolvedWord { filter: loose.filter(cx)?, readings: loose.patterns });
+    if !written.is_answered_by(&exact) {
+        let approximate = written.with_typos(cx, &exact)?;
+        return Ok(ResolvedWord { filter: approximate.filter(cx)?, readings: approximate.patterns });
     }
     let readings = written.readings().map(|words| words.iter().map(|word| (word.clone(), 0)).collect());
     Ok(ResolvedWord { filter: exact, readings: readings.collect() })
@@ -42,7 +43,7 @@ pub(crate) fn resolve_term(cx: &Context<'_>, written: &str, typos: Typos) -> Res
 
 /// What a written word matches once typos are allowed.
 #[derive(Default)]
-struct Loose {
+struct Approximate {
     /// As [`ResolvedWord::readings`].
     patterns: Vec<Vec<(String, u8)>>,
     /// For each pattern of each reading, the words that match it.
@@ -51,7 +52,7 @@ struct Loose {
     total: usize,
 }
 
-impl Loose {
+impl Approximate {
     fn words(&self) -> Vec<Word> {
         self.matches.iter().flatten().flatten().copied().collect()
     }
@@ -108,7 +109,8 @@ impl Written {
         let pieces = self.pieces.iter().map(exact).collect::<Result<Vec<_>>>()?;
         let whole = exact(&self.whole)?;
         if whole.is_nothing() && self.whole.contains(['=', '<', '>']) {
-            let (whole, words) = (&self.whole, self.pieces.join(" "));
+            let whole = &self.whole;
+            let words = self.pieces.join(" ");
             cx.note(format!(
                 "{whole:?} compares nothing: attributes are not searched, so it was read as the words {words:?}"
             ));
@@ -116,13 +118,13 @@ impl Written {
         Ok(Filter::any([whole, Filter::all(pieces)]))
     }
 
-    fn is_settled_by(&self, exact: &Filter) -> bool {
+    fn is_answered_by(&self, exact: &Filter) -> bool {
         !exact.is_nothing() && matches!(self.typos, Typos::Auto | Typos::Edits(0))
     }
 
     /// Matches it with typos, and reports its spelling unless the database has it as written.
-    fn loosely(&self, cx: &Context<'_>, exact: &Filter) -> Result<Loose> {
-        let mut loose = Loose::default();
+    fn with_typos(&self, cx: &Context<'_>, exact: &Filter) -> Result<Approximate> {
+        let mut approximate = Approximate::default();
         let mut used = Vec::new();
         for words in self.readings() {
             let each = words.iter().map(|word| self.matches(cx, word, words.len() > 1));
@@ -130,19 +132,18 @@ impl Written {
             if matches.iter().any(Vec::is_empty) {
                 continue;
             }
-            loose.total = cx.add_spellings(matches.iter().map(Vec::len).sum())?;
-            loose.patterns.push(words.iter().cloned().zip(edits).collect());
-            loose
-                .matches
-                .push(matches.iter().map(|found| found.iter().map(|similar| similar.word).collect()).collect());
+            approximate.total = cx.add_spellings(matches.iter().map(Vec::len).sum())?;
+            approximate.patterns.push(words.iter().cloned().zip(edits).collect());
+            let matched_words = matches.iter().map(|found| found.iter().map(|similar| similar.word).collect());
+            approximate.matches.push(matched_words.collect());
             used.extend(matches.into_iter().flatten());
         }
-        if loose.matches.is_empty() {
+        if approximate.matches.is_empty() {
             spelling::note_unmatched(cx, &self.whole, &self.pieces, self.typos)?;
         } else if exact.is_nothing() {
             spelling::note_corrected(cx, &self.whole, used);
         }
-        Ok(loose)
+        Ok(approximate)
     }
 
     /// The edits that a word is allowed, and its matches in text order.

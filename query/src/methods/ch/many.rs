@@ -9,11 +9,21 @@ use super::Upward;
 use crate::api::Result;
 use crate::exec::{Context, CostOracle};
 
+/// A node whose cost waits on those of higher nodes.
+struct OpenNode {
+    id: NodeId,
+    depth: u32,
+    /// The least cost so far.
+    best: Cost,
+    /// Where its unused arcs start in `Memo::arcs`.
+    first_arc: usize,
+}
+
 #[derive(Default)]
 struct Memo {
     exact: FxHashMap<NodeId, Cost>,
-    /// Nodes whose cost waits on higher ones: (node, its depth, the best so far, where its arcs start in `arcs`).
-    open: Vec<(NodeId, u32, Cost, usize)>,
+    /// The stack of a depth-first search up the hierarchy.
+    open: Vec<OpenNode>,
     arcs: Vec<ChArc>,
 }
 
@@ -44,7 +54,8 @@ impl<'a> ManyOracle<'a> {
     }
 
     fn vertex_cost(&mut self, vertex: Vertex) -> Result<Cost> {
-        let (memo, mut held) = (&mut *self.memo, None);
+        let memo = &mut *self.memo;
+        let mut held = None;
         if let Some(&cost) = memo.exact.get(&vertex) {
             return Ok(cost);
         }
@@ -52,15 +63,19 @@ impl<'a> ManyOracle<'a> {
         loop {
             if let Some(id) = entering.take() {
                 let node = self.ch.node(&self.cx.view, &mut held, id)?;
-                if memo.open.last().is_some_and(|&(_, depth, ..)| node.depth >= depth) {
+                if memo.open.last().is_some_and(|below| node.depth >= below.depth) {
                     return Err(self.cx.view.inconsistent("the hierarchy has a cycle").into());
                 }
-                let own = self.upward.ancestors().get(node.depth as usize).filter(|own| own.node == node.id);
-                memo.open.push((id, node.depth, own.map_or(INFINITE, |own| own.cost()), memo.arcs.len()));
+                let shared =
+                    self.upward.ancestors().get(node.depth as usize).filter(|ancestor| ancestor.node == node.id);
+                let best = shared.map_or(INFINITE, |ancestor| ancestor.cost());
+                memo.open.push(OpenNode { id, depth: node.depth, best, first_arc: memo.arcs.len() });
                 node.for_each_arc(self.upward.direction.reversed(), |arc| memo.arcs.push(arc))?;
                 self.cx.count("vertices_settled", 1);
             }
-            let Some((id, _, best, first_arc)) = memo.open.last_mut() else { return Ok(memo.exact[&vertex]) };
+            let Some(OpenNode { id, best, first_arc, .. }) = memo.open.last_mut() else {
+                return Ok(memo.exact[&vertex]);
+            };
             while entering.is_none()
                 && let Some(arc) = memo.arcs[*first_arc..].last()
             {
@@ -82,7 +97,7 @@ impl<'a> ManyOracle<'a> {
 
 impl CostOracle for ManyOracle<'_> {
     fn cost(&mut self, other: &Position) -> Result<Cost> {
-        let (fixed, direction) = (self.fixed, self.upward.direction);
-        fixed.cost_by(direction, other, |vertex| self.vertex_cost(vertex))
+        let fixed = self.fixed;
+        fixed.cost_by(self.upward.direction, other, |vertex| self.vertex_cost(vertex))
     }
 }

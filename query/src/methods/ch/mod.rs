@@ -17,19 +17,22 @@ struct Meeting<'a> {
     up: Upward<'a>,
     down: Upward<'a>,
     cost: Cost,
-    /// The depth where the searches meet, unless the direct way is as good.
+    /// The depth where the searches meet, unless staying inside one edge is as cheap.
     top: Option<usize>,
 }
 
 fn meet<'a>(cx: &'a Context<'a>, ch: &'a Ch, from: &Position, to: &Position) -> Result<Meeting<'a>> {
     let mut up = Upward::new(cx, ch, from, Direction::Forward)?;
     let mut down = Upward::new(cx, ch, to, Direction::Backward)?;
-    let (mut cost, mut top) = (from.direct(Direction::Forward, to), None);
+    let mut cost = from.direct(Direction::Forward, to);
+    let mut top = None;
     for depth in (0..up.ancestors().len().max(down.ancestors().len())).rev() {
         // The bound lags by a step so that the meeting ancestor is read, which tells its vertex.
-        let (bound, over) = (cost, up.meet(&down, depth));
-        if over < cost {
-            (cost, top) = (over, Some(depth));
+        let bound = cost;
+        let through_ancestor = up.meet(&down, depth);
+        if through_ancestor < cost {
+            cost = through_ancestor;
+            top = Some(depth);
         }
         up.relax(depth, bound, |_| {})?;
         down.relax(depth, bound, |_| {})?;
@@ -53,8 +56,11 @@ pub(super) fn path(
         let mut climb: Vec<Vertex> = up.descent(top).collect();
         climb.reverse();
         vertices.push(climb[0]);
-        for (stops, slope) in [(climb, Direction::Forward), (down.descent(top).collect(), Direction::Backward)] {
-            stops.windows(2).try_for_each(|arc| shortcuts.unpack(&cx.view, arc[0], arc[1], slope, &mut vertices))?;
+        let descent: Vec<Vertex> = down.descent(top).collect();
+        for (half, direction) in [(climb, Direction::Forward), (descent, Direction::Backward)] {
+            for arc in half.windows(2) {
+                shortcuts.unpack(&cx.view, arc[0], arc[1], direction, &mut vertices)?;
+            }
         }
     }
     Ok((cost != INFINITE).then_some(Path { cost, vertices }))

@@ -21,7 +21,7 @@ const FIRST_EDGES: f64 = 8.0;
 const LAST_PART: Cost = 8;
 
 #[derive(Default)]
-struct Memory {
+struct SideCache {
     /// By depth, each ancestor's cost when it was last relaxed.
     relaxed: Vec<Cost>,
     /// Where each node's arcs lie in `arcs`. Goals share most of their ancestors, so each is decoded once.
@@ -29,7 +29,7 @@ struct Memory {
     arcs: Vec<ChArc>,
 }
 
-impl Reusable for Memory {
+impl Reusable for SideCache {
     fn reset(&mut self) -> bool {
         self.relaxed.clear();
         self.read.clear();
@@ -40,33 +40,34 @@ impl Reusable for Memory {
 
 struct Side<'a> {
     search: Upward<'a>,
-    memory: Scratch<Memory>,
+    cache: Scratch<SideCache>,
 }
 
 impl<'a> Side<'a> {
     fn new(search: Upward<'a>) -> Self {
-        let mut side = Self { search, memory: Scratch::default() };
+        let mut side = Self { search, cache: Scratch::default() };
         side.forget_costs();
         side
     }
 
     fn forget_costs(&mut self) {
-        self.memory.relaxed.clear();
-        self.memory.relaxed.resize(self.search.ancestors().len(), INFINITE);
+        self.cache.relaxed.clear();
+        self.cache.relaxed.resize(self.search.ancestors().len(), INFINITE);
     }
 
     /// Relaxes the ancestor at `depth` if its cost has fallen and is under `bound`. Returns a cost left unrelaxed.
     #[inline]
     fn advance(&mut self, depth: usize, bound: Cost) -> Result<Cost> {
-        let Memory { relaxed, read, arcs } = &mut *self.memory;
-        let Some(&own) = self.search.ancestors().get(depth).filter(|own| own.cost() < relaxed[depth]) else {
+        let SideCache { relaxed, read, arcs } = &mut *self.cache;
+        let Some(&ancestor) = self.search.ancestors().get(depth).filter(|ancestor| ancestor.cost() < relaxed[depth])
+        else {
             return Ok(INFINITE);
         };
-        if own.cost() >= bound {
-            return Ok(own.cost());
+        if ancestor.cost() >= bound {
+            return Ok(ancestor.cost());
         }
-        relaxed[depth] = own.cost();
-        match read.entry(own.node) {
+        relaxed[depth] = ancestor.cost();
+        match read.entry(ancestor.node) {
             Entry::Occupied(known) => self.search.relax_known(depth, &arcs[known.get().clone()]),
             Entry::Vacant(unread) => {
                 let first = arcs.len();
@@ -82,7 +83,7 @@ pub(crate) struct NearOracle<'a> {
     cx: &'a Context<'a>,
     ch: &'a Ch,
     fixed: Position,
-    own: Side<'a>,
+    start: Side<'a>,
     goal: Side<'a>,
     radius: Cost,
     far: Option<ManyOracle<'a>>,
@@ -93,23 +94,31 @@ impl<'a> NearOracle<'a> {
         let side = |direction| Upward::new(cx, ch, fixed, direction).map(Side::new);
         let Summary { mean_edge_cost, extent, .. } = *cx.view.summary();
         let radius = ((mean_edge_cost * FIRST_EDGES) as Cost).min(extent / LAST_PART / 2);
-        Ok(Self { cx, ch, fixed: *fixed, own: side(direction)?, goal: side(direction.reversed())?, radius, far: None })
+        Ok(Self {
+            cx,
+            ch,
+            fixed: *fixed,
+            start: side(direction)?,
+            goal: side(direction.reversed())?,
+            radius,
+            far: None,
+        })
     }
 
     /// `None` if the cost cannot be proved within the last radius.
     fn near_cost(&mut self, other: &Position) -> Result<Option<Cost>> {
-        let Self { cx, fixed, own, goal, radius, .. } = self;
+        let Self { cx, fixed, start, goal, radius, .. } = self;
         goal.search.restart(other)?;
         goal.forget_costs();
-        let mut best = fixed.direct(own.search.direction, other);
+        let mut best = fixed.direct(start.search.direction, other);
         while *radius <= cx.view.summary().extent / LAST_PART {
             let mut unrelaxed = INFINITE;
-            for depth in (0..own.search.ancestors().len().max(goal.search.ancestors().len())).rev() {
-                best = best.min(own.search.meet(&goal.search, depth));
+            for depth in (0..start.search.ancestors().len().max(goal.search.ancestors().len())).rev() {
+                best = best.min(start.search.meet(&goal.search, depth));
                 let bound = best.min(*radius);
-                unrelaxed = unrelaxed.min(own.advance(depth, bound)?).min(goal.advance(depth, bound)?);
+                unrelaxed = unrelaxed.min(start.advance(depth, bound)?).min(goal.advance(depth, bound)?);
             }
-            // A cheaper way would pass an ancestor that costs less than it and has not been relaxed.
+            // A cheaper path would pass an ancestor that costs less than it and has not been relaxed.
             if unrelaxed >= best {
                 return Ok(Some(best));
             }
@@ -127,7 +136,7 @@ impl CostOracle for NearOracle<'_> {
         match self.near_cost(other)? {
             Some(cost) => Ok(cost),
             None => {
-                let far = ManyOracle::new(self.cx, self.ch, &self.fixed, self.own.search.direction)?;
+                let far = ManyOracle::new(self.cx, self.ch, &self.fixed, self.start.search.direction)?;
                 self.far.insert(far).cost(other)
             }
         }

@@ -1,4 +1,4 @@
-//! A search up the hierarchy. It meets only ancestors, and each has a depth of its own, so it is a sweep over an array
+//! A search up the hierarchy. It meets only ancestors, and no two have the same depth, so it is a sweep over an array
 //! by depth, with no queue.
 
 use wayside_index::ch::{Ch, ChArc, NodeId};
@@ -13,18 +13,18 @@ const SEED: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 pub(super) struct Ancestor {
     /// Its cost, and the depth that it was reached from.
-    way: Costed,
+    reached: Costed,
     pub node: NodeId,
     /// Known once its arcs have been read.
     vertex: Vertex,
 }
 
 impl Ancestor {
-    const UNREACHED: Self = Self { way: Costed::new(INFINITE, SEED), node: NodeId::MAX, vertex: 0 };
+    const UNREACHED: Self = Self { reached: Costed::new(INFINITE, SEED), node: NodeId::MAX, vertex: 0 };
 
     #[inline(always)]
     pub fn cost(&self) -> Cost {
-        self.way.cost()
+        self.reached.cost()
     }
 }
 
@@ -50,7 +50,8 @@ pub(super) struct Upward<'a> {
 impl<'a> Upward<'a> {
     pub fn new(cx: &'a Context<'a>, ch: &'a Ch, start: &Position, direction: Direction) -> Result<Self> {
         let mut search = Self { cx, ch, direction, by_depth: Scratch::default(), held: None };
-        search.restart(start).map(|()| search)
+        search.restart(start)?;
+        Ok(search)
     }
 
     pub fn restart(&mut self, start: &Position) -> Result<()> {
@@ -61,7 +62,7 @@ impl<'a> Upward<'a> {
             let depth = node.depth as usize;
             by_depth.resize(by_depth.len().max(depth + 1), Ancestor::UNREACHED);
             if cost < by_depth[depth].cost() {
-                by_depth[depth] = Ancestor { way: Costed::new(cost, SEED), node: node.id, vertex };
+                by_depth[depth] = Ancestor { reached: Costed::new(cost, SEED), node: node.id, vertex };
             }
         }
         Ok(())
@@ -73,11 +74,13 @@ impl<'a> Upward<'a> {
         &self.by_depth.0
     }
 
-    /// The cost of the way over the ancestor at `depth`, if `other`, a search in the opposite direction, shares it.
+    /// The cost of the path over the ancestor at `depth`, if `other`, a search in the opposite direction, shares it.
     #[inline]
     pub fn meet(&self, other: &Self, depth: usize) -> Cost {
         match (self.ancestors().get(depth), other.ancestors().get(depth)) {
-            (Some(own), Some(other)) if own.node == other.node => own.cost().saturating_add(other.cost()),
+            (Some(ancestor), Some(other)) if ancestor.node == other.node => {
+                ancestor.cost().saturating_add(other.cost())
+            }
             _ => INFINITE,
         }
     }
@@ -86,9 +89,10 @@ impl<'a> Upward<'a> {
     #[inline]
     pub fn relax(&mut self, depth: usize, bound: Cost, mut visit: impl FnMut(ChArc)) -> Result<()> {
         let ancestors = &mut self.by_depth.0[..];
-        let Some(own) = ancestors.get_mut(depth).filter(|own| own.cost() < bound) else { return Ok(()) };
-        let (node, base) = (self.ch.node(&self.cx.view, &mut self.held, own.node)?, own.cost());
-        own.vertex = node.vertex;
+        let Some(ancestor) = ancestors.get_mut(depth).filter(|ancestor| ancestor.cost() < bound) else { return Ok(()) };
+        let node = self.ch.node(&self.cx.view, &mut self.held, ancestor.node)?;
+        let base = ancestor.cost();
+        ancestor.vertex = node.vertex;
         self.cx.count("vertices_settled", 1);
         let higher = &mut ancestors[..depth];
         Ok(node.for_each_arc(self.direction, |arc| {
@@ -100,23 +104,27 @@ impl<'a> Upward<'a> {
     /// The same for arcs that were read before. It leaves the vertex unknown.
     #[inline]
     pub fn relax_known(&mut self, depth: usize, arcs: &[ChArc]) {
-        let (higher, own) = self.by_depth.0.split_at_mut(depth);
-        let base = own[0].cost();
-        arcs.iter().for_each(|&arc| climb(higher, base, arc));
+        let base = self.by_depth.0[depth].cost();
+        let higher = &mut self.by_depth.0[..depth];
+        for &arc in arcs {
+            climb(higher, base, arc);
+        }
     }
 
     /// The vertices from the one at `depth` down to a seed.
     pub fn descent(&self, depth: usize) -> impl Iterator<Item = Vertex> {
         let ancestors = self.ancestors();
-        std::iter::successors(ancestors.get(depth), |own| ancestors.get(own.way.item() as usize)).map(|own| own.vertex)
+        std::iter::successors(ancestors.get(depth), |ancestor| ancestors.get(ancestor.reached.item() as usize))
+            .map(|ancestor| ancestor.vertex)
     }
 }
 
-/// Offers one of `higher`, the ancestors of a node that was reached for `base`, the way along `arc`.
+/// Relaxes `arc`, which leads from a node that was reached for `base` to one of `higher`, that node's ancestors.
 #[inline(always)]
 fn climb(higher: &mut [Ancestor], base: Cost, arc: ChArc) {
-    let way = Costed::new(base.saturating_add(arc.cost), higher.len() as u32);
+    let offered = Costed::new(base.saturating_add(arc.cost), higher.len() as u32);
     if let Some(ancestor) = higher.get_mut(arc.depth as usize) {
-        (ancestor.way, ancestor.node) = (ancestor.way.min(way), arc.ancestor);
+        ancestor.reached = ancestor.reached.min(offered);
+        ancestor.node = arc.ancestor;
     }
 }

@@ -1,14 +1,14 @@
-//! A small graph that holds every leg of every route under a ceiling.
+//! A small graph that holds every leg of every route whose cost is within an upper bound.
 //!
-//! Its first points are the places, the origin and the destination. With a contraction hierarchy the rest are their
-//! ancestors, lowest first; without one they are the flooded roads.
+//! Its first points are the candidates: the places, the origin and the destination. With a contraction hierarchy the
+//! rest are their ancestors, lowest first; without one they are the vertices that the finder settled.
 
 use rustc_hash::FxHashMap;
 use wayside_index::ch::Ch;
 use wayside_index::{Cost, Direction, INFINITE, Vertex};
 
-use super::finder::{Finder, Reach};
-use super::sweep::{Arc, Arcs, NONE, Value, value_of};
+use super::finder::{EndCosts, Finder};
+use super::sweep::{CorridorArc, CorridorArcs, UNREACHED, Value, value_of};
 use crate::api::Result;
 use crate::exec::via::{Candidate, ViaQuery, Words, members};
 
@@ -18,103 +18,130 @@ const ARC_BYTES: usize = 40;
 
 pub(super) struct Corridor {
     /// The origin and the destination are among them, with no words.
-    pub spots: Vec<Candidate>,
-    pub ends: [usize; 2],
+    pub candidates: Vec<Candidate>,
+    origin: usize,
+    pub destination: usize,
     /// For each point.
-    pub reaches: Vec<Reach>,
-    arcs: Arcs,
-    /// Once narrowed: for each word and spot, the least cost from the origin to the spot by way of that word.
-    by_way_of: Vec<Vec<Value>>,
+    pub end_costs: Vec<EndCosts>,
+    arcs: CorridorArcs,
+    /// Once narrowed: for each word and candidate, the least cost from the origin to the candidate via that word.
+    via_word: Vec<Vec<Value>>,
 }
 
-/// The vertices under the ceiling, and the arcs from them and to them.
-struct Roads {
+/// The vertices that a route within the upper bound can pass, and the arcs from them and to them.
+struct RoadGraph {
     vertices: Vec<Vertex>,
     arcs: Vec<(Vertex, Vertex, Cost)>,
 }
 
 impl Corridor {
-    pub fn new(query: &ViaQuery<'_>, finder: &mut Finder<'_, '_>, ceiling: u64) -> Result<Self> {
-        let mut spots: Vec<_> = finder.found.iter().copied().filter(|(_, reach)| reach.through() <= ceiling).collect();
-        let ends = [(query.from, 0), (query.to, 1)].map(|(position, place)| Candidate { position, place, words: 0 });
-        for end in ends {
-            spots.push((end, finder.reach(&end.position)?));
+    pub fn new(query: &ViaQuery<'_>, finder: &mut Finder<'_, '_>, upper_bound: u64) -> Result<Self> {
+        let mut found: Vec<_> =
+            finder.found.iter().copied().filter(|(_, costs)| costs.through() <= upper_bound).collect();
+        let origin = Candidate { position: query.from, place: 0, words: 0 };
+        let destination = Candidate { position: query.to, place: 1, words: 0 };
+        for end in [origin, destination] {
+            found.push((end, finder.end_costs(&end.position)?));
         }
-        spots.sort_unstable_by_key(|&(spot, _)| spot);
-        let (spots, mut reaches): (Vec<Candidate>, Vec<Reach>) = spots.into_iter().unzip();
+        found.sort_unstable_by_key(|&(candidate, _)| candidate);
+        let (candidates, mut end_costs): (Vec<Candidate>, Vec<EndCosts>) = found.into_iter().unzip();
 
         let hierarchy = query.cx.indexes.ch.as_ref();
         let roads = match hierarchy {
-            Some((ch, _)) => ancestors(query, finder, ch, &spots, ceiling)?,
-            None => flooded(query, finder)?,
+            Some((ch, _)) => ancestors(query, finder, ch, &candidates, upper_bound)?,
+            None => settled_roads(query, finder)?,
         };
-        let point_of: FxHashMap<Vertex, u32> = roads.vertices.iter().copied().zip(spots.len() as u32..).collect();
+        let point_of: FxHashMap<Vertex, u32> = roads.vertices.iter().copied().zip(candidates.len() as u32..).collect();
         for &vertex in &roads.vertices {
-            reaches.push(finder.reach_of_vertex(vertex)?);
+            end_costs.push(finder.end_costs_of_vertex(vertex)?);
         }
         let inside =
             |&(from, to, cost): &(Vertex, Vertex, Cost)| Some((*point_of.get(&from)?, *point_of.get(&to)?, cost));
-        let mut arcs: Vec<Arc> = roads.arcs.iter().filter_map(inside).collect();
-        query.work.hold((arcs.len() + 6 * spots.len()) * ARC_BYTES)?;
-        for (point, spot) in (0..).zip(&spots) {
-            for direction in [Direction::Forward, Direction::Backward] {
+        let mut arcs: Vec<CorridorArc> = roads.arcs.iter().filter_map(inside).collect();
+        query.work.hold((arcs.len() + 6 * candidates.len()) * ARC_BYTES)?;
+        for (point, candidate) in (0..).zip(&candidates) {
+            for direction in Direction::BOTH {
                 let arc = |other: u32, cost: Cost| direction.pick((point, other, cost), (other, point, cost));
-                let ends = spot.position.ends(direction);
-                arcs.extend(ends.filter_map(|(vertex, cost)| Some(arc(*point_of.get(&vertex)?, cost))));
-                // Spots on one edge are neighbours in this order.
-                let along = spots.get(point as usize + 1).map(|next| spot.position.direct(direction, &next.position));
-                arcs.extend(along.filter(|&cost| cost != INFINITE).map(|cost| arc(point + 1, cost)));
+                for (vertex, cost) in candidate.position.ends(direction) {
+                    if let Some(&end) = point_of.get(&vertex) {
+                        arcs.push(arc(end, cost));
+                    }
+                }
+                // Candidates on one edge are neighbours in this order, and are joined without passing a vertex.
+                if let Some(next) = candidates.get(point as usize + 1) {
+                    let cost = candidate.position.direct(direction, &next.position);
+                    if cost != INFINITE {
+                        arcs.push(arc(point + 1, cost));
+                    }
+                }
             }
         }
         query.spend(arcs.len() * ARC_STEPS)?;
-        query.cx.count("corridor_points", reaches.len() as u64);
-        let ends = ends.map(|end| spots.partition_point(|spot| *spot < end));
-        let arcs = Arcs::new(reaches.len(), arcs, hierarchy.is_some());
-        Ok(Self { spots, ends, reaches, arcs, by_way_of: Vec::new() })
+        query.cx.count("corridor_points", end_costs.len() as u64);
+        let origin = candidates.partition_point(|candidate| *candidate < origin);
+        let destination = candidates.partition_point(|candidate| *candidate < destination);
+        let arcs = CorridorArcs::new(end_costs.len(), arcs, hierarchy.is_some());
+        Ok(Self { candidates, origin, destination, end_costs, arcs, via_word: Vec::new() })
     }
 
-    /// Turns seeds into each point's least value, where a route under the ceiling could have it.
-    pub fn spread(&self, query: &ViaQuery<'_>, direction: Direction, ceiling: u64, values: &mut [Value]) -> Result<()> {
+    /// Turns seeds into each point's least value, where a route within the upper bound could have it.
+    pub fn sweep(
+        &self,
+        query: &ViaQuery<'_>,
+        direction: Direction,
+        upper_bound: u64,
+        values: &mut [Value],
+    ) -> Result<()> {
         query.cx.count("sweeps", 1);
-        query.spend(self.arcs.spread(direction, &self.reaches, ceiling, values))
+        query.spend(self.arcs.sweep(direction, &self.end_costs, upper_bound, values))
     }
 
-    /// No route reaches the spot for less, once it has served these words.
+    /// No route reaches the candidate for less, once it has served these words.
     #[inline]
-    pub fn least_arrival(&self, spot: usize, served: Words) -> Value {
-        let by_word = members(served).filter_map(|word| Some(self.by_way_of.get(word)?[spot]));
-        by_word.fold(value_of(self.reaches[spot].0[0]), Value::max)
+    pub fn least_arrival(&self, candidate: usize, served: Words) -> Value {
+        let by_word = members(served).filter_map(|word| Some(self.via_word.get(word)?[candidate]));
+        by_word.fold(value_of(self.end_costs[candidate].from_origin), Value::max)
     }
 
     /// Drops each point that is too far from some word: a route through it must serve that word before or after.
-    pub fn narrow(&mut self, query: &ViaQuery<'_>, words: Words, ceiling: u64) -> Result<()> {
-        query.work.hold(words.count_ones() as usize * self.spots.len() * size_of::<Value>())?;
-        let (mut is_kept, mut by_way_of) = (vec![true; self.reaches.len()], Vec::new());
+    pub fn narrow(&mut self, query: &ViaQuery<'_>, words: Words, upper_bound: u64) -> Result<()> {
+        query.work.hold(words.count_ones() as usize * self.candidates.len() * size_of::<Value>())?;
+        let mut is_kept = vec![true; self.end_costs.len()];
+        let mut via_word = Vec::new();
         for word in members(words) {
-            let by_way = |direction: Direction| -> Result<Vec<Value>> {
-                let mut values = vec![NONE; self.reaches.len()];
-                for (point, _) in self.spots.iter().enumerate().filter(|(_, spot)| spot.words >> word & 1 == 1) {
-                    values[point] = value_of(self.reaches[point].0[direction.pick(0, 1)]);
+            let sweep_from_word = |direction: Direction| -> Result<Vec<Value>> {
+                let mut values = vec![UNREACHED; self.end_costs.len()];
+                for (point, candidate) in self.candidates.iter().enumerate() {
+                    if candidate.words >> word & 1 == 1 {
+                        values[point] = value_of(self.end_costs[point].behind(direction));
+                    }
                 }
-                self.spread(query, direction, ceiling, &mut values).map(|()| values)
+                self.sweep(query, direction, upper_bound, &mut values)?;
+                Ok(values)
             };
-            let (mut before, after) = (by_way(Direction::Forward)?, by_way(Direction::Backward)?);
-            for (point, Reach([there, onward])) in self.reaches.iter().enumerate() {
-                let least = (before[point] + value_of(*onward)).min(value_of(*there) + after[point]);
-                is_kept[point] &= least <= value_of(ceiling) || self.ends.contains(&point);
+            let mut before = sweep_from_word(Direction::Forward)?;
+            let after = sweep_from_word(Direction::Backward)?;
+            for (point, costs) in self.end_costs.iter().enumerate() {
+                let served_before = before[point] + value_of(costs.to_destination);
+                let served_after = value_of(costs.from_origin) + after[point];
+                let is_end = point == self.origin || point == self.destination;
+                is_kept[point] &= served_before.min(served_after) <= value_of(upper_bound) || is_end;
             }
-            before.truncate(self.spots.len());
-            by_way_of.push(before);
+            before.truncate(self.candidates.len());
+            via_word.push(before);
         }
-        let mut count = 0;
-        let number = |&is_kept: &bool| is_kept.then(|| (count, count += 1).0);
-        let renumbered: Vec<Option<u32>> = is_kept.iter().map(number).collect();
-        self.ends = self.ends.map(|end| renumbered[end].unwrap_or(0) as usize);
-        self.spots = kept(&self.spots, &is_kept);
-        self.reaches = kept(&self.reaches, &is_kept);
-        self.by_way_of = by_way_of.iter().map(|values| kept(values, &is_kept)).collect();
-        self.arcs = self.arcs.renumbered(self.reaches.len(), &renumbered);
-        query.cx.count("narrowed_points", self.reaches.len() as u64);
+        let mut renumbered = vec![None; is_kept.len()];
+        let kept_points = (0..is_kept.len()).filter(|&point| is_kept[point]);
+        for (number, point) in (0..).zip(kept_points) {
+            renumbered[point] = Some(number);
+        }
+        self.origin = renumbered[self.origin].unwrap_or(0) as usize;
+        self.destination = renumbered[self.destination].unwrap_or(0) as usize;
+        self.candidates = kept(&self.candidates, &is_kept);
+        self.end_costs = kept(&self.end_costs, &is_kept);
+        self.via_word = via_word.iter().map(|values| kept(values, &is_kept)).collect();
+        self.arcs = self.arcs.renumbered(self.end_costs.len(), &renumbered);
+        query.cx.count("narrowed_points", self.end_costs.len() as u64);
         Ok(())
     }
 }
@@ -123,31 +150,37 @@ fn kept<T: Copy>(items: &[T], is_kept: &[bool]) -> Vec<T> {
     items.iter().zip(is_kept).filter_map(|(&item, is_kept)| is_kept.then_some(item)).collect()
 }
 
-fn flooded(query: &ViaQuery<'_>, finder: &Finder<'_, '_>) -> Result<Roads> {
+fn settled_roads(query: &ViaQuery<'_>, finder: &Finder<'_, '_>) -> Result<RoadGraph> {
     let mut arcs = Vec::new();
-    for &vertex in &finder.flooded {
+    for &vertex in &finder.settled {
         query.work.hold(arcs.len() * ARC_BYTES)?;
         query.cx.view.junction(vertex)?.for_each_link(|link| -> Result<()> {
-            arcs.extend((link.outgoing != INFINITE).then_some((vertex, link.other, link.outgoing)));
+            if link.outgoing != INFINITE {
+                arcs.push((vertex, link.other, link.outgoing));
+            }
             Ok(())
         })?;
     }
-    Ok(Roads { vertices: finder.flooded.clone(), arcs })
+    Ok(RoadGraph { vertices: finder.settled.clone(), arcs })
 }
 
-/// A leg goes up the hierarchy and down again, and meets only vertices that are under the ceiling themselves.
+/// A leg goes up the hierarchy and down again, and meets only vertices that are within the upper bound themselves.
 fn ancestors(
     query: &ViaQuery<'_>,
     finder: &mut Finder<'_, '_>,
     ch: &Ch,
-    spots: &[Candidate],
-    ceiling: u64,
-) -> Result<Roads> {
-    let both_ways = [Direction::Forward, Direction::Backward];
-    let ends = |spot: &Candidate| spot.position.ends(Direction::Forward).chain(spot.position.ends(Direction::Backward));
-    let mut waiting: Vec<u32> = spots.iter().flat_map(ends).map(|(vertex, _)| vertex).collect();
-    // A high vertex is met under two numbers: its own and its node's.
-    let (mut vertex_of, mut by_depth, mut arcs, mut held) = (FxHashMap::default(), Vec::new(), Vec::new(), None);
+    candidates: &[Candidate],
+    upper_bound: u64,
+) -> Result<RoadGraph> {
+    let ends = |candidate: &Candidate| {
+        candidate.position.ends(Direction::Forward).chain(candidate.position.ends(Direction::Backward))
+    };
+    let mut waiting: Vec<u32> = candidates.iter().flat_map(ends).map(|(vertex, _)| vertex).collect();
+    // A high vertex is met under two numbers: the vertex's and its node's.
+    let mut vertex_of = FxHashMap::default();
+    let mut by_depth = Vec::new();
+    let mut arcs = Vec::new();
+    let mut held = None;
     while let Some(number) = waiting.pop() {
         if vertex_of.contains_key(&number) {
             continue;
@@ -155,10 +188,10 @@ fn ancestors(
         let node = ch.node(&query.cx.view, &mut held, number)?;
         let is_new = vertex_of.insert(node.id, node.vertex).is_none();
         vertex_of.insert(number, node.vertex);
-        if is_new && finder.reach_of_vertex(node.vertex)?.through() <= ceiling {
+        if is_new && finder.end_costs_of_vertex(node.vertex)?.through() <= upper_bound {
             by_depth.push((node.depth, node.vertex));
             query.work.hold(arcs.len() * ARC_BYTES)?;
-            for direction in both_ways {
+            for direction in Direction::BOTH {
                 node.for_each_arc(direction, |arc| {
                     arcs.push(direction.pick((node.id, arc.ancestor, arc.cost), (arc.ancestor, node.id, arc.cost)));
                     waiting.push(arc.ancestor);
@@ -167,6 +200,9 @@ fn ancestors(
         }
     }
     by_depth.sort_unstable();
-    arcs.iter_mut().for_each(|(from, to, _)| (*from, *to) = (vertex_of[from], vertex_of[to]));
-    Ok(Roads { vertices: by_depth.into_iter().rev().map(|(_, vertex)| vertex).collect(), arcs })
+    for (from, to, _) in &mut arcs {
+        *from = vertex_of[from];
+        *to = vertex_of[to];
+    }
+    Ok(RoadGraph { vertices: by_depth.into_iter().rev().map(|(_, vertex)| vertex).collect(), arcs })
 }

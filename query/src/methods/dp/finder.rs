@@ -1,7 +1,8 @@
-//! Finds the places that a route under some ceiling could stop at.
+//! Finds the places that a route within some upper bound could stop at.
 //!
-//! The roads are flooded in order of their detour, which suits common words and reads little beyond the direct way.
-//! Once the flood has cost more than reading all of a word's places would, they are read, which suits rare words.
+//! It expands the network in order of detour: how much more a route through a vertex costs than the shortest path.
+//! That suits common words, and reads little beyond that path. Once the expansion has cost more than reading all of a
+//! word's places would, they are read, which suits rare words.
 
 use std::collections::hash_map::Entry;
 use std::ops::Range;
@@ -15,114 +16,143 @@ use crate::exec::via::{Candidate, Matches, ViaQuery, Words, members};
 use crate::exec::{Context, CostOracle};
 use crate::methods::distances;
 
-/// Flooding a vertex costs about as much as reading this many places.
+/// Settling a vertex costs about as much as reading this many places.
 const PLACES_PER_VERTEX: u64 = 4;
 const VERTEX_STEPS: usize = 200;
 const PLACE_STEPS: usize = 100;
-/// What a vertex takes in the flood, the two oracles and their memory.
+/// What a vertex takes in the expansion, the two oracles and their memory.
 const VERTEX_BYTES: usize = 64;
 
 /// The costs from the origin to a point, and from it to the destination.
 #[derive(Clone, Copy)]
-pub(super) struct Reach(pub [Cost; 2]);
+pub(super) struct EndCosts {
+    pub from_origin: Cost,
+    pub to_destination: Cost,
+}
 
-impl Reach {
-    /// The cost of a route through the point, or more than any ceiling.
+impl EndCosts {
+    /// The cost of a route through the point, or `u64::MAX` if there is none.
     #[inline]
     pub fn through(self) -> u64 {
-        if self.0.contains(&INFINITE) { u64::MAX } else { u64::from(self.0[0]) + u64::from(self.0[1]) }
+        if self.from_origin == INFINITE || self.to_destination == INFINITE {
+            return u64::MAX;
+        }
+        u64::from(self.from_origin) + u64::from(self.to_destination)
+    }
+
+    /// The part of that route which a search in `direction` has covered when it reaches the point.
+    #[inline]
+    pub fn behind(self, direction: Direction) -> Cost {
+        direction.pick(self.from_origin, self.to_destination)
+    }
+
+    /// The part that it has still to cover.
+    #[inline]
+    pub fn ahead(self, direction: Direction) -> Cost {
+        self.behind(direction.reversed())
     }
 }
 
 /// The quickest method for many costs from one position. ALT would aim afresh at each.
 pub(super) fn one_to_many(cx: &Context<'_>) -> Method {
-    Some(distances::quickest(cx))
-        .filter(|method| matches!(method, Method::Labels | Method::Ch))
-        .unwrap_or(Method::Dijkstra)
+    match distances::quickest(cx) {
+        method @ (Method::Labels | Method::Ch) => method,
+        _ => Method::Dijkstra,
+    }
 }
 
 pub(super) struct Finder<'e, 'a> {
     query: &'e ViaQuery<'a>,
-    oracles: [Box<dyn CostOracle + 'a>; 2],
-    reaches: FxHashMap<Vertex, Reach>,
+    from_origin: Box<dyn CostOracle + 'a>,
+    to_destination: Box<dyn CostOracle + 'a>,
+    end_costs: FxHashMap<Vertex, EndCosts>,
     direct: u64,
     matches: Matches,
     wanted: RoaringBitmap,
     /// The words of which some places may not have been read.
     unlisted: Words,
-    flood: Expansion,
+    expansion: Expansion,
     /// In the order of their detours.
-    pub flooded: Vec<Vertex>,
+    pub settled: Vec<Vertex>,
     read: FxHashSet<PlaceNo>,
-    /// Those of the places read that lie on some way from the origin to the destination.
-    pub found: Vec<(Candidate, Reach)>,
+    /// Those of the places read that lie on some path from the origin to the destination.
+    pub found: Vec<(Candidate, EndCosts)>,
     /// For each word, the least cost of a route through one of them.
     least: Vec<u64>,
 }
 
 impl<'e, 'a> Finder<'e, 'a> {
     pub fn new(query: &'e ViaQuery<'a>) -> Result<Self> {
-        let (cx, matches) = (query.cx, query.matches()?);
+        let cx = query.cx;
+        let matches = query.matches()?;
         let oracle = |end, direction| distances::oracle(cx, one_to_many(cx), end, direction);
         let mut finder = Self {
             query,
-            oracles: [oracle(&query.from, Direction::Forward)?, oracle(&query.to, Direction::Backward)?],
-            reaches: FxHashMap::default(),
+            from_origin: oracle(&query.from, Direction::Forward)?,
+            to_destination: oracle(&query.to, Direction::Backward)?,
+            end_costs: FxHashMap::default(),
             direct: 0,
             wanted: matches.of_any(),
             unlisted: members(query.goal.all()).filter(|&word| !matches.0[word].is_empty()).map(|word| 1 << word).sum(),
             matches,
-            flood: Expansion::default(),
-            flooded: Vec::new(),
+            expansion: Expansion::default(),
+            settled: Vec::new(),
             read: FxHashSet::default(),
             found: Vec::new(),
             least: vec![u64::MAX; query.terms.len()],
         };
-        finder.direct = finder.reach(&query.from)?.through();
-        query.from.ends(Direction::Forward).try_for_each(|(vertex, _)| finder.enqueue(vertex))?;
+        finder.direct = finder.end_costs(&query.from)?.through();
+        for (vertex, _) in query.from.ends(Direction::Forward) {
+            finder.enqueue(vertex)?;
+        }
         if let Some((edge, _)) = query.from.inside() {
             finder.read_site(edge.site, cx.view.places_inside(&edge)?)?;
         }
         Ok(finder)
     }
 
-    /// The cost of the way with no stops.
+    /// The cost of the shortest path, with no stops.
     pub fn direct(&self) -> Option<u64> {
         (self.direct != u64::MAX).then_some(self.direct)
     }
 
     #[inline]
-    pub fn reach_of_vertex(&mut self, vertex: Vertex) -> Result<Reach> {
-        let held = self.reaches.len() * VERTEX_BYTES;
-        Ok(match self.reaches.entry(vertex) {
+    pub fn end_costs_of_vertex(&mut self, vertex: Vertex) -> Result<EndCosts> {
+        let held = self.end_costs.len() * VERTEX_BYTES;
+        Ok(match self.end_costs.entry(vertex) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(unknown) => {
                 self.query.spend(VERTEX_STEPS)?;
                 self.query.work.hold(held)?;
                 let position = Position::vertex(vertex);
-                *unknown.insert(Reach([self.oracles[0].cost(&position)?, self.oracles[1].cost(&position)?]))
+                let from_origin = self.from_origin.cost(&position)?;
+                let to_destination = self.to_destination.cost(&position)?;
+                *unknown.insert(EndCosts { from_origin, to_destination })
             }
         })
     }
 
-    pub fn reach(&mut self, position: &Position) -> Result<Reach> {
+    pub fn end_costs(&mut self, position: &Position) -> Result<EndCosts> {
         let ViaQuery { from, to, .. } = self.query;
-        Ok(Reach([
-            from.cost_by(Direction::Forward, position, |vertex| self.reach_of_vertex(vertex).map(|own| own.0[0]))?,
-            to.cost_by(Direction::Backward, position, |vertex| self.reach_of_vertex(vertex).map(|own| own.0[1]))?,
-        ]))
+        let from_origin = from.cost_by(Direction::Forward, position, |end| {
+            self.end_costs_of_vertex(end).map(|costs| costs.from_origin)
+        })?;
+        let to_destination = to.cost_by(Direction::Backward, position, |end| {
+            self.end_costs_of_vertex(end).map(|costs| costs.to_destination)
+        })?;
+        Ok(EndCosts { from_origin, to_destination })
     }
 
-    /// The flood's key. Keys that are too large to hold come out alike, and so are flooded together.
+    /// The expansion's key. Detours too large for a `Cost` all get the greatest key, and so are settled together.
     fn detour(&self, through: u64) -> Cost {
         through.saturating_sub(self.direct).min((INFINITE - 1).into()) as Cost
     }
 
     fn enqueue(&mut self, vertex: Vertex) -> Result<()> {
-        if self.flood.improve(vertex, 0, NO_PARENT) {
-            let through = self.reach_of_vertex(vertex)?.through();
+        if self.expansion.improve(vertex, 0, NO_PARENT) {
+            let through = self.end_costs_of_vertex(vertex)?.through();
             if through != u64::MAX {
-                self.flood.enqueue(vertex, self.detour(through));
+                self.expansion.enqueue(vertex, self.detour(through));
             }
         }
         Ok(())
@@ -134,12 +164,14 @@ impl<'e, 'a> Finder<'e, 'a> {
         }
         self.query.cx.count("candidates", 1);
         self.query.spend(PLACE_STEPS)?;
-        self.query.work.hold(self.read.len() * size_of::<(Candidate, Reach)>())?;
+        self.query.work.hold(self.read.len() * size_of::<(Candidate, EndCosts)>())?;
         let candidate = self.matches.candidate(self.query.cx, place)?;
-        let reach = self.reach(&candidate.position)?;
-        if reach.through() != u64::MAX {
-            members(candidate.words).for_each(|word| self.least[word] = self.least[word].min(reach.through()));
-            self.found.push((candidate, reach));
+        let costs = self.end_costs(&candidate.position)?;
+        if costs.through() != u64::MAX {
+            for word in members(candidate.words) {
+                self.least[word] = self.least[word].min(costs.through());
+            }
+            self.found.push((candidate, costs));
         }
         Ok(())
     }
@@ -150,17 +182,23 @@ impl<'e, 'a> Finder<'e, 'a> {
         if !imported.is_empty() {
             places.extend(self.wanted.range(imported));
         }
-        places.into_iter().try_for_each(|place| self.read_place(place))
+        for place in places {
+            self.read_place(place)?;
+        }
+        Ok(())
     }
 
-    /// Floods one more vertex, unless every place on a route within `ceiling` that has one of `words` has been read.
-    fn step(&mut self, words: Words, ceiling: u64) -> Result<bool> {
+    /// Settles one more vertex, unless every place that has one of `words` and lies on a route within `upper_bound`
+    /// has been read.
+    fn step(&mut self, words: Words, upper_bound: u64) -> Result<bool> {
         let view = &self.query.cx.view;
-        // With no hierarchy the corridor is made of the flooded roads, so the flood cannot be cut short.
+        // With no hierarchy the corridor is made of the settled vertices, so the expansion cannot be cut short.
         if self.query.cx.indexes.ch.is_some() {
             for word in members(self.unlisted & words) {
-                if self.matches.0[word].len() <= self.flooded.len() as u64 * PLACES_PER_VERTEX {
-                    self.matches.0[word].clone().into_iter().try_for_each(|place| self.read_place(place))?;
+                if self.matches.0[word].len() <= self.settled.len() as u64 * PLACES_PER_VERTEX {
+                    for place in self.matches.0[word].clone() {
+                        self.read_place(place)?;
+                    }
                     self.unlisted &= !(1 << word);
                 }
             }
@@ -168,9 +206,9 @@ impl<'e, 'a> Finder<'e, 'a> {
                 return Ok(false);
             }
         }
-        let Some((vertex, _)) = self.flood.settle(self.detour(ceiling)) else { return Ok(false) };
+        let Some((vertex, _)) = self.expansion.settle(self.detour(upper_bound)) else { return Ok(false) };
         self.query.cx.count("vertices_flooded", 1);
-        self.flooded.push(vertex);
+        self.settled.push(vertex);
         let junction = view.junction(vertex)?;
         self.read_site(junction.site, junction.places.clone())?;
         junction.for_each_link(|link| {
@@ -192,22 +230,27 @@ impl<'e, 'a> Finder<'e, 'a> {
     }
 
     /// The first of those by id, for each word.
-    pub fn least_detours(&self, words: Words) -> Result<Vec<(Candidate, Reach)>> {
+    pub fn least_detours(&self, words: Words) -> Result<Vec<(Candidate, EndCosts)>> {
         let mut chosen = Vec::new();
         for word in members(words) {
             let mut first = None;
-            for (at, (candidate, reach)) in self.found.iter().enumerate() {
-                if reach.through() == self.least[word] && candidate.words >> word & 1 == 1 {
-                    first = first.into_iter().chain([(self.query.id(candidate)?, at)]).min();
+            for (at, (candidate, costs)) in self.found.iter().enumerate() {
+                if costs.through() == self.least[word] && candidate.words >> word & 1 == 1 {
+                    let key = (self.query.id(candidate)?, at);
+                    if first.as_ref().is_none_or(|first| key < *first) {
+                        first = Some(key);
+                    }
                 }
             }
-            chosen.extend(first.map(|(_, at)| self.found[at]));
+            if let Some((_, at)) = first {
+                chosen.push(self.found[at]);
+            }
         }
         Ok(chosen)
     }
 
-    pub fn find_all_within(&mut self, ceiling: u64) -> Result<()> {
-        while self.step(Words::MAX, ceiling)? {}
+    pub fn find_all_within(&mut self, upper_bound: u64) -> Result<()> {
+        while self.step(Words::MAX, upper_bound)? {}
         Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! Our exact method: dynamic programming over position and words served.
 //!
-//! A greedy route gives a ceiling. Only the places and roads that a route under the ceiling could touch are read
-//! ([`finder`]), into a small graph ([`corridor`]). One sweep of that graph for each set of words then gives the cost
-//! to finish from every place ([`stages`]), and with those costs the best routes are read off in order.
+//! A greedy route gives an upper bound on the cost. Only the places and roads that a route within that bound could
+//! touch are read ([`finder`]), into a small graph ([`corridor`]). One sweep of that graph for each set of words then
+//! gives the cost to finish from every place ([`stages`]), and with those costs the best routes are read off in order.
 
 mod corridor;
 mod finder;
@@ -21,8 +21,8 @@ use crate::exec::via::{Goal, Tour, ViaQuery, Words};
 use crate::methods::distances;
 
 /// No route costs more.
-const NO_CEILING: u64 = (VIA_WORDS as u64 + 1) * Cost::MAX as u64;
-/// From this many words on, tightening the ceiling and the corridor saves more sweeps than it takes.
+const NO_UPPER_BOUND: u64 = (VIA_WORDS as u64 + 1) * Cost::MAX as u64;
+/// From this many words on, tightening the upper bound and the corridor saves more sweeps than it takes.
 const NARROW_FROM: u32 = 5;
 
 pub(crate) fn search(query: &ViaQuery<'_>) -> Result<Vec<Tour>> {
@@ -46,10 +46,11 @@ pub(crate) fn best_effort(query: &ViaQuery<'_>) -> Result<(Vec<Tour>, bool)> {
     Ok((tours, is_exact))
 }
 
-/// Why there is no route: the words that no place on the way has, or else the first that cannot be served along with
-/// those before it. If there is no way at all, just the words that no place has.
+/// Why there is no route: the words that no place between the ends has, or else the first that cannot be served along
+/// with those before it. If no path joins the ends at all, just the words that no place has.
 pub(crate) fn unserved(query: &ViaQuery<'_>) -> Result<Words> {
-    let (mut finder, count) = (Finder::new(query)?, query.terms.len());
+    let mut finder = Finder::new(query)?;
+    let count = query.terms.len();
     if finder.direct().is_none() {
         return Ok(query.terms.iter().rev().fold(0, |words, term| words << 1 | Words::from(term.filter.is_nothing())));
     }
@@ -85,23 +86,24 @@ fn improve(query: &ViaQuery<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) ->
     let free_words = if let Goal::AnyOrder(words) = goal { words.count_ones() } else { 0 };
     let is_exact = free_words as usize <= EXACT_VIA_WORDS;
 
-    let mut ceiling = cost.unwrap_or(NO_CEILING);
+    let mut upper_bound = cost.unwrap_or(NO_UPPER_BOUND);
     loop {
-        finder.find_all_within(ceiling)?;
-        let (mut corridor, mut tight) = (Corridor::new(query, &mut finder, ceiling)?, ceiling);
+        finder.find_all_within(upper_bound)?;
+        let mut corridor = Corridor::new(query, &mut finder, upper_bound)?;
+        let mut tight_bound = upper_bound;
         if free_words >= NARROW_FROM {
-            let in_order = stages::best_routes(query, &corridor, &greedy_order, ceiling, k)?;
+            let in_order = stages::best_routes(query, &corridor, &greedy_order, upper_bound, k)?;
             let in_order = in_order.into_iter().map(|tour| trimmed(query, tour)).collect::<Result<Vec<_>>>()?;
             *best = query.best([in_order, best.clone()].concat());
-            tight = best.get(k - 1).map_or(ceiling, |kth| kth.cost.min(ceiling));
+            tight_bound = best.get(k - 1).map_or(upper_bound, |kth| kth.cost.min(upper_bound));
         }
         if is_exact {
             if free_words >= NARROW_FROM {
-                corridor.narrow(query, goal.all(), tight)?;
+                corridor.narrow(query, goal.all(), tight_bound)?;
             }
-            *best = stages::best_routes(query, &corridor, goal, tight, k)?;
+            *best = stages::best_routes(query, &corridor, goal, tight_bound, k)?;
         }
-        if best.len() >= k || ceiling == NO_CEILING {
+        if best.len() >= k || upper_bound == NO_UPPER_BOUND {
             if !is_exact && best.is_empty() {
                 // One-way roads defeated the greedy order, and that does not show that there is no route.
                 Error::check_limit(
@@ -112,10 +114,10 @@ fn improve(query: &ViaQuery<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) ->
             }
             return Ok(is_exact);
         }
-        // The ceiling is only known to admit one route, so it rises until it admits k.
+        // The upper bound is only known to admit one route, so it rises until it admits k.
         let summary = query.cx.view.summary();
-        let detour = (2 * ceiling.saturating_sub(direct)).max(u64::from(summary.mean_edge_cost as Cost)) + 1;
-        ceiling = if detour > 4 * u64::from(summary.extent) { NO_CEILING } else { direct + detour };
+        let detour = (2 * upper_bound.saturating_sub(direct)).max(u64::from(summary.mean_edge_cost as Cost)) + 1;
+        upper_bound = if detour > 4 * u64::from(summary.extent) { NO_UPPER_BOUND } else { direct + detour };
     }
 }
 
@@ -126,7 +128,8 @@ fn trimmed(query: &ViaQuery<'_>, tour: Tour) -> Result<Tour> {
     if stops.len() == tour.stops.len() {
         return Ok(tour);
     }
-    let (method, points) = (distances::quickest(query.cx), query.points(&stops));
+    let method = distances::quickest(query.cx);
+    let points = query.points(&stops);
     let legs = points.windows(2).map(|leg| distances::cost(query.cx, method, &leg[0], &leg[1]).map(u64::from));
     query.tour(legs.sum::<Result<_>>()?, stops)
 }

@@ -5,13 +5,13 @@
 use wayside_index::Graph;
 use wayside_index::{Cost, Direction, MinHeap};
 
-use super::finder::Reach;
+use super::finder::EndCosts;
 
 /// A cost, with a number of stops in its low bits to break ties.
 pub(super) type Value = u64;
 pub(super) const STOP_BITS: u32 = 7;
-/// Past every ceiling, with room to add to.
-pub(super) const NONE: Value = 1 << 62;
+/// Past every upper bound, with room to add to.
+pub(super) const UNREACHED: Value = 1 << 62;
 
 /// The steps that a point taken from a queue is counted as.
 const QUEUE_STEPS: usize = 50;
@@ -22,36 +22,39 @@ pub(super) fn value_of(cost: impl Into<u64>) -> Value {
 }
 
 /// (from, to, cost).
-pub(super) type Arc = (u32, u32, Cost);
+pub(super) type CorridorArc = (u32, u32, Cost);
 
-pub(super) struct Arcs {
-    all: Vec<Arc>,
+pub(super) struct CorridorArcs {
+    all: Vec<CorridorArc>,
     /// Those that leave each point, and those that enter it. In a hierarchy, just those with a higher other end.
     by_point: [Graph; 2],
     is_hierarchy: bool,
 }
 
-impl Arcs {
-    pub fn new(points: usize, all: Vec<Arc>, is_hierarchy: bool) -> Self {
-        let by_point = [Direction::Forward, Direction::Backward].map(|direction| {
+impl CorridorArcs {
+    pub fn new(points: usize, all: Vec<CorridorArc>, is_hierarchy: bool) -> Self {
+        let by_point = Direction::BOTH.map(|direction| {
             let arcs = all.iter().map(|&(from, to, cost)| direction.pick((from, (to, cost)), (to, (from, cost))));
-            Graph::new(points, arcs.filter(|&(own, (other, _))| own < other || !is_hierarchy))
+            Graph::new(points, arcs.filter(|&(point, (other, _))| point < other || !is_hierarchy))
         });
         Self { all, by_point, is_hierarchy }
     }
 
     /// The arcs between the points that have a new number. The numbers must keep their order.
     pub fn renumbered(&self, points: usize, numbers: &[Option<u32>]) -> Self {
-        let kept = |&(from, to, cost): &Arc| Some((numbers[from as usize]?, numbers[to as usize]?, cost));
+        let kept = |&(from, to, cost): &CorridorArc| Some((numbers[from as usize]?, numbers[to as usize]?, cost));
         Self::new(points, self.all.iter().filter_map(kept).collect(), self.is_hierarchy)
     }
 
-    /// A value is passed on only if the rest of the way could keep it under `ceiling`. Returns the steps taken.
-    pub fn spread(&self, direction: Direction, reaches: &[Reach], ceiling: u64, values: &mut [Value]) -> usize {
-        let side = direction.pick(0, 1);
-        let (onward, back) = (&self.by_point[side], &self.by_point[1 - side]);
-        let is_useful =
-            |point: u32, value: Value| (value >> STOP_BITS) + u64::from(reaches[point as usize].0[1 - side]) <= ceiling;
+    /// Lowers each point's value to the least that any seed gives it: by a pass up and a pass down in a hierarchy, and
+    /// otherwise by Dijkstra's search. A value is passed on only if the rest of the route could keep it within
+    /// `upper_bound`. Returns the steps taken.
+    pub fn sweep(&self, direction: Direction, end_costs: &[EndCosts], upper_bound: u64, values: &mut [Value]) -> usize {
+        let onward = &self.by_point[direction];
+        let back = &self.by_point[direction.reversed()];
+        let is_useful = |point: u32, value: Value| {
+            (value >> STOP_BITS) + u64::from(end_costs[point as usize].ahead(direction)) <= upper_bound
+        };
         let points = 0..values.len() as u32;
         let mut steps = 2 * values.len();
         if self.is_hierarchy {

@@ -9,7 +9,7 @@ use crate::exec::{Context, CostOracle, Path};
 use crate::methods::labels;
 
 /// A lower bound on the cost between each vertex and the goal.
-enum Guide<'a> {
+enum Potential<'a> {
     None,
     Landmarks(&'a Landmarks, LandmarkCosts),
     Exact(Box<dyn CostOracle + 'a>),
@@ -29,32 +29,34 @@ impl<'a> GuidedSearch<'a> {
         Self { cx, method, start: *start, direction, expansion: Expansion::from(start, direction) }
     }
 
-    fn guide(&self, goal: &Position) -> Result<Guide<'a>> {
+    fn potential(&self, goal: &Position) -> Result<Potential<'a>> {
         let cx = self.cx;
         Ok(match self.method {
             Method::Alt => {
                 let landmarks = cx.need(cx.indexes.landmarks.as_ref(), Method::Alt, Index::Alt)?;
-                Guide::Landmarks(landmarks, landmarks.of(&cx.view, goal)?)
+                Potential::Landmarks(landmarks, landmarks.of(&cx.view, goal)?)
             }
             Method::Labels => {
                 let labels = cx.need(cx.indexes.labels.as_ref(), Method::Labels, Index::Labels)?;
-                Guide::Exact(Box::new(labels::Oracle::new(cx, labels, goal, self.direction.reversed())?))
+                Potential::Exact(Box::new(labels::LabelOracle::new(cx, labels, goal, self.direction.reversed())?))
             }
-            _ => Guide::None,
+            _ => Potential::None,
         })
     }
 
-    /// The cost to `goal`, and the last vertex on the way unless there is none.
-    fn reach(&mut self, goal: &Position) -> Result<(Cost, Option<Vertex>)> {
-        let (view, direction, mut guide) = (&self.cx.view, self.direction, self.guide(goal)?);
-        let is_guided = !matches!(guide, Guide::None);
+    /// The cost to `goal`, and the last vertex of the path unless there is none.
+    fn search_to(&mut self, goal: &Position) -> Result<(Cost, Option<Vertex>)> {
+        let view = &self.cx.view;
+        let direction = self.direction;
+        let mut potential = self.potential(goal)?;
+        let is_guided = !matches!(potential, Potential::None);
         let mut key = |vertex: Vertex, cost: Cost| -> Result<Cost> {
-            Ok(cost.saturating_add(match &mut guide {
-                Guide::None => 0,
-                Guide::Exact(oracle) => oracle.cost(&Position::vertex(vertex))?,
-                Guide::Landmarks(landmarks, goal) => {
-                    let own = landmarks.of_vertex(view, vertex)?;
-                    let (from, to) = direction.pick((&own, &*goal), (&*goal, &own));
+            Ok(cost.saturating_add(match &mut potential {
+                Potential::None => 0,
+                Potential::Exact(oracle) => oracle.cost(&Position::vertex(vertex))?,
+                Potential::Landmarks(landmarks, goal) => {
+                    let of_vertex = landmarks.of_vertex(view, vertex)?;
+                    let (from, to) = direction.pick((&of_vertex, &*goal), (&*goal, &of_vertex));
                     landmarks.lower_bounds.bound(from, to)
                 }
             }))
@@ -73,11 +75,9 @@ impl<'a> GuidedSearch<'a> {
                 let cost = cost.saturating_add(link.cost(direction));
                 if expansion.improve(link.other, cost, vertex) {
                     expansion.enqueue(link.other, key(link.other, cost)?);
-                    best = ends
-                        .iter()
-                        .filter(|end| end.0 == link.other)
-                        .map(|end| arrival(end, cost))
-                        .fold(best, Ord::min);
+                    for end in ends.iter().filter(|&&(end, _)| end == link.other) {
+                        best = best.min(arrival(end, cost));
+                    }
                 }
                 Ok(())
             })?;
@@ -87,7 +87,7 @@ impl<'a> GuidedSearch<'a> {
     }
 
     pub fn path(mut self, goal: &Position) -> Result<Option<Path>> {
-        let (cost, last) = self.reach(goal)?;
+        let (cost, last) = self.search_to(goal)?;
         let vertices = match last {
             Some(last) => self.expansion.path_to(last),
             None => Vec::new(),
@@ -98,6 +98,6 @@ impl<'a> GuidedSearch<'a> {
 
 impl CostOracle for GuidedSearch<'_> {
     fn cost(&mut self, other: &Position) -> Result<Cost> {
-        self.reach(other).map(|(cost, _)| cost)
+        self.search_to(other).map(|(cost, _)| cost)
     }
 }

@@ -56,7 +56,7 @@ pub(crate) struct Expanding<'a, L> {
     found: Vec<(PlaceNo, Position)>,
     /// Where in `found` the places of each edge lie, for when its other end is settled.
     by_site: FxHashMap<Site, Range<usize>>,
-    /// A place may wait here once for each way into its edge.
+    /// A place may wait here once for each end by which its edge is entered.
     waiting: MinHeap<Costed>,
     yielded: FxHashSet<PlaceNo>,
     at_most: u64,
@@ -77,8 +77,8 @@ impl<'a, L: SiteLoader> Expanding<'a, L> {
             at_most,
         };
         if let Some((edge, _)) = origin.inside().filter(|_| at_most > 0) {
-            let own = stream.load_edge(edge, cx.view.places_inside(&edge)?)?;
-            stream.offer(own, |position| origin.direct(Direction::Forward, position));
+            let places = stream.load_edge(edge, cx.view.places_inside(&edge)?)?;
+            stream.offer(places, |position| origin.direct(Direction::Forward, position));
         }
         Ok(stream)
     }
@@ -92,11 +92,11 @@ impl<'a, L: SiteLoader> Expanding<'a, L> {
 
     #[inline]
     fn load_edge(&mut self, edge: Edge, imported: Range<PlaceNo>) -> Result<Range<usize>> {
-        let own = self.load(SiteRef { site: edge.site, vertex: edge.tail, edge: Some(edge), imported })?;
-        if !own.is_empty() {
-            self.by_site.insert(edge.site, own.clone());
+        let places = self.load(SiteRef { site: edge.site, vertex: edge.tail, edge: Some(edge), imported })?;
+        if !places.is_empty() {
+            self.by_site.insert(edge.site, places.clone());
         }
-        Ok(own)
+        Ok(places)
     }
 
     #[inline]
@@ -113,8 +113,9 @@ impl<'a, L: SiteLoader> Expanding<'a, L> {
     fn visit(&mut self, vertex: Vertex, cost: Cost) -> Result<()> {
         self.cx.count("vertices_settled", 1);
         let junction = self.cx.view.junction(vertex)?;
-        let own = self.load(SiteRef { site: junction.site, vertex, edge: None, imported: junction.places.clone() })?;
-        self.offer(own, |_| cost);
+        let places =
+            self.load(SiteRef { site: junction.site, vertex, edge: None, imported: junction.places.clone() })?;
+        self.offer(places, |_| cost);
         junction.for_each_link(|link| self.enter(link, vertex, cost))
     }
 
@@ -127,12 +128,12 @@ impl<'a, L: SiteLoader> Expanding<'a, L> {
         let improved = self.expansion.offer(link.other, cost.saturating_add(link.outgoing), vertex);
         let was_entered_from_other_end =
             !improved && !is_loop && link.incoming != INFINITE && self.expansion.is_settled(link.other);
-        let own = if was_entered_from_other_end || self.first_site == Some(link.edge.site) {
+        let places = if was_entered_from_other_end || self.first_site == Some(link.edge.site) {
             self.by_site.get(&link.edge.site).cloned().unwrap_or(0..0)
         } else {
             self.load_edge(link.edge, link.places)?
         };
-        self.offer(own, |position| {
+        self.offer(places, |position| {
             let entries = position.ends(Direction::Backward).filter(|&(end, _)| end == vertex);
             entries.map(|(_, rest)| cost.saturating_add(rest)).min().unwrap_or(INFINITE)
         });

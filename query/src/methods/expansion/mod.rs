@@ -20,8 +20,8 @@ pub(crate) fn places<'a>(cx: &'a Context<'a>, origin: &Position, filter: Filter)
 /// The G-tree paper's baseline, NKS: expand until even the most relevant text could not make up for the cost.
 pub(crate) fn ranked<'a>(cx: &'a Context<'a>, origin: &Position, scorer: &Scorer, best: &mut Best) -> Result<()> {
     let mut stream = places(cx, origin, scorer.competitors(cx)?)?;
-    while let Some(reach) = scorer.reach(best.threshold())
-        && let Some((cost, place)) = stream.next(reach)?
+    while let Some(limit) = scorer.cost_limit(best.threshold())
+        && let Some((cost, place)) = stream.next(limit)?
     {
         best.offer(Hit { key: scorer.key(cost, scorer.relevance(&cx.view.place(place)?.words()?)), cost, place });
     }

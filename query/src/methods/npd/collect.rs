@@ -5,9 +5,9 @@ use wayside_index::grid::Grid;
 use wayside_index::{Cost, Edge, RoadMap, Vertex, View};
 
 use super::SearchGraph;
-use super::reach::{Measure, Reach};
-use super::search::{Searched, Work};
+use super::search::{CoverWork, Searched};
 use super::spans::Spans;
+use super::term_coverage::{Measure, TermCoverage};
 use crate::api::{Coordinate, Coverage, Result, Stretch};
 use crate::exec::syntax::Expression;
 
@@ -17,12 +17,13 @@ pub(crate) struct Covered {
     vertices: Vec<i64>,
     places: Vec<String>,
     length: u64,
-    stretches: Vec<Piece>,
-    pub work: Work,
+    stretches: Vec<StepStretch>,
+    pub work: CoverWork,
 }
 
+/// A [`Stretch`] with its ends still in whole steps.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Piece {
+struct StepStretch {
     edge: [i64; 2],
     steps: [Cost; 2],
     geometry: Vec<Coordinate>,
@@ -52,12 +53,13 @@ impl Covered {
     }
 
     pub fn into_coverage(self, steps_per_unit: f64) -> Coverage {
-        let stretch = |Piece { edge, steps, geometry }| {
+        let stretch = |StepStretch { edge, steps, geometry }| {
             let [start, end] = steps.map(|steps| f64::from(steps) / steps_per_unit);
             Stretch { edge, start, end, geometry }
         };
-        let (length, stretches) = (self.length as f64 / steps_per_unit, self.stretches.into_iter().map(stretch));
-        Coverage { vertices: self.vertices, places: self.places, length, stretches: stretches.collect() }
+        let length = self.length as f64 / steps_per_unit;
+        let stretches = self.stretches.into_iter().map(stretch).collect();
+        Coverage { vertices: self.vertices, places: self.places, length, stretches }
     }
 
     fn add_vertex(
@@ -69,7 +71,7 @@ impl Covered {
         geometry: bool,
     ) -> Result<()> {
         let junction = view.junction(vertex)?;
-        if holds_at(formula, &searched.reaches, vertex) {
+        if holds_at(formula, &searched.coverages, vertex) {
             self.vertices.push(view.vertex_id(vertex)?);
             view.for_each_place_at(junction.site, junction.places.clone(), |_, place| {
                 place.id().map(|id| self.places.push(id.to_owned()))
@@ -81,9 +83,9 @@ impl Covered {
             if edge.tail != vertex || edge.span() == 0 || is_ruled_out() {
                 return Ok(());
             }
-            let spans = spans_on(formula, &searched.reaches, edge, Measure::Road);
+            let spans = spans_on(formula, &searched.coverages, edge, Measure::Road);
             let has_two_costs = edge.forward.min(edge.backward) != edge.span();
-            let rounded = has_two_costs.then(|| spans_on(formula, &searched.reaches, edge, Measure::Places));
+            let rounded = has_two_costs.then(|| spans_on(formula, &searched.coverages, edge, Measure::Places));
             let for_places = rounded.as_ref().unwrap_or(&spans);
             if !for_places.is_empty() {
                 view.for_each_place_at(edge.site, link.places.clone(), |_, place| -> Result<()> {
@@ -96,7 +98,7 @@ impl Covered {
             for steps @ [start, end] in spans.stretches(edge.span()) {
                 self.length += u64::from(end.saturating_sub(start));
                 if geometry {
-                    self.stretches.push(Piece::read(view, edge, steps)?);
+                    self.stretches.push(StepStretch::read(view, edge, steps)?);
                 }
             }
             Ok(())
@@ -104,10 +106,11 @@ impl Covered {
     }
 }
 
-impl Piece {
-    /// It runs the way that costs the edge's span, so its steps are costs.
+impl StepStretch {
+    /// It runs in the direction that costs the edge's span, so its steps are costs.
     fn read(view: &View<'_>, edge: &Edge, [start, end]: [Cost; 2]) -> Result<Self> {
-        let (grid, span) = (view.grid(), edge.span());
+        let grid = view.grid();
+        let span = edge.span();
         let (ends, steps, along) = if edge.forward == span {
             ([edge.tail, edge.head], [start, end], [start, end])
         } else {
@@ -118,7 +121,9 @@ impl Piece {
             let [from, to] = along.map(|at| f64::from(at) / f64::from(span));
             geometry.extend(grid.cut(&view.line(edge)?, from, to).iter().map(|&point| Coordinate::stored(grid, point)));
             // A line needs two points, even where it is shorter than coordinates can tell.
-            geometry.extend(geometry.first().copied().filter(|_| geometry.len() == 1));
+            if let [only] = geometry[..] {
+                geometry.push(only);
+            }
         }
         Ok(Self { edge: [view.vertex_id(ends[0])?, view.vertex_id(ends[1])?], steps, geometry })
     }
@@ -141,28 +146,39 @@ pub(super) fn collect(
     Ok(covered)
 }
 
-fn holds_at(part: &Expression<usize>, reaches: &[Reach], vertex: Vertex) -> bool {
+fn holds_at(part: &Expression<usize>, coverages: &[TermCoverage], vertex: Vertex) -> bool {
     match part {
-        &Expression::Term(term) => reaches[term].inside.contains(vertex),
-        Expression::Not(inner) => !holds_at(inner, reaches, vertex),
-        Expression::And(parts) => parts.iter().all(|part| holds_at(part, reaches, vertex)),
-        Expression::Or(parts) => parts.iter().any(|part| holds_at(part, reaches, vertex)),
+        &Expression::Term(term) => coverages[term].inside.contains(vertex),
+        Expression::Not(inner) => !holds_at(inner, coverages, vertex),
+        Expression::And(parts) => parts.iter().all(|part| holds_at(part, coverages, vertex)),
+        Expression::Or(parts) => parts.iter().any(|part| holds_at(part, coverages, vertex)),
     }
 }
 
-fn spans_on(part: &Expression<usize>, reaches: &[Reach], edge: &Edge, measure: Measure) -> Spans {
-    let of = |part| spans_on(part, reaches, edge, measure);
+fn spans_on(part: &Expression<usize>, coverages: &[TermCoverage], edge: &Edge, measure: Measure) -> Spans {
+    let of = |part| spans_on(part, coverages, edge, measure);
     match part {
-        &Expression::Term(term) => reaches[term].spans(edge, measure),
+        &Expression::Term(term) => coverages[term].spans(edge, measure),
         Expression::Not(inner) => of(inner).complement(),
         Expression::And(parts) => {
-            parts.iter().fold(
-                Spans::whole(),
-                |common, part| if common.is_empty() { common } else { common.intersection(of(part)) },
-            )
+            let mut common = Spans::whole();
+            for part in parts {
+                common = common.intersection(of(part));
+                if common.is_empty() {
+                    break;
+                }
+            }
+            common
         }
-        Expression::Or(parts) => parts
-            .iter()
-            .fold(Spans::default(), |union, part| if union.is_whole() { union } else { union.union(of(part)) }),
+        Expression::Or(parts) => {
+            let mut union = Spans::default();
+            for part in parts {
+                union = union.union(of(part));
+                if union.is_whole() {
+                    break;
+                }
+            }
+            union
+        }
     }
 }

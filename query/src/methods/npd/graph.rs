@@ -26,7 +26,7 @@ pub(super) trait SearchGraph {
         search: &mut Expansion,
     ) -> Result<Vec<Position>>;
 
-    /// Offers the neighbours of a settled vertex, and returns the cost of the dearest edge that leads on from it.
+    /// Offers the neighbours of a settled vertex, and returns the greatest cost of an arc that leads on from it.
     fn relax(
         &self,
         search: &mut Expansion,
@@ -61,7 +61,9 @@ impl SearchGraph for WholeNetwork<'_> {
     ) -> Result<Vec<Position>> {
         let term = &terms.each[term];
         let starts = term.starts(self.0, .., around)?;
-        starts.iter().for_each(|start| search.seed(start, term.direction()));
+        for start in &starts {
+            search.seed(start, term.direction());
+        }
         Ok(starts)
     }
 
@@ -80,15 +82,19 @@ pub(super) fn cross_links(
     (vertex, cost): (Vertex, Cost),
     mut admits: impl FnMut(Vertex) -> bool,
 ) -> Result<Cost> {
-    let mut dearest = 0;
+    let mut greatest = 0;
     view.junction(vertex)?.for_each_link(|link| -> Result<()> {
         if admits(link.other) {
             search.cross(&link, direction, vertex, cost);
             // A loop is listed once, but can be entered by either end.
             let back = if link.other == vertex { link.cost(direction.reversed()) } else { 0 };
-            dearest = [link.cost(direction), back].into_iter().filter(|&way| way != INFINITE).fold(dearest, Cost::max);
+            for arc_cost in [link.cost(direction), back] {
+                if arc_cost != INFINITE {
+                    greatest = greatest.max(arc_cost);
+                }
+            }
         }
         Ok(())
     })?;
-    Ok(dearest)
+    Ok(greatest)
 }

@@ -7,9 +7,9 @@ mod collect;
 mod fragments;
 mod graph;
 mod parse;
-mod reach;
 mod search;
 mod spans;
+mod term_coverage;
 mod terms;
 
 pub(crate) use collect::Covered;

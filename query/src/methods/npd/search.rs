@@ -7,9 +7,9 @@
 
 use roaring::RoaringBitmap;
 use serde::{Deserialize, Serialize};
-use wayside_index::{Cost, Direction, Expansion, Position, Vertex};
+use wayside_index::{Cost, Expansion, Position, Vertex};
 
-use super::reach::Reach;
+use super::term_coverage::TermCoverage;
 use super::{SearchGraph, Terms};
 use crate::api::Result;
 use crate::exec::syntax::Expression;
@@ -19,13 +19,13 @@ const START_WORK: f64 = 8.0;
 
 /// The counters of an explanation.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Work {
+pub(crate) struct CoverWork {
     settled: u64,
     searched: u64,
     narrowed: u64,
 }
 
-impl Work {
+impl CoverWork {
     pub fn counters(self) -> [(&'static str, u64); 3] {
         [("vertices_settled", self.settled), ("terms_searched", self.searched), ("terms_narrowed", self.narrowed)]
     }
@@ -39,17 +39,17 @@ impl Work {
 
 pub(super) struct Searched {
     /// For each term.
-    pub reaches: Vec<Reach>,
+    pub coverages: Vec<TermCoverage>,
     /// The whole expression's; `None` if it may cover anything.
     pub footprint: Option<RoaringBitmap>,
-    pub work: Work,
+    pub work: CoverWork,
 }
 
 pub(super) fn search(graph: &impl SearchGraph, terms: &Terms) -> Result<Searched> {
-    let reaches = terms.each.iter().map(|term| Reach::new(term.direction(), term.radius)).collect();
-    let mut searcher = Searcher { graph, terms, reaches, work: Work::default() };
+    let coverages = terms.each.iter().map(|term| TermCoverage::new(term.direction(), term.radius)).collect();
+    let mut searcher = Searcher { graph, terms, coverages, work: CoverWork::default() };
     let footprint = searcher.run(&terms.formula, None)?;
-    Ok(Searched { reaches: searcher.reaches, footprint, work: searcher.work })
+    Ok(Searched { coverages: searcher.coverages, footprint, work: searcher.work })
 }
 
 /// A guess at the vertices that the first searches for `part` settle, taking roads to fill a plane.
@@ -70,8 +70,8 @@ pub(super) fn expected_work(graph: &impl SearchGraph, terms: &Terms, part: &Expr
 struct Searcher<'a, G> {
     graph: &'a G,
     terms: &'a Terms,
-    reaches: Vec<Reach>,
-    work: Work,
+    coverages: Vec<TermCoverage>,
+    work: CoverWork,
 }
 
 impl<G: SearchGraph> Searcher<'_, G> {
@@ -82,58 +82,81 @@ impl<G: SearchGraph> Searcher<'_, G> {
         }
         match part {
             &Expression::Term(term) => {
-                let footprint = self.run_term(term, focus)?;
-                Ok(Some(focus.into_iter().fold(footprint, |footprint, focus| footprint & focus)))
+                let mut footprint = self.run_term(term, focus)?;
+                if let Some(focus) = focus {
+                    footprint &= focus;
+                }
+                Ok(Some(footprint))
             }
-            Expression::Not(inner) => self.run(inner, focus).map(|_| focus.cloned()),
-            Expression::Or(parts) => parts.iter().try_fold(Some(RoaringBitmap::new()), |union, part| {
-                Ok(self.run(part, focus)?.zip(union).map(|(footprint, union)| footprint | union))
-            }),
+            Expression::Not(inner) => {
+                self.run(inner, focus)?;
+                Ok(focus.cloned())
+            }
+            Expression::Or(parts) => {
+                let mut union = Some(RoaringBitmap::new());
+                for part in parts {
+                    let footprint = self.run(part, focus)?;
+                    union = footprint.zip(union).map(|(footprint, union)| footprint | union);
+                }
+                Ok(union)
+            }
             Expression::And(parts) => {
                 let mut ordered: Vec<_> = parts.iter().collect();
                 ordered.sort_by_cached_key(|part| expected_work(self.graph, self.terms, part));
-                ordered.into_iter().try_fold(focus.cloned(), |focus, part| self.run(part, focus.as_ref()))
+                let mut focus = focus.cloned();
+                for part in ordered {
+                    focus = self.run(part, focus.as_ref())?;
+                }
+                Ok(focus)
             }
         }
     }
 
     fn run_term(&mut self, term: usize, focus: Option<&RoaringBitmap>) -> Result<RoaringBitmap> {
-        let Reach { direction, radius, .. } = self.reaches[term];
-        let around = focus.map(|focus| self.surroundings(term, focus)).transpose()?.flatten();
-        let (reach, mut search) = (&mut self.reaches[term], Expansion::default());
-        let (mut inside, mut footprint) = (Vec::new(), Vec::new());
+        let TermCoverage { direction, radius, .. } = self.coverages[term];
+        let around = match focus {
+            Some(focus) => self.surroundings(term, focus)?,
+            None => None,
+        };
+        let coverage = &mut self.coverages[term];
+        let mut search = Expansion::default();
+        let mut inside = Vec::new();
+        let mut footprint = Vec::new();
         for start in self.graph.seed(self.terms, term, around.as_ref(), &mut search)? {
             if let Some((edge, at)) = start.inside() {
-                reach.starts.entry(edge.site).or_default().push(at);
+                coverage.starts.entry(edge.site).or_default().push(at);
                 footprint.extend([edge.tail, edge.head]);
             }
         }
-        // The way from a vertex of the focus to the term's start is the way on from that start, seen in reverse.
+        // A vertex matters only if a path from a start through it can reach the focus within the radius.
         let matters = |vertex, cost: Cost| around.as_ref().is_none_or(|around| around.cost(vertex) <= radius - cost);
         while let Some(settled @ (vertex, cost)) = search.settle(radius) {
             if matters(vertex, cost) {
                 inside.push(vertex);
                 if self.graph.relax(&mut search, direction, settled, radius)? > radius - cost {
-                    reach.left.insert(vertex, radius - cost);
+                    coverage.left.insert(vertex, radius - cost);
                 }
             }
         }
         footprint.extend(search.reached().filter(|&(_, cost)| cost > radius).map(|(vertex, _)| vertex));
-        self.work.add(Work { settled: inside.len() as u64, searched: 1, narrowed: around.is_some().into() });
-        reach.inside = bitmap(inside);
-        Ok(bitmap(footprint) | &reach.inside)
+        self.work.add(CoverWork { settled: inside.len() as u64, searched: 1, narrowed: around.is_some().into() });
+        coverage.inside = bitmap(inside);
+        Ok(bitmap(footprint) | &coverage.inside)
     }
 
     /// The costs between the focus and all within the term's radius of it, unless finding them would save too little.
     fn surroundings(&mut self, term: usize, focus: &RoaringBitmap) -> Result<Option<Expansion>> {
-        let Reach { direction, radius, .. } = self.reaches[term];
-        let (outward, mut search): (Direction, _) = (direction.reversed(), Expansion::default());
+        let TermCoverage { direction, radius, .. } = self.coverages[term];
+        let outward = direction.reversed();
+        let mut search = Expansion::default();
         let budget = expected_work(self.graph, self.terms, &Expression::Term(term)) / 3;
         let edges = f64::from(radius) / self.graph.view().summary().mean_edge_cost.max(1.0);
         if ((focus.len() as f64).sqrt() + edges).powi(2) > budget as f64 {
             return Ok(None);
         }
-        focus.iter().for_each(|vertex| search.seed(&Position::vertex(vertex), outward));
+        for vertex in focus {
+            search.seed(&Position::vertex(vertex), outward);
+        }
         while search.settled_count() < budget
             && let Some(settled) = search.settle(radius)
         {

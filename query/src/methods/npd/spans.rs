@@ -51,11 +51,13 @@ impl Spans {
     }
 
     fn merge(&self, other: &Self, keeps: impl Fn(bool, bool) -> bool) -> Self {
-        let (mut merged, mut own, mut others) = (SmallVec::new(), 0, 0);
-        while let Some(&cell) = self.0.get(own).into_iter().chain(other.0.get(others)).min() {
-            own += usize::from(self.0.get(own) == Some(&cell));
-            others += usize::from(other.0.get(others) == Some(&cell));
-            if keeps(own % 2 == 1, others % 2 == 1) != (merged.len() % 2 == 1) {
+        let mut merged = SmallVec::new();
+        // How many cells of each set have been passed. An odd number means being inside that set.
+        let (mut in_self, mut in_other) = (0, 0);
+        while let Some(&cell) = self.0.get(in_self).into_iter().chain(other.0.get(in_other)).min() {
+            in_self += usize::from(self.0.get(in_self) == Some(&cell));
+            in_other += usize::from(other.0.get(in_other) == Some(&cell));
+            if keeps(in_self % 2 == 1, in_other % 2 == 1) != (merged.len() % 2 == 1) {
                 merged.push(cell);
             }
         }

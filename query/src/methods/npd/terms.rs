@@ -56,7 +56,7 @@ impl Terms {
 }
 
 impl CoverTerm {
-    /// `near` measures the way to a place, and `from` the way from the origin.
+    /// `near` measures the cost to a place, and `from` the cost from the origin.
     pub fn direction(&self) -> Direction {
         match self.source {
             Source::Places(..) => Direction::Backward,
@@ -93,7 +93,7 @@ impl CoverTerm {
 /// The places at the vertices that `search` has settled, and on their edges.
 fn places_beside(view: &View<'_>, search: &Expansion) -> Result<RoaringBitmap> {
     let mut vertices: Vec<_> =
-        search.reached().map(|(vertex, _)| vertex).filter(|&own| search.is_settled(own)).collect();
+        search.reached().map(|(vertex, _)| vertex).filter(|&vertex| search.is_settled(vertex)).collect();
     vertices.sort_unstable();
     let mut beside = RoaringBitmap::new();
     let mut note = |site: Site, imported: Range<PlaceNo>| -> Result<()> {

@@ -7,17 +7,17 @@ use wayside_index::{Cost, Direction, Edge, INFINITE, Site, Vertex};
 
 use super::spans::Spans;
 
-pub(super) struct Reach {
+pub(super) struct TermCoverage {
     pub direction: Direction,
     pub radius: Cost,
     pub inside: RoaringBitmap,
-    /// What is left of the radius at each vertex inside where that does not last along all its edges.
+    /// What is left of the radius at a vertex inside. It is kept only where it runs out along one of the vertex's arcs.
     pub left: FxHashMap<Vertex, Cost>,
     /// The starts that lie inside each edge, in steps from its tail.
     pub starts: FxHashMap<Site, SmallVec<[Cost; 2]>>,
 }
 
-impl Reach {
+impl TermCoverage {
     /// One that covers nothing.
     pub fn new(direction: Direction, radius: Cost) -> Self {
         Self {
@@ -36,40 +36,42 @@ impl Reach {
     /// The points of an edge that it covers. The edge's span must not be 0.
     pub fn spans(&self, edge: &Edge, measure: Measure) -> Spans {
         let span = edge.span();
-        let (up, down) = self.direction.pick((edge.forward, edge.backward), (edge.backward, edge.forward));
+        let costs = [edge.forward, edge.backward];
+        let towards_head = costs[self.direction];
+        let towards_tail = costs[self.direction.reversed()];
         let mut spans = Spans::default();
-        if let Some(left) = self.left_at(edge.tail).filter(|_| up != INFINITE) {
-            if left >= up {
+        if let Some(left) = self.left_at(edge.tail).filter(|_| towards_head != INFINITE) {
+            if left >= towards_head {
                 return Spans::whole();
             }
-            spans = Spans::between(0, measure.last_within(edge, up, 0, left), span);
+            spans = Spans::between(0, measure.last_within(edge, towards_head, 0, left), span);
         }
-        if let Some(left) = self.left_at(edge.head).filter(|_| down != INFINITE) {
-            if left >= down {
+        if let Some(left) = self.left_at(edge.head).filter(|_| towards_tail != INFINITE) {
+            if left >= towards_tail {
                 return Spans::whole();
             }
-            spans = spans.union(Spans::between(measure.first_within(edge, down, span, left), span, span));
+            spans = spans.union(Spans::between(measure.first_within(edge, towards_tail, span, left), span, span));
         }
         for &at in self.starts.get(&edge.site).into_iter().flatten() {
-            let first = measure.first_within(edge, down, at, self.radius);
-            spans = spans.union(Spans::between(first, measure.last_within(edge, up, at, self.radius), span));
+            let first = measure.first_within(edge, towards_tail, at, self.radius);
+            spans = spans.union(Spans::between(first, measure.last_within(edge, towards_head, at, self.radius), span));
         }
         spans
     }
 }
 
-/// How far a cost goes along an edge. The two differ, by under a step of cost, only along the cheaper way of an edge
-/// that has two costs.
+/// How far a cost goes along an edge. The two differ, by under a step of cost, only in the cheaper direction of an
+/// edge that has two costs.
 #[derive(Clone, Copy)]
 pub(super) enum Measure {
-    /// In proportion, so that no cost covers no road.
+    /// In proportion, so that a cost of 0 covers no length of road.
     Road,
     /// As [`Edge::share`] rounds, so that a place is covered just when its cost in any other query is in the radius.
     Places,
 }
 
 impl Measure {
-    /// The farthest point towards the head that `left` reaches from `at`, where the whole edge costs `cost` that way.
+    /// The farthest point towards the head that `left` reaches from `at`. The arc in that direction costs `cost`.
     fn last_within(self, edge: &Edge, cost: Cost, at: Cost, left: Cost) -> Cost {
         match self {
             _ if cost == INFINITE => at,
