@@ -61,8 +61,8 @@ impl<'a> Bytes<'a> {
     pub fn slice(self, range: Range<usize>) -> Result<Self> {
         let holder = match self.holder {
             Holder::Borrowed(bytes) => bytes.get(range).map(Holder::Borrowed),
-            Holder::Shared(frame, own) => (range.start <= range.end && range.end <= own.len())
-                .then(|| Holder::Shared(frame, own.start + range.start..own.start + range.end)),
+            Holder::Shared(frame, held) => (range.start <= range.end && range.end <= held.len())
+                .then(|| Holder::Shared(frame, held.start + range.start..held.start + range.end)),
         };
         match holder {
             Some(holder) => Ok(Self { holder, page: self.page }),

@@ -33,13 +33,14 @@ pub(crate) fn decode(mut cursor: Cursor<'_>, pages: Range<u32>) -> Result<Vec<Ca
     let mut entries = Vec::new();
     let mut next = pages.start;
     for _ in 0..cursor.count()? {
-        let (name, version) = (cursor.text()?.to_owned(), cursor.varint32()?);
-        let own = cursor.varint32()?..cursor.varint32()?;
-        if own.start != next || own.end < own.start {
+        let name = cursor.text()?.to_owned();
+        let version = cursor.varint32()?;
+        let range = cursor.varint32()?..cursor.varint32()?;
+        if range.start != next || range.end < range.start {
             return Err(cursor.damaged("the catalog's structures overlap or leave a gap"));
         }
-        next = own.end;
-        entries.push(CatalogEntry { name, version, pages: own, description: cursor.bytes()?.to_vec() });
+        next = range.end;
+        entries.push(CatalogEntry { name, version, pages: range, description: cursor.bytes()?.to_vec() });
     }
     if next != pages.end {
         return Err(cursor.damaged("the catalog's structures do not fill the file"));
@@ -65,7 +66,8 @@ impl Parts<'_> {
     }
 
     fn run(&mut self) -> Result<Run> {
-        let (first, pages) = (self.cursor.varint32()?, self.cursor.varint32()?);
+        let first = self.cursor.varint32()?;
+        let pages = self.cursor.varint32()?;
         if first < self.pages.start || first.saturating_add(pages) > self.pages.end {
             return Err(self.damaged());
         }

@@ -127,8 +127,9 @@ impl<'a> Cursor<'a> {
             return self.varint32();
         }
         self.rest = &self.rest[stops.trailing_zeros() as usize / 8 + 1..];
-        let own = word & (stops ^ (stops - 1));
-        Ok(own & 0x7f | own >> 1 & 0x3f80 | own >> 2 & 0x1f_c000 | own >> 3 & 0xfe0_0000)
+        // Keep the bytes up to the first with a clear top bit, and pack their low seven bits together.
+        let bytes = word & (stops ^ (stops - 1));
+        Ok(bytes & 0x7f | bytes >> 1 & 0x3f80 | bytes >> 2 & 0x1f_c000 | bytes >> 3 & 0xfe0_0000)
     }
 
     #[inline(always)]

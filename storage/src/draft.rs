@@ -94,7 +94,8 @@ impl Draft for DraftFile {
     }
 
     fn publish(self: Box<Self>) -> Result<()> {
-        let (file, target) = (self.device.file(), self.device.path());
+        let file = self.device.file();
+        let target = self.device.path();
         let folder = folder_of(target);
         let mut temporary = match self.temporary {
             Some(path) => path,

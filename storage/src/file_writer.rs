@@ -55,7 +55,8 @@ impl<'a> FileWriter<'a> {
             self.append(piece)?;
         }
         self.flush()?;
-        let (page_count, catalog_len) = (self.next_page, catalog.len() as u32);
+        let page_count = self.next_page;
+        let catalog_len = catalog.len() as u32;
         let first = Commit { sequence: 1, page_count, catalog_page, catalog_len, root: 0, state: state.to_vec() };
         for slot in SLOTS {
             commit::write_page(self.device, self.page_size, slot, &first.encode())?;

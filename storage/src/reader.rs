@@ -55,7 +55,8 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     #[inline(always)]
     pub fn new(snapshot: &'a Snapshot, interrupt: Interrupt) -> Self {
-        let (store, page_count) = (snapshot.store(), snapshot.page_count());
+        let store = snapshot.store();
+        let page_count = snapshot.page_count();
         let source = match &store.source {
             Source::Map(map) => PageSource::Map(map),
             Source::WholeFile(pool) => PageSource::WholeFile(pool),

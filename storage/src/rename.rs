@@ -59,7 +59,8 @@ mod tests {
     #[test]
     fn two_steps_replace_an_open_file_or_put_it_back() {
         let folder = tempfile::tempdir().unwrap();
-        let (new, target) = (folder.path().join("new"), folder.path().join("target"));
+        let new = folder.path().join("new");
+        let target = folder.path().join("target");
         fs::write(&target, "old").unwrap();
         let open = File::open(&target).unwrap();
 

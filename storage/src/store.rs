@@ -147,7 +147,9 @@ impl Snapshot {
         let mut lagging = Vec::new();
         for slot in SLOTS {
             let stored = Commit::read(&*self.store.device, self.store.page_size, slot)?;
-            lagging.extend(stored.is_none_or(|stored| stored.sequence < self.commit.sequence).then_some(slot));
+            if stored.is_none_or(|stored| stored.sequence < self.commit.sequence) {
+                lagging.push(slot);
+            }
         }
         Ok(lagging)
     }

@@ -1,4 +1,4 @@
-//! A file under the exclusive lock, and the two ways in which its writer can lose the right to it.
+//! A file under the exclusive lock, and the two events by which its writer can lose the right to it.
 //!
 //! - A forked child shares its parent's lock, so the lock cannot keep the two apart. The child knows nothing of the
 //!   parent's later commits, and would read reused pages and write over live ones.

@@ -75,7 +75,8 @@ impl Writer {
         while self.retired.front().is_some_and(|(commit, _)| commit.strong_count() == 0) {
             self.free.extend(self.retired.pop_front().into_iter().flat_map(|(_, pages)| pages));
         }
-        let (store, old) = (&*self.current.store, &self.current.commit);
+        let store = &*self.current.store;
+        let old = &self.current.commit;
         let mut pages = NewPages {
             store,
             free: self.free.iter(),

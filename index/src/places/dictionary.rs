@@ -45,7 +45,10 @@ impl Dictionary {
             map.expect("words are distinct and sorted").into_fst().into_inner()
         };
         let room = Tree::longest_value(file.page_size()) - size_of::<u32>();
-        let (mut blocks, mut first, mut count) = (Vec::new(), 0, room / 8);
+        let mut blocks = Vec::new();
+        let mut first = 0;
+        // A block's size is known only once it is built, so each try corrects this guess at the words that fit.
+        let mut count = room / 8;
         while first < set.words.len() {
             count = count.clamp(1, set.words.len() - first);
             let bytes = block(first..first + count);

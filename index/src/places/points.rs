@@ -16,11 +16,12 @@ impl Points {
         let mut bytes = Vec::new();
         Structure::Points.write(file, |out| {
             out.table(|table| {
-                set.places.iter().try_for_each(|place| {
+                for place in &set.places {
                     bytes.clear();
                     record::encode(place.site, &place.position, &place.words, &place.details, &mut bytes);
-                    table.push(&bytes).map(drop)
-                })
+                    table.push(&bytes)?;
+                }
+                Ok(())
             })
         })?;
         let mut ids: Vec<_> =

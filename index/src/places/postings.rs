@@ -54,7 +54,8 @@ impl WordStats {
     }
 
     pub(crate) fn decode(cursor: &mut Cursor<'_>) -> Result<Self> {
-        let (text, max_impact) = (cursor.text()?.to_owned(), Impact(cursor.get()?));
+        let text = cursor.text()?.to_owned();
+        let max_impact = Impact(cursor.get()?);
         if text.len() > crate::base::MAX_WORD_BYTES {
             return Err(cursor.damaged("a word is too long"));
         }
@@ -83,8 +84,11 @@ impl PostingLists {
             let mut entries = Vec::with_capacity(set.words.len());
             out.extent(|bitmaps| {
                 for (text, postings) in set.words.iter().zip(set.word_ids().map(|word| set.postings.of(word))) {
-                    let (mut stats, mut entry) = (WordStats { text: text.clone(), ..WordStats::default() }, Vec::new());
-                    postings.iter().for_each(|posting| stats.add(posting.count, posting.impact));
+                    let mut stats = WordStats { text: text.clone(), ..WordStats::default() };
+                    let mut entry = Vec::new();
+                    for posting in postings {
+                        stats.add(posting.count, posting.impact);
+                    }
                     stats.encode(&mut entry);
                     if postings.len() <= SHORT {
                         encode_short(postings, &mut entry);
@@ -103,7 +107,12 @@ impl PostingLists {
                 }
                 Ok(())
             })?;
-            out.table(|table| entries.iter().try_for_each(|entry| table.push(entry).map(drop)))
+            out.table(|table| {
+                for entry in &entries {
+                    table.push(entry)?;
+                }
+                Ok(())
+            })
         })
     }
 

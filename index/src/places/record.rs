@@ -21,7 +21,7 @@ pub struct Details {
     pub name: String,
     pub category: String,
     pub point: Option<GridPoint>,
-    /// Whether `point` was given and the position found from it, rather than the other way round.
+    /// Whether `point` was given and the position found from it, and not the reverse.
     pub was_snapped: bool,
     pub attributes: Vec<(String, String)>,
 }
@@ -29,9 +29,13 @@ pub struct Details {
 impl Details {
     pub(crate) fn encode(&self) -> Vec<u8> {
         let mut out = Vec::new();
-        [&self.id, &self.name, &self.category].iter().for_each(|text| out.put_bytes(text.as_bytes()));
+        for text in [&self.id, &self.name, &self.category] {
+            out.put_bytes(text.as_bytes());
+        }
         out.push(self.point.map_or(0, |_| HAS_POINT) | if self.was_snapped { WAS_SNAPPED } else { 0 });
-        self.point.into_iter().for_each(|point| out.put(point));
+        if let Some(point) = self.point {
+            out.put(point);
+        }
         for (key, value) in &self.attributes {
             out.put_bytes(key.as_bytes());
             out.put_bytes(value.as_bytes());
@@ -40,7 +44,9 @@ impl Details {
     }
 
     pub fn decode(mut cursor: Cursor<'_>) -> Result<Self> {
-        let (id, name, category) = (cursor.text()?.into(), cursor.text()?.into(), cursor.text()?.into());
+        let id = cursor.text()?.into();
+        let name = cursor.text()?.into();
+        let category = cursor.text()?.into();
         let flags: u8 = cursor.get()?;
         let point = if flags & HAS_POINT != 0 { Some(cursor.get()?) } else { None };
         let mut attributes = Vec::new();
@@ -64,7 +70,8 @@ pub struct NewPlace {
 pub(crate) fn encode(site: Site, position: &Position, words: &[(WordId, u32)], details: &[u8], out: &mut Vec<u8>) {
     out.put_varint(site);
     position.encode(0, out);
-    let (mut list, mut last) = (Vec::new(), 0);
+    let mut list = Vec::new();
+    let mut last = 0;
     for &(word, count) in words {
         list.put_varint(u64::from(word - last) << 1 | u64::from(count > 1));
         if count > 1 {
@@ -104,7 +111,8 @@ impl<'a> PlaceRecord<'a> {
 
     pub fn words(&self) -> Result<WordCounts> {
         let mut list = self.rest.cursor().nested()?;
-        let (mut words, mut word) = (WordCounts::new(), 0_u32);
+        let mut words = WordCounts::new();
+        let mut word = 0_u32;
         while !list.is_empty() {
             let tag = list.varint()?;
             word = word.saturating_add((tag >> 1) as u32);

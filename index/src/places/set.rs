@@ -104,18 +104,23 @@ impl PlaceSetBuilder {
         let mut words: Vec<(String, WordId)> = words.into_iter().collect();
         words.par_sort_unstable();
         let mut final_id = vec![0; words.len()];
-        (0..).zip(&words).for_each(|(id, &(_, first_seen))| final_id[first_seen as usize] = id);
+        for (id, &(_, first_seen)) in (0..).zip(&words) {
+            final_id[first_seen as usize] = id;
+        }
         places.par_sort_unstable_by(|a, b| (a.site, a.position, &a.id).cmp(&(b.site, b.position, &b.id)));
 
         let mut by_site: FxHashMap<Site, Range<PlaceNo>> = FxHashMap::default();
         for (number, place) in (0..).zip(&mut places) {
-            place.words.iter_mut().for_each(|(word, _)| *word = final_id[*word as usize]);
+            for (word, _) in &mut place.words {
+                *word = final_id[*word as usize];
+            }
             place.words.sort_unstable();
             by_site.entry(place.site).or_insert(number..number).end += 1;
         }
-        let postings = (0..).zip(&places).flat_map(|(place, own)| {
-            let length = vector_length(&own.words);
-            own.words
+        let postings = (0..).zip(&places).flat_map(|(place, stored)| {
+            let length = vector_length(&stored.words);
+            stored
+                .words
                 .iter()
                 .map(move |&(word, count)| (word, Posting { place, count, impact: Impact::of(count, length) }))
         });

@@ -47,7 +47,8 @@ pub struct Builder {
 impl Builder {
     /// Orders the network, which on a large one takes a good part of the whole build's time.
     pub fn new(network: Network, options: BuildOptions) -> Result<Self> {
-        let (settings, monitor) = (options.settings()?, options.monitor());
+        let settings = options.settings()?;
+        let monitor = options.monitor();
         let page_size = PageSize::new(options.page_size).ok_or_else(|| {
             let (least, most) = (PageSize::MIN, PageSize::MAX);
             Error::invalid_input(format!(

@@ -44,7 +44,8 @@ impl Database {
 impl Snapshot {
     pub(crate) fn check(&self, control: &Control) -> Result<CheckReport> {
         let mut report = CheckReport::default();
-        let (file, view) = (&self.state().file, self.state().view(control.interrupt(Instant::now())));
+        let file = &self.state().file;
+        let view = self.state().view(control.interrupt(Instant::now()));
         let mut problems = Vec::new();
         let mut note = |structure: &str, outcome: Result<(), Stored>| match outcome {
             Err(Stored::Damaged { page, cause }) => {

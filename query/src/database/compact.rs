@@ -48,7 +48,8 @@ impl Database {
         };
         write_draft(&*draft, view.reader.page_size(), &input)?;
         let file = open_device(draft.device(), &self.options)?;
-        let (state, next_writer) = (FileState::open(file.clone())?, Writer::new(file)?);
+        let state = FileState::open(file.clone())?;
+        let next_writer = Writer::new(file)?;
         let published = draft.publish();
         if let Ok(()) | Err(Stored::Unfinished { .. }) = published {
             *writer = next_writer;

@@ -19,7 +19,7 @@ pub struct Info {
     pub edges: u64,
     /// Directions of travel along edges.
     pub arcs: u64,
-    /// Whether any road is one-way, or costs more one way than the other.
+    /// Whether any road is one-way, or costs more in one direction than in the other.
     pub directed: bool,
     /// Places.
     pub places: u64,
@@ -62,7 +62,8 @@ impl Snapshot {
     /// What the database holds. It reads no pages.
     pub fn info(&self) -> Info {
         let FileState { file, layout, counts, .. } = self.state();
-        let (summary, space) = (&layout.summary, Space::of(layout.summary.grid));
+        let summary = &layout.summary;
+        let space = Space::of(layout.summary.grid);
         let structure = |name: &str, version: u32, pages: std::ops::Range<u32>| StructureInfo {
             name: name.to_owned(),
             version,

@@ -30,12 +30,12 @@ impl SharedWriter {
 
     /// Waits until no other thread is writing. A thread is not left to wait for itself.
     pub fn lock_for_writing(&self) -> Result<WriterGuard<'_>> {
-        let own = Some(thread::current().id());
-        if *lock(&self.holder) == own {
+        let this_thread = Some(thread::current().id());
+        if *lock(&self.holder) == this_thread {
             return Err(Error::invalid_request("this thread already has a transaction open; commit or drop it first"));
         }
         let writer = lock(&self.writer);
-        *lock(&self.holder) = own;
+        *lock(&self.holder) = this_thread;
         Ok(WriterGuard { writer, holder: &self.holder })
     }
 }

@@ -29,7 +29,8 @@ impl Snapshot {
     pub(crate) fn new(state: FileState, max_snap: Option<f64>) -> Self {
         let notes = &state.layout.summary.notes;
         // A unit from a later release still gives costs that can be compared.
-        let (unit, max_snap) = (notes.unit.parse().unwrap_or(Unit::Weight), max_snap.unwrap_or(notes.max_snap));
+        let unit = notes.unit.parse().unwrap_or(Unit::Weight);
+        let max_snap = max_snap.unwrap_or(notes.max_snap);
         Self(Arc::new(OpenFile { state, unit, max_snap }))
     }
 

@@ -100,12 +100,13 @@ impl Transaction<'_> {
 
     /// Gives a place one more keyword, or raises its count of a word that it has.
     pub fn add_word(&mut self, id: &str, word: &str) -> Result<()> {
-        let (mut place, word) = (self.existing(id)?, text::fold(word));
+        let mut place = self.existing(id)?;
+        let word = text::fold(word);
         if word.is_empty() {
             return Err(Error::invalid_input("a word is empty"));
         }
         check_word(&word)?;
-        match place.words.binary_search_by(|(own, _)| own.cmp(&word)) {
+        match place.words.binary_search_by(|(other, _)| other.cmp(&word)) {
             Ok(at) => place.words[at].1 = place.words[at].1.saturating_add(1),
             Err(at) => place.words.insert(at, (word, 1)),
         }
@@ -114,8 +115,9 @@ impl Transaction<'_> {
 
     /// Takes a word from a place, if it has it. Its name and category stay as they are.
     pub fn drop_word(&mut self, id: &str, word: &str) -> Result<()> {
-        let (mut place, word) = (self.existing(id)?, text::fold(word));
-        place.words.retain(|(own, _)| *own != word);
+        let mut place = self.existing(id)?;
+        let word = text::fold(word);
+        place.words.retain(|(other, _)| *other != word);
         self.keep(place)
     }
 

@@ -49,7 +49,9 @@ impl Batch {
     /// Deletes every key, in `tree` or in this batch, that starts with `prefix`.
     pub fn delete_prefix(&mut self, tree: &Tree, reader: &Reader<'_>, prefix: &[u8]) -> Result<()> {
         let from_prefix = self.edits.range_mut::<[u8], _>((Bound::Included(prefix), Bound::Unbounded));
-        from_prefix.take_while(|(key, _)| key.starts_with(prefix)).for_each(|(_, value)| *value = None);
+        for (_, value) in from_prefix.take_while(|(key, _)| key.starts_with(prefix)) {
+            *value = None;
+        }
         tree.scan_prefix(reader, prefix, |rest, _| {
             self.delete([prefix, rest].concat());
             Ok(())

@@ -30,14 +30,14 @@ fn write_level<K: AsRef<[u8]>, V: AsRef<[u8]>>(
     let mut nodes = Children::new();
     while let Some(first) = entries.next() {
         let mut used = size_of(&first);
-        let mut own = vec![first];
+        let mut in_node = vec![first];
         while let Some(entry) = entries.next_if(|entry| used + size_of(entry) <= capacity) {
             used += size_of(&entry);
-            own.push(entry);
+            in_node.push(entry);
         }
-        assert!(own.iter().all(|(key, _)| key.as_ref().len() <= MAX_KEY), "callers bound their keys");
-        let page = file.append(&node::encode(level, &own))?;
-        nodes.push((own[0].0.as_ref().to_vec(), page.to_le_bytes()));
+        assert!(in_node.iter().all(|(key, _)| key.as_ref().len() <= MAX_KEY), "callers bound their keys");
+        let page = file.append(&node::encode(level, &in_node))?;
+        nodes.push((in_node[0].0.as_ref().to_vec(), page.to_le_bytes()));
     }
     Ok(nodes)
 }

@@ -56,7 +56,7 @@ impl Tree {
         while node.level > 0 {
             node = self.node(reader, node.child(node.branch_to(key)?)?, Some(&node))?;
         }
-        let Some(at) = node.partition_point(0, |own| own <= key)?.checked_sub(1) else { return Ok(None) };
+        let Some(at) = node.partition_point(0, |stored| stored <= key)?.checked_sub(1) else { return Ok(None) };
         let (key, value) = node.ranges(at)?;
         Ok(Some((node.page.clone().slice(key)?, node.page.slice(value)?)))
     }
@@ -131,7 +131,8 @@ impl Tree {
             let found = self.get(reader, &batch::chunk_key(key, number as u32))?;
             found.ok_or_else(|| Error::damaged(self.root, "a long value lacks one of its chunks"))
         };
-        let (first, start) = (chunk(offset / size)?, offset % size);
+        let first = chunk(offset / size)?;
+        let start = offset % size;
         if start + len <= size {
             return first.slice(start..start + len);
         }
@@ -158,7 +159,9 @@ impl Tree {
                     return Err(Error::damaged(number, "two B+-tree branches share a child"));
                 }
                 pages.push(child);
-                unread.extend((node.level > 1).then_some((child, Some(node.level))));
+                if node.level > 1 {
+                    unread.push((child, Some(node.level)));
+                }
             }
         }
         Ok(pages)

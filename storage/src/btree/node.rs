@@ -56,7 +56,8 @@ impl<'a> Node<'a> {
     pub fn ranges(&self, at: usize) -> Result<(Range<usize>, Range<usize>)> {
         let page: &[u8] = &self.page;
         let end_of = |at: usize| usize::from(LittleEndian::read_u16(&page[HEADER + 2 * at..]));
-        let (start, end) = (if at == 0 { HEADER + 2 * self.len } else { end_of(at - 1) }, end_of(at));
+        let start = if at == 0 { HEADER + 2 * self.len } else { end_of(at - 1) };
+        let end = end_of(at);
         match page.get(start..end) {
             Some([key_len, rest @ ..]) if usize::from(*key_len) <= rest.len() => {
                 let key_end = start + 1 + usize::from(*key_len);
@@ -90,6 +91,6 @@ impl<'a> Node<'a> {
 
     /// The entry of a branch whose child may hold `key`.
     pub fn branch_to(&self, key: &[u8]) -> Result<usize> {
-        Ok(self.partition_point(1, |own| own <= key)? - 1)
+        Ok(self.partition_point(1, |stored| stored <= key)? - 1)
     }
 }

@@ -55,15 +55,15 @@ impl Rewriter<'_, '_> {
         for at in 0..node.len {
             let next_key = if at + 1 < node.len { Some(node.entry(at + 1)?.0) } else { None };
             let count = next_key.map_or(edits.len(), |next| edits.partition_point(|(key, _)| key.as_slice() < next));
-            let own;
-            (own, edits) = edits.split_at(count);
+            let (child_edits, later_edits) = edits.split_at(count);
+            edits = later_edits;
             let is_too_thin = !loose.is_empty() && size(&loose) < self.capacity / 4;
-            if own.is_empty() && !is_too_thin {
+            if child_edits.is_empty() && !is_too_thin {
                 entries.extend(self.pack(node.level - 1, std::mem::take(&mut loose))?);
                 entries.push(owned(at)?);
             } else {
                 let child = self.tree.node(self.reader, node.child(at)?, Some(node))?;
-                loose.extend(self.edited(&child, own)?);
+                loose.extend(self.edited(&child, child_edits)?);
             }
         }
         entries.extend(self.pack(node.level - 1, loose)?);
@@ -73,18 +73,22 @@ impl Rewriter<'_, '_> {
     /// Writes `entries` as evenly filled nodes, and returns the entries of their parent.
     fn pack(&mut self, level: u16, entries: Vec<Entry>) -> Result<Vec<Entry>> {
         let mut parent = Vec::new();
-        let (mut rest, mut left) = (entries.as_slice(), size(&entries));
+        let mut rest = entries.as_slice();
+        let mut left = size(&entries);
         while !rest.is_empty() {
             let share = left.div_ceil(left.div_ceil(self.capacity));
-            let (mut count, mut used) = (0, 0);
+            let mut count = 0;
+            let mut used = 0;
             while let Some(next) = rest.get(count).map(|(key, value)| node::entry_size(key, value))
                 && (count == 0 || used < share && used + next <= self.capacity)
             {
-                (count, used) = (count + 1, used + next);
+                count += 1;
+                used += next;
             }
             let page = self.sink.write(&node::encode(level, &rest[..count]))?;
             parent.push((rest[0].0.clone(), page.to_le_bytes().to_vec()));
-            (rest, left) = (&rest[count..], left - used);
+            rest = &rest[count..];
+            left -= used;
         }
         Ok(parent)
     }
@@ -98,9 +102,14 @@ fn merge(entries: Vec<Entry>, edits: &[Edit]) -> Vec<Entry> {
     let mut merged = Vec::with_capacity(entries.len() + edits.len());
     let mut entries = entries.into_iter().peekable();
     for (key, value) in edits {
-        merged.extend(std::iter::from_fn(|| entries.next_if(|(own, _)| own < key)));
-        entries.next_if(|(own, _)| own == key);
-        merged.extend(value.clone().map(|value| (key.clone(), value)));
+        while let Some(entry) = entries.next_if(|(stored, _)| stored < key) {
+            merged.push(entry);
+        }
+        // An edit replaces or deletes the entry with its key.
+        entries.next_if(|(stored, _)| stored == key);
+        if let Some(value) = value {
+            merged.push((key.clone(), value.clone()));
+        }
     }
     merged.extend(entries);
     merged

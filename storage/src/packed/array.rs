@@ -48,8 +48,8 @@ impl<T: Pod> Array<T> {
             }
             let page = self.run.page(reader, (index / self.per_page).into())?;
             let (page, first): (&[u8], _) = (&page, index - index % self.per_page);
-            let own = first..first.saturating_add(self.per_page).min(self.len);
-            while let Some((index, rest)) = indexes.split_first().filter(|(index, _)| own.contains(index)) {
+            let on_page = first..first.saturating_add(self.per_page).min(self.len);
+            while let Some((index, rest)) = indexes.split_first().filter(|(index, _)| on_page.contains(index)) {
                 visit(bytemuck::pod_read_unaligned(
                     &page[(index - first) as usize * size_of::<T>()..][..size_of::<T>()],
                 ));

@@ -37,12 +37,15 @@ impl Extent {
         mut visit: impl FnMut(&[u8]),
     ) -> Result<()> {
         let payload = reader.page_size().payload() as u64;
-        let (mut index, mut start) = (offset / payload, (offset % payload) as usize);
+        let mut index = offset / payload;
+        let mut start = (offset % payload) as usize;
         while len > 0 {
             let page = self.run.page(reader, index)?;
             let piece = &page[start..start.saturating_add(len).min(page.len())];
             visit(piece);
-            (index, start, len) = (index + 1, 0, len - piece.len());
+            index += 1;
+            start = 0;
+            len -= piece.len();
         }
         Ok(())
     }
@@ -92,7 +95,8 @@ impl<'f, 'a> ExtentWriter<'f, 'a> {
 
     /// Adds bytes with no padding before them, and returns their offset.
     pub fn extend(&mut self, mut bytes: &[u8]) -> Result<u64> {
-        let (offset, payload) = (self.offset(), self.payload());
+        let offset = self.offset();
+        let payload = self.payload();
         while !bytes.is_empty() {
             let (piece, rest) = bytes.split_at(bytes.len().min(payload - self.page.len()));
             self.page.extend_from_slice(piece);

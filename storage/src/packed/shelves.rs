@@ -30,7 +30,8 @@ impl Shelves {
     #[inline(always)]
     pub fn get<'a>(&self, reader: &Reader<'a>, number: u32) -> Result<Bytes<'a>> {
         let Shelf { page, stride } = self.directory.get(reader, number / RECORDS)?;
-        let (slot, payload) = (number % RECORDS, reader.page_size().payload() as u32);
+        let slot = number % RECORDS;
+        let payload = reader.page_size().payload() as u32;
         let Some(per_page @ 1..) = payload.checked_div(stride) else {
             return self.long_record(reader, page, slot, stride);
         };
@@ -68,7 +69,8 @@ impl<'e, 'f, 'a> ShelfWriter<'e, 'f, 'a> {
     fn end_shelf(&mut self) -> Result<()> {
         let Some(longest) = self.waiting.iter().map(Vec::len).max() else { return Ok(()) };
         let too_long = |_| Error::Limit { what: "the size of a record", limit: u32::MAX.into() };
-        let (stride, payload) = (u32::try_from(longest).map_err(too_long)?, self.extent.payload());
+        let stride = u32::try_from(longest).map_err(too_long)?;
+        let payload = self.extent.payload();
         self.directory.push(Shelf { page: (self.extent.offset() / payload as u64) as u32, stride });
         for mut record in self.waiting.drain(..) {
             record.resize(longest, PADDING);
@@ -81,6 +83,7 @@ impl<'e, 'f, 'a> ShelfWriter<'e, 'f, 'a> {
     }
 
     pub(crate) fn finish(mut self) -> Result<Vec<Shelf>> {
-        self.end_shelf().map(|()| self.directory)
+        self.end_shelf()?;
+        Ok(self.directory)
     }
 }

@@ -183,7 +183,9 @@ impl<'f, 'a> TableWriter<'f, 'a> {
         page.put(self.directory.len - self.ends.len() as u32);
         page.put(self.ends.len() as u16);
         let base = HEADER + 2 * self.ends.len();
-        self.ends.drain(..).for_each(|end| page.put((base + end) as u16));
+        for end in self.ends.drain(..) {
+            page.put((base + end) as u16);
+        }
         page.append(&mut self.records);
         self.file.append(&page).map(drop)
     }
@@ -194,7 +196,10 @@ impl<'f, 'a> TableWriter<'f, 'a> {
         bytes.put(0_u16);
         bytes.put(record.len() as u32);
         bytes.extend_from_slice(record);
-        bytes.chunks(self.file.page_size().payload()).try_for_each(|piece| self.file.append(piece).map(drop))
+        for piece in bytes.chunks(self.file.page_size().payload()) {
+            self.file.append(piece)?;
+        }
+        Ok(())
     }
 
     fn end_group(&mut self) {

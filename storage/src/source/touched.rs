@@ -18,6 +18,8 @@ impl Touched {
     }
 
     pub fn clear(&self) {
-        self.0.iter().for_each(|word| word.store(0, Ordering::Relaxed));
+        for word in &self.0 {
+            word.store(0, Ordering::Relaxed);
+        }
     }
 }

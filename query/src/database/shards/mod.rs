@@ -106,7 +106,7 @@ impl Shards {
         };
         let part = match &self.shards[..] {
             [shard] => answer(shard)?,
-            // Gathered in order first, so that the same request always fails the same way.
+            // Gathered in order first, so that the same request always fails with the same error.
             shards => {
                 Part::join(shards.par_iter().map(answer).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?)?
             }
@@ -135,7 +135,9 @@ impl Shards {
 
     /// Forgets every page, so that the next query's reads are those of a cold start.
     pub fn clear_pool(&self) {
-        self.shards.iter().for_each(|shard| shard.snapshot.state().file.store().clear());
+        for shard in &self.shards {
+            shard.snapshot.state().file.store().clear();
+        }
     }
 }
 
@@ -154,9 +156,11 @@ fn open_folder(folder: &Path, options: &OpenOptions) -> Result<Vec<Shard>> {
         }
         let shard = Shard::open(&path, &options.clone().pool(pool))?;
         if shard.build() != manifest.build || shard.label.fragments != manifest.fragments {
-            let (path, own, wanted) = (path.display(), shard.build(), &manifest.build);
+            let path = path.display();
+            let found = shard.build();
+            let wanted = &manifest.build;
             return Err(fault(format!(
-                "shards of different builds: {path} is of {own:?}, and its folder of {wanted:?}"
+                "shards of different builds: {path} is of {found:?}, and its folder of {wanted:?}"
             )));
         }
         if shard.label.fragment != fragment {

@@ -110,7 +110,11 @@ impl Part {
         summary: &Summary,
         response: Response<Covered>,
     ) -> Self {
-        let pages = response.io.by_structure.iter().map(|own| (own.name.to_owned(), [own.requests, own.reads]));
+        let pages = response
+            .io
+            .by_structure
+            .iter()
+            .map(|structure| (structure.name.to_owned(), [structure.requests, structure.reads]));
         Self(Box::new(Contents {
             build: label.build,
             fragments: label.fragments,
@@ -172,12 +176,14 @@ impl Part {
         let mut io = Io::default();
         for name in Structure::ALL.iter().map(|structure| structure.name()) {
             if let Some(&[requests, reads]) = pages.get(name) {
-                (io.requests, io.reads) = (io.requests.saturating_add(requests), io.reads.saturating_add(reads));
+                io.requests = io.requests.saturating_add(requests);
+                io.reads = io.reads.saturating_add(reads);
                 io.by_structure.push(StructureIo { name, requests, reads });
             }
         }
         let explain = request.explain.then(|| {
-            let (why, counters) = ("shards answer by fragments".to_owned(), covered.work.counters().into());
+            let why = "shards answer by fragments".to_owned();
+            let counters = covered.work.counters().into();
             Box::new(Explain { why, counters, ..Explain::default() })
         });
         let spelling = spelling.into_iter().map(|(word, used, suggestions)| Spelling { word, used, suggestions });

@@ -40,11 +40,13 @@ impl Shard {
     }
 
     pub fn new(file: wayside_storage::Snapshot, path: &Path, options: &OpenOptions) -> Result<Self> {
-        let (label, state) = (ShardLabel::open(&file)?, FileState::open(file)?);
+        let label = ShardLabel::open(&file)?;
+        let state = FileState::open(file)?;
         let (Some(label), Some(npd)) = (label, &state.indexes.npd) else {
             return Err(fault(format!("{} is a database, not a shard", path.display())));
         };
-        let (max_radius, max_snap) = (npd.max_radius, state.layout.summary.notes.max_snap);
+        let max_radius = npd.max_radius;
+        let max_snap = state.layout.summary.notes.max_snap;
         if options.max_snap.is_some_and(|asked| asked > max_snap) {
             return Err(fault(format!("these shards snap coordinates no farther than {max_snap} m, as at the import")));
         }
@@ -73,8 +75,8 @@ impl Shard {
                 Err(Error::UnknownVertex { .. } | Error::UnknownEdge { .. } | Error::UnknownPlace { .. }) => None,
                 Err(other) => return Err(other),
             };
-            let own = npd.fragment(&cx.view, 0)?.outline.own;
-            origin.is_found = position.is_some_and(|position| own.contains(&position.anchor()));
+            let owned = npd.fragment(&cx.view, 0)?.outline.own;
+            origin.is_found = position.is_some_and(|position| owned.contains(&position.anchor()));
             // Far from its fragment a shard may lack the nearest road, so only the owner reports the gap.
             if origin.is_found && matches!(location, Location::Coordinate(_)) {
                 cx.origin(location)?;
@@ -83,7 +85,8 @@ impl Shard {
             Ok(position)
         })?;
         if terms.widest_radius() > self.max_radius {
-            let (asked, built) = (cx.real(terms.widest_radius()), cx.real(self.max_radius));
+            let asked = cx.real(terms.widest_radius());
+            let built = cx.real(self.max_radius);
             return Err(fault(format!(
                 "a radius of {asked} is past the {built} that these shards were built for; write them again with a greater maximum radius"
             )));

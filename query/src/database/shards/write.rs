@@ -47,7 +47,8 @@ impl ShardOptions {
     }
 
     fn check(&self, vertices: u32) -> Result<()> {
-        let (count, most) = (self.fragments, MAX_FRAGMENTS.min(vertices));
+        let count = self.fragments;
+        let most = MAX_FRAGMENTS.min(vertices);
         if !(1..=most as usize).contains(&count) {
             return Err(Error::invalid_input(format!(
                 "fragments must be from 1 to {most} for this network, not {count}"
@@ -67,16 +68,19 @@ impl Database {
     /// [`only`](field@ShardOptions::only) make shards of one build, and may run at once, in one folder or on many
     /// machines.
     pub fn write_shards(&self, folder: impl AsRef<Path>, options: &ShardOptions) -> Result<ShardInfo> {
-        let (folder, snapshot) = (folder.as_ref(), self.snapshot());
+        let folder = folder.as_ref();
+        let snapshot = self.snapshot();
         options.check(snapshot.state().layout.summary.vertices)?;
         Threads::new(options.threads)?.run(|| write_shards(&snapshot, folder, options))
     }
 }
 
 fn write_shards(snapshot: &Snapshot, folder: &Path, options: &ShardOptions) -> Result<ShardInfo> {
-    let (state, interrupt) = (snapshot.state(), options.control.interrupt(Instant::now()));
+    let state = snapshot.state();
+    let interrupt = options.control.interrupt(Instant::now());
     let radius = options.max_radius.map(|radius| radius.in_unit(snapshot.unit())).transpose()?;
-    let (count, radius) = (options.fragments as u32, npd::max_radius(&state.layout.summary, radius));
+    let count = options.fragments as u32;
+    let radius = npd::max_radius(&state.layout.summary, radius);
     let plan = ShardPlan::new(&state.view(interrupt.clone()), count, radius)?;
     interrupt.check()?;
     std::fs::create_dir_all(folder).map_err(|cause| Error::from(cause).at(folder))?;
@@ -87,7 +91,8 @@ fn write_shards(snapshot: &Snapshot, folder: &Path, options: &ShardOptions) -> R
         let patient = OpenOptions::new().wait(Duration::from_secs(5));
         let is_same_build = || Shard::open(path, &patient).is_ok_and(|old| old.label.build == plan.build);
         let draft = Box::new(DraftFile::create(path, options.overwrite || !path.exists() || is_same_build())?);
-        let (device, view) = (draft.device(), state.view(interrupt.clone()));
+        let device = draft.device();
+        let view = state.view(interrupt.clone());
         plan.write(&view, fragment, FileWriter::new(&*device, view.reader.page_size(), interrupt.clone()))?;
         let shard = Shard::new(open_device(device, &OpenOptions::new())?, path, &OpenOptions::new())?;
         draft.publish()?;
