@@ -7,9 +7,9 @@ use crate::base::{Cost, Direction, Vertex, min_plus};
 use crate::view::View;
 
 const COST_BYTES: usize = size_of::<Cost>();
-const TURN_BYTES: usize = size_of::<u16>();
-/// In `turns`: no cheapest way goes on by a road that stays in the leaf and costs something.
-pub(super) const NO_TURN: u16 = u16::MAX;
+const HOP_BYTES: usize = size_of::<u16>();
+/// Stands for the next hop where no shortest path goes on by an arc that stays in the leaf and costs more than 0.
+pub(super) const NO_HOP: u16 = u16::MAX;
 
 /// One step of an assembly: the block that leads from the borders of one node to those of the next.
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ impl Node {
     }
 
     #[inline]
-    fn rim_len(&self) -> u64 {
+    fn upward_len(&self) -> u64 {
         u64::from(self.parent_borders) * u64::from(self.borders)
     }
 
@@ -47,38 +47,39 @@ impl Node {
 
     #[inline]
     fn across_offset(&self, is_symmetric: bool) -> u64 {
-        self.rows_offset() + ways(is_symmetric) * (self.rows_len() + self.rim_len())
+        self.rows_offset() + copies(is_symmetric) * (self.rows_len() + self.upward_len())
     }
 
     /// How many of the parent's members before `member` it has `across` columns for.
     #[inline]
     fn columns_before(&self, member: usize, is_symmetric: bool) -> u64 {
-        let own = self.members();
-        let earlier = if is_symmetric { 0 } else { member.min(own.start) };
-        (earlier + member.saturating_sub(own.end)) as u64
+        let skipped = self.members();
+        let earlier = if is_symmetric { 0 } else { member.min(skipped.start) };
+        (earlier + member.saturating_sub(skipped.end)) as u64
     }
 
     #[inline]
-    fn turns_offset(&self, is_symmetric: bool) -> u64 {
+    fn next_hops_offset(&self, is_symmetric: bool) -> u64 {
         let columns = self.columns_before(self.parent_members.into(), is_symmetric);
         self.across_offset(is_symmetric) + u64::from(self.borders) * columns
     }
 
     pub(super) fn run_end(&self, is_symmetric: bool) -> u64 {
-        self.turns_offset(is_symmetric) + self.rows_len().div_ceil(2)
+        self.next_hops_offset(is_symmetric) + self.rows_len().div_ceil(2)
     }
 }
 
+/// A directed network stores `rows` and `upward` once for each direction.
 #[inline]
-fn ways(is_symmetric: bool) -> u64 {
+fn copies(is_symmetric: bool) -> u64 {
     if is_symmetric { 1 } else { 2 }
 }
 
 impl Gtree {
-    /// Which copy of `rows` or `rim` serves a search in `direction` on its way out of a node.
+    /// Which copy of `rows` or `upward` serves a search in `direction` that leaves a node.
     #[inline]
-    fn way(&self, direction: Direction) -> u64 {
-        direction.pick(0, ways(self.is_symmetric) - 1)
+    fn copy_for(&self, direction: Direction) -> u64 {
+        direction.pick(0, copies(self.is_symmetric) - 1)
     }
 
     #[inline]
@@ -97,7 +98,7 @@ impl Gtree {
     #[inline]
     fn row_offset(&self, leaf: &Node, direction: Direction, vertex: Vertex) -> u64 {
         let before = u64::from(vertex - leaf.start) * u64::from(leaf.borders);
-        leaf.rows_offset() + self.way(direction) * leaf.rows_len() + before
+        leaf.rows_offset() + self.copy_for(direction) * leaf.rows_len() + before
     }
 
     /// The costs of a search in `direction` from a vertex of `leaf` to each of its borders.
@@ -112,10 +113,10 @@ impl Gtree {
         self.read(view, self.row_offset(leaf, Direction::Forward, vertex) + border as u64, 1)?.cursor().get()
     }
 
-    /// Goes from `vertex` along a cheapest way to one of its leaf's borders, for as long as the roads stay in the leaf
-    /// and cost something. Appends the vertices that it passes, and returns the one that it stops at.
+    /// Follows the stored next hops from `vertex` towards one of its leaf's borders, until there is none. Appends the
+    /// vertices that it passes, and returns the one that it stops at.
     #[inline]
-    pub fn follow_turns(
+    pub fn follow_next_hops(
         &self,
         view: &View<'_>,
         leaf: &Node,
@@ -123,28 +124,28 @@ impl Gtree {
         border: usize,
         passed: &mut Vec<Vertex>,
     ) -> Result<Vertex> {
-        let len = leaf.vertices().len() * TURN_BYTES;
-        let offset = leaf.turns_offset(self.is_symmetric) * COST_BYTES as u64 + border as u64 * len as u64;
+        let len = leaf.vertices().len() * HOP_BYTES;
+        let offset = leaf.next_hops_offset(self.is_symmetric) * COST_BYTES as u64 + border as u64 * len as u64;
         let bytes = self.costs.read(&view.reader, offset, len)?;
-        let turns = bytes.as_chunks().0;
-        for _ in 0..turns.len() {
-            match u16::from_le_bytes(turns[(vertex - leaf.start) as usize]) {
-                NO_TURN => return Ok(vertex),
-                next if usize::from(next) < turns.len() => {
+        let next_hops = bytes.as_chunks().0;
+        for _ in 0..next_hops.len() {
+            match u16::from_le_bytes(next_hops[(vertex - leaf.start) as usize]) {
+                NO_HOP => return Ok(vertex),
+                next if usize::from(next) < next_hops.len() => {
                     passed.push(vertex);
                     vertex = leaf.start + Vertex::from(next);
                 }
                 _ => break,
             }
         }
-        Err(bytes.damaged("the turns of a G-tree leaf lead nowhere"))
+        Err(bytes.damaged("the next hops of a G-tree leaf lead nowhere"))
     }
 
     /// From the borders of `child` to those of its parent.
     #[inline]
     pub fn up(&self, child: &Node, direction: Direction) -> Step {
-        let rim = child.rows_offset() + ways(self.is_symmetric) * child.rows_len();
-        let offset = rim + self.way(direction) * child.rim_len();
+        let upward = child.rows_offset() + copies(self.is_symmetric) * child.rows_len();
+        let offset = upward + self.copy_for(direction) * child.upward_len();
         Step { offset, rows: child.parent_borders.into(), columns: child.borders(), rows_are_starts: false }
     }
 
@@ -164,14 +165,16 @@ impl Gtree {
         Step { offset, rows: owner.borders(), columns: other.borders(), rows_are_starts }
     }
 
-    /// Lowers the costs `to` by way of the costs `from`. Each has one entry for each border of its node.
+    /// Lowers the costs `to` to the costs `from` plus the step's block. Each has one entry for each border of its node.
     pub fn take(&self, view: &View<'_>, step: Step, from: &[Cost], to: &mut [Cost]) -> Result<()> {
-        let (mut row, mut column) = (0, 0);
+        let mut row = 0;
+        let mut column = 0;
         self.for_each_piece(view, step, |mut piece| {
             // A page may end inside a row.
             while !piece.is_empty() {
-                let run;
-                (run, piece) = piece.split_at(piece.len().min((step.columns - column) * COST_BYTES));
+                let rest_of_row = (step.columns - column) * COST_BYTES;
+                let (run, rest) = piece.split_at(piece.len().min(rest_of_row));
+                piece = rest;
                 if step.rows_are_starts {
                     min_plus::relax(&mut to[column..], from[row], run);
                 } else {
@@ -179,7 +182,8 @@ impl Gtree {
                 }
                 column += run.len() / COST_BYTES;
                 if column == step.columns {
-                    (row, column) = (row + 1, 0);
+                    row += 1;
+                    column = 0;
                 }
             }
         })
@@ -194,18 +198,20 @@ impl Gtree {
     /// The costs from each border of `child` to one border of its parent.
     #[inline]
     pub fn costs_to_parent_border<'a>(&self, view: &View<'a>, child: &Node, border: usize) -> Result<Bytes<'a>> {
-        let rim = self.up(child, Direction::Forward);
-        self.read(view, rim.offset + (border * rim.columns) as u64, rim.columns)
+        let upward = self.up(child, Direction::Forward);
+        self.read(view, upward.offset + (border * upward.columns) as u64, upward.columns)
     }
 
     /// Appends the costs from one border of `child` to each border of its parent.
     pub fn costs_from_border(&self, view: &View<'_>, child: &Node, border: usize, out: &mut Vec<Cost>) -> Result<()> {
-        let (rim, mut next) = (self.up(child, Direction::Forward), border);
-        self.for_each_piece(view, rim, |piece| {
+        let upward = self.up(child, Direction::Forward);
+        // One column of the block is wanted. This is its next entry, counted from the start of the piece at hand.
+        let mut next = border;
+        self.for_each_piece(view, upward, |piece| {
             let costs = piece.as_chunks().0;
             while let Some(&cost) = costs.get(next) {
                 out.push(Cost::from_le_bytes(cost));
-                next += rim.columns;
+                next += upward.columns;
             }
             next -= costs.len();
         })

@@ -5,7 +5,7 @@ use wayside_storage::{Error, Result};
 
 use super::occurrences::{Occurrence, encode};
 use super::shape::Shape;
-use super::{Gtree, Node, Span, solve};
+use super::{Gtree, ListSpan, Node, solve};
 use crate::base::Monitor;
 use crate::network::Arcs;
 use crate::places::{EVERY_PLACE, Impact, Posting, vector_length};
@@ -19,9 +19,11 @@ impl Gtree {
     }
 
     fn load_nodes(&self, view: &View<'_>) -> Result<Vec<Node>> {
-        let (mut nodes, mut next) = (vec![self.root(view)?], 0);
+        let mut nodes = vec![self.root(view)?];
+        let mut next = 0;
         while let Some(&node) = nodes.get(next) {
-            if node.first_child as usize != if node.is_leaf() { 0 } else { nodes.len() } {
+            let first_child = if node.is_leaf() { 0 } else { nodes.len() };
+            if node.first_child as usize != first_child {
                 return Err(self.damaged_node(view, next as u32, "the G-tree's nodes are out of order"));
             }
             if !node.is_leaf() {
@@ -48,7 +50,7 @@ impl Gtree {
             ..Node::default()
         };
         let shape = Shape::new(nodes.iter().map(outline).collect(), &arcs).map_err(|_| disagrees(0))?;
-        if let Some(number) = nodes.iter().zip(&shape.nodes).position(|(stored, right)| stored != right) {
+        if let Some(number) = nodes.iter().zip(&shape.nodes).position(|(stored, expected)| stored != expected) {
             return Err(disagrees(number));
         }
         if self.is_symmetric != arcs.is_symmetric() {
@@ -57,7 +59,8 @@ impl Gtree {
         let monitor = Monitor { listener: None, interrupt: view.reader.interrupt().clone() };
         solve::for_each_run(&shape, &arcs, &monitor, |node, run| {
             let stored = self.read(view, node.offset, run.len())?;
-            match stored.as_chunks().0.iter().zip(run).position(|(stored, right)| *stored != right.to_le_bytes()) {
+            match stored.as_chunks().0.iter().zip(run).position(|(stored, expected)| *stored != expected.to_le_bytes())
+            {
                 Some(at) => {
                     Err(self.read(view, node.offset + at as u64, 1)?.damaged("a G-tree cost disagrees with the roads"))
                 }
@@ -74,12 +77,12 @@ impl Gtree {
         let mut occurrences = vec![Vec::new(); words + 1];
         for place in 0..view.imported_places() {
             let record = view.place(place)?;
-            let own_words = record.words()?;
-            if own_words.iter().any(|&(word, _)| word as usize >= words) {
+            let place_words = record.words()?;
+            if place_words.iter().any(|&(word, _)| word as usize >= words) {
                 return Err(Error::damaged(record.page(), "a place has a word that the dictionary lacks"));
             }
-            let length = vector_length(&own_words);
-            for (word, count) in own_words {
+            let length = vector_length(&place_words);
+            for (word, count) in place_words {
                 let posting = Posting { place, count, impact: Impact::of(count, length) };
                 occurrences[word as usize].extend(Occurrence::all_of(posting, &record.position));
             }
@@ -90,15 +93,14 @@ impl Gtree {
         }
         for (word, occurrences) in (0..view.imported_words()).chain([EVERY_PLACE]).zip(occurrences) {
             const CAUSE: &str = "a word's G-tree list disagrees with the places";
-            let ((root, tree), Some(list)) = (encode(nodes, occurrences), self.word_list(view, word)?) else {
-                continue;
-            };
+            let (root, tree) = encode(nodes, occurrences);
+            let Some(list) = self.word_list(view, word)? else { continue };
             if (list.root.list, list.root.count, list.root.impact) != (root.list, root.count.max(1), root.impact) {
                 return Err(list.record.damaged(CAUSE));
             }
-            let stored = list.read(view, Span::new(0, tree.len()))?;
-            if let Some(at) = stored.iter().zip(&tree).position(|(stored, right)| stored != right) {
-                return Err(list.read(view, Span::new(at, 1))?.damaged(CAUSE));
+            let stored = list.read(view, ListSpan::new(0, tree.len()))?;
+            if let Some(at) = stored.iter().zip(&tree).position(|(stored, expected)| stored != expected) {
+                return Err(list.read(view, ListSpan::new(at, 1))?.damaged(CAUSE));
             }
         }
         Ok(())

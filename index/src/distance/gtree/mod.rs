@@ -1,5 +1,5 @@
 //! The G-tree (Zhong, Li, Tan, Zhou and Gong): a tree of ever smaller pieces of the network. A piece's borders are its
-//! vertices with a road to the outside, so every trip in or out passes one, and a cost can be assembled from stored
+//! vertices with a road to the outside, so every path in or out passes one, and a cost can be assembled from stored
 //! costs between the borders of neighbouring nodes.
 //!
 //! The nodes are an array of [`Node`], level by level, so that siblings are adjacent. The paper's matrix of a node is
@@ -7,15 +7,15 @@
 //! holds, as u32:
 //!
 //! ```text
-//! borders  its border vertices, ascending
-//! rows     leaves only: [vertex][border]
-//! rim      [parent's border][own border]
-//! across   for each sibling: [own border][sibling's border]
-//! turns    leaves only, as u16: [border][vertex], the next vertex on a cheapest way to that border
+//! borders    its border vertices, ascending
+//! rows       leaves only: [vertex][border]
+//! upward     [parent's border][border]
+//! across     for each sibling: [border][sibling's border]
+//! next hops  leaves only, as u16: [border][vertex], the next vertex on a shortest path to that border
 //! ```
 //!
-//! A directed network has `rows` and `rim` twice, first for leaving the node and then for entering it. An undirected
-//! one has them once, and `across` only for later siblings. Every cost is that of the whole network.
+//! A directed network has `rows` and `upward` twice, first for leaving the node and then for entering it. An undirected
+//! one has them once, and `across` only for later siblings. Every cost is that of a shortest path in the whole network.
 
 mod blocks;
 mod check;
@@ -26,7 +26,7 @@ mod solve;
 
 pub use blocks::Step;
 pub use node::{Children, Node};
-pub use occurrences::{Branch, Occurrence, Span, WordList};
+pub use occurrences::{Branch, ListSpan, Occurrence, WordList};
 use wayside_storage::{Array, Extent, FileWriter, Result, Snapshot};
 
 use self::occurrences::WordLists;

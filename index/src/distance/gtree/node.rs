@@ -15,7 +15,9 @@ const MAX_OFFSET: u64 = 1 << 48;
 
 pub type Children = SmallVec<[Node; 4]>;
 
-/// A run of vertices in bisection order. The borders of its children, one after another, are its members.
+/// A run of vertices in bisection order.
+///
+/// Its *members* are the borders of its children, one child after another: the rows and columns of its matrix.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Node {
@@ -67,7 +69,7 @@ impl Node {
         self.first_child as usize..self.first_child as usize + usize::from(self.children)
     }
 
-    /// Its borders' places among its parent's members.
+    /// Where its borders lie among its parent's members.
     pub(super) fn members(&self) -> Range<usize> {
         self.first_member.into()..usize::from(self.first_member) + self.borders()
     }
@@ -95,16 +97,19 @@ impl Gtree {
     #[inline]
     pub fn children(&self, view: &View<'_>, parent: &Node) -> Result<Children> {
         let numbers = parent.first_child..parent.first_child.saturating_add(parent.children.into());
-        let (mut children, mut next, mut members) = (Children::new(), parent.start, 0);
+        let mut children = Children::new();
+        let mut next_vertex = parent.start;
+        let mut next_member = 0;
         let mut fits = parent.children >= 2 && parent.depth < Node::MAX_DEPTH;
         self.nodes.for_each(&view.reader, numbers, |_, child| {
-            fits &= child.start == next && child.end > next && child.depth == parent.depth + 1;
-            fits &= child.parent_borders == parent.borders && child.members().start == members;
+            fits &= child.start == next_vertex && child.end > next_vertex && child.depth == parent.depth + 1;
+            fits &= child.parent_borders == parent.borders && child.members().start == next_member;
             fits &= child.offset < MAX_OFFSET;
-            (next, members) = (child.end, child.members().end);
+            next_vertex = child.end;
+            next_member = child.members().end;
             children.push(child);
         })?;
-        if !fits || next != parent.end {
+        if !fits || next_vertex != parent.end {
             return Err(self.damaged_node(view, parent.first_child, "a G-tree node does not fit its parent"));
         }
         Ok(children)

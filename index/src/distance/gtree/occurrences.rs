@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! record = root's branch, 0 and the tree | root's branch, 1 + its offset in the extent
-//! inner  = (child's place among its siblings, branch)*
+//! inner  = (child's index among its siblings, branch)*
 //! branch = offset in the tree, length, weight
 //! leaf   = (place - previous place, vertex - leaf's first, cost from the vertex, weight)*
 //! weight = (count - 1) << 8 | impact
@@ -26,7 +26,7 @@ const SMALL: usize = 512;
 /// Words encoded between writes.
 const BATCH: usize = 4096;
 
-/// One way to reach a place.
+/// A place, as listed at one of the vertices that it can be reached from.
 #[derive(Clone, Copy, Debug)]
 pub struct Occurrence {
     pub vertex: Vertex,
@@ -43,7 +43,7 @@ impl Occurrence {
 
 /// Where one node's list lies in a word's tree. It is empty if the node lacks the word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span {
+pub struct ListSpan {
     offset: u64,
     len: u32,
 }
@@ -51,16 +51,18 @@ pub struct Span {
 /// A node in a word's tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Branch {
-    pub list: Span,
+    pub list: ListSpan,
     /// No place below it has more of the word.
     pub count: u32,
     pub impact: Impact,
 }
 
 impl Branch {
+    /// Raises its bounds to hold for one more place.
     #[inline]
     pub fn cover(&mut self, count: u32, impact: Impact) {
-        (self.count, self.impact) = (self.count.max(count), self.impact.max(impact));
+        self.count = self.count.max(count);
+        self.impact = self.impact.max(impact);
     }
 
     fn encode(&self, out: &mut Vec<u8>) {
@@ -71,7 +73,7 @@ impl Branch {
 
     #[inline]
     fn decode(cursor: &mut Cursor<'_>) -> Result<Self> {
-        let list = Span { offset: cursor.varint()?, len: cursor.varint32()? };
+        let list = ListSpan { offset: cursor.varint()?, len: cursor.varint32()? };
         Impact::decode_with_count(cursor).map(|(count, impact)| Self { list, count, impact })
     }
 }
@@ -80,32 +82,37 @@ impl Branch {
 pub(super) fn encode(nodes: &[Node], mut occurrences: Vec<Occurrence>) -> (Branch, Vec<u8>) {
     occurrences.sort_by_key(|occurrence| occurrence.vertex);
     let mut tree = Vec::new();
-    (encode_below(nodes, &nodes[0], &mut occurrences, &mut tree), tree)
+    let root = encode_below(nodes, &nodes[0], &mut occurrences, &mut tree);
+    (root, tree)
 }
 
 fn encode_below(nodes: &[Node], node: &Node, mut occurrences: &mut [Occurrence], tree: &mut Vec<u8>) -> Branch {
-    let (mut branch, mut list) = (Branch::default(), Vec::new());
+    let mut branch = Branch::default();
+    let mut list = Vec::new();
     if node.is_leaf() {
         occurrences.sort_by_key(|occurrence| occurrence.posting.place);
         let mut previous = 0;
         for &Occurrence { vertex, rest, posting } in &*occurrences {
-            [posting.place - previous, vertex - node.start, rest].into_iter().for_each(|part| list.put_varint(part));
+            list.put_varint(posting.place - previous);
+            list.put_varint(vertex - node.start);
+            list.put_varint(rest);
             posting.impact.encode_with(posting.count, &mut list);
             branch.cover(posting.count, posting.impact);
             previous = posting.place;
         }
     }
     for (slot, child) in nodes[node.child_numbers()].iter().enumerate() {
-        let own;
-        (own, occurrences) = occurrences.split_at_mut(occurrences.partition_point(|next| next.vertex < child.end));
-        if !own.is_empty() {
-            let below = encode_below(nodes, child, own, tree);
+        let count = occurrences.partition_point(|next| next.vertex < child.end);
+        let (in_child, later) = occurrences.split_at_mut(count);
+        occurrences = later;
+        if !in_child.is_empty() {
+            let below = encode_below(nodes, child, in_child, tree);
             list.put_len(slot);
             below.encode(&mut list);
             branch.cover(below.count, below.impact);
         }
     }
-    branch.list = Span::new(tree.len(), list.len());
+    branch.list = ListSpan::new(tree.len(), list.len());
     tree.append(&mut list);
     branch
 }
@@ -131,7 +138,7 @@ impl WordLists {
         Structure::GtreeWords.write(file, |out| {
             let mut records = Vec::with_capacity(words.len());
             out.extent(|trees| {
-                words.chunks(BATCH).try_for_each(|batch| {
+                for batch in words.chunks(BATCH) {
                     for (root, tree) in batch.par_iter().map(tree_of).collect::<Vec<_>>() {
                         let mut record = Vec::new();
                         root.encode(&mut record);
@@ -143,8 +150,9 @@ impl WordLists {
                         }
                         records.push(record);
                     }
-                    stage.advance(batch.len())
-                })
+                    stage.advance(batch.len())?;
+                }
+                Ok(())
             })?;
             out.table(|table| records.iter().try_for_each(|record| table.push(record).map(drop)))
         })
@@ -178,7 +186,7 @@ impl Gtree {
     }
 }
 
-impl Span {
+impl ListSpan {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.len == 0
@@ -191,24 +199,25 @@ impl Span {
 
 impl<'a> WordList<'a> {
     #[inline]
-    pub(super) fn read(&self, view: &View<'a>, Span { offset, len }: Span) -> Result<Bytes<'a>> {
+    pub(super) fn read(&self, view: &View<'a>, ListSpan { offset, len }: ListSpan) -> Result<Bytes<'a>> {
         match self.outside {
             Some((trees, start)) => trees.read(&view.reader, start.saturating_add(offset), len as usize),
             None => self.record.clone().slice(offset as usize..offset.saturating_add(len.into()) as usize),
         }
     }
 
-    /// Visits those children of `node`, whose list is `list`, that have the word, each with its place among them all.
+    /// Visits those children of `node`, whose list is `list`, that have the word, each with its index among them all.
     #[inline]
     pub fn for_each_child(
         &self,
         view: &View<'a>,
         node: &Node,
-        list: Span,
+        list: ListSpan,
         mut visit: impl FnMut(usize, Branch),
     ) -> Result<()> {
         let bytes = self.read(view, list)?;
-        let (mut cursor, mut unlisted) = (bytes.cursor(), 0..u32::from(node.children));
+        let mut cursor = bytes.cursor();
+        let mut unlisted = 0..u32::from(node.children);
         while !cursor.is_empty() {
             let slot = cursor.varint32()?;
             if !unlisted.contains(&slot) {
@@ -226,14 +235,16 @@ impl<'a> WordList<'a> {
         &self,
         view: &View<'a>,
         leaf: &Node,
-        list: Span,
+        list: ListSpan,
         mut visit: impl FnMut(Occurrence),
     ) -> Result<()> {
         let bytes = self.read(view, list)?;
-        let (mut cursor, mut place) = (bytes.cursor(), 0_u32);
+        let mut cursor = bytes.cursor();
+        let mut place = 0_u32;
         while !cursor.is_empty() {
             place = place.saturating_add(cursor.varint32()?);
-            let (vertex, rest) = (leaf.start.saturating_add(cursor.varint32()?), cursor.varint32()?);
+            let vertex = leaf.start.saturating_add(cursor.varint32()?);
+            let rest = cursor.varint32()?;
             let (count, impact) = Impact::decode_with_count(&mut cursor)?;
             if !leaf.contains(vertex) || place >= view.imported_places() {
                 return Err(cursor.damaged("a word's list holds a place that cannot be in its G-tree leaf"));

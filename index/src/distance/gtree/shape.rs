@@ -24,10 +24,13 @@ pub(super) fn outline(bisection: &Bisection, fanout: u32, leaf_size: u32) -> Vec
     let node =
         |vertices: Range<Vertex>, depth| Node { start: vertices.start, end: vertices.end, depth, ..Node::default() };
     let vertices = |cell: usize| bisection.cells[cell].vertices.clone();
-    let (mut nodes, mut cells) = (vec![node(vertices(0), 0)], vec![0]);
+    let mut nodes = vec![node(vertices(0), 0)];
+    // For each node, the cell of the bisection that it lies in.
+    let mut cells = vec![0];
     let mut next = 0;
     while let Some(&Node { start, end, depth, .. }) = nodes.get(next) {
-        let (first_child, cell) = (nodes.len(), cells[next]);
+        let first_child = nodes.len();
+        let cell = cells[next];
         if end - start > leaf_size && bisection.halves(cell).is_some() {
             // A node that is nearly a leaf is cut no finer than it must be.
             let divide = |count: u32| bisection.divide(cell, count as usize);
@@ -37,13 +40,14 @@ pub(super) fn outline(bisection: &Bisection, fanout: u32, leaf_size: u32) -> Vec
             cells.extend(parts);
         } else if end - start > leaf_size {
             // The bisection stops at a few vertices, which may still be too many.
-            let share = (end - start).div_ceil(fanout).max(leaf_size);
-            let starts = (start..end).step_by(share as usize);
-            nodes.extend(starts.map(|start| node(start..end.min(start.saturating_add(share)), depth + 1)));
+            let child_size = (end - start).div_ceil(fanout).max(leaf_size);
+            let starts = (start..end).step_by(child_size as usize);
+            nodes.extend(starts.map(|start| node(start..end.min(start.saturating_add(child_size)), depth + 1)));
             cells.resize(nodes.len(), cell);
         }
         if nodes.len() > first_child {
-            (nodes[next].first_child, nodes[next].children) = (first_child as u32, (nodes.len() - first_child) as u16);
+            nodes[next].first_child = first_child as u32;
+            nodes[next].children = (nodes.len() - first_child) as u16;
         }
         next += 1;
     }
@@ -69,10 +73,12 @@ impl Shape {
             }
             let mut first_member = 0;
             for child in children {
-                let (borders, parent_borders) = (borders[child].len() as u16, nodes[parent].borders);
+                let borders = borders[child].len() as u16;
+                let parent_borders = nodes[parent].borders;
                 let parent_members = members as u16;
                 nodes[child] = Node { offset, borders, parent_borders, first_member, parent_members, ..nodes[child] };
-                (offset, first_member) = (nodes[child].run_end(arcs.is_symmetric()), first_member + borders);
+                offset = nodes[child].run_end(arcs.is_symmetric());
+                first_member += borders;
             }
         }
         Ok(Self { nodes, borders })

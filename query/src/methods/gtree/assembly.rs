@@ -1,6 +1,6 @@
-//! The assembly-based method (the G-tree paper's section 4.1): costs climb from the start's leaf to the borders of each
+//! The assembly-based method (the G-tree paper's section 4.1): costs climb from the source's leaf to the borders of each
 //! ancestor, cross to a sibling, and descend to the goal's leaf. Each node's border costs are worked out once and kept.
-//! Within the start's own leaf, Dijkstra's search covers the ways that pass no border.
+//! Within the source's leaf, Dijkstra's search covers the paths that pass no border.
 
 use std::ops::Range;
 
@@ -16,7 +16,7 @@ pub(super) type NodeId = usize;
 
 pub(super) const ROOT: NodeId = 0;
 
-struct Known {
+struct LoadedNode {
     node: Node,
     parent: NodeId,
     /// Empty until they are read.
@@ -26,12 +26,12 @@ struct Known {
 }
 
 #[derive(Default)]
-struct Memory {
-    nodes: Vec<Known>,
+struct AssemblyMemory {
+    nodes: Vec<LoadedNode>,
     costs: Vec<Cost>,
 }
 
-impl Reusable for Memory {
+impl Reusable for AssemblyMemory {
     fn reset(&mut self) -> bool {
         self.nodes.clear();
         self.costs.clear();
@@ -39,25 +39,25 @@ impl Reusable for Memory {
     }
 }
 
-/// A search in one direction from one or two seeds in one leaf, its home.
+/// A search in one direction from one or two seeds in one leaf, the *source leaf*.
 pub(super) struct Assembly<'a> {
     cx: &'a Context<'a>,
     tree: &'a Gtree,
     direction: Direction,
     seeds: SmallVec<[(Vertex, Cost); 2]>,
-    home: NodeId,
-    memory: Scratch<Memory>,
+    source_leaf: NodeId,
+    memory: Scratch<AssemblyMemory>,
     /// Started when first needed.
-    inside_home: Option<Expansion>,
+    leaf_search: Option<Expansion>,
 }
 
 impl<'a> Assembly<'a> {
     pub fn new(cx: &'a Context<'a>, tree: &'a Gtree, direction: Direction, seed: Vertex, cost: Cost) -> Result<Self> {
-        let mut memory = Scratch::<Memory>::default();
-        memory.nodes.push(Known { node: tree.root(&cx.view)?, parent: ROOT, children: 0..0, costs: Some(0) });
+        let mut memory = Scratch::<AssemblyMemory>::default();
+        memory.nodes.push(LoadedNode { node: tree.root(&cx.view)?, parent: ROOT, children: 0..0, costs: Some(0) });
         let seeds = smallvec![(seed, cost)];
-        let mut assembly = Self { cx, tree, direction, seeds, home: ROOT, memory, inside_home: None };
-        assembly.home = assembly.leaf_of(seed)?;
+        let mut assembly = Self { cx, tree, direction, seeds, source_leaf: ROOT, memory, leaf_search: None };
+        assembly.source_leaf = assembly.leaf_of(seed)?;
         Ok(assembly)
     }
 
@@ -72,12 +72,12 @@ impl<'a> Assembly<'a> {
     }
 
     #[inline]
-    pub fn home(&self) -> &Node {
-        self.node(self.home)
+    pub fn source_leaf(&self) -> &Node {
+        self.node(self.source_leaf)
     }
 
     #[inline]
-    pub fn holds_home(&self, id: NodeId) -> bool {
+    pub fn holds_source(&self, id: NodeId) -> bool {
         self.node(id).contains(self.seeds[0].0)
     }
 
@@ -88,7 +88,7 @@ impl<'a> Assembly<'a> {
         if nodes[id].children.is_empty() {
             let children = self.tree.children(&self.cx.view, &nodes[id].node)?;
             nodes[id].children = nodes.len()..nodes.len() + children.len();
-            nodes.extend(children.iter().map(|&node| Known { node, parent: id, children: 0..0, costs: None }));
+            nodes.extend(children.iter().map(|&node| LoadedNode { node, parent: id, children: 0..0, costs: None }));
         }
         Ok(nodes[id].children.clone())
     }
@@ -100,7 +100,7 @@ impl<'a> Assembly<'a> {
         Ok(children.start + before.count())
     }
 
-    /// The first node that is `wanted` on the way from the root to the leaf of `vertex`, or else that leaf.
+    /// The first node that is `wanted` from the root down to the leaf of `vertex`, or else that leaf.
     #[inline]
     pub fn find(&mut self, vertex: Vertex, wanted: impl Fn(&Node) -> bool) -> Result<NodeId> {
         if !self.node(ROOT).contains(vertex) {
@@ -123,50 +123,57 @@ impl<'a> Assembly<'a> {
         Ok(&self.memory.costs[start..][..self.node(id).borders()])
     }
 
-    /// The cost of a node's nearest border: the least for entering it or, if it holds the home, for leaving it.
+    /// The cost of a node's nearest border: the least for entering it or, if it holds the source, for leaving it.
     pub fn nearest_border(&mut self, id: NodeId) -> Result<Cost> {
         Ok(self.border_costs(id)?.iter().copied().fold(INFINITE, Cost::min))
     }
 
     /// Makes a node's border costs known, and returns where they start.
     fn assemble(&mut self, id: NodeId) -> Result<usize> {
-        let Known { node, parent, costs: None, .. } = self.memory.nodes[id] else {
-            return Ok(self.memory.nodes[id].costs.unwrap_or(0));
-        };
-        let (cx, tree, direction, seed) = (self.cx, self.tree, self.direction, self.seeds[0].0);
-        let (source, step) = if id == self.home {
-            return self.assemble_home();
-        } else if self.holds_home(id) {
+        let LoadedNode { node, parent, costs, .. } = self.memory.nodes[id];
+        if let Some(start) = costs {
+            return Ok(start);
+        }
+        if id == self.source_leaf {
+            return self.assemble_source_leaf();
+        }
+        let Self { cx, tree, direction, .. } = *self;
+        let seed = self.seeds[0].0;
+        // The costs come from the node before this one on the tree's path from the source leaf.
+        let (previous, step) = if self.holds_source(id) {
             let child = self.child_with(id, seed)?;
             (child, tree.up(self.node(child), direction))
-        } else if self.holds_home(parent) {
+        } else if self.holds_source(parent) {
             let sibling = self.child_with(parent, seed)?;
             (sibling, tree.across(self.node(sibling), &node, direction))
         } else {
             (parent, tree.down(&node, direction))
         };
-        let from = self.assemble(source)?;
-        let (from, start) = (from..from + self.node(source).borders(), self.make_room(id));
-        let (known, own) = self.memory.costs.split_at_mut(start);
-        tree.take(&cx.view, step, &known[from], own)?;
+        let from = self.assemble(previous)?;
+        let from = from..from + self.node(previous).borders();
+        let start = self.make_room(id);
+        let (known, to) = self.memory.costs.split_at_mut(start);
+        tree.take(&cx.view, step, &known[from], to)?;
         cx.count("matrix_operations", step.operations());
         self.memory.nodes[id].costs = Some(start);
         Ok(start)
     }
 
-    fn assemble_home(&mut self) -> Result<usize> {
-        let (home, start) = (*self.home(), self.make_room(self.home));
+    fn assemble_source_leaf(&mut self) -> Result<usize> {
+        let source_leaf = *self.source_leaf();
+        let start = self.make_room(self.source_leaf);
         for &(seed, cost) in &self.seeds {
-            let row = self.tree.row(&self.cx.view, &home, self.direction, seed)?;
+            let row = self.tree.row(&self.cx.view, &source_leaf, self.direction, seed)?;
             min_plus::relax(&mut self.memory.costs[start..], cost, &row);
-            self.cx.count("matrix_operations", home.borders() as u64);
+            self.cx.count("matrix_operations", source_leaf.borders() as u64);
         }
-        self.memory.nodes[self.home].costs = Some(start);
+        self.memory.nodes[self.source_leaf].costs = Some(start);
         Ok(start)
     }
 
     fn make_room(&mut self, id: NodeId) -> usize {
-        let (start, borders) = (self.memory.costs.len(), self.node(id).borders());
+        let start = self.memory.costs.len();
+        let borders = self.node(id).borders();
         self.memory.costs.resize(start + borders, INFINITE);
         start
     }
@@ -181,22 +188,22 @@ impl<'a> Assembly<'a> {
         let row = self.tree.row(&self.cx.view, self.node(leaf), self.direction.reversed(), vertex)?;
         self.cx.count("matrix_operations", self.node(leaf).borders() as u64);
         let by_border = min_plus::min_sum(self.border_costs(leaf)?, &row);
-        if leaf != self.home {
+        if leaf != self.source_leaf {
             return Ok(by_border);
         }
-        Ok(self.search_home(vertex, by_border)?.cost(vertex).min(by_border))
+        Ok(self.search_source_leaf(vertex, by_border)?.cost(vertex).min(by_border))
     }
 
-    /// The way from a seed to `vertex`, whose cost is `cost`, if one that cheap stays inside the home.
-    pub fn way_inside_home(&mut self, vertex: Vertex, cost: Cost) -> Result<Option<Vec<Vertex>>> {
-        let expansion = self.search_home(vertex, cost)?;
+    /// The path from a seed to `vertex`, whose cost is `cost`, if one that cheap stays inside the source leaf.
+    pub fn path_inside_source_leaf(&mut self, vertex: Vertex, cost: Cost) -> Result<Option<Vec<Vertex>>> {
+        let expansion = self.search_source_leaf(vertex, cost)?;
         Ok((expansion.cost(vertex) <= cost).then(|| expansion.path_to(vertex)))
     }
 
-    /// Expands inside the home until `goal` is settled or is sure to cost more than `limit`.
-    fn search_home(&mut self, goal: Vertex, limit: Cost) -> Result<&Expansion> {
-        let home = *self.home();
-        let expansion = self.inside_home.get_or_insert_with(|| {
+    /// Expands inside the source leaf until `goal` is settled or is sure to cost more than `limit`.
+    fn search_source_leaf(&mut self, goal: Vertex, limit: Cost) -> Result<&Expansion> {
+        let source_leaf = *self.source_leaf();
+        let expansion = self.leaf_search.get_or_insert_with(|| {
             let mut expansion = Expansion::default();
             for &(seed, cost) in &self.seeds {
                 expansion.offer(seed, cost, NO_PARENT);
@@ -208,7 +215,7 @@ impl<'a> Assembly<'a> {
         {
             self.cx.count("vertices_settled", 1);
             self.cx.view.junction(vertex)?.for_each_link(|link| -> Result<()> {
-                if home.contains(link.other) {
+                if source_leaf.contains(link.other) {
                     expansion.cross(&link, self.direction, vertex, cost);
                 }
                 Ok(())

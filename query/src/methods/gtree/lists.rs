@@ -11,95 +11,109 @@ use wayside_index::{View, WordId};
 
 use crate::api::Result;
 
-pub(super) struct List<'a> {
+pub(super) struct OccurrenceList<'a> {
     /// `None` for a set that came with the query.
     pub word: Option<WordId>,
     stored: Option<WordList<'a>>,
-    /// By vertex.
-    held: Vec<Occurrence>,
+    /// The occurrences in memory, by vertex.
+    in_memory: Vec<Occurrence>,
 }
 
 /// The part of one list that lies in one node.
 #[derive(Clone, Default)]
-pub(super) struct Share {
-    /// Its place among the query's lists.
+pub(super) struct Sublist {
+    /// The list's index among the query's.
     pub list: usize,
-    /// Its count and impact cover the held occurrences too.
+    /// Its count and impact cover the occurrences in memory too.
     pub branch: Branch,
-    held: Range<usize>,
+    in_memory: Range<usize>,
 }
 
-impl Share {
-    /// The share of one place alone.
+impl Sublist {
+    /// The sublist of one place alone.
     pub fn of_place(list: usize, posting: Posting) -> Self {
-        Self { list, branch: Branch { count: posting.count, impact: posting.impact, ..Branch::default() }, held: 0..0 }
+        Self {
+            list,
+            branch: Branch { count: posting.count, impact: posting.impact, ..Branch::default() },
+            in_memory: 0..0,
+        }
     }
 }
 
-impl<'a> List<'a> {
+impl<'a> OccurrenceList<'a> {
     pub fn of_word(view: &View<'a>, tree: &Gtree, word: WordId) -> Result<Self> {
         let added = view.added_postings(word, ..)?;
-        let held = added.iter().flat_map(|added| Occurrence::all_of(added.posting, &added.position)).collect();
-        Ok(Self::new(Some(word), tree.word_list(view, word)?, held))
+        let in_memory = added.iter().flat_map(|added| Occurrence::all_of(added.posting, &added.position)).collect();
+        Ok(Self::new(Some(word), tree.word_list(view, word)?, in_memory))
     }
 
     pub fn of_places(view: &View<'a>, places: &RoaringBitmap) -> Result<Self> {
-        let mut held = Vec::new();
+        let mut in_memory = Vec::new();
         for place in places {
-            held.extend(Occurrence::all_of(Posting::bare(place), &view.place(place)?.position));
+            in_memory.extend(Occurrence::all_of(Posting::bare(place), &view.place(place)?.position));
         }
-        Ok(Self::new(None, None, held))
+        Ok(Self::new(None, None, in_memory))
     }
 
-    fn new(word: Option<WordId>, stored: Option<WordList<'a>>, mut held: Vec<Occurrence>) -> Self {
-        held.sort_unstable_by_key(|occurrence| occurrence.vertex);
-        Self { word, stored, held }
+    fn new(word: Option<WordId>, stored: Option<WordList<'a>>, mut in_memory: Vec<Occurrence>) -> Self {
+        in_memory.sort_unstable_by_key(|occurrence| occurrence.vertex);
+        Self { word, stored, in_memory }
     }
 
     /// `None` if it is empty.
-    fn share(&self, list: usize, mut branch: Branch, held: Range<usize>) -> Option<Share> {
-        self.held[held.clone()].iter().for_each(|held| branch.cover(held.posting.count, held.posting.impact));
-        (!branch.list.is_empty() || !held.is_empty()).then_some(Share { list, branch, held })
+    fn sublist(&self, list: usize, mut branch: Branch, in_memory: Range<usize>) -> Option<Sublist> {
+        for occurrence in &self.in_memory[in_memory.clone()] {
+            branch.cover(occurrence.posting.count, occurrence.posting.impact);
+        }
+        (!branch.list.is_empty() || !in_memory.is_empty()).then_some(Sublist { list, branch, in_memory })
     }
 
-    /// The root's share of it, which is the query's list number `list`.
-    pub fn whole(&self, list: usize) -> Option<Share> {
-        self.share(list, self.stored.as_ref().map(|stored| stored.root).unwrap_or_default(), 0..self.held.len())
+    /// The root's sublist of it, which is the query's list number `list`.
+    pub fn whole(&self, list: usize) -> Option<Sublist> {
+        self.sublist(list, self.stored.as_ref().map(|stored| stored.root).unwrap_or_default(), 0..self.in_memory.len())
     }
 
-    /// Shares out a node's `share` among its `children`, giving `visit` each one's place among them.
+    /// Divides a node's `sublist` among its `children`, giving `visit` each one's index among them.
     pub fn divide(
         &self,
         view: &View<'a>,
-        (node, children): (&Node, &[Node]),
-        share: &Share,
-        mut visit: impl FnMut(usize, Share),
+        node: &Node,
+        children: &[Node],
+        sublist: &Sublist,
+        mut visit: impl FnMut(usize, Sublist),
     ) -> Result<()> {
         let mut branches = SmallVec::<[Branch; 4]>::from_elem(Branch::default(), children.len());
         if let Some(stored) = &self.stored {
-            stored.for_each_child(view, node, share.branch.list, |slot, branch| branches[slot] = branch)?;
+            stored.for_each_child(view, node, sublist.branch.list, |slot, branch| branches[slot] = branch)?;
         }
-        let mut held = share.held.clone();
+        let mut in_memory = sublist.in_memory.clone();
         for (slot, (child, branch)) in children.iter().zip(branches).enumerate() {
-            let end = held.start + self.held[held.clone()].partition_point(|next| next.vertex < child.vertices().end);
-            self.share(share.list, branch, held.start..end).into_iter().for_each(|share| visit(slot, share));
-            held.start = end;
+            let end = in_memory.start
+                + self.in_memory[in_memory.clone()].partition_point(|next| next.vertex < child.vertices().end);
+            if let Some(in_child) = self.sublist(sublist.list, branch, in_memory.start..end) {
+                visit(slot, in_child);
+            }
+            in_memory.start = end;
         }
         Ok(())
     }
 
-    /// Visits the occurrences of a leaf's `share`.
+    /// Visits the occurrences of a leaf's `sublist`.
     pub fn for_each(
         &self,
         view: &View<'a>,
         leaf: &Node,
-        share: &Share,
+        sublist: &Sublist,
         mut visit: impl FnMut(Occurrence),
     ) -> Result<()> {
         if let Some(stored) = &self.stored {
-            stored.for_each_occurrence(view, leaf, share.branch.list, &mut visit)?;
+            stored.for_each_occurrence(view, leaf, sublist.branch.list, &mut visit)?;
         }
-        self.held[share.held.clone()].iter().copied().filter(|held| leaf.contains(held.vertex)).for_each(visit);
+        for &occurrence in &self.in_memory[sublist.in_memory.clone()] {
+            if leaf.contains(occurrence.vertex) {
+                visit(occurrence);
+            }
+        }
         Ok(())
     }
 }

@@ -20,30 +20,34 @@ use crate::api::Result;
 use crate::exec::{Context, CostOracle};
 
 /// Costs between a fixed position and others.
-struct Oracle<'a> {
+struct GtreeOracle<'a> {
     fixed: Position,
     direction: Direction,
     /// One for each leaf that an end of the fixed position lies in.
-    sides: SmallVec<[Assembly<'a>; 2]>,
+    assemblies: SmallVec<[Assembly<'a>; 2]>,
 }
 
-impl<'a> Oracle<'a> {
+impl<'a> GtreeOracle<'a> {
     fn new(cx: &'a Context<'a>, tree: &'a Gtree, fixed: &Position, direction: Direction) -> Result<Self> {
-        let mut sides = SmallVec::<[Assembly<'a>; 2]>::new();
+        let mut assemblies = SmallVec::<[Assembly<'a>; 2]>::new();
         for (vertex, cost) in fixed.ends(direction) {
-            match sides.last_mut().filter(|side| side.home().contains(vertex)) {
-                Some(side) => side.add_seed(vertex, cost),
-                None => sides.push(Assembly::new(cx, tree, direction, vertex, cost)?),
+            match assemblies.last_mut().filter(|assembly| assembly.source_leaf().contains(vertex)) {
+                Some(assembly) => assembly.add_seed(vertex, cost),
+                None => assemblies.push(Assembly::new(cx, tree, direction, vertex, cost)?),
             }
         }
-        Ok(Self { fixed: *fixed, direction, sides })
+        Ok(Self { fixed: *fixed, direction, assemblies })
     }
 }
 
-impl CostOracle for Oracle<'_> {
+impl CostOracle for GtreeOracle<'_> {
     fn cost(&mut self, other: &Position) -> Result<Cost> {
         self.fixed.cost_by(self.direction, other, |vertex| {
-            self.sides.iter_mut().try_fold(INFINITE, |least, side| Ok(least.min(side.cost(vertex)?)))
+            let mut least = INFINITE;
+            for assembly in &mut self.assemblies {
+                least = least.min(assembly.cost(vertex)?);
+            }
+            Ok(least)
         })
     }
 }
@@ -54,5 +58,5 @@ pub(crate) fn oracle<'a>(
     fixed: &Position,
     direction: Direction,
 ) -> Result<Box<dyn CostOracle + 'a>> {
-    Ok(Box::new(Oracle::new(cx, tree, fixed, direction)?))
+    Ok(Box::new(GtreeOracle::new(cx, tree, fixed, direction)?))
 }

@@ -4,46 +4,46 @@ use roaring::RoaringBitmap;
 use wayside_index::gtree::Gtree;
 use wayside_index::{Cost, EVERY_PLACE, PlaceNo, Position, WordId};
 
-use super::lists::{List, Share};
-use super::search::{Aim, BestFirst};
+use super::lists::{OccurrenceList, Sublist};
+use super::search::{BestFirst, Objective};
 use crate::api::Result;
 use crate::exec::words::Filter;
 use crate::exec::{Context, PlaceStream};
 
 struct Matching {
     filter: Filter,
-    /// Ascending. Each has the list of its own number, and the given places have the next.
+    /// Ascending. The query's lists are those of these words, in this order, and then that of the given places.
     words: Vec<WordId>,
 }
 
 impl Matching {
-    fn has_list(shares: &[Share], list: usize) -> bool {
-        shares.binary_search_by_key(&list, |share| share.list).is_ok()
+    fn has_list(sublists: &[Sublist], list: usize) -> bool {
+        sublists.binary_search_by_key(&list, |sublist| sublist.list).is_ok()
     }
 
-    fn has_word(&self, shares: &[Share], word: WordId) -> bool {
-        self.words.binary_search(&word).is_ok_and(|list| Self::has_list(shares, list))
+    fn has_word(&self, sublists: &[Sublist], word: WordId) -> bool {
+        self.words.binary_search(&word).is_ok_and(|list| Self::has_list(sublists, list))
     }
 
-    /// Whether some place in a node with these shares might meet `filter`.
-    fn may_hold(&self, filter: &Filter, shares: &[Share]) -> bool {
+    /// Whether some place in a node with these sublists might meet `filter`.
+    fn may_hold(&self, filter: &Filter, sublists: &[Sublist]) -> bool {
         match filter {
-            Filter::Word(word) => self.has_word(shares, word.id),
-            Filter::Among(_) => Self::has_list(shares, self.words.len()),
-            Filter::All(parts) => parts.iter().all(|part| self.may_hold(part, shares)),
-            Filter::Any(parts) => parts.iter().any(|part| self.may_hold(part, shares)),
+            Filter::Word(word) => self.has_word(sublists, word.id),
+            Filter::Among(_) => Self::has_list(sublists, self.words.len()),
+            Filter::All(parts) => parts.iter().all(|part| self.may_hold(part, sublists)),
+            Filter::Any(parts) => parts.iter().any(|part| self.may_hold(part, sublists)),
             Filter::Not(_) => true,
         }
     }
 }
 
-impl Aim for Matching {
-    fn of_node(&self, shares: &[Share]) -> Option<f64> {
-        self.may_hold(&self.filter, shares).then_some(0.0)
+impl Objective for Matching {
+    fn of_node(&self, sublists: &[Sublist]) -> Option<f64> {
+        self.may_hold(&self.filter, sublists).then_some(0.0)
     }
 
-    fn of_place(&self, place: PlaceNo, shares: &[Share]) -> Option<f64> {
-        let mut has = |word| Ok::<_, std::convert::Infallible>(self.has_word(shares, word));
+    fn of_place(&self, place: PlaceNo, sublists: &[Sublist]) -> Option<f64> {
+        let mut has = |word| Ok::<_, std::convert::Infallible>(self.has_word(sublists, word));
         (self.filter.holds(place, &mut has) == Ok(true)).then_some(0.0)
     }
 
@@ -78,12 +78,16 @@ pub(crate) fn nearest<'a>(
     let mut words: Vec<WordId> = filter.words().iter().map(|word| word.id).collect();
     words.sort_unstable();
     words.dedup();
-    let aim = Matching { filter, words };
-    let mut lists = aim.words.iter().map(|&word| List::of_word(&cx.view, tree, word)).collect::<Result<Vec<_>>>()?;
-    lists.push(List::of_places(&cx.view, &given_places(&aim.filter))?);
+    let objective = Matching { filter, words };
+    let mut lists = objective
+        .words
+        .iter()
+        .map(|&word| OccurrenceList::of_word(&cx.view, tree, word))
+        .collect::<Result<Vec<_>>>()?;
+    lists.push(OccurrenceList::of_places(&cx.view, &given_places(&objective.filter))?);
     // A place in none of those lists might match too.
-    if aim.may_hold(&aim.filter, &[]) {
-        lists.push(List::of_word(&cx.view, tree, EVERY_PLACE)?);
+    if objective.may_hold(&objective.filter, &[]) {
+        lists.push(OccurrenceList::of_word(&cx.view, tree, EVERY_PLACE)?);
     }
-    Ok(Box::new(BestFirst::new(cx, tree, origin, lists, aim)?))
+    Ok(Box::new(BestFirst::new(cx, tree, origin, lists, objective)?))
 }

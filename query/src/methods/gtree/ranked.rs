@@ -4,24 +4,24 @@
 use wayside_index::gtree::Gtree;
 use wayside_index::{Cost, EVERY_PLACE, PlaceNo, Position};
 
-use super::lists::{List, Share};
-use super::search::{Aim, BestFirst};
+use super::lists::{OccurrenceList, Sublist};
+use super::search::{BestFirst, Objective};
 use crate::api::Result;
 use crate::exec::{Best, Context, CostOracle, Hit, Scorer};
 
-/// Each term has the list of its own number.
-impl Aim for &Scorer {
-    fn of_node(&self, shares: &[Share]) -> Option<f64> {
-        let gain = |share: &Share| {
+/// The query's lists are those of its terms, in order.
+impl Objective for &Scorer {
+    fn of_node(&self, sublists: &[Sublist]) -> Option<f64> {
+        let gain = |sublist: &Sublist| {
             self.terms
-                .get(share.list)
-                .map_or(0.0, |term| self.gain_bound(term, share.branch.count, share.branch.impact))
+                .get(sublist.list)
+                .map_or(0.0, |term| self.gain_bound(term, sublist.branch.count, sublist.branch.impact))
         };
-        (!shares.is_empty()).then(|| shares.iter().map(gain).sum())
+        (!sublists.is_empty()).then(|| sublists.iter().map(gain).sum())
     }
 
-    fn of_place(&self, _place: PlaceNo, shares: &[Share]) -> Option<f64> {
-        self.of_node(shares)
+    fn of_place(&self, _place: PlaceNo, sublists: &[Sublist]) -> Option<f64> {
+        self.of_node(sublists)
     }
 
     fn key(&self, cost: Cost, relevance: f64) -> f64 {
@@ -37,11 +37,11 @@ pub(crate) fn ranked(
     best: &mut Best,
 ) -> Result<()> {
     let words = scorer.terms.iter().map(|term| term.word.id).chain(scorer.ranks_every_place().then_some(EVERY_PLACE));
-    let lists = words.map(|word| List::of_word(&cx.view, tree, word)).collect::<Result<_>>()?;
+    let lists = words.map(|word| OccurrenceList::of_word(&cx.view, tree, word)).collect::<Result<_>>()?;
     let mut search = BestFirst::new(cx, tree, origin, lists, scorer)?;
     while let Some((_, place)) = search.next(best.threshold())? {
         let record = cx.view.place(place)?;
-        // Where cost hardly counts, the first way found to a place need not be its cheapest.
+        // Where cost hardly counts, the first path found to a place need not be its cheapest.
         let cost = search.oracle.cost(&record.position)?;
         best.offer(Hit { key: scorer.key(cost, scorer.relevance(&record.words()?)), cost, place });
     }
