@@ -1,8 +1,11 @@
 //! The paper's Algorithm 1: one search from each portal of a fragment gives its shortcuts and distance lists.
 //!
-//! A cost is recorded when no cheapest way meets another node of the fragment (Rules 1 to 4). Of ways that cost the
-//! same, one with fewer free arcs counts as cheaper. Every arc then adds something, so a way is excused only by
-//! strictly cheaper ones, and two tied ways cannot each excuse the other.
+//! Rules 1 to 4 record a cost only if no shortest path meets another node of the fragment. If one does, a query can put
+//! the cost together from the two shorter paths on either side of that node.
+//!
+//! Arcs of cost 0 break that argument. If they join portals A and B, a shortest path to A passes B and one to B passes
+//! A, so neither cost would be recorded. Paths of equal cost are therefore compared by their number of such arcs. Then
+//! every arc makes a path longer, and a part of a path is always shorter than the whole.
 
 use std::ops::Range;
 
@@ -10,18 +13,19 @@ use rayon::prelude::*;
 use wayside_storage::{Encode, Result};
 
 use super::split::Outline;
-use super::{BLOCK, Row};
+use super::{BLOCK, FragmentRow};
 use crate::base::{Cost, Direction, Graph, Grouped, MinHeap, Stage, Vertex};
 use crate::input::BuildInput;
 use crate::network::RoadNetwork;
 use crate::places::{PlaceNo, PlaceSet};
 
-/// A way's cost, its free arcs, and whether it avoids the fragment. Less is better, so in a tie the way through the
-/// fragment wins.
+/// What paths are compared by, packed into one word. From the top: the cost (32 bits), the number of arcs of cost 0
+/// (31 bits), and a bit that is set while the path has met no other node of the fragment. Less is better, so in a tie
+/// the path through the fragment wins, as Rules 3 and 4 ask.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Way(u64);
+struct PathKey(u64);
 
-impl Way {
+impl PathKey {
     const START: Self = Self(1);
     const NONE: Self = Self(u64::MAX);
 
@@ -46,51 +50,58 @@ impl Way {
     }
 }
 
-/// The best way to each of many things. Ways are held inverted, so that memory never touched is never mapped.
-struct Best {
+/// The shortest path so far to each vertex, or to each word.
+///
+/// Keys are stored with their bits inverted, so that "no path" is 0. The system then maps only the memory that a search
+/// touches.
+struct ShortestPaths {
     inverted: Vec<u64>,
     touched: Vec<u32>,
 }
 
-impl Best {
+impl ShortestPaths {
     fn new(count: usize) -> Self {
         Self { inverted: vec![0; count], touched: Vec::new() }
     }
 
-    fn of(&self, item: u32) -> Way {
-        Way(!self.inverted[item as usize])
+    fn of(&self, item: u32) -> PathKey {
+        PathKey(!self.inverted[item as usize])
     }
 
-    fn improve(&mut self, item: u32, way: Way) -> bool {
+    fn improve(&mut self, item: u32, path: PathKey) -> bool {
         let known = self.of(item);
-        if way < known {
-            self.touched.extend((known == Way::NONE).then_some(item));
-            self.inverted[item as usize] = !way.0;
+        if path < known {
+            if known == PathKey::NONE {
+                self.touched.push(item);
+            }
+            self.inverted[item as usize] = !path.0;
         }
-        way < known
+        path < known
     }
 
     fn clear(&mut self) {
-        self.touched.drain(..).for_each(|item| self.inverted[item as usize] = 0);
+        for item in self.touched.drain(..) {
+            self.inverted[item as usize] = 0;
+        }
     }
 }
 
-/// One pair of the list that belongs to `key`, which is a portal's number, a word or a vertex.
+/// One of the paper's node-distance pairs, in the list that belongs to `key`, which is a portal's number, a word or a vertex.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Pair {
+struct DistancePair {
     key: u32,
     cost: Cost,
     portal: u32,
 }
 
 #[derive(Default)]
-struct Pairs {
-    shortcuts: Vec<Pair>,
-    words: Vec<Pair>,
-    vertices: Vec<Pair>,
+struct FragmentPairs {
+    shortcuts: Vec<DistancePair>,
+    words: Vec<DistancePair>,
+    vertices: Vec<DistancePair>,
 }
 
-pub(super) struct Builder<'a> {
+pub(super) struct FragmentBuilder<'a> {
     network: &'a RoadNetwork,
     places: &'a PlaceSet,
     /// For each vertex, the places that it leads straight to, with the cost.
@@ -99,7 +110,7 @@ pub(super) struct Builder<'a> {
     reach: Cost,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> FragmentBuilder<'a> {
     pub fn new(input: &BuildInput<'a>, max_radius: Cost, reach: Cost) -> Self {
         let BuildInput { network, places, .. } = *input;
         let ends = (0..).zip(&places.places).flat_map(|(number, place)| {
@@ -109,46 +120,49 @@ impl<'a> Builder<'a> {
     }
 
     /// A fragment's records, with a row that numbers them from 0.
-    pub fn build(&self, outline: &Outline, stage: &Stage<'_>) -> Result<(Row, Vec<Vec<u8>>)> {
-        let own_places = places_of(self.places, &outline.own);
-        // A backward search runs towards the fragment from its goals, so its lists come from searches forward.
-        let outward = self.search_all(outline, &own_places, Direction::Forward, stage)?;
+    pub fn build(&self, outline: &Outline, stage: &Stage<'_>) -> Result<(FragmentRow, Vec<Vec<u8>>)> {
+        let owned_places = places_of(self.places, &outline.own);
+        // A query's backward search needs the costs from the portals to what lies outside. Forward searches give those.
+        let outward = self.search_all(outline, &owned_places, Direction::Forward, stage)?;
         let mut records = vec![encode_ascending(outline.portals.iter().copied())];
         push_lists(&mut records, &outward.words, self.places.words.len());
         let backward_side = records.len() as u32;
-        let mut turned: Vec<_> =
-            outward.shortcuts.iter().map(|pair| Pair { key: pair.portal, portal: pair.key, ..*pair }).collect();
-        turned.sort_unstable();
+        let mut reversed_shortcuts: Vec<_> =
+            outward.shortcuts.iter().map(|pair| DistancePair { key: pair.portal, portal: pair.key, ..*pair }).collect();
+        reversed_shortcuts.sort_unstable();
         push_side(&mut records, outline, &outward.shortcuts, &outward.vertices);
         let mut forward_side = backward_side;
         if !self.network.arcs.is_symmetric() {
             forward_side = records.len() as u32;
-            let inward = self.search_all(outline, &own_places, Direction::Backward, stage)?;
-            push_side(&mut records, outline, &turned, &inward.vertices);
+            let inward = self.search_all(outline, &owned_places, Direction::Backward, stage)?;
+            push_side(&mut records, outline, &reversed_shortcuts, &inward.vertices);
         }
-        let (vertices, places) = ([outline.own.start, outline.own.end], [own_places.start, own_places.end]);
-        Ok((Row { vertices, places, first_record: 0, sides: [forward_side, backward_side] }, records))
+        let vertices = [outline.own.start, outline.own.end];
+        let places = [owned_places.start, owned_places.end];
+        Ok((FragmentRow { vertices, places, first_record: 0, sides: [forward_side, backward_side] }, records))
     }
 
     fn search_all(
         &self,
         outline: &Outline,
-        own_places: &Range<PlaceNo>,
+        owned_places: &Range<PlaceNo>,
         direction: Direction,
         stage: &Stage<'_>,
-    ) -> Result<Pairs> {
-        let state = || (Best::new(self.network.vertex_count()), Best::new(self.places.words.len()));
+    ) -> Result<FragmentPairs> {
+        let state = || (ShortestPaths::new(self.network.vertex_count()), ShortestPaths::new(self.places.words.len()));
         let each = (0..outline.portals.len() as u32).into_par_iter().map_init(state, |(vertices, words), portal| {
-            let pairs = self.search(outline, own_places, portal, direction, vertices, words);
+            let pairs = self.search(outline, owned_places, portal, direction, vertices, words);
             stage.advance(direction.pick(1, 0)).map(|()| pairs)
         });
-        let mut all = Pairs::default();
+        let mut all = FragmentPairs::default();
         for pairs in each.collect::<Result<Vec<_>>>()? {
             all.shortcuts.extend(pairs.shortcuts);
             all.words.extend(pairs.words);
             all.vertices.extend(pairs.vertices);
         }
-        [&mut all.shortcuts, &mut all.words, &mut all.vertices].into_iter().for_each(|pairs| pairs.par_sort_unstable());
+        all.shortcuts.par_sort_unstable();
+        all.words.par_sort_unstable();
+        all.vertices.par_sort_unstable();
         Ok(all)
     }
 
@@ -156,52 +170,67 @@ impl<'a> Builder<'a> {
     fn search(
         &self,
         outline: &Outline,
-        own_places: &Range<PlaceNo>,
+        owned_places: &Range<PlaceNo>,
         portal: u32,
         direction: Direction,
-        vertices: &mut Best,
-        words: &mut Best,
-    ) -> Pairs {
-        let (graph, start) = (self.network.arcs.graph(direction), outline.portals[portal as usize]);
+        vertices: &mut ShortestPaths,
+        words: &mut ShortestPaths,
+    ) -> FragmentPairs {
+        let graph = self.network.arcs.graph(direction);
+        let start = outline.portals[portal as usize];
         let limit = direction.pick(self.reach, self.max_radius);
-        let (mut pairs, mut queue) = (Pairs::default(), MinHeap::default());
-        let queued = |way: Way, vertex: Vertex| u128::from(way.0) << 64 | u128::from(vertex);
-        vertices.improve(start, Way::START);
-        queue.push(queued(Way::START, start));
-        // Past the dearest way that stays outside, nothing is left to record or to excuse.
+        let mut pairs = FragmentPairs::default();
+        let mut queue = MinHeap::default();
+        // A path and its last vertex are queued as one number, whose top 32 bits are the cost.
+        let queued = |path: PathKey, vertex: Vertex| u128::from(path.0) << 64 | u128::from(vertex);
+        vertices.improve(start, PathKey::START);
+        queue.push(queued(PathKey::START, start));
+        // Only paths that stay outside the fragment are recorded, so the search ends after the dearest of those.
         let mut horizon = 0;
         while let Some(next) = queue.pop_if(|next| (next >> 96) as Cost <= horizon.min(limit)) {
-            let (way, vertex) = (Way((next >> 64) as u64), next as Vertex);
-            if way != vertices.of(vertex) {
+            let path = PathKey((next >> 64) as u64);
+            let vertex = next as Vertex;
+            if path != vertices.of(vertex) {
                 continue;
             }
-            let (is_node, cost) = (way.stays_outside() && vertex != start && outline.has(vertex), way.cost());
-            if is_node {
-                let key = outline.portal_number(vertex).filter(|_| !has_arc(graph, start, vertex, cost));
-                pairs.shortcuts.extend(key.map(|key| Pair { key, cost, portal }));
-            } else if way.stays_outside() && vertex != start && cost <= self.max_radius {
-                pairs.vertices.push(Pair { key: vertex, cost, portal });
+            let cost = path.cost();
+            let has_stayed_outside = path.stays_outside() && vertex != start;
+            let enters_fragment = has_stayed_outside && outline.has(vertex);
+            if enters_fragment {
+                // Rule 1: a shortcut, unless the path is a single arc.
+                if let Some(key) = outline.portal_number(vertex)
+                    && !has_arc(graph, start, vertex, cost)
+                {
+                    pairs.shortcuts.push(DistancePair { key, cost, portal });
+                }
+            } else if has_stayed_outside && cost <= self.max_radius {
+                // Rule 2: an entry in the vertex's distance list.
+                pairs.vertices.push(DistancePair { key: vertex, cost, portal });
             }
-            let onward = way.through_fragment_if(is_node);
-            let mut note = |way: Way| horizon = horizon.max(if way.stays_outside() { way.cost() } else { 0 });
+            let onward = path.through_fragment_if(enters_fragment);
+            let mut extend_horizon = |path: PathKey| {
+                if path.stays_outside() {
+                    horizon = horizon.max(path.cost());
+                }
+            };
             for &(place, rest) in direction.pick(self.next_places.of(vertex), &[]) {
-                let way = onward.plus(rest).through_fragment_if(own_places.contains(&place));
+                let path = onward.plus(rest).through_fragment_if(owned_places.contains(&place));
                 for &(word, _) in &self.places.places[place as usize].words {
-                    if way.cost() <= limit && words.improve(word, way) {
-                        note(way);
+                    if path.cost() <= limit && words.improve(word, path) {
+                        extend_horizon(path);
                     }
                 }
             }
             for &(other, arc) in graph.of(vertex) {
-                let way = onward.along(arc);
-                if way.cost() <= limit && vertices.improve(other, way) {
-                    note(way);
-                    queue.push(queued(way, other));
+                let path = onward.along(arc);
+                if path.cost() <= limit && vertices.improve(other, path) {
+                    extend_horizon(path);
+                    queue.push(queued(path, other));
                 }
             }
         }
         let entering = words.touched.iter().filter(|&&word| words.of(word).stays_outside());
-        pairs.words.extend(entering.map(|&key| Pair { key, cost: words.of(key).cost(), portal }));
+        pairs.words.extend(entering.map(|&key| DistancePair { key, cost: words.of(key).cost(), portal }));
         vertices.clear();
         words.clear();
         pairs
@@ -219,22 +248,28 @@ fn has_arc(graph: &Graph, from: Vertex, to: Vertex, cost: Cost) -> bool {
 }
 
 fn encode_ascending(numbers: impl Iterator<Item = u32>) -> Vec<u8> {
-    let (mut out, mut last) = (Vec::new(), 0);
-    numbers.for_each(|number| out.put_varint(number - std::mem::replace(&mut last, number)));
+    let mut out = Vec::new();
+    let mut last = 0;
+    for number in numbers {
+        out.put_varint(number - last);
+        last = number;
+    }
     out
 }
 
-fn encode_list(pairs: &[Pair]) -> Vec<u8> {
-    let (mut out, mut last) = (Vec::new(), 0);
+fn encode_list(pairs: &[DistancePair]) -> Vec<u8> {
+    let mut out = Vec::new();
+    let mut last = 0;
     for pair in pairs {
         out.put_varint(pair.portal);
-        out.put_varint(pair.cost - std::mem::replace(&mut last, pair.cost));
+        out.put_varint(pair.cost - last);
+        last = pair.cost;
     }
     out
 }
 
 /// Adds a list for each key below `keys`.
-fn push_lists(records: &mut Vec<Vec<u8>>, pairs: &[Pair], keys: usize) {
+fn push_lists(records: &mut Vec<Vec<u8>>, pairs: &[DistancePair], keys: usize) {
     let first = records.len();
     records.resize(first + keys, Vec::new());
     for list in pairs.chunk_by(|a, b| a.key == b.key) {
@@ -242,7 +277,7 @@ fn push_lists(records: &mut Vec<Vec<u8>>, pairs: &[Pair], keys: usize) {
     }
 }
 
-fn push_side(records: &mut Vec<Vec<u8>>, outline: &Outline, shortcuts: &[Pair], vertices: &[Pair]) {
+fn push_side(records: &mut Vec<Vec<u8>>, outline: &Outline, shortcuts: &[DistancePair], vertices: &[DistancePair]) {
     let blocks = || vertices.chunk_by(|a, b| a.key / BLOCK == b.key / BLOCK);
     records.push(encode_ascending(blocks().map(|block| block[0].key / BLOCK)));
     push_lists(records, shortcuts, outline.portals.len());

@@ -15,23 +15,27 @@ use crate::view::{Expansion, View};
 impl Npd {
     pub(crate) fn check(&self, view: &View<'_>) -> Result<()> {
         // A shard's one fragment lies among roads and places that it does not own.
-        let (is_shard, mut next_vertex, mut next_place) = (view.layout.present.has(Structure::Shard), 0, 0);
+        let is_shard = view.layout.present.has(Structure::Shard);
+        let mut next_vertex = 0;
+        let mut next_place = 0;
         for number in 0..self.fragments() {
             let fragment = self.fragment(view, number)?;
             let page = self.records.get(&view.reader, self.rows.get(&view.reader, number)?.first_record)?.page();
             let require = |holds: bool, cause| ensure(holds, page, cause);
-            let (own, places) = (&fragment.outline.own, &fragment.places);
+            let vertices = &fragment.outline.own;
+            let places = &fragment.places;
             require(
-                is_shard || (own.start, places.start) == (next_vertex, next_place),
+                is_shard || (vertices.start, places.start) == (next_vertex, next_place),
                 "fragments overlap or leave a gap",
             )?;
-            (next_vertex, next_place) = (own.end, places.end);
+            next_vertex = vertices.end;
+            next_place = places.end;
             if number + 1 == self.fragments() && !is_shard {
                 let whole = (view.summary().vertices, view.imported_places());
                 require((next_vertex, next_place) == whole, "the fragments do not cover the network")?;
             }
             for place in places.clone() {
-                require(own.contains(&view.place(place)?.position.anchor()), "a fragment has another's place")?;
+                require(vertices.contains(&view.place(place)?.position.anchor()), "a fragment has another's place")?;
             }
             require(
                 portals(view, &fragment)?.iter().eq(&fragment.outline.portals),
@@ -45,8 +49,11 @@ impl Npd {
     }
 
     fn lists_hold(&self, view: &View<'_>, fragment: &Fragment<'_>, direction: Direction) -> Result<bool> {
-        let (sample, mut search) = (fragment.outline.portals.first().copied(), Expansion::default());
-        sample.into_iter().for_each(|portal| search.seed(&Position::vertex(portal), direction.reversed()));
+        let sample = fragment.outline.portals.first().copied();
+        let mut search = Expansion::default();
+        if let Some(portal) = sample {
+            search.seed(&Position::vertex(portal), direction.reversed());
+        }
         while search.step(view, direction.reversed(), self.max_radius)?.is_some() {}
         let is_sampled = |portal: Vertex, cost: Cost| Some(portal) == sample && cost <= self.max_radius;
 
@@ -67,7 +74,9 @@ impl Npd {
         for word in 0..direction.pick(0, view.imported_words()) {
             let mut stored = None;
             fragment.word_list(word, INFINITE, |portal, cost| {
-                stored = stored.or(is_sampled(portal, cost).then_some(cost))
+                if stored.is_none() && is_sampled(portal, cost) {
+                    stored = Some(cost);
+                }
             })?;
             if stored.is_some() && view.changed_word_stats(word)?.is_none() {
                 let mut least = INFINITE;
@@ -84,10 +93,11 @@ impl Npd {
 }
 
 fn portals(view: &View<'_>, fragment: &Fragment<'_>) -> Result<BTreeSet<Vertex>> {
-    let (own, mut portals) = (&fragment.outline.own, BTreeSet::new());
-    for vertex in own.clone() {
+    let vertices = &fragment.outline.own;
+    let mut portals = BTreeSet::new();
+    for vertex in vertices.clone() {
         view.junction(vertex)?.for_each_link(|link| -> Result<()> {
-            portals.extend(Outline::portal_of(own, vertex, link.other));
+            portals.extend(Outline::portal_of(vertices, vertex, link.other));
             Ok(())
         })?;
     }

@@ -1,7 +1,7 @@
 //! The NPD-index (Luo, Luo, Zhou, Cong, Guan and Yong: Distributed Spatial Keyword Querying on Road Networks).
 //!
-//! The network is cut into fragments, and each keeps just enough costs to search alone: shortcuts (SC) for the cheapest
-//! ways that leave it and come back, and distance lists (DL) for those that enter it from a word or a vertex outside.
+//! The network is cut into fragments, and each keeps just enough costs to search alone: shortcuts (SC) for the shortest
+//! paths that leave it and come back, and distance lists (DL) for those that enter it from a word or a vertex outside.
 //!
 //! A fragment owns a run of vertices, the edges that they are the tails of, and the places on both. Its *nodes* are
 //! those vertices and the heads of those edges, so it knows the cost at both ends of all that it owns. Its *portals*
@@ -45,7 +45,7 @@ const BLOCK: u32 = 32;
 /// Where one fragment lies.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Row {
+struct FragmentRow {
     vertices: [Vertex; 2],
     places: [PlaceNo; 2],
     first_record: u32,
@@ -55,7 +55,7 @@ struct Row {
 
 pub struct Npd {
     records: Table,
-    rows: Array<Row>,
+    rows: Array<FragmentRow>,
     /// The first level's radius.
     pub max_radius: Cost,
 }
@@ -87,7 +87,7 @@ pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result
 }
 
 pub(crate) fn check_effort(effort: Effort, network: &RoadNetwork, fragments: &[Range<Vertex>]) -> Result<()> {
-    let portals = fragments.par_iter().map(|own| Outline::new(network, own.clone()).portals.len()).sum();
+    let portals = fragments.par_iter().map(|vertices| Outline::new(network, vertices.clone()).portals.len()).sum();
     effort.check_portals(portals, fragments.len())
 }
 
@@ -99,18 +99,22 @@ pub(crate) fn write_fragments(
     max_radius: Cost,
     reach: Cost,
 ) -> Result<()> {
-    let outlines: Vec<_> = fragments.par_iter().map(|own| Outline::new(input.network, own.clone())).collect();
+    let outlines: Vec<_> = fragments.par_iter().map(|vertices| Outline::new(input.network, vertices.clone())).collect();
     let stage = input.monitor.stage("NPD-index", outlines.iter().map(|outline| outline.portals.len()).sum());
-    let builder = build::Builder::new(input, max_radius, reach);
+    let builder = build::FragmentBuilder::new(input, max_radius, reach);
     Structure::Npd.write(file, |out| {
-        let (mut rows, mut next) = (Vec::new(), 0_u32);
+        let mut rows = Vec::new();
+        let mut next = 0_u32;
         out.table(|table| {
             // Only as many fragments as there are threads wait in memory.
             for batch in outlines.chunks(rayon::current_num_threads()) {
-                let built: Vec<_> = batch.par_iter().map(|own| builder.build(own, &stage)).collect::<Result<_>>()?;
+                let built: Vec<_> =
+                    batch.par_iter().map(|outline| builder.build(outline, &stage)).collect::<Result<_>>()?;
                 for (row, records) in built {
-                    records.iter().try_for_each(|record| table.push(record).map(drop))?;
-                    rows.push(Row { first_record: next, sides: row.sides.map(|side| next + side), ..row });
+                    for record in &records {
+                        table.push(record)?;
+                    }
+                    rows.push(FragmentRow { first_record: next, sides: row.sides.map(|side| next + side), ..row });
                     next += records.len() as u32;
                 }
             }

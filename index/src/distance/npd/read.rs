@@ -5,7 +5,7 @@ use std::ops::Range;
 use wayside_storage::{Bytes, Cursor, Result, Table};
 
 use super::split::Outline;
-use super::{BLOCK, Npd, Row};
+use super::{BLOCK, FragmentRow, Npd};
 use crate::base::{Cost, Direction, Vertex};
 use crate::places::{PlaceNo, WordId};
 use crate::view::View;
@@ -18,14 +18,16 @@ pub struct Fragment<'a> {
     pub places: Range<PlaceNo>,
     view: &'a View<'a>,
     records: &'a Table,
-    row: Row,
+    row: FragmentRow,
 }
 
 impl Npd {
     pub fn fragment<'a>(&'a self, view: &'a View<'a>, number: u32) -> Result<Fragment<'a>> {
         let row = self.rows.get(&view.reader, number)?;
         let head = self.records.get(&view.reader, row.first_record)?;
-        let (portals, [start, end], [first, last]) = (decode_ascending(head.cursor())?, row.vertices, row.places);
+        let portals = decode_ascending(head.cursor())?;
+        let [start, end] = row.vertices;
+        let [first, last] = row.places;
         let count = view.summary().vertices;
         if start >= end || end > count || first > last || portals.iter().any(|portal| !(start..count).contains(portal))
         {

@@ -21,26 +21,27 @@ enum Seeds {
     /// By the distance lists of the vertices next to these starts: an origin, or the places of a phrase or of a word
     /// that has changed.
     Vertices(Vec<Position>),
-    /// Vertices have no lists past the maximum radius, so the cost at each portal is worked out for this query.
+    /// Vertices have no lists past the maximum radius, so a search of the whole network, as far as the term's radius,
+    /// first finds the cost at each portal.
     Portals(Vec<Position>, FxHashMap<Vertex, Cost>),
 }
 
 pub(crate) fn by_fragments(cx: &Context<'_>, npd: &Npd, terms: &Terms, request: &Cover) -> Result<Covered> {
-    let entries: Vec<_> = terms.each.iter().map(|term| Seeds::new(cx, npd, term)).collect::<Result<_>>()?;
-    let alone = |view: &View<'_>, number| {
-        let graph = OneFragment { view, fragment: npd.fragment(view, number)?, entries: &entries };
+    let seeds: Vec<_> = terms.each.iter().map(|term| Seeds::new(cx, npd, term)).collect::<Result<_>>()?;
+    let evaluate_fragment = |view: &View<'_>, number| {
+        let graph = OneFragment { view, fragment: npd.fragment(view, number)?, seeds: &seeds };
         evaluate(&graph, terms, request.geometry)
     };
     // An explanation lists the pages that were asked for, and only the query's own reader keeps that list.
     if request.explain || npd.fragments() == 1 {
-        let parts = (0..npd.fragments()).map(|number| alone(&cx.view, number));
+        let parts = (0..npd.fragments()).map(|number| evaluate_fragment(&cx.view, number));
         return parts.collect::<Result<_>>().map(Covered::unite);
     }
     let (source, interrupt) = (cx.view.source(), cx.view.reader.interrupt());
     let on_own_thread = |number| {
         interrupt.check()?;
         let view = source.view(interrupt.clone());
-        Ok((alone(&view, number)?, view.page_counts()))
+        Ok((evaluate_fragment(&view, number)?, view.page_counts()))
     };
     let (parts, pages): (Vec<_>, Vec<_>) =
         (0..npd.fragments()).into_par_iter().map(on_own_thread).collect::<Result<_>>()?;
@@ -79,15 +80,19 @@ impl Seeds {
         if term.radius <= npd.max_radius {
             return Ok(Self::Vertices(starts));
         }
-        let (mut search, mut costs) = (Expansion::default(), FxHashMap::default());
-        starts.iter().for_each(|start| search.seed(start, term.direction()));
+        let mut search = Expansion::default();
+        for start in &starts {
+            search.seed(start, term.direction());
+        }
         while search.step(&cx.view, term.direction(), term.radius)?.is_some() {}
         cx.count("vertices_settled", search.settled_count());
+        let mut costs = FxHashMap::default();
         for number in 0..npd.fragments() {
-            let portals = npd.fragment(&cx.view, number)?.outline.portals.into_iter();
-            costs.extend(
-                portals.filter(|&portal| search.is_settled(portal)).map(|portal| (portal, search.cost(portal))),
-            );
+            for portal in npd.fragment(&cx.view, number)?.outline.portals {
+                if search.is_settled(portal) {
+                    costs.insert(portal, search.cost(portal));
+                }
+            }
         }
         Ok(Self::Portals(starts, costs))
     }
@@ -96,7 +101,7 @@ impl Seeds {
 struct OneFragment<'a> {
     view: &'a View<'a>,
     fragment: Fragment<'a>,
-    entries: &'a [Seeds],
+    seeds: &'a [Seeds],
 }
 
 impl SearchGraph for OneFragment<'_> {
@@ -119,33 +124,49 @@ impl SearchGraph for OneFragment<'_> {
         around: Option<&Expansion>,
         search: &mut Expansion,
     ) -> Result<Vec<Position>> {
-        let (Self { fragment, .. }, entry, term) = (self, &self.entries[term], &terms.each[term]);
-        let (outline, direction) = (&fragment.outline, term.direction());
+        let seeds = &self.seeds[term];
+        let term = &terms.each[term];
+        let fragment = &self.fragment;
+        let outline = &fragment.outline;
+        let direction = term.direction();
         let mut offer = |vertex, cost| {
             search.offer(vertex, cost, NO_PARENT);
         };
-        let is_own = |start: &Position| outline.own.contains(&start.anchor());
-        let own_starts = match entry {
+        let is_owned = |start: &Position| outline.own.contains(&start.anchor());
+        let owned_starts = match seeds {
             Seeds::Words(words) => {
-                words.iter().try_for_each(|&word| fragment.word_list(word, term.radius, &mut offer))?;
+                for &word in words {
+                    fragment.word_list(word, term.radius, &mut offer)?;
+                }
                 term.starts(self.view, fragment.places.clone(), around)?
             }
             Seeds::Vertices(starts) => {
-                let ends = starts.iter().filter(|start| !is_own(start)).flat_map(|start| start.ends(direction));
-                let (nodes, mut outside): (Vec<_>, Vec<_>) = ends.partition(|&(vertex, _)| outline.has(vertex));
-                nodes.into_iter().for_each(|(vertex, cost)| offer(vertex, cost));
+                let ends = starts.iter().filter(|start| !is_owned(start)).flat_map(|start| start.ends(direction));
+                let mut outside = Vec::new();
+                for (vertex, cost) in ends {
+                    if outline.has(vertex) {
+                        offer(vertex, cost);
+                    } else {
+                        outside.push((vertex, cost));
+                    }
+                }
                 outside.sort_unstable();
                 fragment.vertex_lists(direction, &outside, term.radius, &mut offer)?;
-                starts.iter().copied().filter(is_own).collect()
+                starts.iter().copied().filter(is_owned).collect()
             }
             Seeds::Portals(starts, costs) => {
-                let reached = outline.portals.iter().filter_map(|portal| costs.get_key_value(portal));
-                reached.for_each(|(&portal, &cost)| offer(portal, cost));
-                starts.iter().copied().filter(is_own).collect()
+                for portal in &outline.portals {
+                    if let Some(&cost) = costs.get(portal) {
+                        offer(*portal, cost);
+                    }
+                }
+                starts.iter().copied().filter(is_owned).collect()
             }
         };
-        own_starts.iter().for_each(|start| search.seed(start, direction));
-        Ok(own_starts)
+        for start in &owned_starts {
+            search.seed(start, direction);
+        }
+        Ok(owned_starts)
     }
 
     #[inline]
