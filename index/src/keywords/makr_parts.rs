@@ -2,7 +2,7 @@
 //! Keyword Routing in GIS Data", section 5.3), so that a search can leave far parts unopened.
 //!
 //! Random places are the centres, and each vertex or edge goes to the nearest. What no centre reaches forms one more
-//! part. A part stores the least and greatest landmark landmark costs of its places, which bound the cost to and from all of
+//! part. A part stores the least and greatest landmark costs of its places, which bound the cost to and from all of
 //! them, and give 0 for a point among them. A word's payload is its id and the part's places that have it, as
 //! differences.
 
@@ -12,39 +12,39 @@ use wayside_storage::{Array, Cursor, Encode, FileWriter, Result, Snapshot};
 use crate::base::{Costed, Direction, INFINITE, Structure};
 use crate::distance::landmarks::{LandmarkCosts, LandmarkRows, Landmarks};
 use crate::input::BuildInput;
-use crate::keywords::filter_tree::Forest;
+use crate::keywords::filter_tree::FilterTrees;
 use crate::places::{PlaceNo, WordId};
 use crate::view::View;
 
 /// The least and the greatest landmark costs of a part's places.
-pub type Span = [LandmarkCosts; 2];
+pub type LandmarkRange = [LandmarkCosts; 2];
 
-const EMPTY_SPAN: Span = [[INFINITE; 16], [0; 16]];
+const EMPTY_RANGE: LandmarkRange = [[INFINITE; 16], [0; 16]];
 
 pub struct MakrParts {
-    spans: Array<Span>,
-    forest: Forest,
+    ranges: Array<LandmarkRange>,
+    filter_trees: FilterTrees,
 }
 
 impl MakrParts {
     pub(crate) fn open(file: &Snapshot) -> Result<Option<Self>> {
         Structure::MakrParts.open(file, |mut parts| {
-            let own = Self { spans: parts.array()?, forest: Forest::open(&mut parts)? };
-            if own.spans.len() > u16::MAX.into() { Err(parts.damaged()) } else { Ok(own) }
+            let index = Self { ranges: parts.array()?, filter_trees: FilterTrees::open(&mut parts)? };
+            if index.ranges.len() > u16::MAX.into() { Err(parts.damaged()) } else { Ok(index) }
         })
     }
 
-    /// A span for each part. Places added since the import are in none.
-    pub fn spans(&self, view: &View<'_>) -> Result<Vec<Span>> {
-        let mut spans = Vec::new();
-        self.spans.for_each(&view.reader, 0..self.spans.len(), |_, span| spans.push(span))?;
-        Ok(spans)
+    /// The range of each part. Places added since the import are in none.
+    pub fn ranges(&self, view: &View<'_>) -> Result<Vec<LandmarkRange>> {
+        let mut ranges = Vec::new();
+        self.ranges.for_each(&view.reader, 0..self.ranges.len(), |_, range| ranges.push(range))?;
+        Ok(ranges)
     }
 
     /// A part's places that have a word within `edits` of a folded one, removed places included.
     pub fn matching(&self, view: &View<'_>, part: usize, word: &str, edits: u8) -> Result<RoaringBitmap> {
         let mut places = RoaringBitmap::new();
-        self.forest.search(view, part as u16, word, edits, |_, _, payload| {
+        self.filter_trees.search(view, part as u16, word, edits, |_, _, payload| {
             places |= decode(view, payload)?.1;
             Ok(())
         })?;
@@ -53,14 +53,15 @@ impl MakrParts {
 
     pub(crate) fn check(&self, view: &View<'_>, landmarks: Option<&Landmarks>) -> Result<()> {
         let landmarks = landmarks.ok_or_else(|| view.inconsistent("the parts lack their landmarks"))?;
-        let (spans, mut unlisted) = (self.spans(view)?, 0_u64);
+        let ranges = self.ranges(view)?;
+        let mut unlisted = 0_u64;
         for place in 0..view.imported_places() {
             unlisted += view.place(place)?.words()?.len() as u64;
         }
         let mut part_of = vec![None; view.imported_places() as usize];
-        self.forest.check(view, spans.len() as u16, |part, text, payload| {
+        self.filter_trees.check(view, ranges.len() as u16, |part, text, payload| {
             let (word, places) = decode(view, payload)?;
-            if view.word_entry(text)?.is_none_or(|own| own.id != word) {
+            if view.word_entry(text)?.is_none_or(|entry| entry.id != word) {
                 return Err(payload.damaged("a part and the dictionary disagree on a word"));
             }
             for place in places {
@@ -69,11 +70,11 @@ impl MakrParts {
                 let is_inside = match known_part {
                     Some(known) => known == part,
                     None => {
-                        let span = spans[usize::from(part)];
-                        widened(span, &landmarks.of(view, &record.position)?) == span
+                        let range = ranges[usize::from(part)];
+                        widened(range, &landmarks.of(view, &record.position)?) == range
                     }
                 };
-                if !is_inside || record.words()?.binary_search_by_key(&word, |&(own, _)| own).is_err() {
+                if !is_inside || record.words()?.binary_search_by_key(&word, |&(id, _)| id).is_err() {
                     return Err(payload.damaged("a part lists a place that lies outside it or lacks the word"));
                 }
                 unlisted = unlisted.wrapping_sub(1);
@@ -85,7 +86,9 @@ impl MakrParts {
 }
 
 fn decode(view: &View<'_>, mut payload: Cursor<'_>) -> Result<(WordId, RoaringBitmap)> {
-    let (word, mut places, mut place) = (payload.varint32()?, RoaringBitmap::new(), 0_u32);
+    let word = payload.varint32()?;
+    let mut places = RoaringBitmap::new();
+    let mut place = 0_u32;
     while !payload.is_empty() {
         place = place.saturating_add(payload.varint32()?);
         if place >= view.imported_places() || places.try_push(place).is_err() {
@@ -95,7 +98,7 @@ fn decode(view: &View<'_>, mut payload: Cursor<'_>) -> Result<(WordId, RoaringBi
     Ok((word, places))
 }
 
-fn widened([low, high]: Span, landmark_costs: &LandmarkCosts) -> Span {
+fn widened([low, high]: LandmarkRange, landmark_costs: &LandmarkCosts) -> LandmarkRange {
     [
         std::array::from_fn(|lane| low[lane].min(landmark_costs[lane])),
         std::array::from_fn(|lane| high[lane].max(landmark_costs[lane])),
@@ -104,7 +107,8 @@ fn widened([low, high]: Span, landmark_costs: &LandmarkCosts) -> Span {
 
 /// The paper's RP algorithm: each place's part.
 fn partition(input: &BuildInput<'_>) -> Vec<u32> {
-    let (places, graph) = (&input.places.places, input.network.arcs.graph(Direction::Forward));
+    let places = &input.places.places;
+    let graph = input.network.arcs.graph(Direction::Forward);
     let centres = fastrand::Rng::with_seed(0).choose_multiple(places, input.settings.makr_parts as usize);
     let seeds = (0..).zip(&centres).flat_map(|(part, centre)| {
         centre.position.ends(Direction::Forward).map(move |(vertex, cost)| (vertex, Costed::new(cost, part)))
@@ -119,27 +123,32 @@ fn partition(input: &BuildInput<'_>) -> Vec<u32> {
 }
 
 pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, landmarks: &LandmarkRows) -> Result<()> {
-    let (set, stage) = (input.places, input.monitor.stage("parts", input.places.words.len()));
+    let set = input.places;
+    let stage = input.monitor.stage("parts", set.words.len());
     let part_of = partition(input);
-    let mut spans = vec![EMPTY_SPAN; part_of.iter().max().map_or(0, |&last| last as usize + 1)];
+    let mut ranges = vec![EMPTY_RANGE; part_of.iter().max().map_or(0, |&last| last as usize + 1)];
     for (place, &part) in set.places.iter().zip(&part_of) {
-        spans[part as usize] = widened(spans[part as usize], &landmarks.of(&place.position));
+        ranges[part as usize] = widened(ranges[part as usize], &landmarks.of(&place.position));
     }
-    let mut trees = vec![Vec::new(); spans.len()];
+    let mut trees = vec![Vec::new(); ranges.len()];
     for (word, text) in set.word_ids().zip(&set.words) {
         let places = set.postings.of(word).iter().map(|posting| (part_of[posting.place as usize], posting.place));
         let mut places: Vec<(u32, PlaceNo)> = places.collect();
         places.sort_unstable();
-        for own in places.chunk_by(|a, b| a.0 == b.0) {
-            let (mut payload, mut last) = (Vec::new(), 0);
+        for in_part in places.chunk_by(|a, b| a.0 == b.0) {
+            let mut payload = Vec::new();
             payload.put_varint(word);
-            own.iter().for_each(|&(_, place)| payload.put_varint(place - std::mem::replace(&mut last, place)));
-            trees[own[0].0 as usize].push((text.as_str(), payload));
+            let mut last = 0;
+            for &(_, place) in in_part {
+                payload.put_varint(place - last);
+                last = place;
+            }
+            trees[in_part[0].0 as usize].push((text.as_str(), payload));
         }
         stage.advance(1)?;
     }
     Structure::MakrParts.write(file, |out| {
-        out.array(spans)?;
-        Forest::write(out, trees)
+        out.array(ranges)?;
+        FilterTrees::write(out, trees)
     })
 }

@@ -9,7 +9,8 @@ pub struct EditDistance {
 
 impl EditDistance {
     pub fn new(word: &str) -> Self {
-        let (letters, mut ascii) = (word.chars().collect::<Vec<_>>(), [0; 128]);
+        let letters: Vec<char> = word.chars().collect();
+        let mut ascii = [0; 128];
         for (at, &letter) in letters.iter().enumerate().take(64).filter(|(_, letter)| letter.is_ascii()) {
             ascii[letter as usize] |= 1 << at;
         }
@@ -23,7 +24,8 @@ impl EditDistance {
     /// The fewest inserts, deletes and substitutions that give `other`, if that is at most `most`.
     #[inline]
     pub fn edits(&self, other: &str, most: u8) -> Option<u8> {
-        let (len, most) = (other.chars().count(), usize::from(most));
+        let len = other.chars().count();
+        let most = usize::from(most);
         if len.abs_diff(self.letters.len()) > most {
             return None;
         }
@@ -38,23 +40,27 @@ impl EditDistance {
     fn positions_of(&self, letter: char) -> u64 {
         match self.ascii.get(letter as usize) {
             Some(&bits) => bits,
-            None => self.letters.iter().rev().fold(0, |bits, &own| bits << 1 | u64::from(own == letter)),
+            None => self.letters.iter().rev().fold(0, |bits, &in_word| bits << 1 | u64::from(in_word == letter)),
         }
     }
 
-    /// Myers's method: a column of the table is held as the bits where it rises and falls. Each character left can
+    /// Myers's method: a column of the table is last_page as the bits where it rises and falls. Each character left can
     /// take off at most one edit, so `ceiling` starts that far above the bound.
     #[inline]
     fn by_bits(&self, other: &str, mut ceiling: usize) -> Option<usize> {
-        let (mut rises, mut falls, mut edits) = (u64::MAX, 0_u64, self.letters.len());
+        let mut rises = u64::MAX;
+        let mut falls = 0_u64;
+        let mut edits = self.letters.len();
         let last = 1 << (self.letters.len() - 1);
         for letter in other.chars() {
             let same = self.positions_of(letter) | falls;
             let level = ((same & rises).wrapping_add(rises) ^ rises) | same;
-            let (grows, shrinks) = (falls | !(level | rises), level & rises);
+            let grows = falls | !(level | rises);
+            let shrinks = level & rises;
             edits = edits + usize::from(grows & last != 0) - usize::from(shrinks & last != 0);
             let grows = grows << 1 | 1;
-            (rises, falls) = (shrinks << 1 | !(level | grows), level & grows);
+            rises = shrinks << 1 | !(level | grows);
+            falls = level & grows;
             ceiling -= 1;
             if edits > ceiling {
                 return None;
@@ -68,8 +74,8 @@ impl EditDistance {
         for letter in other.chars() {
             let mut diagonal = row[0];
             row[0] += 1;
-            for (at, &own) in self.letters.iter().enumerate() {
-                let cell = (diagonal + usize::from(own != letter)).min(row[at] + 1).min(row[at + 1] + 1);
+            for (at, &in_word) in self.letters.iter().enumerate() {
+                let cell = (diagonal + usize::from(in_word != letter)).min(row[at] + 1).min(row[at + 1] + 1);
                 diagonal = std::mem::replace(&mut row[at + 1], cell);
             }
             if row.iter().all(|&cell| cell > most) {

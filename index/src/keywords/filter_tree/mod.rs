@@ -8,12 +8,12 @@
 //! the changes tree, under its length and text, so adding it writes one leaf; only the length filter applies to those.
 
 mod edits;
-mod forest;
 mod search;
+mod trees;
 
 pub use edits::EditDistance;
-pub(crate) use forest::Forest;
-use forest::length_of;
+pub(crate) use trees::FilterTrees;
+use trees::length_of;
 use wayside_storage::{Batch, Encode, FileWriter, Result, Snapshot};
 
 use crate::base::Structure;
@@ -22,7 +22,7 @@ use crate::input::BuildInput;
 use crate::places::{Word, WordId};
 use crate::view::View;
 
-pub struct FilterTree(Forest);
+pub struct FilterTree(FilterTrees);
 
 /// A live word that is close to the one asked for.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,7 +34,7 @@ pub struct Similar {
 
 impl FilterTree {
     pub(crate) fn open(file: &Snapshot) -> Result<Self> {
-        Structure::FilterTree.require(file, |mut parts| Forest::open(&mut parts).map(Self))
+        Structure::FilterTree.require(file, |mut parts| FilterTrees::open(&mut parts).map(Self))
     }
 
     /// The live words within `most` edits of a folded word, in text order, and how many words were verified.
@@ -42,7 +42,9 @@ impl FilterTree {
         let mut found = Vec::new();
         let mut keep_if_live = |text: &str, edits: u8, word: Word| {
             let word = view.with_live_count(word)?;
-            found.extend((word.places > 0).then(|| Similar { text: text.to_owned(), edits, word }));
+            if word.places > 0 {
+                found.push(Similar { text: text.to_owned(), edits, word });
+            }
             Ok(())
         };
         let mut verified = self.0.search(view, 0, word, most, |text, edits, mut payload| {
@@ -94,7 +96,7 @@ pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result
         payload.put_len(input.places.postings.of(id).len());
         (text.as_str(), payload)
     });
-    Structure::FilterTree.write(file, |out| Forest::write(out, vec![words.collect()]))
+    Structure::FilterTree.write(file, |out| FilterTrees::write(out, vec![words.collect()]))
 }
 
 fn added_key(text: &str) -> Vec<u8> {

@@ -6,22 +6,22 @@ use smallvec::SmallVec;
 use wayside_storage::{Cursor, Result};
 
 use super::EditDistance;
-use super::forest::{Forest, List, grams, list_key, number_width};
+use super::trees::{FilterTrees, InvertedList, grams, list_key, number_width};
 use crate::view::View;
 
 /// A list is searched for each candidate, and not read through, once it is this many times longer than they are.
 const SKIP_RATIO: usize = 8;
 
 /// The lists of one of the query's grams, one for each position that it may have moved to.
-type GramLists<'a> = SmallVec<[List<'a>; 3]>;
+type GramLists<'a> = SmallVec<[InvertedList<'a>; 3]>;
 
 /// The shortest and longest words that can be within `most` edits.
 pub(super) fn length_window(edit_distance: &EditDistance, most: u8) -> [u8; 2] {
-    let own = edit_distance.letters().len().min(u8::MAX.into()) as u8;
-    [own.saturating_sub(most), own.saturating_add(most)]
+    let length = edit_distance.letters().len().min(u8::MAX.into()) as u8;
+    [length.saturating_sub(most), length.saturating_add(most)]
 }
 
-impl Forest {
+impl FilterTrees {
     /// Visits the words of a tree that are within `most` edits of `word`, with their edits and payloads. Returns how
     /// many it had to verify.
     pub fn search(
@@ -32,28 +32,36 @@ impl Forest {
         most: u8,
         mut visit: impl FnMut(&str, u8, Cursor<'_>) -> Result<()>,
     ) -> Result<u64> {
-        let (edit_distance, mut held, mut verified) = (EditDistance::new(word), None, 0);
+        let edit_distance = EditDistance::new(word);
+        let mut last_page = None;
+        let mut verified = 0;
         for (length, words) in self.lengths(view, tree, length_window(&edit_distance, most))? {
             let mut verify = |number: u32| {
-                let record = self.words.get_near(&view.reader, &mut held, number)?;
+                let record = self.words.get_near(&view.reader, &mut last_page, number)?;
                 let mut cursor = record.cursor();
                 let text = cursor.text()?;
                 verified += 1;
                 edit_distance.edits(text, most).map_or(Ok(()), |edits| visit(text, edits, cursor))
             };
-            // An edit spoils at most two grams of the longer word.
+            // The count filter's bound. An edit spoils at most two grams of the longer word, and a match shares the rest.
             let shared = (edit_distance.letters().len().max(length.into()) + 1).saturating_sub(2 * usize::from(most));
             if most == 0 {
-                self.first_from(view, words, word)?.map_or(Ok(()), verify)?;
+                if let Some(number) = self.first_from(view, words, word)? {
+                    verify(number)?;
+                }
             } else if shared == 0 {
                 // A match may share no gram at all, so the count filter would lose it.
-                words.into_iter().try_for_each(verify)?;
+                for number in words {
+                    verify(number)?;
+                }
             } else {
                 let lists = self.lists_near(view, tree, length, &edit_distance, most)?;
                 let merge = if number_width(words.len()) == 2 { merge::<2> } else { merge::<4> };
                 let strayed = || view.inconsistent("a FilterTree's list has a word that the tree does not");
                 let candidates = merge(lists, words.len(), shared).ok_or_else(strayed)?;
-                candidates.into_iter().try_for_each(|number| verify(words.start + number))?;
+                for number in candidates {
+                    verify(words.start + number)?;
+                }
             }
         }
         Ok(verified)
@@ -61,10 +69,11 @@ impl Forest {
 
     /// The first of `words` that does not sort before `word`.
     fn first_from(&self, view: &View<'_>, words: Range<u32>, word: &str) -> Result<Option<u32>> {
-        let (mut low, mut high, mut held) = (words.start, words.end, None);
+        let Range { start: mut low, end: mut high } = words;
+        let mut last_page = None;
         while low < high {
             let middle = low + (high - low) / 2;
-            let record = self.words.get_near(&view.reader, &mut held, middle)?;
+            let record = self.words.get_near(&view.reader, &mut last_page, middle)?;
             if record.cursor().bytes()? < word.as_bytes() { low = middle + 1 } else { high = middle }
         }
         Ok((low < words.end).then_some(low))
@@ -108,7 +117,8 @@ fn merge<const WIDTH: usize>(mut grams: Vec<GramLists<'_>>, words: usize, shared
     let number = |bytes: &[u8; WIDTH]| bytes.iter().rev().fold(0, |number, &byte| number << 8 | u32::from(byte));
     grams.sort_by_cached_key(|lists| lists.iter().map(|list| list.bytes().len()).sum::<usize>());
     let (short, long) = grams.split_at((grams.len() + 1).saturating_sub(shared));
-    let (mut counts, mut candidates) = (vec![0_u8; words], Vec::new());
+    let mut counts = vec![0_u8; words];
+    let mut candidates = Vec::new();
     for list in short.iter().flatten() {
         for number in list.bytes().as_chunks().0.iter().map(number) {
             let count = counts.get_mut(number as usize)?;
@@ -129,7 +139,8 @@ fn merge<const WIDTH: usize>(mut grams: Vec<GramLists<'_>>, words: usize, shared
                 numbers.iter().map(number).try_for_each(&mut raise)?;
             }
         }
-        // From here on a candidate can afford to have missed no more than the short lists.
+        // A match may lack one gram fewer than there are short ones. So it has at least one of the short grams,
+        // and one more for each long gram read so far.
         candidates.retain(|&candidate| usize::from(counts[candidate as usize]) >= done + 2);
     }
     candidates.sort_unstable();

@@ -53,7 +53,8 @@ pub(super) fn number_width(words: usize) -> usize {
 
 /// The key and the list of every gram and position in words of one length, in key order.
 fn lists_of<'w>(tree: u16, length: u8, words: impl ExactSizeIterator<Item = &'w str>) -> Vec<(Vec<u8>, Vec<u8>)> {
-    let (width, mut uses) = (number_width(words.len()), Vec::new());
+    let width = number_width(words.len());
+    let mut uses = Vec::new();
     for (number, word) in (0_u32..).zip(words) {
         uses.extend(grams(word.chars()).zip(0..=u8::MAX).map(|(gram, position)| (gram, position, number)));
     }
@@ -70,29 +71,34 @@ pub(super) fn length_of(word: &str) -> u8 {
     word.chars().count() as u8
 }
 
-pub(crate) struct Forest {
+pub(crate) struct FilterTrees {
     pub(super) words: Table,
     lists: Extent,
     pub(super) keys: Tree,
 }
 
-impl Forest {
+impl FilterTrees {
     /// Writes a tree for each list of distinct words and their payloads.
     pub fn write(out: &mut StructureWriter<'_, '_>, mut trees: Vec<Vec<(&str, Vec<u8>)>>) -> Result<()> {
-        trees.iter_mut().for_each(|words| words.par_sort_by_cached_key(|&(word, _)| (length_of(word), word)));
+        for words in &mut trees {
+            words.par_sort_by_cached_key(|&(word, _)| (length_of(word), word));
+        }
         out.table(|table| {
-            trees.iter().flatten().try_for_each(|(word, payload)| {
+            for (word, payload) in trees.iter().flatten() {
                 let mut record = Vec::new();
                 record.put_bytes(word.as_bytes());
                 record.extend(payload);
-                table.push(&record).map(drop)
-            })
+                table.push(&record)?;
+            }
+            Ok(())
         })?;
-        let (mut entries, mut first) = (Vec::new(), 0);
+        let mut entries = Vec::new();
+        let mut first = 0;
         out.extent(|lists| {
             for (tree, words) in (0..).zip(&trees) {
                 for group in words.chunk_by(|a, b| length_of(a.0) == length_of(b.0)) {
-                    let (length, mut value) = (length_of(group[0].0), Vec::new());
+                    let length = length_of(group[0].0);
+                    let mut value = Vec::new();
                     value.put_len(first);
                     value.put_len(group.len());
                     entries.push((length_key(tree, length), value));
@@ -120,12 +126,14 @@ impl Forest {
 
     /// The lengths within `wanted` that a tree has, each with the numbers of its words.
     pub(super) fn lengths(&self, view: &View<'_>, tree: u16, wanted: [u8; 2]) -> Result<Vec<(u8, Range<u32>)>> {
-        let (mut lengths, last) = (Vec::new(), length_key(tree, wanted[1]));
+        let mut lengths = Vec::new();
+        let last = length_key(tree, wanted[1]);
         self.keys.scan(&view.reader, &length_key(tree, wanted[0]), |key, mut value| {
             if key > &last[..] {
                 return Ok(false);
             }
-            let (first, count) = (value.varint32()?, value.varint32()?);
+            let first = value.varint32()?;
+            let count = value.varint32()?;
             match (key, first.checked_add(count)) {
                 (&[_, _, 0, length], Some(end)) if end <= self.words.len() => lengths.push((length, first..end)),
                 _ => return Err(value.damaged("a FilterTree lists words that it does not have")),
@@ -136,14 +144,14 @@ impl Forest {
     }
 
     /// The list that a gram's value holds or points to.
-    pub(super) fn list<'a>(&self, view: &View<'a>, mut value: Cursor<'_>) -> Result<List<'a>> {
+    pub(super) fn list<'a>(&self, view: &View<'a>, mut value: Cursor<'_>) -> Result<InvertedList<'a>> {
         let len = value.varint32()? as usize;
         if len > INLINE_BYTES {
-            return Ok(List::Apart(self.lists.read(&view.reader, value.varint()?, len)?));
+            return Ok(InvertedList::Apart(self.lists.read(&view.reader, value.varint()?, len)?));
         }
         let mut bytes = [0; INLINE_BYTES];
         bytes[..len].copy_from_slice(value.take(len)?);
-        Ok(List::Inline(bytes, len))
+        Ok(InvertedList::Inline(bytes, len))
     }
 
     /// Verifies that the lists are just those that the words give, and visits each word with its tree and payload.
@@ -153,12 +161,14 @@ impl Forest {
         trees: u16,
         mut visit: impl FnMut(u16, &str, Cursor<'_>) -> Result<()>,
     ) -> Result<()> {
-        let (mut next, mut expected_keys, mut held) = (0, 0_usize, None);
+        let mut next = 0;
+        let mut expected_keys = 0_usize;
+        let mut last_page = None;
         for tree in 0..trees {
             for (length, numbers) in self.lengths(view, tree, [0, u8::MAX])? {
                 let mut words: Vec<String> = Vec::new();
                 for number in numbers {
-                    let record = self.words.get_near(&view.reader, &mut held, number)?;
+                    let record = self.words.get_near(&view.reader, &mut last_page, number)?;
                     let mut cursor = record.cursor();
                     let word = cursor.text()?;
                     let is_in_order = number == next && words.last().is_none_or(|last| last.as_str() < word);
@@ -192,12 +202,12 @@ impl Forest {
     }
 }
 
-pub(super) enum List<'a> {
+pub(super) enum InvertedList<'a> {
     Inline([u8; INLINE_BYTES], usize),
     Apart(Bytes<'a>),
 }
 
-impl List<'_> {
+impl InvertedList<'_> {
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         match self {

@@ -1,7 +1,7 @@
 //! The paper's approximate methods (Yao, Tang and Li, section 5), which never take back a choice.
 //!
-//! - LMP1 takes the legs in turn, and puts into each the place with any missing word that lengthens it least.
-//! - LMP2 takes the words in turn, and puts a place with each into the leg where it adds least.
+//! - LMP1 takes the legs round robin, and puts into each the place with any missing word that lengthens it least.
+//! - LMP2 takes the words one by one, and puts a place with each into the leg where it adds least.
 //! - GMP takes for each word the place with the least detour, and always goes on to the nearest. On an undirected
 //!   network that costs at most κ times the optimum, even κ included, as the first stop is the one nearest the origin.
 //!
@@ -9,39 +9,43 @@
 
 use wayside_index::Direction;
 
-use super::parts::{Insertion, Parts};
+use super::parts::{Insertion, PartSearch};
 use crate::api::{Method, Result};
 use crate::exec::via::{Candidate, Tour, ViaQuery, members};
 
 #[derive(Clone, Default)]
-struct Path {
-    /// What its stops have added to the direct way.
+struct GreedyPath {
+    /// What its stops have added to the direct path.
     added: u64,
     stops: Vec<Candidate>,
-    /// The leg whose turn it is, for LMP1.
+    /// The leg that LMP1 fills next.
     next_leg: usize,
 }
 
-impl Path {
+impl GreedyPath {
     fn with(&self, Insertion { added, leg, stop }: Insertion) -> Self {
         let mut stops = self.stops.clone();
         stops.insert(leg, stop);
-        Self { added: self.added + added, next_leg: (leg + 2) % (stops.len() + 1), stops }
+        // The stop has split its leg in two, and the round goes on after both halves.
+        let next_leg = (leg + 2) % (stops.len() + 1);
+        Self { added: self.added + added, stops, next_leg }
     }
 }
 
 pub(crate) fn search(query: &ViaQuery<'_>, method: Method) -> Result<Vec<Tour>> {
-    let (mut parts, mut paths) = (Parts::new(query, method)?, vec![Path::default()]);
+    let mut parts = PartSearch::new(query, method)?;
+    let mut paths = vec![GreedyPath::default()];
     for word in members(query.goal.all()) {
         let global = match method {
             Method::Gmp => parts.cheapest(&[query.from, query.to], 1 << word)?,
             _ => Vec::new(),
         };
         // Each choice is a path and what to put into it, if anything.
-        let mut choices: Vec<(&Path, Option<Insertion>)> = Vec::new();
+        let mut choices: Vec<(&GreedyPath, Option<Insertion>)> = Vec::new();
         for path in &paths {
             let missing = path.stops.iter().fold(query.goal.all(), |missing, stop| missing & !stop.words);
-            let (points, leg) = (query.points(&path.stops), path.next_leg);
+            let points = query.points(&path.stops);
+            let leg = path.next_leg;
             let insertions = match method {
                 Method::Gmp => global.clone(),
                 Method::Lmp1 if missing != 0 => {
@@ -58,12 +62,14 @@ pub(crate) fn search(query: &ViaQuery<'_>, method: Method) -> Result<Vec<Tour>> 
             choices.extend(insertions.into_iter().map(|insertion| (path, Some(insertion))));
         }
         choices.sort_by_key(|(path, insertion)| path.added + insertion.map_or(0, |insertion| insertion.added));
-        let follow =
-            |&(path, insertion): &(&Path, _)| Option::map_or_else(insertion, || path.clone(), |own| path.with(own));
+        let follow = |&(path, insertion): &(&GreedyPath, Option<Insertion>)| match insertion {
+            Some(insertion) => path.with(insertion),
+            None => path.clone(),
+        };
         paths = choices.iter().take(query.k).map(follow).collect();
     }
     let mut tours = Vec::new();
-    for Path { mut stops, .. } in paths {
+    for GreedyPath { mut stops, .. } in paths {
         if method == Method::Gmp {
             nearest_first(query, &mut parts, &mut stops)?;
         }
@@ -75,7 +81,8 @@ pub(crate) fn search(query: &ViaQuery<'_>, method: Method) -> Result<Vec<Tour>> 
     Ok(query.best(tours))
 }
 
-fn nearest_first(query: &ViaQuery<'_>, parts: &mut Parts<'_, '_>, stops: &mut [Candidate]) -> Result<()> {
+/// Puts GMP's stops in order, so that each is the nearest to the one before.
+fn nearest_first(query: &ViaQuery<'_>, parts: &mut PartSearch<'_, '_>, stops: &mut [Candidate]) -> Result<()> {
     let mut here = query.from;
     for next in 0..stops.len() {
         let mut ranked = Vec::new();

@@ -40,7 +40,7 @@ impl<'e, 'a> Legs<'e, 'a> {
         self.landmarks.lower_bounds.bound(from, to).into()
     }
 
-    /// The cost from `fixed` to `other` if forward, and the other way if backward; `None` if there is no way.
+    /// The cost from `fixed` to `other` if forward, and from `other` to `fixed` if backward; `None` if there is no path.
     pub fn exact(&mut self, fixed: &Position, direction: Direction, other: &Position) -> Result<Option<u64>> {
         let cx = self.query.cx;
         if self.requests > KEPT_REQUESTS || self.searches.len() > KEPT_SEARCHES {
@@ -49,11 +49,11 @@ impl<'e, 'a> Legs<'e, 'a> {
         }
         let requests = || cx.view.reader.counts().map(|(_, count)| count.requests as usize).sum::<usize>();
         let before = requests();
-        let cost: Cost = match self.searches.entry((*fixed, direction == Direction::Forward)) {
+        let search = match self.searches.entry((*fixed, direction == Direction::Forward)) {
             Entry::Occupied(search) => search.into_mut(),
             Entry::Vacant(none) => none.insert(distances::oracle(cx, Method::Alt, fixed, direction)?),
-        }
-        .cost(other)?;
+        };
+        let cost: Cost = search.cost(other)?;
         let made = requests() - before;
         self.requests += made;
         cx.count("legs_refined", 1);

@@ -6,7 +6,7 @@
 
 use roaring::RoaringBitmap;
 use wayside_index::landmarks::LandmarkCosts;
-use wayside_index::makr_parts::{MakrParts, Span};
+use wayside_index::makr_parts::{LandmarkRange, MakrParts};
 use wayside_index::{Direction, MinHeap, Position};
 
 use super::legs::Legs;
@@ -18,7 +18,7 @@ const QUEUE_STEPS: usize = 30;
 
 /// At equal scores bounds come first, so that ties are broken by id.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Waiting {
+enum PartOrPlace {
     Part(u32),
     /// A part, and an index among its candidates.
     Bounded(u32, u32),
@@ -33,29 +33,32 @@ pub(super) struct Insertion {
     pub stop: Candidate,
 }
 
-pub(super) struct Parts<'e, 'a> {
+pub(super) struct PartSearch<'e, 'a> {
     query: &'e ViaQuery<'a>,
     pub legs: Legs<'e, 'a>,
     index: &'a MakrParts,
-    spans: Vec<Span>,
+    ranges: Vec<LandmarkRange>,
     /// The candidates of each part that has been opened. One more part holds the places added since the import.
     opened: Vec<Option<Vec<(Candidate, LandmarkCosts)>>>,
-    held: usize,
+    opened_bytes: usize,
 }
 
-impl<'e, 'a> Parts<'e, 'a> {
+impl<'e, 'a> PartSearch<'e, 'a> {
     pub fn new(query: &'e ViaQuery<'a>, method: Method) -> Result<Self> {
         let view = &query.cx.view;
         let index = query.cx.need(query.cx.indexes.makr_parts.as_ref(), method, Index::Makr)?;
-        let spans = index.spans(view)?;
-        let opened = vec![None; spans.len() + usize::from(view.counts.added > 0)];
-        Ok(Self { query, legs: Legs::new(query, method)?, index, spans, opened, held: 0 })
+        let ranges = index.ranges(view)?;
+        let opened = vec![None; ranges.len() + usize::from(view.counts.added > 0)];
+        Ok(Self { query, legs: Legs::new(query, method)?, index, ranges, opened, opened_bytes: 0 })
     }
 
-    /// The k cheapest ways to put a place with one of `words` between two consecutive `points`.
+    /// The k cheapest insertions of a place with one of `words` between two consecutive `points`.
     pub fn cheapest(&mut self, points: &[Position], words: Words) -> Result<Vec<Insertion>> {
         let landmark_costs = points.iter().map(|point| self.legs.landmark_costs(point)).collect::<Result<Vec<_>>>()?;
-        let (mut queue, mut direct, mut found) = (MinHeap::default(), Vec::new(), Vec::new());
+        let mut queue = MinHeap::default();
+        // The cost of each leg as it is. Scores are what an insertion adds to it.
+        let mut direct = Vec::new();
+        let mut found = Vec::new();
         for leg in 0..points.len() - 1 {
             let Some(cost) = self.legs.exact(&points[leg], Direction::Forward, &points[leg + 1])? else {
                 return Ok(found);
@@ -63,37 +66,40 @@ impl<'e, 'a> Parts<'e, 'a> {
             direct.push(cost);
             for part in 0..self.opened.len() {
                 let bound = self.bound_through(part, &landmark_costs[leg], &landmark_costs[leg + 1]);
-                queue.push((bound.saturating_sub(cost), Waiting::Part(part as u32), leg));
+                queue.push((bound.saturating_sub(cost), PartOrPlace::Part(part as u32), leg));
             }
         }
-        while let Some((score, waiting, leg)) = queue.pop_if(|_| found.len() < self.query.k) {
-            match waiting {
-                Waiting::Part(part) => {
+        while let Some((score, queued, leg)) = queue.pop_if(|_| found.len() < self.query.k) {
+            match queued {
+                PartOrPlace::Part(part) => {
                     self.open(part as usize)?;
                     let candidates = self.opened[part as usize].as_deref().unwrap_or_default();
-                    for (number, (_, own)) in (0..).zip(candidates).filter(|(_, (stop, _))| stop.words & words != 0) {
-                        let bound =
-                            self.legs.bound(&landmark_costs[leg], own) + self.legs.bound(own, &landmark_costs[leg + 1]);
-                        queue.push((bound.saturating_sub(direct[leg]), Waiting::Bounded(part, number), leg));
+                    for (number, (stop, at_stop)) in (0..).zip(candidates) {
+                        if stop.words & words == 0 {
+                            continue;
+                        }
+                        let to_stop = self.legs.bound(&landmark_costs[leg], at_stop);
+                        let bound = to_stop + self.legs.bound(at_stop, &landmark_costs[leg + 1]);
+                        queue.push((bound.saturating_sub(direct[leg]), PartOrPlace::Bounded(part, number), leg));
                     }
                     self.query.spend((candidates.len() + 1) * QUEUE_STEPS)?;
-                    self.query.work.hold(queue.len() * size_of::<(u64, Waiting, usize)>())?;
+                    self.query.work.hold(queue.len() * size_of::<(u64, PartOrPlace, usize)>())?;
                 }
-                Waiting::Bounded(part, number) => {
+                PartOrPlace::Bounded(part, number) => {
                     let stop = self.opened[part as usize].as_deref().unwrap_or_default()[number as usize].0;
                     if let Some(cost) = self.legs.through(&points[leg], &stop.position, &points[leg + 1])? {
-                        let exact = Waiting::Exact(Box::new((self.query.id(&stop)?, stop)));
+                        let exact = PartOrPlace::Exact(Box::new((self.query.id(&stop)?, stop)));
                         queue.push((cost.saturating_sub(direct[leg]), exact, leg));
                     }
                 }
-                Waiting::Exact(exact) => found.push(Insertion { added: score, leg, stop: exact.1 }),
+                PartOrPlace::Exact(exact) => found.push(Insertion { added: score, leg, stop: exact.1 }),
             }
         }
         Ok(found)
     }
 
     fn bound_through(&self, part: usize, from: &LandmarkCosts, to: &LandmarkCosts) -> u64 {
-        let Some([low, high]) = self.spans.get(part) else { return 0 };
+        let Some([low, high]) = self.ranges.get(part) else { return 0 };
         let lower_bounds = &self.legs.landmarks.lower_bounds;
         u64::from(lower_bounds.bound_between([from, from], [low, high]))
             + u64::from(lower_bounds.bound_between([low, high], [to, to]))
@@ -108,8 +114,8 @@ impl<'e, 'a> Parts<'e, 'a> {
         let places = matches.of_any();
         cx.count("parts_opened", 1);
         cx.count("candidates", places.len());
-        self.held += places.len() as usize * size_of::<(Candidate, LandmarkCosts)>();
-        self.query.work.hold(self.held)?;
+        self.opened_bytes += places.len() as usize * size_of::<(Candidate, LandmarkCosts)>();
+        self.query.work.hold(self.opened_bytes)?;
         let with_landmark_costs = |place| {
             let candidate = matches.candidate(cx, place)?;
             Ok((candidate, self.legs.landmark_costs(&candidate.position)?))
@@ -119,12 +125,13 @@ impl<'e, 'a> Parts<'e, 'a> {
     }
 
     fn matching(&self, part: usize, term: &ResolvedWord) -> Result<RoaringBitmap> {
-        let (view, mut places) = (&self.query.cx.view, RoaringBitmap::new());
-        if part == self.spans.len() {
-            places = term.filter.places(view)?;
+        let view = &self.query.cx.view;
+        if part == self.ranges.len() {
+            let mut places = term.filter.places(view)?;
             places.remove_range(..view.imported_places());
             return Ok(places);
         }
+        let mut places = RoaringBitmap::new();
         for reading in &term.readings {
             let each = reading.iter().map(|(word, edits)| self.index.matching(view, part, word, *edits));
             places |= roaring::MultiOps::intersection(each)?;

@@ -28,15 +28,15 @@ struct Prefix {
     served: Words,
     /// From the origin to `last`.
     bound: u64,
-    /// No route that starts so costs less.
+    /// No route with this prefix costs less.
     floor: u64,
 }
 
 /// A prefix and one more stop, which stands at `rank` in the list for `word`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Path {
+struct CandidatePath {
     score: u64,
-    /// Among equal scores the newest goes first, which soon gives a ceiling.
+    /// Among equal scores the newest goes first, which soon gives an upper bound.
     prefix: Reverse<u32>,
     stop: Point,
     rank: u32,
@@ -49,10 +49,10 @@ struct PathSearch<'e, 'a> {
     query: &'e ViaQuery<'a>,
     points: Points<'e, 'a>,
     prefixes: Vec<Prefix>,
-    queue: MinHeap<Path>,
+    queue: MinHeap<CandidatePath>,
     best: BTreeSet<Tour>,
     /// The paper's d⁺: the cost of the kth best route so far.
-    ceiling: u64,
+    upper_bound: u64,
 }
 
 pub(crate) fn search(query: &ViaQuery<'_>, method: Method) -> Result<Vec<Tour>> {
@@ -60,16 +60,24 @@ pub(crate) fn search(query: &ViaQuery<'_>, method: Method) -> Result<Vec<Tour>> 
     if query.k == 0 || !points.can_serve_each_word()? {
         return Ok(Vec::new());
     }
-    let (mut restart_at, legs_at_once) =
-        (points.steps_to_add_ends(), if method == Method::PerFull { usize::MAX } else { 1 });
-    let (prefixes, queue, best) = Default::default();
-    let mut search = PathSearch { query, points, prefixes, queue, best, ceiling: u64::MAX };
+    let mut restart_at = points.steps_to_add_ends();
+    // The one difference between PER-full and PER-partial.
+    let legs_at_once = if method == Method::PerFull { usize::MAX } else { 1 };
+    let mut search = PathSearch {
+        query,
+        points,
+        prefixes: Vec::new(),
+        queue: MinHeap::default(),
+        best: BTreeSet::new(),
+        upper_bound: u64::MAX,
+    };
     search.start()?;
-    while let Some(path) = search.queue.pop_if(|path| path.score <= search.ceiling) {
+    while let Some(path) = search.queue.pop_if(|path| path.score <= search.upper_bound) {
         query.cx.count("paths_popped", 1);
         query.spend(POP_STEPS)?;
-        let own_bytes = search.prefixes.len() * size_of::<Prefix>() + search.queue.len() * size_of::<Path>();
-        query.work.hold(own_bytes + search.points.bytes())?;
+        let search_bytes =
+            search.prefixes.len() * size_of::<Prefix>() + search.queue.len() * size_of::<CandidatePath>();
+        query.work.hold(search_bytes + search.points.bytes())?;
         search.follow(path, legs_at_once)?;
         if restart_at.take_if(|steps| query.work.spent() > *steps).is_some() {
             query.cx.count("restarts", 1);
@@ -87,14 +95,16 @@ impl PathSearch<'_, '_> {
         self.extend(Prefix { parent: 0, last: ORIGIN, served: 0, bound: 0, floor: 0 })
     }
 
-    fn follow(&mut self, path: Path, legs_at_once: usize) -> Result<()> {
-        let (goal, Reverse(parent)) = (&self.query.goal, path.prefix);
+    fn follow(&mut self, path: CandidatePath, legs_at_once: usize) -> Result<()> {
+        let goal = &self.query.goal;
+        let Reverse(parent) = path.prefix;
         let prefix = self.prefixes[parent as usize];
         if path.refined == 0 {
+            // NextMinLen. A path that comes back partly refined has had its successor queued already.
             self.offer(parent, path.word, path.rank + 1)?;
         }
         let served = goal.advance(prefix.served, self.points.candidate(path.stop).words);
-        if path.score == self.ceiling && self.loses_tie(&path, goal.all() & !served)? {
+        if path.score == self.upper_bound && self.loses_tie(&path, goal.all() & !served)? {
             return Ok(());
         }
         if served == goal.all() {
@@ -104,18 +114,21 @@ impl PathSearch<'_, '_> {
         self.extend(Prefix { parent, last: path.stop, served, bound, floor: path.score })
     }
 
-    /// MinLen.
+    /// MinLen: queues the prefix with the most promising place for each word that may come next.
     fn extend(&mut self, mut prefix: Prefix) -> Result<()> {
         for word in members(self.query.goal.all() & !prefix.served) {
             let Some((rest, _)) = self.points.ranked(prefix.last, word as u8, 0)? else { return Ok(()) };
             prefix.floor = prefix.floor.max(prefix.bound + rest);
         }
-        if prefix.floor > self.ceiling {
+        if prefix.floor > self.upper_bound {
             return Ok(());
         }
         self.prefixes.push(prefix);
         let number = self.prefixes.len() as u32 - 1;
-        members(self.query.goal.wanted(prefix.served)).try_for_each(|word| self.offer(number, word as u8, 0))
+        for word in members(self.query.goal.wanted(prefix.served)) {
+            self.offer(number, word as u8, 0)?;
+        }
+        Ok(())
     }
 
     /// Queues the prefix with the first place for `word` from `rank` on. A place that could serve several words is
@@ -124,11 +137,11 @@ impl PathSearch<'_, '_> {
         let Prefix { last, served, bound, floor, .. } = self.prefixes[prefix as usize];
         let earlier = self.query.goal.wanted(served) & ((1 << word) - 1);
         while let Some((rest, stop)) =
-            self.points.ranked(last, word, rank)?.filter(|(rest, _)| bound + rest <= self.ceiling)
+            self.points.ranked(last, word, rank)?.filter(|(rest, _)| bound + rest <= self.upper_bound)
         {
             if self.points.candidate(stop).words & earlier == 0 {
-                let (score, prefix) = (floor.max(bound + rest), Reverse(prefix));
-                self.queue.push(Path { score, prefix, stop, rank, word, refined: 0 });
+                let score = floor.max(bound + rest);
+                self.queue.push(CandidatePath { score, prefix: Reverse(prefix), stop, rank, word, refined: 0 });
                 break;
             }
             self.query.spend(POP_STEPS / 4)?;
@@ -138,7 +151,7 @@ impl PathSearch<'_, '_> {
     }
 
     /// The origin, the stops and the destination.
-    fn spell_out(&self, path: &Path) -> SmallVec<[Point; 18]> {
+    fn points_of(&self, path: &CandidatePath) -> SmallVec<[Point; 18]> {
         let mut points = SmallVec::from_slice(&[DESTINATION, path.stop]);
         let mut prefix = &self.prefixes[path.prefix.0 as usize];
         while prefix.last != ORIGIN {
@@ -150,9 +163,10 @@ impl PathSearch<'_, '_> {
         points
     }
 
-    /// Whether every route that starts so, and costs as much as the kth best, would come after it.
-    fn loses_tie(&self, path: &Path, missing: Words) -> Result<bool> {
-        let (Some(rival), points) = (self.best.last(), self.spell_out(path)) else { return Ok(false) };
+    /// Whether every route that starts with `path`, and costs as much as the kth best, would come after it.
+    fn loses_tie(&self, path: &CandidatePath, missing: Words) -> Result<bool> {
+        let Some(rival) = self.best.last() else { return Ok(false) };
+        let points = self.points_of(path);
         let stops = &points[1..points.len() - 1];
         let mut order = (stops.len() + self.points.fewest_stops_for(missing)).cmp(&rival.stops.len());
         for (&stop, id) in stops.iter().zip(&rival.ids) {
@@ -164,19 +178,20 @@ impl PathSearch<'_, '_> {
     }
 
     /// RefinePath, for up to `count` more legs: the last, and then from the first on.
-    fn refine(&mut self, mut path: Path, count: usize) -> Result<()> {
-        let points = self.spell_out(&path);
-        let (legs, mut total) = (points.len() - 1, 0);
+    fn refine(&mut self, mut path: CandidatePath, count: usize) -> Result<()> {
+        let points = self.points_of(&path);
+        let legs = points.len() - 1;
+        let mut total = 0;
         path.refined = count.saturating_add(path.refined.into()).min(legs) as u8;
-        for turn in 0..legs {
-            let start = (turn + legs - 1) % legs;
+        for step in 0..legs {
+            let start = (step + legs - 1) % legs;
             let leg = [points[start], points[start + 1]];
-            let cost = if turn < path.refined.into() { self.points.exact(leg)? } else { Some(self.points.bound(leg)) };
+            let cost = if step < path.refined.into() { self.points.exact(leg)? } else { Some(self.points.bound(leg)) };
             let Some(cost) = cost else { return Ok(()) };
             total += cost;
         }
         path.score = path.score.max(total);
-        if path.score > self.ceiling {
+        if path.score > self.upper_bound {
             return Ok(());
         }
         if usize::from(path.refined) < legs {
@@ -189,7 +204,8 @@ impl PathSearch<'_, '_> {
         if self.best.len() > self.query.k {
             self.best.pop_last();
         }
-        self.ceiling = self.best.last().filter(|_| self.best.len() == self.query.k).map_or(u64::MAX, |kth| kth.cost);
+        self.upper_bound =
+            self.best.last().filter(|_| self.best.len() == self.query.k).map_or(u64::MAX, |kth| kth.cost);
         Ok(())
     }
 }

@@ -22,17 +22,18 @@ const BOUND_STEPS: usize = 8;
 const VERTEX_STEPS: usize = 100;
 const VERTEX_BYTES: usize = 32;
 
-struct Placed {
+struct PointCosts {
     candidate: Candidate,
     landmark_costs: LandmarkCosts,
-    /// The costs from the origin and to the destination; 0 until those are landmarks.
-    ends: [Cost; 2],
+    /// This and the next are 0 until the origin and the destination are landmarks.
+    from_origin: Cost,
+    to_destination: Cost,
 }
 
 pub(super) struct Points<'e, 'a> {
     query: &'e ViaQuery<'a>,
     legs: Legs<'e, 'a>,
-    points: Vec<Placed>,
+    points: Vec<PointCosts>,
     by_word: Vec<Vec<Point>>,
     most_words: u32,
     /// For a last stop and a word, the start of its places in the order of their bounds on to the destination.
@@ -43,19 +44,33 @@ pub(super) struct Points<'e, 'a> {
 
 impl<'e, 'a> Points<'e, 'a> {
     pub fn new(query: &'e ViaQuery<'a>, method: Method) -> Result<Self> {
-        let (legs, matches) = (Legs::new(query, method)?, query.matches()?);
-        let (places, mut points, mut by_word) = (matches.of_any(), Vec::new(), vec![Vec::new(); query.terms.len()]);
-        query.work.hold(places.len() as usize * size_of::<Placed>())?;
+        let legs = Legs::new(query, method)?;
+        let matches = query.matches()?;
+        let places = matches.of_any();
+        let mut points = Vec::new();
+        let mut by_word = vec![Vec::new(); query.terms.len()];
+        query.work.hold(places.len() as usize * size_of::<PointCosts>())?;
         query.cx.count("candidates", places.len());
         let ends = [query.from, query.to].map(|position| Ok(Candidate { position, place: 0, words: 0 }));
         for candidate in ends.into_iter().chain(places.iter().map(|place| matches.candidate(query.cx, place))) {
             let candidate = candidate?;
-            members(candidate.words).for_each(|word| by_word[word].push(points.len() as Point));
-            points.push(Placed { candidate, landmark_costs: legs.landmark_costs(&candidate.position)?, ends: [0; 2] });
+            for word in members(candidate.words) {
+                by_word[word].push(points.len() as Point);
+            }
+            let landmark_costs = legs.landmark_costs(&candidate.position)?;
+            points.push(PointCosts { candidate, landmark_costs, from_origin: 0, to_destination: 0 });
         }
         let most_words = points.iter().map(|point| point.candidate.words.count_ones()).fold(1, u32::max);
-        let (lists, known_legs) = Default::default();
-        Ok(Self { query, legs, points, by_word, most_words, lists, listed: 0, known_legs })
+        Ok(Self {
+            query,
+            legs,
+            points,
+            by_word,
+            most_words,
+            lists: FxHashMap::default(),
+            listed: 0,
+            known_legs: FxHashMap::default(),
+        })
     }
 
     #[inline]
@@ -93,15 +108,16 @@ impl<'e, 'a> Points<'e, 'a> {
     pub fn add_ends_as_landmarks(&mut self) -> Result<()> {
         let ViaQuery { cx, from, to, .. } = self.query;
         self.query.spend(self.steps_to_add_ends().unwrap_or(0) as usize)?;
-        for (side, (end, direction)) in [(from, Direction::Forward), (to, Direction::Backward)].into_iter().enumerate()
-        {
+        for (end, direction) in [(from, Direction::Forward), (to, Direction::Backward)] {
             let mut search = distances::oracle(cx, Method::Dijkstra, end, direction)?;
             for point in &mut self.points {
-                point.ends[side] = search.cost(&point.candidate.position)?;
+                let cost = direction.pick(&mut point.from_origin, &mut point.to_destination);
+                *cost = search.cost(&point.candidate.position)?;
             }
         }
+        let is_on_a_route = |point: &PointCosts| point.from_origin != INFINITE && point.to_destination != INFINITE;
         for places in &mut self.by_word {
-            places.retain(|&point| !self.points[point as usize].ends.contains(&INFINITE));
+            places.retain(|&point| is_on_a_route(&self.points[point as usize]));
         }
         self.lists.clear();
         self.listed = 0;
@@ -111,7 +127,9 @@ impl<'e, 'a> Points<'e, 'a> {
     #[inline]
     pub fn bound(&self, leg: [Point; 2]) -> u64 {
         let [from, to] = leg.map(|point| &self.points[point as usize]);
-        let by_ends = to.ends[0].saturating_sub(from.ends[0]).max(from.ends[1].saturating_sub(to.ends[1]));
+        let by_origin = to.from_origin.saturating_sub(from.from_origin);
+        let by_destination = from.to_destination.saturating_sub(to.to_destination);
+        let by_ends = by_origin.max(by_destination);
         self.legs.bound(&from.landmark_costs, &to.landmark_costs).max(by_ends.into())
     }
 
@@ -130,7 +148,8 @@ impl<'e, 'a> Points<'e, 'a> {
 
     /// The place at `rank` for `word`, by its bound from `last` through it to the destination.
     pub fn ranked(&mut self, last: Point, word: u8, rank: u32) -> Result<Option<(u64, Point)>> {
-        let (places, rank) = (&self.by_word[usize::from(word)], rank as usize);
+        let places = &self.by_word[usize::from(word)];
+        let rank = rank as usize;
         let sorted = self.lists.get(&(last, word)).map_or(&[][..], Vec::as_slice);
         if rank < sorted.len() || rank >= places.len() {
             return Ok(sorted.get(rank).copied());
