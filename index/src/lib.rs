@@ -6,7 +6,7 @@
 //! | folder | holds |
 //! |---|---|
 //! | `base` | costs, positions, heaps, coordinates, the text analyser and the names of structures |
-//! | `network` | the roads in memory, as builders see them, and their partition |
+//! | `network` | the roads in memory, as builders see them, their partition, and what turn rules make of them |
 //! | `places` | the points file, the dictionary and the posting lists |
 //! | `roads` | the adjacency file, the vertices, the shapes and the R-tree of edges |
 //! | `changes` | the keys and totals of the tree that commits write |
@@ -36,7 +36,7 @@ pub use distance::{ch, gtree, labels, landmarks, npd};
 pub use file::{FileState, ShardLabel, ShardPlan, StoredIndexes, apply_changes, write_database};
 pub use input::{BuildInput, MAX_FRAGMENTS, Occasion, Settings};
 pub use keywords::{filter_tree, kspin, makr_parts, signatures};
-pub use network::{Line, Notes, RoadMap, Summary};
+pub use network::{EdgeInfo, EdgeKind, Line, Notes, RoadMap, Split, Summary};
 pub use places::{EVERY_PLACE, PlaceNo, Word, WordId};
-pub use roads::{EdgeTree, Junction, Link, Snapped, SnapsToRoads};
+pub use roads::{EdgeTree, Junction, Link, SnapRule, Snapped, SnapsToRoads};
 pub use view::{Expansion, Layout, NO_PARENT, Postings, View, ViewSource};

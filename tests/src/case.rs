@@ -7,7 +7,7 @@ use fastrand::Rng;
 use tempfile::TempDir;
 use wayside::{BuildOptions, Database, Indexes, Location, OpenOptions, PoolSize, Transaction};
 
-use crate::{ModelPlace, Oracle, World};
+use crate::{FIRST_TURN_SEED, ModelPlace, Oracle, World};
 
 pub struct Case {
     pub seed: u64,
@@ -18,9 +18,12 @@ pub struct Case {
     pub folder: TempDir,
 }
 
-/// Runs `check` on each seed's world as imported with `indexes`, and again after several commits.
+/// Runs `check` on each seed's world as imported with `indexes`, and again after several commits. A third as many
+/// worlds with turn rules follow.
 pub fn for_each_case(seeds: Range<u64>, indexes: Indexes, mut check: impl FnMut(&Case, &mut Rng)) {
-    for seed in seeds {
+    let with_rules =
+        seeds.clone().take((seeds.end - seeds.start).div_ceil(3) as usize).map(|seed| FIRST_TURN_SEED + seed);
+    for seed in seeds.chain(with_rules) {
         let rng = &mut Rng::with_seed(!seed);
         // A failing test prints these, and the last names the case.
         println!("seed {seed}, as imported");

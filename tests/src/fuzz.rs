@@ -8,7 +8,7 @@ use fastrand::Rng;
 use wayside::*;
 use wayside_import::{Import, Input, PlaceReader, TableOptions};
 
-use crate::Case;
+use crate::{Case, FIRST_TURN_SEED};
 
 /// No query on these tiny files should come near this, even on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -21,7 +21,7 @@ pub struct Specimen {
     case: Case,
 }
 
-pub static SPECIMENS: LazyLock<[Specimen; 4]> = LazyLock::new(|| [1, 3, 10, 12].map(Specimen::new));
+pub static SPECIMENS: LazyLock<[Specimen; 5]> = LazyLock::new(|| [1, 3, 10, 12, FIRST_TURN_SEED].map(Specimen::new));
 
 impl Specimen {
     fn new(seed: u64) -> Self {

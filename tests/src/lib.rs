@@ -8,8 +8,10 @@ struct Readme;
 mod case;
 pub mod fuzz;
 mod oracle;
+mod trips;
 mod world;
 
 pub use case::{Case, assert_close, for_each_case};
 pub use oracle::{Oracle, Piece};
-pub use world::{ModelPlace, VOCABULARY, World};
+pub use trips::{Move, Trips};
+pub use world::{FIRST_TURN_SEED, ModelPlace, VOCABULARY, World};

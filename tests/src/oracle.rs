@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use wayside::Location;
 
-use crate::World;
+use crate::{Trips, World};
 
 /// A part of a road between two neighbouring nodes.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,8 @@ pub struct Oracle {
     pub pieces: Vec<Piece>,
     /// Between nodes; infinite where there is no way.
     pub costs: Vec<Vec<f64>>,
+    /// In a world with turn rules, where a cost is more than the sum of its pieces' least costs.
+    pub trips: Option<Trips>,
 }
 
 impl Oracle {
@@ -30,9 +32,12 @@ impl Oracle {
         Self::solve(world, |piece| piece)
     }
 
-    /// The same with every road open both ways at its lesser cost.
+    /// The same with every road open both ways at its lesser cost, and no turn rules.
     pub fn ignoring_one_way(world: &World) -> Self {
-        Self::solve(world, |piece| {
+        let mut world = world.clone();
+        world.turns.clear();
+        world.roads.iter_mut().for_each(|road| road.destination_only = false);
+        Self::solve(&world, |piece| {
             let cost = piece.reverse_cost.map_or(piece.cost, |reverse| reverse.min(piece.cost));
             Piece { cost, reverse_cost: Some(cost), ..piece }
         })
@@ -83,7 +88,12 @@ impl Oracle {
                 (last_at, from) = (at, to);
             }
         }
-        Self { nodes, costs: (0..count).map(|start| relax_until_still(count, start, &pieces)).collect(), pieces }
+        let trips = world.has_rules().then(|| Trips::new(world, count, &pieces));
+        let costs_from = |start| match &trips {
+            Some(trips) => trips.from_node(start).nodes,
+            None => relax_until_still(count, start, &pieces),
+        };
+        Self { nodes, costs: (0..count).map(costs_from).collect(), pieces, trips }
     }
 
     /// The node of a vertex, a place or a probe.

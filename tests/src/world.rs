@@ -4,11 +4,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use wayside::{BuildOptions, Builder, Coordinate, Location, Network, Place, Result, Road, Space, Unit};
+use wayside::{BuildOptions, Builder, Coordinate, ForbiddenTurn, Location, Network, Place, Result, Road, Space, Unit};
 
 /// The earlier a word, the more places have it. Several are a few edits apart.
 pub const VOCABULARY: [&str; 12] =
     ["cafe", "park", "bank", "bar", "cave", "atm", "school", "банк", "pharmacy", "farmacy", "x", "theatre"];
+
+/// Worlds from this seed on have forbidden turns, destination-only roads or both.
+pub const FIRST_TURN_SEED: u64 = 1 << 20;
 
 #[derive(Clone, Debug)]
 pub struct ModelPlace {
@@ -35,6 +38,7 @@ pub struct World {
     pub vertices: Vec<(i64, Coordinate)>,
     /// Costs are small whole numbers, and no two arcs between the same vertices cost the same.
     pub roads: Vec<Road>,
+    pub turns: Vec<ForbiddenTurn>,
     pub places: Vec<ModelPlace>,
     /// Locations to ask from and to, besides the vertices and places.
     pub probes: Vec<Location>,
@@ -45,7 +49,14 @@ impl World {
     /// Most have a few dozen vertices; every eighth has a few hundred. Every third is undirected.
     pub fn random(seed: u64) -> Self {
         let rng = &mut Rng::with_seed(seed);
-        let count = if seed % 8 == 7 { rng.usize(200..400) } else { rng.usize(2..50) };
+        let has_rules = seed >= FIRST_TURN_SEED;
+        let count = match (seed % 8 == 7, has_rules) {
+            (true, false) => rng.usize(200..400),
+            // Brute force is slower with rules.
+            (true, true) => rng.usize(50..70),
+            (false, true) => rng.usize(2..36),
+            (false, false) => rng.usize(2..50),
+        };
         let (width, stride) = (count.isqrt() + 1, if rng.bool() { 1 } else { 7 });
         let vertex = |at: usize| {
             let spot = if rng.u8(..10) == 0 { 0 } else { at };
@@ -58,11 +69,15 @@ impl World {
             space: [Space::Degrees, Space::Degrees, Space::Plane, Space::Degrees, Space::Abstract][seed as usize % 5],
             vertices: (0..count).map(vertex).collect(),
             roads: Vec::new(),
+            turns: Vec::new(),
             places: Vec::new(),
             probes: Vec::new(),
             next_place: 0,
         };
         world.add_roads(rng, width, seed.is_multiple_of(3));
+        if has_rules {
+            world.add_rules(rng);
+        }
         for _ in 0..rng.usize(..count * 2 + 10) {
             let place = world.random_place(rng);
             world.places.push(place);
@@ -115,6 +130,34 @@ impl World {
         }
     }
 
+    pub fn has_rules(&self) -> bool {
+        !self.turns.is_empty() || self.roads.iter().any(|road| road.destination_only)
+    }
+
+    /// Turns follow short random walks, so that they overlap, turn round and take loops and parallel roads.
+    fn add_rules(&mut self, rng: &mut Rng) {
+        let (turns_in_ten, zones_in_ten) = [(2, 0), (8, 0), (0, 3), (3, 2), (6, 1)][rng.usize(..5)];
+        for road in &mut self.roads {
+            road.destination_only = rng.u8(..10) < zones_in_ten;
+        }
+        for _ in 0..(self.roads.len() * turns_in_ten).div_ceil(10) {
+            let mut turn = ForbiddenTurn::new([self.roads[rng.usize(..self.roads.len())].from]);
+            for _ in 0..[2, 2, 2, 3, 4][rng.usize(..5)] {
+                let here = turn.path[turn.path.len() - 1];
+                let touching =
+                    (0..self.roads.len()).filter(|&at| [self.roads[at].from, self.roads[at].to].contains(&here));
+                let number = rng.choice(touching.collect::<Vec<_>>()).expect("it came by a road");
+                let road = &self.roads[number];
+                turn.path.push(if road.from == here { road.to } else { road.from });
+                turn.roads.push(number);
+            }
+            if rng.bool() {
+                turn.roads.clear();
+            }
+            self.turns.push(turn);
+        }
+    }
+
     /// A vertex, or a point on an arc, its ends included.
     pub fn random_location(&self, rng: &mut Rng) -> Location {
         if rng.u8(..4) == 0 {
@@ -154,6 +197,7 @@ impl World {
             network.add_vertex(id, coordinate)?;
         }
         self.roads.iter().try_for_each(|road| network.add_road(road.clone()))?;
+        self.turns.iter().try_for_each(|turn| network.forbid_turn(turn.clone()))?;
         let mut builder = Builder::new(network, options)?;
         self.places.iter().try_for_each(|place| builder.add_place(&place.to_place()))?;
         Ok(builder)

@@ -42,7 +42,7 @@ impl Edge {
         match at {
             0 => Position::vertex(self.tail),
             _ if at >= self.span() => Position::vertex(self.head),
-            _ => Position { edge: self, at },
+            _ => Position::on(self, at),
         }
     }
 
@@ -71,6 +71,9 @@ impl Edge {
 pub struct Position {
     edge: Edge,
     at: Cost,
+    /// The vertices that a trip from here reaches first, towards the tail and towards the head. They are the edge's own
+    /// ends, unless turn rules have split those and [`Self::with_exits`] was called. They are not stored.
+    exits: [Vertex; 2],
 }
 
 const AT_VERTEX: u64 = 0;
@@ -80,7 +83,18 @@ const ON_DIRECTED: u64 = 2;
 impl Position {
     #[inline]
     pub fn vertex(vertex: Vertex) -> Self {
-        Self { edge: Edge { site: Site::MAX, tail: vertex, head: vertex, forward: 0, backward: INFINITE }, at: 0 }
+        Self::on(Edge { site: Site::MAX, tail: vertex, head: vertex, forward: 0, backward: INFINITE }, 0)
+    }
+
+    #[inline]
+    fn on(edge: Edge, at: Cost) -> Self {
+        Self { edge, at, exits: [edge.tail, edge.head] }
+    }
+
+    /// The same point, for a trip that starts there. Trips that end there are not affected.
+    #[inline]
+    pub fn with_exits(self, exits: [Vertex; 2]) -> Self {
+        Self { exits, ..self }
     }
 
     /// The edge that it lies inside, and the steps from that edge's tail.
@@ -99,22 +113,28 @@ impl Position {
     /// from, with the cost from each. These are the seeds of a search in that direction.
     #[inline]
     pub fn ends(&self, direction: Direction) -> impl Iterator<Item = (Vertex, Cost)> + Clone + use<> {
-        let Self { edge, at } = *self;
-        let end = |cost: Cost, is_head: bool| {
-            (cost != INFINITE).then(|| {
-                let before = edge.share(cost, at);
-                if is_head { (edge.head, cost - before) } else { (edge.tail, before) }
-            })
-        };
-        let leaving = direction == Direction::Forward;
-        end(edge.forward, leaving).into_iter().chain(end(edge.backward, !leaving))
+        let [by_tail, by_head] = self.ends_by_side(direction);
+        let [first, second] = direction.pick([by_head, by_tail], [by_tail, by_head]);
+        first.into_iter().chain(second)
+    }
+
+    /// The same, towards the tail and towards the head.
+    #[inline]
+    pub fn ends_by_side(&self, direction: Direction) -> [Option<(Vertex, Cost)>; 2] {
+        let Self { edge, at, exits } = *self;
+        let [tail, head] = direction.pick(exits, [edge.tail, edge.head]);
+        let [tail_cost, head_cost] = direction.pick([edge.backward, edge.forward], [edge.forward, edge.backward]);
+        [
+            (tail_cost != INFINITE).then(|| (tail, edge.share(tail_cost, at))),
+            (head_cost != INFINITE).then(|| (head, head_cost - edge.share(head_cost, at))),
+        ]
     }
 
     /// The cost of a search in `direction` between here and `other` that passes no vertex.
     #[inline]
     pub fn direct(&self, direction: Direction, other: &Self) -> Cost {
         let (from, to) = direction.pick((self, other), (other, self));
-        if from == to {
+        if from.at == to.at && from.edge == to.edge {
             return 0;
         }
         if from.at == 0 || from.edge != to.edge {
@@ -154,7 +174,7 @@ impl Position {
 
     /// Writes it for a reader that knows its site and `base`, a vertex near it.
     pub fn encode(&self, base: Vertex, out: &mut Vec<u8>) {
-        let Self { edge, at } = *self;
+        let Self { edge, at, .. } = *self;
         out.put_near(edge.tail, base);
         if at == 0 {
             return out.put_varint(AT_VERTEX);
@@ -182,7 +202,7 @@ impl Position {
         if at == 0 || at >= edge.span() || edge.span() == INFINITE {
             return Err(cursor.damaged("a position lies off its edge"));
         }
-        Ok(Self { edge, at })
+        Ok(Self::on(edge, at))
     }
 }
 

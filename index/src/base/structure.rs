@@ -31,9 +31,9 @@ structures! {
     Network = "network", 1;
     Settings = "settings", 1;
     Partition = "partition", 1;
-    VertexIds = "vertex-ids", 1;
+    VertexIds = "vertex-ids", 2;
     Vertices = "vertices", 1;
-    Adjacency = "adjacency", 1;
+    Adjacency = "adjacency", 2;
     Geometry = "geometry", 1;
     EdgeTree = "edge-rtree", 1;
     PlaceIds = "place-ids", 1;
@@ -58,6 +58,7 @@ structures! {
     Npd = "npd", 1;
     Shard = "shard", 1;
     Changes = "changes", 1;
+    Turns = "turns", 1;
 }
 
 impl Structure {
@@ -80,7 +81,17 @@ impl Structure {
         file: &mut FileWriter<'a>,
         write: impl FnOnce(&mut StructureWriter<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
-        file.structure(self.name(), self.version(), write)
+        self.write_version(file, self.version(), write)
+    }
+
+    /// For a file that needs nothing of the newest layout, and so can stay readable by older releases.
+    pub(crate) fn write_version<'a, T>(
+        self,
+        file: &mut FileWriter<'a>,
+        version: u32,
+        write: impl FnOnce(&mut StructureWriter<'_, 'a>) -> Result<T>,
+    ) -> Result<T> {
+        file.structure(self.name(), version, write)
     }
 
     /// Opens it with `open` if the file has it.

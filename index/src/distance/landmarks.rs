@@ -118,11 +118,16 @@ pub(crate) struct LandmarkRows {
 impl LandmarkRows {
     /// Components get landmarks in proportion to their size, and each landmark is the farthest from those before it.
     pub fn new(network: &RoadNetwork, monitor: &Monitor) -> Result<Self> {
-        let is_symmetric = network.arcs.is_symmetric();
-        let components = &network.components;
+        // A stop starts a trip afresh, so only costs with no turn rules bound a route with stops from below.
+        let unrestricted = network.without_turn_rules();
+        let (arcs, components) = match &unrestricted {
+            Some((arcs, components)) => (arcs, components),
+            None => (&network.arcs, &network.components),
+        };
+        let is_symmetric = arcs.is_symmetric();
         let count = if is_symmetric { LANES } else { LANES / 2 };
         let stage = monitor.stage("landmarks", count);
-        let costs = |direction, vertex| network.arcs.graph(direction).costs_from(vertex);
+        let costs = |direction, vertex| arcs.graph(direction).costs_from(vertex);
         let mut rows = vec![[INFINITE; LANES]; network.vertex_count()];
         let mut landmarks_in = vec![0_u32; components.sizes.len()];
         let mut to_nearest_landmark = vec![INFINITE; rows.len()];

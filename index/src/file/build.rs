@@ -12,7 +12,7 @@ use crate::input::BuildInput;
 use crate::keywords::kspin::Kspin;
 use crate::keywords::{filter_tree, makr_parts, signatures};
 use crate::places::{Dictionary, Points, PostingLists};
-use crate::roads::{Adjacency, Geometry, Vertices};
+use crate::roads::{Adjacency, Geometry, StoredTurnRules, Vertices};
 
 const NOT_FLAT: &str = "the network is far from flat, or its coordinates do not follow its roads, so the indexes ch, \
     labels and kspin would take too long to build and were left out; answers are exact, but slower";
@@ -27,6 +27,7 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     Adjacency::write(&mut file, network, places, input.monitor)?;
     Geometry::write(&mut file, network)?;
     input.edge_tree.write(&mut file)?;
+    StoredTurnRules::write(&mut file, &network.turns.rules)?;
 
     let stage = input.monitor.stage("places and words", 1);
     Points::write(&mut file, places)?;

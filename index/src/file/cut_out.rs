@@ -10,7 +10,7 @@ use wayside_storage::Result;
 use crate::base::grid::Grid;
 use crate::base::{Cost, Direction, Edge, Grouped, Position, Vertex, grid};
 use crate::distance::npd::Outline;
-use crate::network::{Arcs, Bisection, Components, RoadMap, RoadNetwork};
+use crate::network::{Arcs, Bisection, Components, RoadMap, RoadNetwork, Split, Turns};
 use crate::places::{Details, NewPlace, PlaceSet, PlaceSetBuilder};
 use crate::view::{Expansion, NO_PARENT, View};
 
@@ -38,6 +38,7 @@ impl CutOut {
         for edge in &whole.edges.items {
             kept[edge.head as usize] |= tails[edge.tail as usize];
         }
+        keep_splits_whole(whole, &mut kept);
         let vertices: Vec<Vertex> = whole.vertices().filter(|&vertex| kept[vertex as usize]).collect();
         let renumber = |vertex: Vertex| vertices.partition_point(|&other| other < vertex) as Vertex;
 
@@ -74,11 +75,23 @@ fn tails_within(whole: &RoadNetwork, outline: &Outline, radius: Cost) -> Vec<boo
             }
         }
     }
+    // A trip from a vertex, or from inside a road, may leave by another vertex of the same split.
+    keep_splits_whole(whole, &mut reached);
     let mut tails = reached.clone();
     for edge in &whole.edges.items {
         tails[edge.tail as usize] |= reached[edge.head as usize];
     }
     tails
+}
+
+/// Marks all the vertices of each split that has any marked.
+fn keep_splits_whole(whole: &RoadNetwork, marks: &mut [bool]) {
+    for split in &whole.turns.splits {
+        let members = &mut marks[split.vertices.start as usize..split.vertices.end as usize];
+        if members.contains(&true) {
+            members.fill(true);
+        }
+    }
 }
 
 /// A shard must snap a coordinate to the road that the whole network would. So this marks the tails of all roads that
@@ -113,15 +126,24 @@ fn keep_roads(
 ) -> RoadNetwork {
     let mut edges = Grouped { first: vec![0], items: Vec::new() };
     let mut shapes = Grouped { first: vec![0], items: Vec::new() };
-    let mut last_resort = Vec::new();
+    let mut kinds = Vec::new();
+    let mut turns = Turns::default();
     for (tail, &old) in (0..).zip(vertices) {
         for edge in whole.edges.of(old).iter().filter(|_| tails[old as usize]) {
             let number = RoadNetwork::edge_number(edge);
             let site = tail + 1 + edges.items.len() as u32;
+            if let Some(exits) = whole.turns.exits.get(&number) {
+                turns.exits.insert(edges.items.len() as u32, exits.map(&renumber));
+            }
             edges.items.push(Edge { site, tail, head: renumber(edge.head), ..*edge });
             shapes.items.extend(whole.shapes.of(number));
             shapes.first.push(shapes.items.len() as u32);
-            last_resort.push(whole.last_resort[number as usize]);
+            kinds.push(whole.kinds[number as usize]);
+        }
+        let split = whole.turns.split_of(old);
+        if split.arrival() == old && split.vertices.len() > 1 {
+            let vertices = tail..tail + split.vertices.len() as Vertex;
+            turns.splits.push(Split { vertices, departure: renumber(split.departure) });
         }
         edges.first.push(edges.items.len() as u32);
     }
@@ -138,7 +160,8 @@ fn keep_roads(
         points: vertices.iter().map(|&old| whole.points[old as usize]).collect(),
         edges,
         shapes,
-        last_resort,
+        kinds,
+        turns,
         bisection: Bisection { cells },
         components: Components::new(arcs.graph(Direction::Forward)),
         arcs,

@@ -92,7 +92,7 @@ impl ShardPlan {
             build: self.build,
             fragment,
             fragments: self.fragments.len() as u32,
-            vertices: owned.len() as u32,
+            vertices: owned.clone().filter(|&vertex| network.turns.is_arrival(vertex)).count() as u32,
             places: places_of(&places, &owned).len() as u32,
             portals: outline.portals.len() as u32,
         };
@@ -123,7 +123,7 @@ impl ShardPlan {
             .add(network.points.iter().chain(&network.shapes.items).flat_map(|point| point.0.map(|part| part as u32)));
         digest.add(network.edges.items.iter().flat_map(|edge| [edge.tail, edge.head, edge.forward, edge.backward]));
         digest.add(network.shapes.first.iter().copied());
-        digest.add(network.last_resort.iter().copied());
+        digest.add(network.kinds.iter().map(|&kind| kind as u8));
         for word in &places.words {
             digest.add(word.bytes());
         }

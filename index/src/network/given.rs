@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use rayon::slice::ParallelSliceMut;
 
+use super::EdgeKind;
 use crate::base::grid::{Grid, GridPoint};
 
 pub struct GivenNetwork {
@@ -13,6 +14,15 @@ pub struct GivenNetwork {
     pub points: Vec<GridPoint>,
     pub roads: Vec<GivenRoad>,
     pub shapes: Vec<GridPoint>,
+    pub turns: Vec<GivenTurn>,
+}
+
+/// A path that no trip may follow.
+pub struct GivenTurn {
+    /// Indexes into `ids`.
+    pub vertices: Vec<u32>,
+    /// The given number of each step's road, or none if any road between its ends counts.
+    pub roads: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +35,8 @@ pub struct GivenRoad {
     pub reverse_cost: f64,
     pub shape_start: u32,
     pub shape_len: u32,
+    /// Where each direction stood among the roads as given. They differ once two arcs have been joined.
+    pub given_numbers: [u32; 2],
     pub last_resort: bool,
     pub motorway: bool,
     pub destination_only: bool,
@@ -42,14 +54,41 @@ impl GivenRoad {
     }
 
     /// The same road, given from its other end.
-    fn reversed(self) -> Self {
+    pub(super) fn reversed(self) -> Self {
         Self {
             from: self.to,
             to: self.from,
             cost: self.reverse_cost,
             reverse_cost: self.cost,
             is_turned: !self.is_turned,
+            given_numbers: [self.given_numbers[1], self.given_numbers[0]],
             ..self
+        }
+    }
+
+    /// A free arc inside a split vertex.
+    pub(super) fn connector(from: u32, to: u32) -> Self {
+        Self {
+            from,
+            to,
+            cost: 0.0,
+            reverse_cost: f64::INFINITY,
+            shape_start: 0,
+            shape_len: 0,
+            given_numbers: [u32::MAX; 2],
+            last_resort: false,
+            motorway: false,
+            destination_only: false,
+            is_arc: false,
+            is_turned: false,
+        }
+    }
+
+    pub(super) fn kind(&self) -> EdgeKind {
+        match (self.last_resort, self.motorway) {
+            (true, _) => EdgeKind::LastResort,
+            (false, true) => EdgeKind::Motorway,
+            (false, false) => EdgeKind::Ordinary,
         }
     }
 
@@ -69,6 +108,9 @@ impl GivenRoad {
 impl GivenNetwork {
     /// Renumbers the roads' ends, makes each road start at its lower end, sorts them, and joins opposite arcs.
     pub(super) fn normalise_roads(&mut self, new_number: &[u32]) {
+        for vertex in self.turns.iter_mut().flat_map(|turn| &mut turn.vertices) {
+            *vertex = new_number[*vertex as usize];
+        }
         let shapes = &self.shapes;
         let mut last_loop = None;
         for road in &mut self.roads {
@@ -89,10 +131,11 @@ impl GivenNetwork {
             }
         }
         let by_ends_and_shape = |a: &GivenRoad, b: &GivenRoad| {
-            (a.from, a.to, a.is_arc).cmp(&(b.from, b.to, b.is_arc)).then_with(|| a.shape(shapes).cmp(b.shape(shapes)))
+            let key = |road: &GivenRoad| (road.from, road.to, road.is_arc, road.destination_only);
+            key(a).cmp(&key(b)).then_with(|| a.shape(shapes).cmp(b.shape(shapes)))
         };
         self.roads.par_sort_unstable_by(|a, b| {
-            let costs = |road: &GivenRoad| (road.least_cost(), road.cost, road.reverse_cost, road.last_resort);
+            let costs = |road: &GivenRoad| (road.least_cost(), road.cost, road.reverse_cost, road.kind());
             by_ends_and_shape(a, b).then_with(|| costs(a).partial_cmp(&costs(b)).unwrap_or(Ordering::Equal))
         });
         for arcs in self.roads.chunk_by_mut(|a, b| by_ends_and_shape(a, b).is_eq()).filter(|roads| roads[0].is_arc) {
@@ -120,6 +163,8 @@ fn join_arcs(arcs: &mut [GivenRoad], compare: impl Fn(f64, f64) -> Ordering) {
                 Ordering::Equal => {
                     arcs[forward].reverse_cost = std::mem::replace(&mut arcs[backward].reverse_cost, f64::INFINITY);
                     arcs[forward].last_resort |= arcs[backward].last_resort;
+                    arcs[forward].motorway |= arcs[backward].motorway;
+                    arcs[forward].given_numbers[1] = arcs[backward].given_numbers[1];
                 }
             }
         }

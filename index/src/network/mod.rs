@@ -8,15 +8,18 @@ mod map;
 mod partition;
 mod scale;
 mod summary;
+mod turns;
 
 use std::ops::Range;
 
 pub(crate) use components::Components;
-pub use given::{GivenNetwork, GivenRoad};
-pub use map::{Line, RoadMap};
+pub use given::{GivenNetwork, GivenRoad, GivenTurn};
+pub use map::{EdgeInfo, EdgeKind, Line, RoadMap};
 pub(crate) use partition::{Bisection, Dissection, bisect};
+use rayon::slice::ParallelSliceMut;
 pub(crate) use scale::steps_per_unit;
-pub use summary::{Notes, Summary};
+pub use summary::{NetworkSize, Notes, Summary};
+pub use turns::{RoadArc, Split, TurnRules, Turns};
 
 use crate::base::grid::{Grid, GridPoint};
 use crate::base::{Direction, Edge, Graph, Grouped, INFINITE, Position, Site, Vertex};
@@ -33,8 +36,9 @@ pub struct RoadNetwork {
     pub edges: Grouped<Edge>,
     /// The points between each edge's ends, from its tail.
     pub shapes: Grouped<GridPoint>,
-    /// For each edge, whether snapping avoids it.
-    pub last_resort: Vec<bool>,
+    /// For each edge.
+    pub kinds: Vec<EdgeKind>,
+    pub turns: Turns,
     pub(crate) bisection: Bisection,
     pub(crate) arcs: Arcs,
     pub(crate) components: Components,
@@ -87,9 +91,35 @@ impl RoadNetwork {
         position.inside().map_or_else(|| self.vertex_site(position.anchor()), |(edge, _)| edge.site)
     }
 
-    /// The edge's index in `edges.items`, `shapes` and `last_resort`.
-    pub(crate) fn edge_number(edge: &Edge) -> u32 {
+    /// The edge's index in `edges.items`, `shapes` and `kinds`.
+    pub fn edge_number(edge: &Edge) -> u32 {
         edge.site - edge.tail - 1
+    }
+
+    /// Each id of the input with its arrival vertex, by ascending id.
+    pub fn vertices_by_id(&self) -> Vec<(i64, Vertex)> {
+        let mut by_id: Vec<_> = self.ids.iter().copied().zip(0..).collect();
+        by_id.par_sort_unstable();
+        by_id.dedup_by_key(|&mut (id, _)| id);
+        by_id
+    }
+
+    /// The edges that are roads of the input.
+    pub(crate) fn roads(&self) -> impl Iterator<Item = &Edge> + Clone {
+        self.edges.items.iter().zip(&self.kinds).filter(|(_, kind)| kind.is_road()).map(|(edge, _)| edge)
+    }
+
+    /// The arcs and components with no turn rules, unless those are its own. All vertices of a split are then as one.
+    pub(crate) fn without_turn_rules(&self) -> Option<(Arcs, Components)> {
+        if self.turns.splits.is_empty() {
+            return None;
+        }
+        let mut edges: Vec<Edge> = self.roads().copied().collect();
+        let connectors = self.edges.items.iter().zip(&self.kinds).filter(|(_, kind)| **kind == EdgeKind::Connector);
+        edges.extend(connectors.map(|(edge, _)| edge.two_way()));
+        let arcs = Arcs::new(self.vertex_count(), &edges);
+        let components = Components::new(arcs.graph(Direction::Forward));
+        Some((arcs, components))
     }
 
     /// For each vertex, the numbers of the edges that end there and start at another.

@@ -5,15 +5,42 @@ use std::collections::BTreeMap;
 use wayside_storage::{Encode, Error, FileWriter, Parts, Result};
 
 use crate::base::grid::{Grid, GridPoint};
-use crate::base::{Cost, Direction, INFINITE, Structure, grid, text};
+use crate::base::{Cost, Direction, Edge, INFINITE, Structure, grid, text};
 use crate::network::{RoadNetwork, steps_per_unit};
 
-/// What the importer says of a network. The index stores it and gives it no meaning.
+/// What the importer says of a network.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Notes {
     pub unit: String,
     pub max_snap: f64,
+    /// How much farther an ordinary road may be, and still take a coordinate from a road of another kind.
+    pub snap_margin: f64,
     pub metadata: BTreeMap<String, String>,
+}
+
+/// A network's counts in the input's terms, which leave out all that turn rules add.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NetworkSize {
+    pub vertices: u32,
+    pub edges: u32,
+    pub arcs: u64,
+    pub is_symmetric: bool,
+}
+
+impl NetworkSize {
+    pub(crate) fn of(network: &RoadNetwork) -> Self {
+        let added: usize = network.turns.splits.iter().map(|split| split.vertices.len() - 1).sum();
+        Self {
+            vertices: (network.vertex_count() - added) as u32,
+            edges: network.roads().count() as u32,
+            arcs: arc_costs(network.roads()).count() as u64,
+            is_symmetric: network.roads().all(|edge| edge.forward == edge.backward),
+        }
+    }
+}
+
+fn arc_costs<'a>(edges: impl Iterator<Item = &'a Edge>) -> impl Iterator<Item = Cost> {
+    edges.flat_map(|edge| [edge.forward, edge.backward]).filter(|&cost| cost != INFINITE)
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +49,7 @@ pub struct Summary {
     pub edges: u32,
     pub arcs: u64,
     pub is_symmetric: bool,
+    pub input: NetworkSize,
     pub decimals: u8,
     /// Steps of cost in one of the input's units.
     pub steps_per_unit: f64,
@@ -37,16 +65,16 @@ pub struct Summary {
 impl Summary {
     pub fn of(network: &RoadNetwork, notes: Notes) -> Self {
         let edges = &network.edges.items;
-        let costs = || edges.iter().flat_map(|edge| [edge.forward, edge.backward]).filter(|&cost| cost != INFINITE);
-        let arcs = costs().count() as u64;
+        let input = NetworkSize::of(network);
         Self {
             vertices: network.vertex_count() as u32,
             edges: edges.len() as u32,
-            arcs,
+            arcs: arc_costs(edges.iter()).count() as u64,
+            input,
             is_symmetric: network.arcs.is_symmetric(),
             decimals: network.decimals,
             steps_per_unit: steps_per_unit(network.decimals),
-            mean_edge_cost: costs().map(u64::from).sum::<u64>() as f64 / arcs.max(1) as f64,
+            mean_edge_cost: arc_costs(network.roads()).map(u64::from).sum::<u64>() as f64 / input.arcs.max(1) as f64,
             extent: extent(network),
             grid: network.grid,
             bounds: grid::bounds(&network.points),
@@ -81,6 +109,9 @@ impl Summary {
             out.put_bytes(key.as_bytes());
             out.put_bytes(value.as_bytes());
         }
+        out.put(self.notes.snap_margin);
+        out.put([self.input.vertices, self.input.edges, self.input.is_symmetric.into()]);
+        out.put(self.input.arcs);
     }
 
     pub fn open(Parts { mut cursor, .. }: Parts<'_>) -> Result<Self> {
@@ -97,11 +128,20 @@ impl Summary {
             1 => Grid::Abstract,
             _ => Grid::Plane { origin: cursor.get()?, steps_per_unit: cursor.get()? },
         };
-        let mut notes = Notes { unit: cursor.text()?.to_owned(), max_snap, metadata: BTreeMap::new() };
+        let mut notes =
+            Notes { unit: cursor.text()?.to_owned(), max_snap, snap_margin: f64::INFINITY, metadata: BTreeMap::new() };
         for _ in 0..cursor.count()? {
             notes.metadata.insert(cursor.text()?.to_owned(), cursor.text()?.to_owned());
         }
+        let mut input = NetworkSize { vertices, edges, arcs, is_symmetric: is_symmetric != 0 };
+        // The first release's descriptions end here. Its snapping knew no margin, and its files keep to that.
+        if !cursor.is_empty() {
+            notes.snap_margin = cursor.get()?;
+            let [vertices, edges, is_symmetric]: [u32; 3] = cursor.get()?;
+            input = NetworkSize { vertices, edges, arcs: cursor.get()?, is_symmetric: is_symmetric != 0 };
+        }
         Ok(Self {
+            input,
             vertices,
             edges,
             arcs,
@@ -114,6 +154,12 @@ impl Summary {
             bounds,
             notes,
         })
+    }
+
+    /// Whether turn rules have split any vertex.
+    #[inline]
+    pub fn has_splits(&self) -> bool {
+        self.input.vertices != self.vertices
     }
 
     /// A cost in the input's unit.

@@ -9,13 +9,21 @@
 //!          [site - the edge's site, if other < vertex], one or two costs, [places]
 //! places = first place, count
 //! ```
+//!
+//! That is version 1. A network with motorways or turn rules has version 2, where a record may have [`extras`]:
+//!
+//! ```text
+//! record = (site - vertex) << 2 | has extras << 1 | has places, [places], [length, extras], edge*
+//! ```
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
 use wayside_storage::{Bytes, Cursor, Encode, FileWriter, Parts, Reader, Result, Table, TableWriter};
 
+use super::extras;
 use crate::base::{Cost, Direction, Edge, Grouped, INFINITE, Monitor, Site, Structure, Vertex, arc_costs};
-use crate::network::RoadNetwork;
+use crate::network::{EdgeInfo, EdgeKind, RoadNetwork, Split};
 use crate::places::{PlaceNo, PlaceSet};
 
 const HAS_PLACES: u64 = 4;
@@ -25,6 +33,7 @@ const FILL_TENTHS: usize = 7;
 
 pub(crate) struct Adjacency {
     table: Table,
+    has_extras: bool,
     pub arcs_inside_page: u64,
 }
 
@@ -34,7 +43,9 @@ pub struct Junction<'a> {
     pub site: Site,
     /// The imported places at the vertex itself. See `View::for_each_place_at`.
     pub places: Range<PlaceNo>,
-    links: Bytes<'a>,
+    /// Its extras, and then its edges.
+    rest: Bytes<'a>,
+    extras_len: usize,
 }
 
 /// An edge as seen from one of its ends. A loop is seen once, from its tail.
@@ -48,7 +59,7 @@ pub struct Link {
     pub incoming: Cost,
     /// The imported places inside it, in order from its tail.
     pub places: Range<PlaceNo>,
-    pub last_resort: bool,
+    last_resort: bool,
 }
 
 impl Link {
@@ -62,7 +73,35 @@ impl Link {
 impl Junction<'_> {
     /// The page that the record lies on.
     pub fn page(&self) -> u32 {
-        self.links.page()
+        self.rest.page()
+    }
+
+    fn extras(&self) -> Result<Cursor<'_>> {
+        Ok(Cursor::new(self.rest.cursor().take(self.extras_len)?, self.page()))
+    }
+
+    #[inline]
+    pub fn split(&self) -> Result<Split> {
+        if self.extras_len == 0 {
+            return Ok(Split::none(self.vertex));
+        }
+        extras::decode_split(&mut self.extras()?, self.vertex)
+    }
+
+    /// The edges that it is the tail of, in site order.
+    pub fn edges(&self) -> Result<SmallVec<[EdgeInfo; 4]>> {
+        let mut edges = SmallVec::new();
+        self.for_each_link(|Link { edge, last_resort, .. }| -> Result<()> {
+            if edge.tail == self.vertex {
+                let kind = if last_resort { EdgeKind::LastResort } else { EdgeKind::Ordinary };
+                edges.push(EdgeInfo { edge, kind, exits: [edge.tail, edge.head] });
+            }
+            Ok(())
+        })?;
+        if self.extras_len > 0 {
+            extras::decode_edges(self.extras()?, self.vertex, &mut edges)?;
+        }
+        Ok(edges)
     }
 
     /// Visits the edges that it is the tail of, in site order, and then the rest.
@@ -71,7 +110,8 @@ impl Junction<'_> {
         &self,
         mut visit: impl FnMut(Link) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut cursor = self.links.cursor();
+        let mut cursor = self.rest.cursor();
+        cursor.take(self.extras_len)?;
         let mut last_site = self.site;
         while !cursor.is_empty() {
             visit(self.decode_link(&mut cursor, &mut last_site)?)?;
@@ -109,7 +149,7 @@ fn decode_places(cursor: &mut Cursor<'_>, has_places: bool) -> Result<Range<Plac
 
 impl Adjacency {
     pub fn open(mut parts: Parts<'_>) -> Result<Self> {
-        Ok(Self { table: parts.table()?, arcs_inside_page: parts.cursor.varint()? })
+        Ok(Self { table: parts.table()?, has_extras: parts.version >= 2, arcs_inside_page: parts.cursor.varint()? })
     }
 
     pub fn len(&self) -> u32 {
@@ -121,8 +161,10 @@ impl Adjacency {
         let mut cursor = record.cursor();
         let tag = cursor.varint()?;
         let places = decode_places(&mut cursor, tag & 1 == 1)?;
+        let extras_len = if self.has_extras && tag & 2 != 0 { cursor.varint32()? as usize } else { 0 };
+        let site = vertex.wrapping_add((tag >> (1 + u32::from(self.has_extras))) as u32);
         let left = cursor.rest().len();
-        Ok(Junction { vertex, site: vertex.wrapping_add((tag >> 1) as u32), places, links: record.tail(left)? })
+        Ok(Junction { vertex, site, places, rest: record.tail(left)?, extras_len })
     }
 
     pub fn write(file: &mut FileWriter<'_>, network: &RoadNetwork, places: &PlaceSet, monitor: &Monitor) -> Result<()> {
@@ -130,7 +172,10 @@ impl Adjacency {
         let by_head = network.edges_by_head();
         let cut_sizes = network.bisection.cut_sizes();
         let mut page_of = Vec::with_capacity(network.vertex_count());
-        Structure::Adjacency.write(file, |out| {
+        // Release 1 would answer wrongly from what the extras describe, and version 2 keeps it out.
+        let has_extras =
+            !network.turns.splits.is_empty() || network.kinds.iter().any(|&kind| kind > EdgeKind::LastResort);
+        Structure::Adjacency.write_version(file, if has_extras { 2 } else { 1 }, |out| {
             out.table(|table| {
                 let mut waiting: Vec<Vec<u8>> = Vec::new();
                 while page_of.len() < network.vertex_count() {
@@ -152,7 +197,7 @@ impl Adjacency {
                             best_count = count;
                         }
                         if count == waiting.len() {
-                            waiting.push(encode(network, places, &by_head, vertex as Vertex));
+                            waiting.push(encode(network, places, &by_head, vertex as Vertex, has_extras)?);
                         }
                         used += waiting[count].len() + TableWriter::RECORD_OVERHEAD;
                         if used > room {
@@ -167,8 +212,7 @@ impl Adjacency {
                 }
                 Ok(())
             })?;
-            let inside =
-                network.edges.items.iter().filter(|edge| page_of[edge.tail as usize] == page_of[edge.head as usize]);
+            let inside = network.roads().filter(|edge| page_of[edge.tail as usize] == page_of[edge.head as usize]);
             out.description.put_len(
                 inside.flat_map(|edge| [edge.forward, edge.backward]).filter(|&cost| cost != INFINITE).count(),
             );
@@ -177,7 +221,13 @@ impl Adjacency {
     }
 }
 
-fn encode(network: &RoadNetwork, places: &PlaceSet, by_head: &Grouped<u32>, vertex: Vertex) -> Vec<u8> {
+fn encode(
+    network: &RoadNetwork,
+    places: &PlaceSet,
+    by_head: &Grouped<u32>,
+    vertex: Vertex,
+    has_extras: bool,
+) -> Result<Vec<u8>> {
     let put_places = |out: &mut Vec<u8>, places: Range<PlaceNo>| {
         if !places.is_empty() {
             out.put_varint(places.start);
@@ -186,15 +236,23 @@ fn encode(network: &RoadNetwork, places: &PlaceSet, by_head: &Grouped<u32>, vert
     };
     let mut out = Vec::with_capacity(32);
     let site = network.vertex_site(vertex);
-    out.put_varint(u64::from(site - vertex) << 1 | u64::from(!places.at(site).is_empty()));
+    let extras = if has_extras { extras::encode(network, vertex)? } else { Vec::new() };
+    let mut tag = u64::from(site - vertex);
+    if has_extras {
+        tag = tag << 1 | u64::from(!extras.is_empty());
+    }
+    out.put_varint(tag << 1 | u64::from(!places.at(site).is_empty()));
     put_places(&mut out, places.at(site));
+    if !extras.is_empty() {
+        out.put_bytes(&extras);
+    }
     for number in network.edges.range(vertex).chain(by_head.of(vertex).iter().map(|&number| number as usize)) {
         let edge = network.edges.items[number];
         let is_tail = edge.tail == vertex;
         let costs = if is_tail { [edge.forward, edge.backward] } else { [edge.backward, edge.forward] };
         let zigzag = 2 * u64::from(edge.head - edge.tail) - u64::from(!is_tail);
         let has_places = if places.at(edge.site).is_empty() { 0 } else { HAS_PLACES };
-        let last_resort = if network.last_resort[number] { LAST_RESORT } else { 0 };
+        let last_resort = if network.kinds[number] == EdgeKind::LastResort { LAST_RESORT } else { 0 };
         out.put_varint(zigzag << 4 | last_resort | has_places | arc_costs::tag(costs));
         if !is_tail {
             out.put_varint(site - edge.site);
@@ -202,5 +260,5 @@ fn encode(network: &RoadNetwork, places: &PlaceSet, by_head: &Grouped<u32>, vert
         arc_costs::encode(costs, &mut out);
         put_places(&mut out, places.at(edge.site));
     }
-    out
+    Ok(out)
 }

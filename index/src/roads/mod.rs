@@ -3,8 +3,10 @@
 mod adjacency;
 mod boxes;
 mod edge_tree;
+mod extras;
 mod geometry;
 mod snap;
+mod turn_rules;
 mod vertices;
 
 pub(crate) use adjacency::Adjacency;
@@ -13,5 +15,6 @@ pub use edge_tree::EdgeTree;
 pub(crate) use edge_tree::{Boxes, RtreeNode, StoredEdgeTree};
 pub(crate) use geometry::Geometry;
 pub(crate) use snap::snap;
-pub use snap::{Snapped, SnapsToRoads};
+pub use snap::{SnapRule, Snapped, SnapsToRoads};
+pub(crate) use turn_rules::StoredTurnRules;
 pub(crate) use vertices::Vertices;

@@ -5,7 +5,7 @@ use wayside_storage::Result;
 use super::edge_tree::{Boxes, EdgeTree};
 use crate::base::grid::{Grid, GridPoint, Xy, Xyz};
 use crate::base::{Cost, Edge, MinHeap, Position, Real, grid};
-use crate::network::{RoadMap, RoadNetwork};
+use crate::network::{EdgeInfo, EdgeKind, RoadMap, RoadNetwork};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Snapped {
@@ -14,16 +14,38 @@ pub struct Snapped {
     pub gap: f64,
 }
 
+/// A query's point at most this far from an open motorway is on it, if no other road is as near.
+const MOTORWAY_WIDTH: f64 = 15.0;
+
+/// Which road a coordinate goes to: the nearest, unless that is no ordinary road and one is not much farther.
+#[derive(Clone, Copy, Debug)]
+pub struct SnapRule {
+    /// No road farther than this counts.
+    pub radius: f64,
+    /// How much farther the ordinary road may be.
+    pub margin: f64,
+    /// A traveller may be on a motorway. A place beside one is reached by some other road.
+    pub may_be_on_motorway: bool,
+}
+
 /// Roads together with their R-tree.
 pub trait SnapsToRoads {
-    /// The nearest point within `radius` of an ordinary road, or failing that of any road.
-    fn snap(&self, point: Xy, radius: f64) -> Result<Option<Snapped>>;
+    fn snap(&self, point: Xy, rule: SnapRule) -> Result<Option<Snapped>>;
 }
 
 impl SnapsToRoads for (&RoadNetwork, &EdgeTree) {
-    fn snap(&self, point: Xy, radius: f64) -> Result<Option<Snapped>> {
-        snap(self.0, self.1, point, radius)
+    fn snap(&self, point: Xy, rule: SnapRule) -> Result<Option<Snapped>> {
+        snap(self.0, self.1, point, rule)
     }
+}
+
+/// The nearest point of one road. They sort by gap, then by kind and edge, so that ties always break alike.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Nearest {
+    gap: Real,
+    kind: EdgeKind,
+    edge: Edge,
+    fraction: Real,
 }
 
 /// The distance from `target` to the nearest point of a line, and that point's fraction of the line's length.
@@ -46,11 +68,12 @@ fn nearest_on(grid: Grid, line: &[GridPoint], target: Xyz) -> (f64, f64) {
     (least_gap, if length > 0.0 { length_to_nearest / length } else { 0.0 })
 }
 
-pub(crate) fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, mut radius: f64) -> Result<Option<Snapped>> {
+pub(crate) fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, rule: SnapRule) -> Result<Option<Snapped>> {
     let grid = roads.grid();
     let target = grid.lift(point);
-    // Ordered by preference: ordinary roads, then the gap, then the edge, so that ties always break alike.
-    let mut best: Option<(bool, Real, Edge, Real)> = None;
+    let mut radius = rule.radius;
+    let mut nearest: Option<Nearest> = None;
+    let mut nearest_ordinary: Option<Nearest> = None;
     let mut nodes = vec![tree.root()];
     let mut queue = MinHeap::default();
     queue.push((Real(0.0), 0));
@@ -66,23 +89,29 @@ pub(crate) fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, mut radiu
             })?;
             continue;
         };
-        for (edge, last_resort) in roads.edges_from(tail)? {
-            if last_resort && best.is_some_and(|(is_last_resort, ..)| !is_last_resort) {
+        for EdgeInfo { edge, kind, .. } in roads.roads_from(tail)? {
+            let (gap, fraction) = nearest_on(grid, &roads.line(&edge)?, target);
+            if gap > radius {
                 continue;
             }
-            let (gap, fraction) = nearest_on(grid, &roads.line(&edge)?, target);
-            let found = (last_resort, Real(gap), edge, Real(fraction));
-            if gap <= radius && best.is_none_or(|best| found < best) {
-                best = Some(found);
-                if !last_resort {
-                    radius = gap;
-                }
+            let found = Nearest { gap: Real(gap), kind, edge, fraction: Real(fraction) };
+            nearest = Some(nearest.map_or(found, |known| known.min(found)));
+            if kind == EdgeKind::Ordinary {
+                nearest_ordinary = Some(nearest_ordinary.map_or(found, |known| known.min(found)));
+                radius = gap;
+            } else {
+                radius = radius.min(gap + rule.margin);
             }
         }
     }
-    Ok(best.map(|(_, Real(gap), edge, Real(fraction))| {
-        // An edge with no cost has no steps to round to, so take its nearer end.
-        let at = (fraction * f64::from(edge.span().max(1))).round() as Cost;
-        Snapped { position: edge.point(at), gap }
-    }))
+    let Some(nearest) = nearest else { return Ok(None) };
+    let is_on_motorway =
+        rule.may_be_on_motorway && nearest.kind == EdgeKind::Motorway && nearest.gap.0 <= MOTORWAY_WIDTH;
+    let Nearest { gap: Real(gap), edge, fraction: Real(fraction), .. } = match nearest_ordinary {
+        Some(ordinary) if !is_on_motorway && ordinary.gap.0 <= nearest.gap.0 + rule.margin => ordinary,
+        _ => nearest,
+    };
+    // An edge with no cost has no steps to round to, so take its nearer end.
+    let at = (fraction * f64::from(edge.span().max(1))).round() as Cost;
+    Ok(Some(Snapped { position: roads.arrival(edge.point(at))?, gap }))
 }

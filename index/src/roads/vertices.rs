@@ -1,12 +1,16 @@
 //! Each vertex's id and coordinate, and the index from an id to its vertex.
+//!
+//! An id leads to its arrival vertex. In version 2 the top bit says whether that is split, which spares most trips a
+//! look at the adjacency file.
 
 use bytemuck::{Pod, Zeroable};
-use rayon::slice::ParallelSliceMut;
 use wayside_storage::{Array, Encode, FileWriter, Reader, Result, Snapshot, Tree};
 
 use crate::base::grid::GridPoint;
 use crate::base::{Structure, Vertex};
 use crate::network::RoadNetwork;
+
+const IS_SPLIT: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -35,10 +39,15 @@ impl Vertices {
     pub fn write(file: &mut FileWriter<'_>, network: &RoadNetwork) -> Result<()> {
         let rows = network.ids.iter().zip(&network.points).map(|(&id, &point)| VertexRow { id, point });
         Structure::Vertices.write(file, |out| out.array(rows))?;
-        let mut by_id: Vec<(i64, Vertex)> = network.ids.iter().copied().zip(0..).collect();
-        by_id.par_sort_unstable();
+        let mut by_id = network.vertices_by_id();
+        for (_, vertex) in &mut by_id {
+            if network.turns.split_of(*vertex).vertices.len() > 1 {
+                *vertex |= IS_SPLIT;
+            }
+        }
+        let version = if network.turns.splits.is_empty() { 1 } else { 2 };
         let is_consecutive = by_id.windows(2).all(|pair| pair[0].0.checked_add(1) == Some(pair[1].0));
-        Structure::VertexIds.write(file, |out| {
+        Structure::VertexIds.write_version(file, version, |out| {
             out.description.push(is_consecutive.into());
             if is_consecutive {
                 out.description.put(by_id.first().map_or(0, |&(id, _)| id));
@@ -62,8 +71,14 @@ impl Vertices {
         self.rows.len()
     }
 
+    /// The id's arrival vertex, and whether it is split.
     #[inline(always)]
-    pub fn find(&self, reader: &Reader<'_>, id: i64) -> Result<Option<Vertex>> {
+    pub fn find(&self, reader: &Reader<'_>, id: i64) -> Result<Option<(Vertex, bool)>> {
+        Ok(self.find_entry(reader, id)?.map(|entry| (entry & !IS_SPLIT, entry & IS_SPLIT != 0)))
+    }
+
+    #[inline(always)]
+    fn find_entry(&self, reader: &Reader<'_>, id: i64) -> Result<Option<u32>> {
         match &self.ids {
             Ids::Consecutive { first, vertices } => match id.checked_sub(*first).map(u32::try_from) {
                 Some(Ok(index)) if index < vertices.len() => Ok(Some(vertices.get(reader, index)?)),

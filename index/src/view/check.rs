@@ -8,7 +8,7 @@ use super::View;
 use crate::base::grid::Grid;
 use crate::base::{INFINITE, Structure, ensure};
 use crate::changes::Key;
-use crate::network::{RoadMap, RoadNetwork};
+use crate::network::{NetworkSize, RoadMap, RoadNetwork};
 use crate::places::{EVERY_PLACE, Impact, WordId, WordStats, vector_length};
 use crate::roads::Boxes;
 
@@ -22,7 +22,12 @@ impl View<'_> {
     pub(crate) fn check_vertex_ids(&self, network: &RoadNetwork) -> Result<()> {
         let page = self.first_page(Structure::VertexIds);
         for (vertex, &id) in network.vertices().zip(&network.ids) {
-            ensure(self.find_vertex(id)? == Some(vertex), page, "an id does not lead to its vertex")?;
+            let split = network.turns.split_of(vertex);
+            ensure(
+                self.find_both_vertices(id)? == Some((split.arrival(), split.departure)),
+                page,
+                "an id does not lead to its vertex",
+            )?;
         }
         Ok(())
     }
@@ -48,7 +53,11 @@ impl View<'_> {
         let arcs = edges.iter().flat_map(|edge| [edge.forward, edge.backward]).filter(|&cost| cost != INFINITE).count();
         let agrees = (summary.edges as usize, summary.arcs, summary.is_symmetric)
             == (edges.len(), arcs as u64, network.arcs.is_symmetric());
-        ensure(agrees, self.first_page(Structure::Adjacency), "the catalog's counts are not those of the roads")
+        ensure(
+            agrees && summary.input == NetworkSize::of(network),
+            self.first_page(Structure::Adjacency),
+            "the catalog's counts are not those of the roads",
+        )
     }
 
     /// Every edge is reached, and lies inside its leaf's box. A box cannot but lie inside its parent's.

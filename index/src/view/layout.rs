@@ -5,7 +5,7 @@ use wayside_storage::{Blob, Error, Result, Snapshot};
 use crate::base::{Structure, StructureSet};
 use crate::network::Summary;
 use crate::places::{Dictionary, Points, PostingLists};
-use crate::roads::{Adjacency, Geometry, StoredEdgeTree, Vertices};
+use crate::roads::{Adjacency, Geometry, StoredEdgeTree, StoredTurnRules, Vertices};
 
 /// The catalog, parsed. It holds addresses and counts only; every page is read through a [`View`](super::View).
 pub struct Layout {
@@ -17,6 +17,7 @@ pub struct Layout {
     pub(crate) adjacency: Adjacency,
     pub(crate) geometry: Geometry,
     pub(crate) edge_tree: StoredEdgeTree,
+    pub(crate) turn_rules: Option<StoredTurnRules>,
     pub(crate) points: Points,
     pub(crate) dictionary: Dictionary,
     pub(crate) postings: PostingLists,
@@ -34,6 +35,7 @@ impl Layout {
             adjacency: Structure::Adjacency.require(file, Adjacency::open)?,
             geometry: Structure::Geometry.require(file, Geometry::open)?,
             edge_tree: Structure::EdgeTree.require(file, StoredEdgeTree::open)?,
+            turn_rules: Structure::Turns.open(file, StoredTurnRules::open)?,
             points: Points::open(file)?,
             dictionary: Structure::Dictionary.require(file, Dictionary::open)?,
             postings: Structure::Postings.require(file, PostingLists::open)?,
@@ -45,8 +47,12 @@ impl Layout {
         Ok(layout)
     }
 
+    pub fn forbidden_turns(&self) -> u64 {
+        self.turn_rules.as_ref().map_or(0, |rules| rules.forbidden_turns)
+    }
+
     /// The share of arcs whose ends lie in one page of the adjacency file.
     pub fn arcs_inside_page(&self) -> f64 {
-        self.adjacency.arcs_inside_page as f64 / self.summary.arcs.max(1) as f64
+        self.adjacency.arcs_inside_page as f64 / self.summary.input.arcs.max(1) as f64
     }
 }

@@ -6,34 +6,58 @@ use rustc_hash::FxHashMap;
 use wayside_storage::{Error, Result};
 
 use super::View;
-use crate::base::{Direction, Edge, Grouped, INFINITE, MAX_WORD_BYTES};
+use crate::base::{Direction, Edge, Grouped, INFINITE, MAX_WORD_BYTES, Structure, ensure};
 use crate::input::Settings;
-use crate::network::{Arcs, Bisection, Components, RoadMap, RoadNetwork};
+use crate::network::{Arcs, Bisection, Components, EdgeInfo, EdgeKind, RoadMap, RoadNetwork, Turns};
 use crate::places::{NewPlace, PlaceSet, PlaceSetBuilder, WordId};
 
 impl View<'_> {
-    /// Every edge, grouped by tail, and for each whether snapping avoids it.
-    pub(crate) fn load_edges(&self) -> Result<(Grouped<Edge>, Vec<bool>)> {
+    /// Every edge, grouped by tail, with each one's kind and exits.
+    pub(crate) fn load_edges(&self) -> Result<(Grouped<Edge>, Vec<EdgeKind>, Turns)> {
         let count = self.summary().vertices;
         let mut edges = Grouped { first: vec![0], items: Vec::new() };
-        let mut avoided = Vec::new();
+        let mut kinds = Vec::new();
+        let mut turns = Turns::default();
         for tail in 0..count {
-            for (edge, last_resort) in self.edges_from(tail)? {
+            let junction = self.junction(tail)?;
+            for EdgeInfo { edge, kind, exits } in junction.edges()? {
                 let is_next = u64::from(edge.site) == u64::from(tail) + 1 + edges.items.len() as u64;
-                if !is_next || edge.head >= count || edge.span() == INFINITE {
-                    return Err(Error::damaged(self.junction(tail)?.page(), "it holds an impossible edge"));
+                let is_possible = is_next && edge.head < count && edge.span() != INFINITE;
+                ensure(is_possible, junction.page(), "it holds an impossible edge")?;
+                if exits != [edge.tail, edge.head] {
+                    turns.exits.insert(edges.items.len() as u32, exits);
                 }
                 edges.items.push(edge);
-                avoided.push(last_resort);
+                kinds.push(kind);
             }
             edges.first.push(edges.items.len() as u32);
+
+            let split = junction.split()?;
+            let follows_last = turns.splits.last().is_none_or(|last| last.vertices.end <= tail);
+            if split.arrival() == tail && split.vertices.len() > 1 && split.vertices.end <= count && follows_last {
+                turns.splits.push(split.clone());
+            }
+            ensure(turns.split_of(tail) == split, junction.page(), "the vertices of a split disagree about it")?;
         }
-        Ok((edges, avoided))
+        for (&number, exits) in &turns.exits {
+            let edge = edges.items[number as usize];
+            let are_ends =
+                exits.map(|exit| turns.split_of(exit)) == [edge.tail, edge.head].map(|end| turns.split_of(end));
+            ensure(are_ends, self.first_page(Structure::Adjacency), "a road's exits are not at its ends")?;
+        }
+        Ok((edges, kinds, turns))
     }
 
     pub fn load_network(&self) -> Result<RoadNetwork> {
         let summary = self.summary();
-        let (edges, last_resort) = self.load_edges()?;
+        let (edges, kinds, mut turns) = self.load_edges()?;
+        if let Some(stored) = &self.layout.turn_rules {
+            turns.rules =
+                stored.read(&self.reader, |edge| kinds.get(edge as usize).is_some_and(|kind| kind.is_road()))?;
+        }
+        let bisection = self.load_bisection()?;
+        let cuts_no_split = bisection.cells.iter().all(|cell| turns.is_arrival(cell.vertices.start));
+        ensure(cuts_no_split, self.first_page(Structure::Partition), "the partition cuts through a split vertex")?;
         let mut shapes = Grouped { first: vec![0], items: Vec::new() };
         for edge in &edges.items {
             let line = self.line(edge)?;
@@ -48,8 +72,9 @@ impl View<'_> {
             points: (0..summary.vertices).map(|vertex| self.vertex_point(vertex)).collect::<Result<_>>()?,
             edges,
             shapes,
-            last_resort,
-            bisection: self.load_bisection()?,
+            kinds,
+            turns,
+            bisection,
             components: Components::new(arcs.graph(Direction::Forward)),
             arcs,
         })

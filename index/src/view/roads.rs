@@ -8,23 +8,66 @@ use wayside_storage::Result;
 use super::View;
 use crate::base::grid::{Grid, GridPoint, Xy, Xyz};
 use crate::base::{Edge, Position, Site, Vertex};
-use crate::network::{Line, RoadMap};
+use crate::network::{EdgeInfo, EdgeKind, Line, RoadMap, Split};
 use crate::places::PlaceNo;
-use crate::roads::{Boxes, Junction, RtreeNode, Snapped, SnapsToRoads, snap};
+use crate::roads::{Boxes, Junction, RtreeNode, SnapRule, Snapped, SnapsToRoads, snap};
 
 impl<'a> View<'a> {
     #[inline(always)]
     pub fn find_vertex(&self, id: i64) -> Result<Option<Vertex>> {
-        self.layout.vertices.find(&self.reader, id)
+        Ok(self.layout.vertices.find(&self.reader, id)?.map(|(vertex, _)| vertex))
+    }
+
+    /// The arrival vertex and the departure vertex of an id.
+    #[inline(always)]
+    pub fn find_both_vertices(&self, id: i64) -> Result<Option<(Vertex, Vertex)>> {
+        match self.layout.vertices.find(&self.reader, id)? {
+            Some((vertex, true)) => Ok(Some((vertex, self.split_of(vertex)?.departure))),
+            Some((vertex, false)) => Ok(Some((vertex, vertex))),
+            None => Ok(None),
+        }
+    }
+
+    /// The position, for a trip that starts afresh there.
+    #[inline]
+    pub fn departure(&self, position: Position) -> Result<Position> {
+        if !self.summary().has_splits() {
+            return Ok(position);
+        }
+        let junction = self.junction(position.anchor())?;
+        let exits = match position.inside() {
+            Some((edge, _)) => junction.edges()?.into_iter().find(|info| info.edge == edge).map(|info| info.exits),
+            None => Some([junction.split()?.departure; 2]),
+        };
+        Ok(position.with_exits(exits.ok_or_else(|| self.inconsistent("a place lies on a road that is not there"))?))
+    }
+
+    /// The ids of the vertices that a path passes. Crossing a split vertex counts once.
+    pub fn path_ids(&self, path: &[Vertex]) -> Result<Vec<i64>> {
+        let mut ids = Vec::new();
+        self.layout.vertices.append_ids(&self.reader, path, &mut ids)?;
+        if !self.summary().has_splits() {
+            return Ok(ids);
+        }
+        let mut passed = Vec::with_capacity(ids.len());
+        for (at, &id) in ids.iter().enumerate() {
+            // An id also repeats where the path takes a loop.
+            if at == 0 || id != ids[at - 1] || !self.has_connector(path[at - 1], path[at])? {
+                passed.push(id);
+            }
+        }
+        Ok(passed)
+    }
+
+    fn has_connector(&self, from: Vertex, to: Vertex) -> Result<bool> {
+        let leads_there = |edge: Edge| edge.head == from.max(to) && (edge.forward == 0) == (from < to);
+        let edges = self.edges_from(from.min(to))?;
+        Ok(edges.iter().any(|info| info.kind == EdgeKind::Connector && leads_there(info.edge)))
     }
 
     #[inline]
     pub fn vertex_id(&self, vertex: Vertex) -> Result<i64> {
         self.layout.vertices.id(&self.reader, vertex)
-    }
-
-    pub fn append_vertex_ids(&self, vertices: &[Vertex], ids: &mut Vec<i64>) -> Result<()> {
-        self.layout.vertices.append_ids(&self.reader, vertices, ids)
     }
 
     #[inline]
@@ -81,15 +124,13 @@ impl RoadMap for View<'_> {
         Ok(line)
     }
 
-    fn edges_from(&self, tail: Vertex) -> Result<SmallVec<[(Edge, bool); 4]>> {
-        let mut edges = SmallVec::new();
-        self.junction(tail)?.for_each_link(|link| -> Result<()> {
-            if link.edge.tail == tail {
-                edges.push((link.edge, link.last_resort));
-            }
-            Ok(())
-        })?;
-        Ok(edges)
+    fn edges_from(&self, tail: Vertex) -> Result<SmallVec<[EdgeInfo; 4]>> {
+        self.junction(tail)?.edges()
+    }
+
+    #[inline]
+    fn split_of(&self, vertex: Vertex) -> Result<Split> {
+        if self.summary().has_splits() { self.junction(vertex)?.split() } else { Ok(Split::none(vertex)) }
     }
 }
 
@@ -104,7 +145,7 @@ impl Boxes for View<'_> {
 }
 
 impl SnapsToRoads for View<'_> {
-    fn snap(&self, point: Xy, radius: f64) -> Result<Option<Snapped>> {
-        snap(self, self, point, radius)
+    fn snap(&self, point: Xy, rule: SnapRule) -> Result<Option<Snapped>> {
+        snap(self, self, point, rule)
     }
 }

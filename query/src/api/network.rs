@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use wayside_index::grid::Grid;
-use wayside_index::network::{GivenNetwork, GivenRoad};
+use wayside_index::network::{GivenNetwork, GivenRoad, GivenTurn};
 
 use crate::api::setters::setters;
 use crate::api::{Coordinate, Error, Result, Space, Unit, limits};
@@ -212,6 +212,7 @@ impl Network {
         if let Some((id, _)) = self.vertices().find(|(_, point)| point.is_none() && self.space != Space::Abstract) {
             return Err(Error::invalid_input(format!("vertex {id} is the end of a road but has no coordinates")));
         }
+        let turns = self.given_turns()?;
         let grid = match self.space {
             Space::Degrees => Grid::Degrees,
             Space::Abstract => Grid::Abstract,
@@ -224,7 +225,37 @@ impl Network {
         };
         let store = |points: &[Coordinate]| points.iter().map(|point| grid.store(point.xy())).collect();
         let points = if grid == Grid::Abstract { Vec::new() } else { store(&self.coordinates) };
-        Ok(GivenNetwork { grid, points, shapes: store(&self.shapes), ids: self.ids, roads: self.roads })
+        Ok(GivenNetwork { grid, points, shapes: store(&self.shapes), ids: self.ids, roads: self.roads, turns })
+    }
+
+    /// Checks that a road makes each step of each forbidden turn, in either direction.
+    fn given_turns(&self) -> Result<Vec<GivenTurn>> {
+        let unordered = |a: i64, b: i64| (a.min(b), a.max(b));
+        let ends = |road: &GivenRoad| unordered(self.ids[road.from as usize], self.ids[road.to as usize]);
+        let steps = self.forbidden_turns.iter().flat_map(|turn| turn.path.windows(2));
+        let mut roadless: FxHashSet<_> = steps.map(|step| unordered(step[0], step[1])).collect();
+        if !roadless.is_empty() {
+            for road in &self.roads {
+                roadless.remove(&ends(road));
+            }
+        }
+        let mut turns = Vec::new();
+        for ForbiddenTurn { path, roads } in &self.forbidden_turns {
+            for (step, pair) in path.windows(2).enumerate() {
+                let (from, to) = (pair[0], pair[1]);
+                let fault = match roads.get(step) {
+                    Some(&road) if self.roads.get(road).map(ends) != Some(unordered(from, to)) => {
+                        format!("road {road} does not join")
+                    }
+                    None if roadless.contains(&unordered(from, to)) => "no road joins".to_owned(),
+                    _ => continue,
+                };
+                return Err(Error::invalid_input(format!("the forbidden turn {path:?}: {fault} {from} and {to}")));
+            }
+            let vertices = path.iter().map(|id| self.numbers[id]).collect();
+            turns.push(GivenTurn { vertices, roads: roads.iter().map(|&road| road as u32).collect() });
+        }
+        Ok(turns)
     }
 
     fn add(&mut self, road: Road, is_arc: bool) -> Result<()> {
@@ -247,6 +278,7 @@ impl Network {
             reverse_cost: road.reverse_cost.unwrap_or(f64::INFINITY),
             shape_start: self.shapes.len() as u32,
             shape_len: road.shape.len() as u32,
+            given_numbers: [self.roads.len() as u32; 2],
             last_resort: road.last_resort,
             motorway: road.motorway,
             destination_only: road.destination_only,

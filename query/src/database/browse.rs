@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 
 use serde::Serialize;
 use wayside_index::grid::{self, Grid};
+use wayside_index::network::{RoadArc, RoadNetwork};
 use wayside_index::places::NewPlace;
-use wayside_index::{Direction, Edge, INFINITE, RoadMap, View, text};
+use wayside_index::{Direction, Edge, EdgeInfo, EdgeKind, INFINITE, RoadMap, View, text};
 use wayside_storage::Interrupt;
 
-use crate::api::{Coordinate, Error, Location, Network, Place, Result, Road, Space};
+use crate::api::{Coordinate, Error, ForbiddenTurn, Location, Network, Place, Result, Road, Space};
 use crate::database::{Database, Snapshot};
 use crate::exec::read_whole;
 
@@ -92,7 +93,7 @@ impl Snapshot {
         let radius = to_west_side.into_iter().fold(0.0, f64::max);
         let mut roads = Vec::new();
         for tail in view.tails_around(centre, radius, limit.saturating_mul(OVERSAMPLING))? {
-            for (edge, _) in view.edges_from(tail)? {
+            for EdgeInfo { edge, .. } in view.roads_from(tail)? {
                 let line = view.line(&edge)?;
                 let [[left, bottom], [right, top]] = grid::bounds(&line).map(|corner| grid.load(corner));
                 if bottom <= north
@@ -120,7 +121,7 @@ impl Snapshot {
 }
 
 impl Database {
-    /// The roads and places again, as a [`Builder`](crate::Builder) takes them.
+    /// The roads, turn rules and places again, as a [`Builder`](crate::Builder) takes them.
     pub fn export(&self) -> Result<(Network, Vec<Place>)> {
         let snapshot = self.snapshot();
         let view = snapshot.view();
@@ -129,17 +130,35 @@ impl Database {
         for (key, value) in &summary.notes.metadata {
             network.set_metadata(key, value);
         }
-        for vertex in 0..summary.vertices {
+        let stored = view.load_network()?;
+        let rules = &stored.turns.rules;
+        // Each edge's index among the exported roads.
+        let mut road_numbers = vec![0; stored.edges.items.len()];
+        for (vertex, (&id, &point)) in stored.vertices().zip(stored.ids.iter().zip(&stored.points)) {
             match summary.grid {
-                Grid::Abstract => network.number(view.vertex_id(vertex)?).map(drop)?,
-                grid => {
-                    network.add_vertex(view.vertex_id(vertex)?, Coordinate::stored(grid, view.vertex_point(vertex)?))?
-                }
+                Grid::Abstract => network.number(id).map(drop)?,
+                grid => network.add_vertex(id, Coordinate::stored(grid, point))?,
             }
-            for (edge, last_resort) in view.edges_from(vertex)? {
+            for EdgeInfo { edge, kind, .. } in stored.roads_from(vertex)? {
+                let number = RoadNetwork::edge_number(&edge);
+                road_numbers[number as usize] = network.roads().len();
                 let (line, road) = travelled(&view, &edge)?;
-                network.add_road(road.shape(line[1..line.len() - 1].to_vec()).last_resort(last_resort))?;
+                let road = road
+                    .shape(line[1..line.len() - 1].to_vec())
+                    .last_resort(kind == EdgeKind::LastResort)
+                    .motorway(kind == EdgeKind::Motorway)
+                    .destination_only(rules.destination_only.binary_search(&number).is_ok());
+                network.add_road(road)?;
             }
+        }
+        for path in &rules.forbidden {
+            let start = |arc: RoadArc| {
+                let edge = stored.edges.items[arc.road() as usize];
+                stored.ids[arc.direction().pick(edge.tail, edge.head) as usize]
+            };
+            let ids = path.iter().copied().chain(path.last().map(|arc| arc.reversed())).map(start);
+            network
+                .forbid_turn(ForbiddenTurn::new(ids).roads(path.iter().map(|arc| road_numbers[arc.road() as usize])))?;
         }
         let places = view.all_places()?.into_iter().map(|number| public_place(&view, read_whole(&view, number)?));
         Ok((network, places.collect::<Result<_>>()?))

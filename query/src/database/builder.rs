@@ -1,20 +1,19 @@
 use std::path::Path;
 
-use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 use wayside_index::grid::Xy;
 use wayside_index::network::RoadNetwork;
 use wayside_index::places::PlaceSetBuilder;
 use wayside_index::{
-    BuildInput, EdgeTree, Monitor, Notes, Position, RoadMap, Settings, Site, Snapped, SnapsToRoads, Summary, Vertex,
-    write_database,
+    BuildInput, EdgeTree, Monitor, Notes, Position, RoadMap, Settings, Site, SnapRule, Snapped, SnapsToRoads, Summary,
+    Vertex, write_database,
 };
 use wayside_storage::{Draft, DraftFile, FileWriter, PageSize};
 
 use crate::api::{BuildOptions, Error, Network, OpenOptions, Place, Result, limits};
 use crate::database::threads::Threads;
 use crate::database::{Database, Info};
-use crate::exec::{Locator, check_max_snap};
+use crate::exec::{Locator, SNAP_MARGIN, check_max_snap};
 
 /// Builds a database from a [`Network`] and then its places.
 ///
@@ -62,13 +61,13 @@ impl Builder {
         let threads = Threads::new(options.threads)?;
 
         let unit = network.unit().name().to_owned();
-        let notes = Notes { unit, max_snap: options.max_snap, metadata: network.metadata().clone() };
+        let notes =
+            Notes { unit, max_snap: options.max_snap, snap_margin: SNAP_MARGIN, metadata: network.metadata().clone() };
         let given = network.into_given()?;
         let (network, edge_tree, summary, by_id) = threads.run(|| -> Result<_> {
             let network = RoadNetwork::arrange(given, &monitor)?;
             let (edge_tree, summary) = rayon::join(|| EdgeTree::new(&network), || Summary::of(&network, notes));
-            let mut by_id: Vec<_> = network.ids.iter().copied().zip(0..).collect();
-            by_id.par_sort_unstable();
+            let by_id = network.vertices_by_id();
             Ok((network, edge_tree?, summary, by_id))
         })?;
         let (places, positions) = Default::default();
@@ -155,7 +154,10 @@ pub(crate) fn write_draft(draft: &dyn Draft, page_size: PageSize, input: &BuildI
 impl std::fmt::Debug for Builder {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut fields = formatter.debug_struct("Builder");
-        fields.field("vertices", &self.summary.vertices).field("places", &self.places.len()).finish_non_exhaustive()
+        fields
+            .field("vertices", &self.summary.input.vertices)
+            .field("places", &self.places.len())
+            .finish_non_exhaustive()
     }
 }
 
@@ -180,8 +182,8 @@ impl Locator for Builder {
         Ok(self.positions.get(id).copied())
     }
 
-    fn snap(&self, point: Xy) -> Result<Option<Snapped>> {
-        Ok((&self.network, &self.edge_tree).snap(point, self.max_snap())?)
+    fn snap(&self, point: Xy, rule: SnapRule) -> Result<Option<Snapped>> {
+        Ok((&self.network, &self.edge_tree).snap(point, rule)?)
     }
 
     fn site_of(&self, position: &Position) -> Result<Site> {

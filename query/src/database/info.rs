@@ -21,6 +21,8 @@ pub struct Info {
     pub arcs: u64,
     /// Whether any road is one-way, or costs more in one direction than in the other.
     pub directed: bool,
+    /// Paths that no trip may follow. A restriction that allows only one exit makes one for each of the others.
+    pub forbidden_turns: u64,
     /// Places.
     pub places: u64,
     /// Distinct words that some place has.
@@ -78,10 +80,11 @@ impl Snapshot {
         structures.push(structure(changes.name(), changes.version(), file.catalog_pages().end..file.page_count()));
         Info {
             format: FORMAT,
-            vertices: summary.vertices.into(),
-            edges: summary.edges.into(),
-            arcs: summary.arcs,
-            directed: !summary.is_symmetric,
+            vertices: summary.input.vertices.into(),
+            edges: summary.input.edges.into(),
+            arcs: summary.input.arcs,
+            directed: !summary.input.is_symmetric,
+            forbidden_turns: layout.forbidden_turns(),
             places: counts.live_places.into(),
             words: counts.live_words.into(),
             pending_changes: u64::from(counts.added) + u64::from(counts.removed),

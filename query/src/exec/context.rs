@@ -5,14 +5,14 @@ use std::time::Instant;
 
 use wayside_index::grid::Xy;
 use wayside_index::{
-    Cost, FileState, INFINITE, Position, RoadMap, Site, Snapped, SnapsToRoads, StoredIndexes, Structure, Summary,
-    Vertex, View,
+    Cost, FileState, INFINITE, Position, RoadMap, Site, SnapRule, Snapped, SnapsToRoads, StoredIndexes, Structure,
+    Summary, Vertex, View,
 };
 
 use crate::api::{
     Control, Error, Explain, Index, Io, Location, Method, Radius, Response, Result, Snap, Spelling, Unit, limits,
 };
-use crate::exec::Locator;
+use crate::exec::{Locator, Purpose};
 
 /// What queries run against: a file as of one commit, and how it was opened.
 pub(crate) struct OpenFile {
@@ -87,7 +87,20 @@ impl<'a> Context<'a> {
     /// Locates where a trip starts, and records its gap from the road.
     #[inline]
     pub fn origin(&self, location: &Location) -> Result<Position> {
-        self.locate_noting(location, |snap| &mut snap.from)
+        if let Location::Vertex(id) = *location {
+            let (arrival, departure) = self.both_vertices(id)?;
+            return Ok(Position::vertex(arrival).with_exits([departure; 2]));
+        }
+        Ok(self.view.departure(self.locate_noting(location, |snap| &mut snap.from)?)?)
+    }
+
+    /// The vertex that trips to an id arrive at, and the one that trips from it leave from.
+    #[inline(always)]
+    pub fn both_vertices(&self, id: i64) -> Result<(Vertex, Vertex)> {
+        match self.view.find_both_vertices(id)? {
+            Some(both) => Ok(both),
+            None => Err(Error::UnknownVertex { id }),
+        }
     }
 
     #[inline]
@@ -97,7 +110,7 @@ impl<'a> Context<'a> {
 
     #[inline]
     fn locate_noting(&self, location: &Location, side: impl Fn(&mut Snap) -> &mut Option<f64>) -> Result<Position> {
-        let (position, gap) = self.locate(location)?;
+        let (position, gap) = self.locate(location, Purpose::Query)?;
         if let Some(gap) = gap {
             let mut snap = self.snap.get();
             let greatest_gap = side(&mut snap);
@@ -220,8 +233,8 @@ impl Locator for Context<'_> {
         self.view.find_place(id)?.map(|place| Ok(self.view.place(place)?.position)).transpose()
     }
 
-    fn snap(&self, point: Xy) -> Result<Option<Snapped>> {
-        Ok(self.view.snap(point, self.max_snap)?)
+    fn snap(&self, point: Xy, rule: SnapRule) -> Result<Option<Snapped>> {
+        Ok(self.view.snap(point, rule)?)
     }
 
     fn site_of(&self, position: &Position) -> Result<Site> {

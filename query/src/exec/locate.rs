@@ -1,9 +1,19 @@
 //! From a [`Location`] to a position on the network, by the same rules at import and in queries.
 
 use wayside_index::grid::Xy;
-use wayside_index::{Cost, Direction, INFINITE, Position, RoadMap, Site, Snapped, Summary, Vertex};
+use wayside_index::{Cost, Direction, EdgeInfo, INFINITE, Position, RoadMap, Site, SnapRule, Snapped, Summary, Vertex};
 
 use crate::api::{Coordinate, Error, Location, Result, Space};
+
+/// In a new file, a coordinate passes over a road that is not ordinary for one that is at most this much farther.
+pub(crate) const SNAP_MARGIN: f64 = 200.0;
+
+/// What a location is for. Only snapping tells them apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Query,
+    Place,
+}
 
 /// What it takes to find a location.
 pub(crate) trait Locator {
@@ -12,7 +22,7 @@ pub(crate) trait Locator {
     fn max_snap(&self) -> f64;
     fn find_vertex(&self, id: i64) -> Result<Option<Vertex>>;
     fn find_place(&self, id: &str) -> Result<Option<Position>>;
-    fn snap(&self, point: Xy) -> Result<Option<Snapped>>;
+    fn snap(&self, point: Xy, rule: SnapRule) -> Result<Option<Snapped>>;
     fn site_of(&self, position: &Position) -> Result<Site>;
 
     #[inline(always)]
@@ -25,10 +35,12 @@ pub(crate) trait Locator {
 
     /// The position, and for a coordinate its gap from the road.
     #[inline]
-    fn locate(&self, location: &Location) -> Result<(Position, Option<f64>)> {
+    fn locate(&self, location: &Location, purpose: Purpose) -> Result<(Position, Option<f64>)> {
         match *location {
             Location::Vertex(id) => Ok((Position::vertex(self.vertex(id)?), None)),
-            Location::Coordinate(point) => snap(self, point).map(|snapped| (snapped.position, Some(snapped.gap))),
+            Location::Coordinate(point) => {
+                snap(self, point, purpose).map(|snapped| (snapped.position, Some(snapped.gap)))
+            }
             Location::Edge { from, to, offset } => Ok((on_arc(self, from, to, offset)?, None)),
             Location::Place(ref id) => match self.find_place(id)? {
                 Some(position) => Ok((position, None)),
@@ -45,9 +57,11 @@ pub(crate) fn check_max_snap(metres: f64) -> Result<()> {
     Err(Error::invalid_input(format!("max_snap must be finite and at least 0, not {metres}")))
 }
 
-fn snap(roads: &(impl Locator + ?Sized), point: Coordinate) -> Result<Snapped> {
+fn snap(roads: &(impl Locator + ?Sized), point: Coordinate, purpose: Purpose) -> Result<Snapped> {
+    let margin = roads.summary().notes.snap_margin;
+    let rule = SnapRule { radius: roads.max_snap(), margin, may_be_on_motorway: purpose == Purpose::Query };
     let space = Space::of(roads.summary().grid);
-    let attempt = |point: Coordinate| if space.check(point).is_ok() { roads.snap(point.xy()) } else { Ok(None) };
+    let attempt = |point: Coordinate| if space.check(point).is_ok() { roads.snap(point.xy(), rule) } else { Ok(None) };
     if let Some(snapped) = attempt(point)? {
         return Ok(snapped);
     }
@@ -59,15 +73,18 @@ fn snap(roads: &(impl Locator + ?Sized), point: Coordinate) -> Result<Snapped> {
 }
 
 fn on_arc(roads: &(impl Locator + ?Sized), from: i64, to: i64, offset: f64) -> Result<Position> {
-    let (start, end) = (roads.vertex(from)?, roads.vertex(to)?);
+    let start = roads.map().split_of(roads.vertex(from)?)?.vertices;
+    let end = roads.map().split_of(roads.vertex(to)?)?.vertices;
     // Each as (cost, whether it runs backward along its edge, edge). Of parallel arcs, the cheapest that fits is taken.
     let mut arcs = Vec::new();
-    for (edge, _) in roads.map().edges_from(start.min(end))? {
-        if (edge.tail, edge.head) == (start, end) {
-            arcs.push((edge.forward, false, edge));
-        }
-        if (edge.head, edge.tail) == (start, end) {
-            arcs.push((edge.backward, true, edge));
+    for tail in if start.start < end.start { start.clone() } else { end.clone() } {
+        for EdgeInfo { edge, .. } in roads.map().roads_from(tail)? {
+            if start.contains(&edge.tail) && end.contains(&edge.head) {
+                arcs.push((edge.forward, false, edge));
+            }
+            if start.contains(&edge.head) && end.contains(&edge.tail) {
+                arcs.push((edge.backward, true, edge));
+            }
         }
     }
     arcs.retain(|&(cost, ..)| cost != INFINITE);
@@ -80,5 +97,6 @@ fn on_arc(roads: &(impl Locator + ?Sized), from: i64, to: i64, offset: f64) -> R
             "offset {offset} is off the road from {from} to {to}, which costs {cost}"
         )));
     };
-    Ok(edge.point_after(if is_backward { Direction::Backward } else { Direction::Forward }, steps as Cost))
+    let direction = if is_backward { Direction::Backward } else { Direction::Forward };
+    Ok(roads.map().arrival(edge.point_after(direction, steps as Cost))?)
 }

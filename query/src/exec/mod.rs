@@ -14,7 +14,7 @@ pub(crate) mod words;
 
 pub(crate) use best::{Best, Hit};
 pub(crate) use context::{Context, OpenFile};
-pub(crate) use locate::{Locator, check_max_snap};
+pub(crate) use locate::{Locator, Purpose, SNAP_MARGIN, check_max_snap};
 pub(crate) use oracle::{CostOracle, Path};
 pub(crate) use places::{place_at, read_whole};
 pub(crate) use scorer::Scorer;

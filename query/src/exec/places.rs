@@ -4,7 +4,7 @@ use wayside_index::grid::Grid;
 use wayside_index::places::{Details, NewPlace};
 use wayside_index::{PlaceNo, RoadMap, View};
 
-use super::{Context, Locator};
+use super::{Context, Locator, Purpose};
 use crate::api::{Coordinate, Error, Found, Location, Place, Result, check_word, limits};
 
 impl Place {
@@ -44,7 +44,7 @@ pub(crate) fn place_at(
     words: Vec<(String, u32)>,
     details: Details,
 ) -> Result<NewPlace> {
-    let (position, gap) = roads.locate(location)?;
+    let (position, gap) = roads.locate(location, Purpose::Place)?;
     let point = match (location, roads.summary().grid) {
         (_, Grid::Abstract) => None,
         (Location::Coordinate(point), grid) => Some(grid.store(point.xy())),

@@ -27,8 +27,8 @@ pub(crate) fn itinerary(
             route.geometry.extend(shape(&cx.view, from, &path, to)?);
         }
         // A stop at a vertex ends one leg and starts the next.
-        let fresh = &path.vertices[usize::from(number > 0 && starts_at_vertex)..];
-        cx.view.append_vertex_ids(fresh, &mut route.vertices)?;
+        let repeated = usize::from(number > 0 && starts_at_vertex);
+        route.vertices.extend(&cx.view.path_ids(&path.vertices)?[repeated..]);
         route.legs.push(cx.real(path.cost));
         total += u64::from(path.cost);
     }

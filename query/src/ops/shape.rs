@@ -1,7 +1,7 @@
 //! The road's real shape along a path.
 
 use wayside_index::grid::{Grid, GridPoint};
-use wayside_index::{Direction, Edge, INFINITE, Position, RoadMap, Vertex, View};
+use wayside_index::{Cost, Direction, Edge, INFINITE, Position, RoadMap, Vertex, View};
 
 use crate::api::{Coordinate, Result};
 use crate::exec::{Context, Path};
@@ -47,13 +47,10 @@ pub(super) fn shape(view: &View<'_>, from: &Position, path: &Path, to: &Position
 /// 0 if a search in `direction` passes between `position` and `vertex` by its edge's tail, and 1 if by its head. Only
 /// on a loop can it be either, and then the cheaper counts.
 fn end_fraction(position: &Position, direction: Direction, vertex: Vertex) -> f64 {
-    let Some((edge, _)) = position.inside() else { return 0.0 };
-    if edge.tail != edge.head {
-        return f64::from(vertex == edge.head);
-    }
-    let cheapest = position.ends(direction).enumerate().min_by_key(|&(_, (_, cost))| cost).map_or(0, |(at, _)| at);
-    let travels_forward = cheapest == 0 && edge.forward != INFINITE;
-    f64::from(travels_forward == (direction == Direction::Forward))
+    let cost = |end: Option<(Vertex, Cost)>| end.filter(|&(end, _)| end == vertex).map_or(INFINITE, |(_, cost)| cost);
+    let [by_tail, by_head] = position.ends_by_side(direction).map(cost);
+    // In a tie, the edge is taken forward.
+    f64::from(direction.pick(by_head <= by_tail, by_head < by_tail))
 }
 
 fn cheapest_edge(view: &View<'_>, from: Vertex, to: Vertex) -> Result<Edge> {

@@ -24,7 +24,8 @@ pub(crate) fn answer_distance(cx: &Context<'_>, request: &Distance) -> Result<(T
     let found = match (&request.from, &request.to, &cx.indexes.labels) {
         // Turning the vertices into positions would take as long as reading the labels.
         (&Location::Vertex(from), &Location::Vertex(to), Some(labels)) if method == Method::Labels => {
-            labels.between(&cx.view, cx.vertex(from)?, cx.vertex(to)?)?
+            let (_, departure) = cx.both_vertices(from)?;
+            labels.between(&cx.view, departure, cx.vertex(to)?)?
         }
         _ => cost(cx, method, &cx.origin(&request.from)?, &cx.destination(&request.to)?)?,
     };

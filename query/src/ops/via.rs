@@ -71,10 +71,13 @@ fn present(query: &ViaQuery<'_>, request: &Route, tour: &Tour) -> Result<Itinera
     let points = query.points(&tour.stops);
     let route = itinerary(cx, distances::quickest_for_paths(cx), &points, request.geometry)?;
     let direct = distances::cost(cx, distances::quickest(cx), &query.from, &query.to)?;
-    let Some(mut route) = route.filter(|_| direct != INFINITE) else {
+    let Some(mut route) = route else {
         return Err(cx.view.inconsistent("the indexes disagree on whether there is a way").into());
     };
-    route.detour = cx.real(tour.cost.saturating_sub(direct.into()));
+    // A stop starts the trip afresh, so it can get round a turn rule: at less than the direct cost, or where there is none.
+    if direct != INFINITE {
+        route.detour = (tour.cost as f64 - f64::from(direct)) / cx.view.summary().steps_per_unit;
+    }
     let mut served = 0;
     let mut so_far = 0_u64;
     for (stop, leg) in tour.stops.iter().zip(&route.legs) {

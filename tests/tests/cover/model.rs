@@ -1,15 +1,31 @@
 //! Random expressions, and what they cover by brute force.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use fastrand::Rng;
 use wayside::{Coverage, Location};
-use wayside_tests::{Case, Piece};
+use wayside_tests::{Case, Move, Piece};
 
 pub enum Formula {
-    Term { text: String, radius: f64, is_near: bool, costs: Vec<f64> },
+    /// `by_move` has the cost on from the end of each move for `near`, and up to its start for `from`.
+    Term {
+        text: String,
+        radius: f64,
+        is_near: bool,
+        costs: Vec<f64>,
+        by_move: BTreeMap<Move, f64>,
+    },
     Not(Box<Self>),
     Join(&'static str, Vec<Self>),
+}
+
+/// Every move, with the nodes that it starts and ends at.
+fn moves(case: &Case) -> impl Iterator<Item = (Move, [usize; 2])> {
+    case.oracle.pieces.iter().enumerate().flat_map(|(number, piece)| {
+        let backward = piece.reverse_cost.map(|_| ((number, false), [piece.to, piece.from]));
+        [((number, true), [piece.from, piece.to])].into_iter().chain(backward)
+    })
 }
 
 impl Formula {
@@ -27,7 +43,11 @@ impl Formula {
         if rng.u8(..4) == 0 {
             let origin = case.location(rng);
             let costs = oracle.costs[oracle.node(&origin)].clone();
-            return Self::Term { text: format!("from({origin}, {radius})"), radius, is_near: false, costs };
+            let by_move = match &oracle.trips {
+                Some(trips) => trips.from_node(oracle.node(&origin)).moves,
+                None => moves(case).map(|(step, [start, _])| (step, costs[start])).collect(),
+            };
+            return Self::Term { text: format!("from({origin}, {radius})"), radius, is_near: false, costs, by_move };
         }
         let (most, edits) = if rng.u8(..4) == 0 { (2, 0) } else { (1, usize::from(rng.u8(..4) == 0)) };
         let words = case.words(rng, most);
@@ -39,7 +59,13 @@ impl Formula {
             .collect();
         let nearest = |row: &Vec<f64>| goals.iter().map(|&goal| row[goal]).fold(f64::INFINITY, f64::min);
         let text = format!("near(\"{}\"{}, {radius})", words.join(" "), ["", "~1"][edits]);
-        Self::Term { text, radius, is_near: true, costs: oracle.costs.iter().map(nearest).collect() }
+        let costs: Vec<f64> = oracle.costs.iter().map(nearest).collect();
+        let onward = |(step, [_, end]): (Move, [usize; 2])| match &oracle.trips {
+            Some(trips) => (step, nearest(trips.after(step))),
+            None => (step, costs[end]),
+        };
+        let by_move = moves(case).map(onward).collect();
+        Self::Term { text, radius, is_near: true, costs, by_move }
     }
 
     fn holds(&self, term_holds: &impl Fn(&Self) -> bool) -> bool {
@@ -52,31 +78,31 @@ impl Formula {
     }
 
     /// For each term, the shares of a piece that it covers from its start and from its end.
-    fn shares(&self, piece: &Piece) -> Vec<[f64; 2]> {
+    fn shares(&self, number: usize, piece: &Piece) -> Vec<[f64; 2]> {
         match self {
-            Self::Term { radius, is_near, costs, .. } => {
-                let ways = if *is_near {
-                    [piece.reverse_cost, Some(piece.cost)]
-                } else {
-                    [Some(piece.cost), piece.reverse_cost]
+            Self::Term { radius, is_near, by_move, .. } => {
+                let share = |is_forward: bool| {
+                    let along = if is_forward { Some(piece.cost) } else { piece.reverse_cost };
+                    match along.zip(by_move.get(&(number, is_forward))) {
+                        Some((along, cost)) if cost + along <= *radius => 1.0,
+                        Some((along, cost)) if cost <= radius => (radius - cost) / along,
+                        _ => 0.0,
+                    }
                 };
-                vec![[(piece.from, ways[0]), (piece.to, ways[1])].map(|(node, way)| match way {
-                    Some(way) if costs[node] + way <= *radius => 1.0,
-                    Some(way) if costs[node] <= *radius => (radius - costs[node]) / way,
-                    _ => 0.0,
-                })]
+                vec![[share(!is_near), share(*is_near)]]
             }
-            Self::Not(inner) => inner.shares(piece),
-            Self::Join(_, parts) => parts.iter().flat_map(|part| part.shares(piece)).collect(),
+            Self::Not(inner) => inner.shares(number, piece),
+            Self::Join(_, parts) => parts.iter().flat_map(|part| part.shares(number, piece)).collect(),
         }
     }
 
-    fn length_on(&self, piece: &Piece) -> f64 {
-        let mut cuts: Vec<f64> = self.shares(piece).into_iter().flat_map(|[start, end]| [start, 1.0 - end]).collect();
+    fn length_on(&self, number: usize, piece: &Piece) -> f64 {
+        let mut cuts: Vec<f64> =
+            self.shares(number, piece).into_iter().flat_map(|[start, end]| [start, 1.0 - end]).collect();
         cuts.extend([0.0, 1.0]);
         cuts.sort_by(f64::total_cmp);
         let covers = |at: f64| {
-            self.holds(&|term| matches!(term.shares(piece)[..], [[start, end]] if at < start || at > 1.0 - end))
+            self.holds(&|term| matches!(term.shares(number, piece)[..], [[start, end]] if at < start || at > 1.0 - end))
         };
         let inside = cuts.windows(2).filter(|pair| covers((pair[0] + pair[1]) / 2.0));
         inside.map(|pair| pair[1] - pair[0]).sum::<f64>() * piece.cost.max(piece.reverse_cost.unwrap_or(0.0))
@@ -94,7 +120,8 @@ impl Formula {
         let mut ids: Vec<_> = places.map(|place| place.id.clone()).collect();
         ids.sort();
         assert_eq!(found.places, ids, "{self}");
-        let length: f64 = case.oracle.pieces.iter().map(|piece| self.length_on(piece)).sum();
+        let length: f64 =
+            case.oracle.pieces.iter().enumerate().map(|(number, piece)| self.length_on(number, piece)).sum();
         assert!((found.length - length).abs() < 1e-6, "length {} is not {length}: {self}", found.length);
     }
 }

@@ -10,6 +10,7 @@ use wayside_storage::Result;
 use super::split::Outline;
 use super::{Fragment, Npd};
 use crate::base::{Cost, Direction, INFINITE, Position, Structure, Vertex, ensure};
+use crate::network::RoadMap;
 use crate::view::{Expansion, View};
 
 impl Npd {
@@ -97,7 +98,7 @@ fn portals(view: &View<'_>, fragment: &Fragment<'_>) -> Result<BTreeSet<Vertex>>
     let mut portals = BTreeSet::new();
     for vertex in vertices.clone() {
         view.junction(vertex)?.for_each_link(|link| -> Result<()> {
-            portals.extend(Outline::portal_of(vertices, vertex, link.other));
+            portals.extend(Outline::portals_of(vertices, vertex, view.split_of(link.other)?));
             Ok(())
         })?;
     }

@@ -3,16 +3,19 @@
 use std::ops::Range;
 
 use crate::base::{Direction, Vertex};
-use crate::network::RoadNetwork;
+use crate::network::{RoadNetwork, Split};
 
 /// A boundary may move from its even place by a fragment's size divided by this, to where fewer edges cross.
 const LEEWAY: u64 = 8;
 
-/// `count` runs of vertices of about one size, or one for each vertex if there are fewer.
+/// `count` runs of vertices of about one size, or one for each vertex if there are fewer. No split is divided.
 pub(crate) fn split(network: &RoadNetwork, count: u32) -> Vec<Range<Vertex>> {
-    let vertices = network.vertex_count() as u64;
+    // Where a fragment may start or end.
+    let boundaries: Vec<Vertex> =
+        (0..=network.vertices().end).filter(|&vertex| network.turns.is_arrival(vertex)).collect();
+    let vertices = boundaries.len() as u64 - 1;
     let count = u64::from(count).clamp(1, vertices);
-    let mut crossing = vec![0_i32; vertices as usize + 1];
+    let mut crossing = vec![0_i32; network.vertex_count() + 1];
     for edge in &network.edges.items {
         crossing[edge.tail as usize + 1] += 1;
         crossing[edge.head as usize + 1] -= 1;
@@ -24,8 +27,9 @@ pub(crate) fn split(network: &RoadNetwork, count: u32) -> Vec<Range<Vertex>> {
     let boundary = |number: u64| {
         let even = number * vertices / count;
         let leeway = if number.is_multiple_of(count) { 0 } else { vertices / count / LEEWAY };
-        let best = (even - leeway..=even + leeway).min_by_key(|&at| (crossing[at as usize], at.abs_diff(even)));
-        best.unwrap_or(even) as Vertex
+        let best = (even - leeway..=even + leeway)
+            .min_by_key(|&at| (crossing[boundaries[at as usize] as usize], at.abs_diff(even)));
+        boundaries[best.unwrap_or(even) as usize]
     };
     (0..count).map(|number| boundary(number)..boundary(number + 1)).collect()
 }
@@ -43,8 +47,9 @@ impl Outline {
         let mut portals = Vec::new();
         for vertex in owned.clone() {
             for direction in Direction::BOTH {
-                let others = network.arcs.graph(direction).of(vertex).iter();
-                portals.extend(others.filter_map(|&(other, _)| Self::portal_of(&owned, vertex, other)));
+                for &(other, _) in network.arcs.graph(direction).of(vertex) {
+                    portals.extend(Self::portals_of(&owned, vertex, network.turns.split_of(other)));
+                }
             }
         }
         portals.sort_unstable();
@@ -52,9 +57,16 @@ impl Outline {
         Self { own: owned, portals }
     }
 
-    /// The portal that an edge between an owned `vertex` and `other` makes, if any. The lower end owns the edge.
-    pub(super) fn portal_of(owned: &Range<Vertex>, vertex: Vertex, other: Vertex) -> Option<Vertex> {
-        (!owned.contains(&other)).then_some(vertex.max(other))
+    /// The portals that an edge between an owned `vertex` and `other` makes. The lower end owns the edge. All of a split
+    /// far end is needed, since a trip from inside the edge may leave by any of its vertices.
+    pub(super) fn portals_of(owned: &Range<Vertex>, vertex: Vertex, other: Split) -> Range<Vertex> {
+        if other.arrival() < owned.start {
+            vertex..vertex + 1
+        } else if other.arrival() >= owned.end {
+            other.vertices
+        } else {
+            0..0
+        }
     }
 
     /// Whether a vertex is one of its nodes.

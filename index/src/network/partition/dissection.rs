@@ -3,6 +3,8 @@
 //! That set is the cell's separator. A vertex's ancestors are the separators of the cells around it, and the vertices
 //! before it in its own separator. Its depth is their number. Every edge then joins a vertex to one of its ancestors,
 //! which is what hierarchies and labels rest on.
+//!
+//! The vertices of a split stay together. So whichever of them a trip leaves a road by, one is the other's ancestor.
 
 use std::cmp::Reverse;
 
@@ -28,9 +30,12 @@ impl Dissection {
         while let Some((cell, mut next_depth)) = waiting.pop() {
             let vertices = bisection.cells[cell].vertices.clone();
             let mut add = |vertex: Vertex, depth: &mut [u32]| {
-                depth[vertex as usize] = next_depth;
-                next_depth += 1;
-                separators.items.push(vertex);
+                // The arrival vertex joins the others, so it is the highest.
+                for member in network.turns.split_of(vertex).vertices {
+                    depth[member as usize] = next_depth;
+                    next_depth += 1;
+                    separators.items.push(member);
+                }
             };
             if let Some([first, second]) = bisection.halves(cell) {
                 let middle = bisection.cells[second].vertices.start;
@@ -39,7 +44,7 @@ impl Dissection {
                 let cut: Vec<[Vertex; 2]> = edges.items
                     [edges.first[vertices.start as usize] as usize..edges.first[middle as usize] as usize]
                     .iter()
-                    .map(|edge| [edge.tail, edge.head])
+                    .map(|edge| [edge.tail, edge.head].map(|end| network.turns.split_of(end).arrival()))
                     .filter(|ends| (middle..vertices.end).contains(&ends[1]) && is_uncovered(ends, &depth))
                     .collect();
                 for &end in cut.as_flattened() {
@@ -58,7 +63,8 @@ impl Dissection {
                 }
                 waiting.extend([(second, next_depth), (first, next_depth)]);
             } else {
-                let mut left: Vec<Vertex> = vertices.filter(|&vertex| depth[vertex as usize] == UNSET).collect();
+                let is_left = |&vertex: &Vertex| depth[vertex as usize] == UNSET && network.turns.is_arrival(vertex);
+                let mut left: Vec<Vertex> = vertices.filter(is_left).collect();
                 left.sort_by_key(|&vertex| Reverse(degree(vertex)));
                 for vertex in left {
                     add(vertex, &mut depth);

@@ -53,6 +53,13 @@ impl Bisection {
         Some(Self { cells })
     }
 
+    /// Makes each cell start and end at the new number that `first` gives the vertex where it did.
+    pub(crate) fn renumber(&mut self, first: &[Vertex]) {
+        for cell in &mut self.cells {
+            cell.vertices = first[cell.vertices.start as usize]..first[cell.vertices.end as usize];
+        }
+    }
+
     /// The indexes of a cell's halves, unless it is a leaf.
     pub(crate) fn halves(&self, cell: usize) -> Option<[usize; 2]> {
         let second = self.cells[cell].second as usize;

@@ -9,7 +9,7 @@ use super::part::{Origin, Part};
 use super::{fault, manifest};
 use crate::api::{Control, Cover, Error, Location, Method, OpenOptions, Result};
 use crate::database::{Snapshot, open_file};
-use crate::exec::Locator;
+use crate::exec::{Locator, Purpose};
 use crate::methods::npd::{Terms, by_fragments};
 
 #[derive(Debug)]
@@ -66,8 +66,8 @@ impl Shard {
         let mut origins = Vec::new();
         let terms = Terms::resolve(&cx, request, &mut |location| {
             let mut origin = Origin::new(location, cx.max_snap());
-            let position = match cx.locate(location) {
-                Ok((position, _)) => Some(position),
+            let position = match cx.locate(location, Purpose::Query) {
+                Ok((position, _)) => Some(cx.view.departure(position)?),
                 Err(Error::NoRoadNearby { swapped, .. }) => {
                     origin.looks_swapped = swapped;
                     None

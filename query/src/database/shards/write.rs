@@ -70,7 +70,7 @@ impl Database {
     pub fn write_shards(&self, folder: impl AsRef<Path>, options: &ShardOptions) -> Result<ShardInfo> {
         let folder = folder.as_ref();
         let snapshot = self.snapshot();
-        options.check(snapshot.state().layout.summary.vertices)?;
+        options.check(snapshot.state().layout.summary.input.vertices)?;
         Threads::new(options.threads)?.run(|| write_shards(&snapshot, folder, options))
     }
 }

@@ -47,7 +47,7 @@ impl Matches {
     #[inline]
     pub fn candidate(&self, cx: &Context<'_>, place: PlaceNo) -> Result<Candidate> {
         let words = self.0.iter().rev().fold(0, |words, places| words << 1 | Words::from(places.contains(place)));
-        Ok(Candidate { position: cx.view.place(place)?.position, place, words })
+        Ok(Candidate { position: cx.view.departure(cx.view.place(place)?.position)?, place, words })
     }
 }
 

@@ -2,6 +2,9 @@
 //!
 //! Its first points are the candidates: the places, the origin and the destination. With a contraction hierarchy the
 //! rest are their ancestors, lowest first; without one they are the vertices that the finder settled.
+//!
+//! With turn rules each candidate is two points, one to leave from and a later one to arrive at. Otherwise a route could
+//! start afresh at a place that it only passes.
 
 use rustc_hash::FxHashMap;
 use wayside_index::ch::Ch;
@@ -19,8 +22,10 @@ const ARC_BYTES: usize = 40;
 pub(super) struct Corridor {
     /// The origin and the destination are among them, with no words.
     pub candidates: Vec<Candidate>,
-    origin: usize,
+    pub origin: usize,
     pub destination: usize,
+    /// The point of a candidate's number is the one to leave from. The one to arrive at comes this many later.
+    arrival_offset: usize,
     /// For each point.
     pub end_costs: Vec<EndCosts>,
     arcs: CorridorArcs,
@@ -46,12 +51,15 @@ impl Corridor {
         found.sort_unstable_by_key(|&(candidate, _)| candidate);
         let (candidates, mut end_costs): (Vec<Candidate>, Vec<EndCosts>) = found.into_iter().unzip();
 
+        let arrival_offset = if query.cx.view.summary().has_splits() { candidates.len() } else { 0 };
+        end_costs.extend_from_within(..arrival_offset);
+
         let hierarchy = query.cx.indexes.ch.as_ref();
         let roads = match hierarchy {
             Some((ch, _)) => ancestors(query, finder, ch, &candidates, upper_bound)?,
             None => settled_roads(query, finder)?,
         };
-        let point_of: FxHashMap<Vertex, u32> = roads.vertices.iter().copied().zip(candidates.len() as u32..).collect();
+        let point_of: FxHashMap<Vertex, u32> = roads.vertices.iter().copied().zip(end_costs.len() as u32..).collect();
         for &vertex in &roads.vertices {
             end_costs.push(finder.end_costs_of_vertex(vertex)?);
         }
@@ -59,19 +67,22 @@ impl Corridor {
             |&(from, to, cost): &(Vertex, Vertex, Cost)| Some((*point_of.get(&from)?, *point_of.get(&to)?, cost));
         let mut arcs: Vec<CorridorArc> = roads.arcs.iter().filter_map(inside).collect();
         query.work.hold((arcs.len() + 6 * candidates.len()) * ARC_BYTES)?;
-        for (point, candidate) in (0..).zip(&candidates) {
+        for (departure, candidate) in (0..).zip(&candidates) {
+            let arrival = departure + arrival_offset as u32;
+            if arrival != departure {
+                arcs.push((departure, arrival, 0));
+            }
             for direction in Direction::BOTH {
-                let arc = |other: u32, cost: Cost| direction.pick((point, other, cost), (other, point, cost));
                 for (vertex, cost) in candidate.position.ends(direction) {
                     if let Some(&end) = point_of.get(&vertex) {
-                        arcs.push(arc(end, cost));
+                        arcs.push(direction.pick((departure, end, cost), (end, arrival, cost)));
                     }
                 }
                 // Candidates on one edge are neighbours in this order, and are joined without passing a vertex.
-                if let Some(next) = candidates.get(point as usize + 1) {
+                if let Some(next) = candidates.get(departure as usize + 1) {
                     let cost = candidate.position.direct(direction, &next.position);
                     if cost != INFINITE {
-                        arcs.push(arc(point + 1, cost));
+                        arcs.push(direction.pick((arrival, arrival + 1, cost), (arrival + 1, arrival, cost)));
                     }
                 }
             }
@@ -81,7 +92,13 @@ impl Corridor {
         let origin = candidates.partition_point(|candidate| *candidate < origin);
         let destination = candidates.partition_point(|candidate| *candidate < destination);
         let arcs = CorridorArcs::new(end_costs.len(), arcs, hierarchy.is_some());
-        Ok(Self { candidates, origin, destination, end_costs, arcs, via_word: Vec::new() })
+        Ok(Self { candidates, origin, destination, arrival_offset, end_costs, arcs, via_word: Vec::new() })
+    }
+
+    /// The point at which a route arrives at a candidate.
+    #[inline]
+    pub fn arrival(&self, candidate: u32) -> usize {
+        candidate as usize + self.arrival_offset
     }
 
     /// Turns seeds into each point's least value, where a route within the upper bound could have it.

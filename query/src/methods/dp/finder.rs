@@ -11,6 +11,7 @@ use roaring::RoaringBitmap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use wayside_index::{Cost, Direction, Expansion, INFINITE, NO_PARENT, PlaceNo, Position, Site, Vertex};
 
+use super::bounds;
 use crate::api::{Method, Result};
 use crate::exec::via::{Candidate, Matches, ViaQuery, Words, members};
 use crate::exec::{Context, CostOracle};
@@ -23,7 +24,7 @@ const PLACE_STEPS: usize = 100;
 /// What a vertex takes in the expansion, the two oracles and their memory.
 const VERTEX_BYTES: usize = 64;
 
-/// The costs from the origin to a point, and from it to the destination.
+/// The costs from the origin to a point, and from it to the destination. With turn rules they may be lower [`bounds`].
 #[derive(Clone, Copy)]
 pub(super) struct EndCosts {
     pub from_origin: Cost,
@@ -61,10 +62,41 @@ pub(super) fn one_to_many(cx: &Context<'_>) -> Method {
     }
 }
 
-pub(super) struct Finder<'e, 'a> {
-    query: &'e ViaQuery<'a>,
+/// What gives [`EndCosts`].
+struct EndOracles<'a> {
     from_origin: Box<dyn CostOracle + 'a>,
     to_destination: Box<dyn CostOracle + 'a>,
+}
+
+impl<'a> EndOracles<'a> {
+    fn exact(query: &ViaQuery<'a>) -> Result<Self> {
+        let oracle = |end, direction| distances::oracle(query.cx, one_to_many(query.cx), end, direction);
+        Ok(Self {
+            from_origin: oracle(&query.from, Direction::Forward)?,
+            to_destination: oracle(&query.to, Direction::Backward)?,
+        })
+    }
+
+    fn bounds(query: &ViaQuery<'a>) -> Result<Self> {
+        Ok(Self {
+            from_origin: bounds::oracle(query.cx, &query.from, Direction::Forward)?,
+            to_destination: bounds::oracle(query.cx, &query.to, Direction::Backward)?,
+        })
+    }
+
+    fn costs(&mut self, position: &Position) -> Result<EndCosts> {
+        Ok(EndCosts {
+            from_origin: self.from_origin.cost(position)?,
+            to_destination: self.to_destination.cost(position)?,
+        })
+    }
+}
+
+pub(super) struct Finder<'e, 'a> {
+    query: &'e ViaQuery<'a>,
+    oracles: EndOracles<'a>,
+    /// Where `oracles` give only bounds, these give the exact costs of promising places.
+    exact_oracles: Option<EndOracles<'a>>,
     end_costs: FxHashMap<Vertex, EndCosts>,
     direct: u64,
     matches: Matches,
@@ -77,7 +109,9 @@ pub(super) struct Finder<'e, 'a> {
     read: FxHashSet<PlaceNo>,
     /// Those of the places read that lie on some path from the origin to the destination.
     pub found: Vec<(Candidate, EndCosts)>,
-    /// For each word, the least cost of a route through one of them.
+    /// Those of them that had the least detour for some word when they were read, with exact costs.
+    promising: Vec<(Candidate, EndCosts)>,
+    /// For each word, the least cost of a route that stops only at one of its places.
     least: Vec<u64>,
 }
 
@@ -85,11 +119,13 @@ impl<'e, 'a> Finder<'e, 'a> {
     pub fn new(query: &'e ViaQuery<'a>) -> Result<Self> {
         let cx = query.cx;
         let matches = query.matches()?;
-        let oracle = |end, direction| distances::oracle(cx, one_to_many(cx), end, direction);
+        let exact = EndOracles::exact(query)?;
+        let (oracles, exact_oracles) =
+            if cx.view.summary().has_splits() { (EndOracles::bounds(query)?, Some(exact)) } else { (exact, None) };
         let mut finder = Self {
             query,
-            from_origin: oracle(&query.from, Direction::Forward)?,
-            to_destination: oracle(&query.to, Direction::Backward)?,
+            oracles,
+            exact_oracles,
             end_costs: FxHashMap::default(),
             direct: 0,
             wanted: matches.of_any(),
@@ -99,6 +135,7 @@ impl<'e, 'a> Finder<'e, 'a> {
             settled: Vec::new(),
             read: FxHashSet::default(),
             found: Vec::new(),
+            promising: Vec::new(),
             least: vec![u64::MAX; query.terms.len()],
         };
         finder.direct = finder.end_costs(&query.from)?.through();
@@ -111,7 +148,7 @@ impl<'e, 'a> Finder<'e, 'a> {
         Ok(finder)
     }
 
-    /// The cost of the shortest path, with no stops.
+    /// No route costs less. Without turn rules it is the cost of the shortest path.
     pub fn direct(&self) -> Option<u64> {
         (self.direct != u64::MAX).then_some(self.direct)
     }
@@ -124,10 +161,7 @@ impl<'e, 'a> Finder<'e, 'a> {
             Entry::Vacant(unknown) => {
                 self.query.spend(VERTEX_STEPS)?;
                 self.query.work.hold(held)?;
-                let position = Position::vertex(vertex);
-                let from_origin = self.from_origin.cost(&position)?;
-                let to_destination = self.to_destination.cost(&position)?;
-                *unknown.insert(EndCosts { from_origin, to_destination })
+                *unknown.insert(self.oracles.costs(&Position::vertex(vertex))?)
             }
         })
     }
@@ -167,11 +201,19 @@ impl<'e, 'a> Finder<'e, 'a> {
         self.query.work.hold(self.read.len() * size_of::<(Candidate, EndCosts)>())?;
         let candidate = self.matches.candidate(self.query.cx, place)?;
         let costs = self.end_costs(&candidate.position)?;
-        if costs.through() != u64::MAX {
+        if costs.through() == u64::MAX {
+            return Ok(());
+        }
+        self.found.push((candidate, costs));
+        if members(candidate.words).any(|word| costs.through() <= self.least[word]) {
+            let exact = match &mut self.exact_oracles {
+                Some(oracles) => oracles.costs(&candidate.position)?,
+                None => costs,
+            };
             for word in members(candidate.words) {
-                self.least[word] = self.least[word].min(costs.through());
+                self.least[word] = self.least[word].min(exact.through());
             }
-            self.found.push((candidate, costs));
+            self.promising.push((candidate, exact));
         }
         Ok(())
     }
@@ -211,6 +253,10 @@ impl<'e, 'a> Finder<'e, 'a> {
         self.settled.push(vertex);
         let junction = view.junction(vertex)?;
         self.read_site(junction.site, junction.places.clone())?;
+        // After a stop, a route may go on from any vertex of a split.
+        for sibling in junction.split()?.vertices.filter(|&sibling| sibling != vertex) {
+            self.enqueue(sibling)?;
+        }
         junction.for_each_link(|link| {
             if link.outgoing == INFINITE && link.other != vertex {
                 return Ok(());
@@ -229,12 +275,18 @@ impl<'e, 'a> Finder<'e, 'a> {
         Ok(members(words).filter(|&word| self.least[word] == u64::MAX).map(|word| 1 << word).sum())
     }
 
-    /// The first of those by id, for each word.
+    /// Whether each of `words` has a place that some route might stop at, among those read.
+    pub fn may_serve(&self, words: Words) -> bool {
+        self.found.iter().fold(words, |unserved, (candidate, _)| unserved & !candidate.words) == 0
+    }
+
+    /// The place with the least detour for each word, the first by id in a tie. If turn rules let no route stop just
+    /// there, that detour is infinite.
     pub fn least_detours(&self, words: Words) -> Result<Vec<(Candidate, EndCosts)>> {
         let mut chosen = Vec::new();
         for word in members(words) {
             let mut first = None;
-            for (at, (candidate, costs)) in self.found.iter().enumerate() {
+            for (at, (candidate, costs)) in self.promising.iter().enumerate() {
                 if costs.through() == self.least[word] && candidate.words >> word & 1 == 1 {
                     let key = (self.query.id(candidate)?, at);
                     if first.as_ref().is_none_or(|first| key < *first) {
@@ -243,7 +295,7 @@ impl<'e, 'a> Finder<'e, 'a> {
                 }
             }
             if let Some((_, at)) = first {
-                chosen.push(self.found[at]);
+                chosen.push(self.promising[at]);
             }
         }
         Ok(chosen)

@@ -4,6 +4,7 @@
 //! touch are read ([`finder`]), into a small graph ([`corridor`]). One sweep of that graph for each set of words then
 //! gives the cost to finish from every place ([`stages`]), and with those costs the best routes are read off in order.
 
+mod bounds;
 mod corridor;
 mod finder;
 mod first_route;
@@ -13,7 +14,7 @@ mod sweep;
 use corridor::Corridor;
 use finder::Finder;
 use first_route::{first_route, order_of_service};
-use wayside_index::Cost;
+use wayside_index::{Cost, INFINITE};
 
 use crate::api::limits::{EXACT_VIA_WORDS, VIA_WORDS};
 use crate::api::{Error, Result};
@@ -49,12 +50,11 @@ pub(crate) fn best_effort(query: &ViaQuery<'_>) -> Result<(Vec<Tour>, bool)> {
 /// Why there is no route: the words that no place between the ends has, or else the first that cannot be served along
 /// with those before it. If no path joins the ends at all, just the words that no place has.
 pub(crate) fn unserved(query: &ViaQuery<'_>) -> Result<Words> {
-    let mut finder = Finder::new(query)?;
     let count = query.terms.len();
-    if finder.direct().is_none() {
+    if distances::cost(query.cx, distances::quickest(query.cx), &query.from, &query.to)? == INFINITE {
         return Ok(query.terms.iter().rev().fold(0, |words, term| words << 1 | Words::from(term.filter.is_nothing())));
     }
-    let missing = finder.find_one_for_each(query.goal.all())?;
+    let missing = Finder::new(query)?.find_one_for_each(query.goal.all())?;
     if missing != 0 {
         return Ok(missing);
     }
@@ -75,7 +75,8 @@ fn improve(query: &ViaQuery<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) ->
     }
     let mut finder = Finder::new(query)?;
     let Some(direct) = finder.direct() else { return Ok(true) };
-    if finder.find_one_for_each(goal.all())? != 0 {
+    finder.find_one_for_each(goal.all())?;
+    if !finder.may_serve(goal.all()) {
         return Ok(true);
     }
     let (stops, cost) = first_route(query, goal, finder.least_detours(goal.all())?)?;
@@ -93,12 +94,14 @@ fn improve(query: &ViaQuery<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) ->
         let mut tight_bound = upper_bound;
         if free_words >= NARROW_FROM {
             let in_order = stages::best_routes(query, &corridor, &greedy_order, upper_bound, k)?;
-            let in_order = in_order.into_iter().map(|tour| trimmed(query, tour)).collect::<Result<Vec<_>>>()?;
+            let in_order =
+                in_order.into_iter().filter_map(|tour| trimmed(query, tour).transpose()).collect::<Result<Vec<_>>>()?;
             *best = query.best([in_order, best.clone()].concat());
             tight_bound = best.get(k - 1).map_or(upper_bound, |kth| kth.cost.min(upper_bound));
         }
         if is_exact {
-            if free_words >= NARROW_FROM {
+            // Narrowing takes the costs between stops for bounds, which with turn rules they are not.
+            if free_words >= NARROW_FROM && !query.cx.view.summary().has_splits() {
                 corridor.narrow(query, goal.all(), tight_bound)?;
             }
             *best = stages::best_routes(query, &corridor, goal, tight_bound, k)?;
@@ -121,15 +124,22 @@ fn improve(query: &ViaQuery<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) ->
     }
 }
 
-/// A route for one order of the words, less the stops that any order makes needless.
-fn trimmed(query: &ViaQuery<'_>, tour: Tour) -> Result<Tour> {
+/// A route for one order of the words, less the stops that any order makes needless. `None` if it needed one of those
+/// to get round a turn rule.
+fn trimmed(query: &ViaQuery<'_>, tour: Tour) -> Result<Option<Tour>> {
     let mut stops = tour.stops.clone();
     query.trim(&mut stops);
     if stops.len() == tour.stops.len() {
-        return Ok(tour);
+        return Ok(Some(tour));
     }
     let method = distances::quickest(query.cx);
     let points = query.points(&stops);
-    let legs = points.windows(2).map(|leg| distances::cost(query.cx, method, &leg[0], &leg[1]).map(u64::from));
-    query.tour(legs.sum::<Result<_>>()?, stops)
+    let mut total = 0;
+    for leg in points.windows(2) {
+        match distances::cost(query.cx, method, &leg[0], &leg[1])? {
+            INFINITE => return Ok(None),
+            cost => total += u64::from(cost),
+        }
+    }
+    query.tour(total, stops).map(Some)
 }

@@ -100,11 +100,11 @@ impl Stages<'_, '_> {
         }
         let mut has_seeds = self.goal.wanted(served) == 0;
         if has_seeds {
-            values[self.corridor.destination] = 0;
+            values[self.corridor.arrival(self.corridor.destination as u32)] = 0;
         }
         // `for_each` lets the `flat_map` run as plain nested loops.
         self.next_stops(served).for_each(|(_, candidate, value)| {
-            values[candidate as usize] = value;
+            values[self.corridor.arrival(candidate)] = value;
             has_seeds = true;
         });
         if !has_seeds {
@@ -141,21 +141,19 @@ impl Stages<'_, '_> {
         best: &mut BTreeSet<PartialRoute>,
     ) -> Result<()> {
         let corridor = self.corridor;
-        match prefix.candidates.last() {
-            None => {
-                for (value, costs) in values.iter_mut().zip(&corridor.end_costs) {
-                    *value = value_of(costs.from_origin);
-                }
+        if prefix.candidates.is_empty() && !self.query.cx.view.summary().has_splits() {
+            // The costs from the origin are known already.
+            for (value, costs) in values.iter_mut().zip(&corridor.end_costs) {
+                *value = value_of(costs.from_origin);
             }
-            Some(&last) => {
-                values.fill(UNREACHED);
-                values[last as usize] = prefix.so_far;
-                corridor.sweep(self.query, Direction::Forward, self.upper_bound, values)?;
-            }
+        } else {
+            values.fill(UNREACHED);
+            values[prefix.candidates.last().map_or(corridor.origin, |&last| last as usize)] = prefix.so_far;
+            corridor.sweep(self.query, Direction::Forward, self.upper_bound, values)?;
         }
         let totals = self
             .next_stops(prefix.served)
-            .map(|(after, candidate, rest)| (values[candidate as usize] + rest, candidate, after));
+            .map(|(after, candidate, rest)| (values[corridor.arrival(candidate)] + rest, candidate, after));
         let mut options: Vec<_> = totals.filter(|&(total, ..)| self.is_within_bound(total)).collect();
         options.sort_unstable();
         for (total, candidate, served) in options {
@@ -171,7 +169,13 @@ impl Stages<'_, '_> {
             }
             let ids = ids.cloned().collect();
             let candidates = [&prefix.candidates[..], &[candidate]].concat();
-            best.insert(PartialRoute { total, ids, candidates, served, so_far: values[candidate as usize] + 1 });
+            best.insert(PartialRoute {
+                total,
+                ids,
+                candidates,
+                served,
+                so_far: values[corridor.arrival(candidate)] + 1,
+            });
             if best.len() > wanted {
                 best.pop_last();
             }

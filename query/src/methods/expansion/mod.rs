@@ -2,10 +2,12 @@
 
 mod guided;
 mod ine;
+mod relaxed;
 
 pub(crate) use guided::GuidedSearch;
 use ine::PointsLoader;
 pub(crate) use ine::{Expanding, SiteLoader, SiteRef};
+pub(crate) use relaxed::{Lifted, RelaxedSearch};
 use wayside_index::Position;
 
 use crate::api::Result;

@@ -7,8 +7,10 @@ use wayside_index::{Cost, Direction, INFINITE};
 use super::legs::Legs;
 use crate::api::limits::ROUTE_BYTES;
 use crate::api::{Method, Result};
+use crate::exec::CostOracle;
 use crate::exec::via::{Candidate, ViaQuery, Words, members};
 use crate::methods::distances;
+use crate::methods::expansion::{Lifted, RelaxedSearch};
 
 /// The origin, the destination and then the candidates.
 pub(super) type Point = u32;
@@ -88,6 +90,9 @@ impl<'e, 'a> Points<'e, 'a> {
 
     /// The paper's network is connected. Ours may not be, and then every path would be tried in vain.
     pub fn can_serve_each_word(&mut self) -> Result<bool> {
+        if self.query.cx.view.summary().has_splits() {
+            return self.can_serve_each_word_with_any_stops();
+        }
         'words: for word in 0..self.by_word.len() as u8 {
             for rank in 0.. {
                 let Some((_, stop)) = self.ranked(ORIGIN, word, rank)? else { return Ok(false) };
@@ -99,6 +104,32 @@ impl<'e, 'a> Points<'e, 'a> {
         Ok(true)
     }
 
+    /// Other stops may get a route round a turn rule, so only a place that is cut off without the rules is hopeless.
+    fn can_serve_each_word_with_any_stops(&mut self) -> Result<bool> {
+        let mut from_origin = self.search_from_end(Direction::Forward)?;
+        let mut to_destination = self.search_from_end(Direction::Backward)?;
+        'words: for word in 0..self.by_word.len() as u8 {
+            for rank in 0.. {
+                let Some((_, stop)) = self.ranked(ORIGIN, word, rank)? else { return Ok(false) };
+                let position = &self.candidate(stop).position;
+                if from_origin.cost(position)? != INFINITE && to_destination.cost(position)? != INFINITE {
+                    continue 'words;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Costs from the origin, or to the destination, that no stops on the way can undercut.
+    fn search_from_end(&self, direction: Direction) -> Result<Box<dyn CostOracle + 'a>> {
+        let cx = self.query.cx;
+        let end = direction.pick(&self.query.from, &self.query.to);
+        if cx.view.summary().has_splits() {
+            return Ok(Box::new(RelaxedSearch::new(cx, Lifted::TurnRules, end, direction)));
+        }
+        distances::oracle(cx, Method::Dijkstra, end, direction)
+    }
+
     /// What [`Self::add_ends_as_landmarks`] would take, unless the network is too large for it.
     pub fn steps_to_add_ends(&self) -> Option<u64> {
         let vertices = self.query.cx.view.summary().vertices as usize;
@@ -106,10 +137,9 @@ impl<'e, 'a> Points<'e, 'a> {
     }
 
     pub fn add_ends_as_landmarks(&mut self) -> Result<()> {
-        let ViaQuery { cx, from, to, .. } = self.query;
         self.query.spend(self.steps_to_add_ends().unwrap_or(0) as usize)?;
-        for (end, direction) in [(from, Direction::Forward), (to, Direction::Backward)] {
-            let mut search = distances::oracle(cx, Method::Dijkstra, end, direction)?;
+        for direction in Direction::BOTH {
+            let mut search = self.search_from_end(direction)?;
             for point in &mut self.points {
                 let cost = direction.pick(&mut point.from_origin, &mut point.to_destination);
                 *cost = search.cost(&point.candidate.position)?;

@@ -1,8 +1,9 @@
 //! Applies the expression to each vertex and edge of its footprint, and gathers the answer.
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 use wayside_index::grid::Grid;
-use wayside_index::{Cost, Edge, RoadMap, Vertex, View};
+use wayside_index::{Cost, Edge, RoadMap, Split, Vertex, View};
 
 use super::SearchGraph;
 use super::search::{CoverWork, Searched};
@@ -71,21 +72,28 @@ impl Covered {
         geometry: bool,
     ) -> Result<()> {
         let junction = view.junction(vertex)?;
-        if holds_at(formula, &searched.coverages, vertex) {
+        let split = junction.split()?;
+        if vertex == split.arrival() && holds_at(formula, &searched.coverages, &split) {
             self.vertices.push(view.vertex_id(vertex)?);
             view.for_each_place_at(junction.site, junction.places.clone(), |_, place| {
                 place.id().map(|id| self.places.push(id.to_owned()))
             })?;
         }
+        // Only turn rules make edges that are no roads, and exits that are not an edge's ends.
+        let mut details = if view.summary().has_splits() { junction.edges()? } else { SmallVec::new() }.into_iter();
         junction.for_each_link(|link| {
             let edge = &link.edge;
+            let (is_road, exits) = match details.next() {
+                Some(info) => (info.kind.is_road(), info.exits),
+                None => (true, [edge.tail, edge.head]),
+            };
             let is_ruled_out = || searched.footprint.as_ref().is_some_and(|footprint| !footprint.contains(edge.head));
-            if edge.tail != vertex || edge.span() == 0 || is_ruled_out() {
+            if edge.tail != vertex || !is_road || edge.span() == 0 || is_ruled_out() {
                 return Ok(());
             }
-            let spans = spans_on(formula, &searched.coverages, edge, Measure::Road);
+            let spans = spans_on(formula, &searched.coverages, edge, exits, Measure::Road);
             let has_two_costs = edge.forward.min(edge.backward) != edge.span();
-            let rounded = has_two_costs.then(|| spans_on(formula, &searched.coverages, edge, Measure::Places));
+            let rounded = has_two_costs.then(|| spans_on(formula, &searched.coverages, edge, exits, Measure::Places));
             let for_places = rounded.as_ref().unwrap_or(&spans);
             if !for_places.is_empty() {
                 view.for_each_place_at(edge.site, link.places.clone(), |_, place| -> Result<()> {
@@ -146,19 +154,25 @@ pub(super) fn collect(
     Ok(covered)
 }
 
-fn holds_at(part: &Expression<usize>, coverages: &[TermCoverage], vertex: Vertex) -> bool {
+fn holds_at(part: &Expression<usize>, coverages: &[TermCoverage], split: &Split) -> bool {
     match part {
-        &Expression::Term(term) => coverages[term].inside.contains(vertex),
-        Expression::Not(inner) => !holds_at(inner, coverages, vertex),
-        Expression::And(parts) => parts.iter().all(|part| holds_at(part, coverages, vertex)),
-        Expression::Or(parts) => parts.iter().any(|part| holds_at(part, coverages, vertex)),
+        &Expression::Term(term) => coverages[term].holds_at(split),
+        Expression::Not(inner) => !holds_at(inner, coverages, split),
+        Expression::And(parts) => parts.iter().all(|part| holds_at(part, coverages, split)),
+        Expression::Or(parts) => parts.iter().any(|part| holds_at(part, coverages, split)),
     }
 }
 
-fn spans_on(part: &Expression<usize>, coverages: &[TermCoverage], edge: &Edge, measure: Measure) -> Spans {
-    let of = |part| spans_on(part, coverages, edge, measure);
+fn spans_on(
+    part: &Expression<usize>,
+    coverages: &[TermCoverage],
+    edge: &Edge,
+    exits: [Vertex; 2],
+    measure: Measure,
+) -> Spans {
+    let of = |part| spans_on(part, coverages, edge, exits, measure);
     match part {
-        &Expression::Term(term) => coverages[term].spans(edge, measure),
+        &Expression::Term(term) => coverages[term].spans(edge, exits, measure),
         Expression::Not(inner) => of(inner).complement(),
         Expression::And(parts) => {
             let mut common = Spans::whole();

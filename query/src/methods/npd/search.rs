@@ -7,7 +7,7 @@
 
 use roaring::RoaringBitmap;
 use serde::{Deserialize, Serialize};
-use wayside_index::{Cost, Expansion, Position, Vertex};
+use wayside_index::{Cost, Expansion, Position, RoadMap, Vertex};
 
 use super::term_coverage::TermCoverage;
 use super::{SearchGraph, Terms};
@@ -141,7 +141,19 @@ impl<G: SearchGraph> Searcher<'_, G> {
         footprint.extend(search.reached().filter(|&(_, cost)| cost > radius).map(|(vertex, _)| vertex));
         self.work.add(CoverWork { settled: inside.len() as u64, searched: 1, narrowed: around.is_some().into() });
         coverage.inside = bitmap(inside);
-        Ok(bitmap(footprint) | &coverage.inside)
+        let footprint = bitmap(footprint) | &coverage.inside;
+        self.with_whole_splits(footprint)
+    }
+
+    /// Terms reach a split vertex by different ones of its vertices, so their footprints meet only if each has them all.
+    fn with_whole_splits(&self, mut footprint: RoaringBitmap) -> Result<RoaringBitmap> {
+        let view = self.graph.view();
+        if view.summary().has_splits() {
+            for vertex in footprint.clone() {
+                footprint.insert_range(view.split_of(vertex)?.vertices);
+            }
+        }
+        Ok(footprint)
     }
 
     /// The costs between the focus and all within the term's radius of it, unless finding them would save too little.

@@ -3,7 +3,7 @@
 use roaring::RoaringBitmap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use wayside_index::{Cost, Direction, Edge, INFINITE, Site, Vertex};
+use wayside_index::{Cost, Direction, Edge, INFINITE, Site, Split, Vertex};
 
 use super::spans::Spans;
 
@@ -33,20 +33,26 @@ impl TermCoverage {
         self.inside.contains(vertex).then(|| self.left.get(&vertex).copied().unwrap_or(INFINITE))
     }
 
+    /// A backward search gives the costs of trips that start at a vertex, and a forward one of trips that end there.
+    pub fn holds_at(&self, split: &Split) -> bool {
+        self.inside.contains(self.direction.pick(split.arrival(), split.departure))
+    }
+
     /// The points of an edge that it covers. The edge's span must not be 0.
-    pub fn spans(&self, edge: &Edge, measure: Measure) -> Spans {
+    pub fn spans(&self, edge: &Edge, exits: [Vertex; 2], measure: Measure) -> Spans {
+        let [tail, head] = self.direction.pick([edge.tail, edge.head], exits);
         let span = edge.span();
         let costs = [edge.forward, edge.backward];
         let towards_head = costs[self.direction];
         let towards_tail = costs[self.direction.reversed()];
         let mut spans = Spans::default();
-        if let Some(left) = self.left_at(edge.tail).filter(|_| towards_head != INFINITE) {
+        if let Some(left) = self.left_at(tail).filter(|_| towards_head != INFINITE) {
             if left >= towards_head {
                 return Spans::whole();
             }
             spans = Spans::between(0, measure.last_within(edge, towards_head, 0, left), span);
         }
-        if let Some(left) = self.left_at(edge.head).filter(|_| towards_tail != INFINITE) {
+        if let Some(left) = self.left_at(head).filter(|_| towards_tail != INFINITE) {
             if left >= towards_tail {
                 return Spans::whole();
             }
