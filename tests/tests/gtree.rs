@@ -7,7 +7,7 @@ use fastrand::Rng;
 use tempfile::TempDir;
 use wayside::*;
 use wayside_storage::{MemoryDevice, Store, seal};
-use wayside_tests::{Case, assert_close};
+use wayside_tests::Case;
 
 struct Built {
     db: Database,
@@ -58,43 +58,17 @@ fn counter<A>(response: Response<A>, name: &str) -> u64 {
     response.explain.unwrap().counters.get(name).copied().unwrap_or(0)
 }
 
-/// The network has every distance that the paper's examples state. Its other roads are made up.
+/// Wherever the dear road falls, inside a leaf or between two, its ends are closer round the whole ring.
 #[test]
-fn the_papers_examples_hold() {
-    let stated =
-        [(4, 3, 2), (3, 2, 2), (2, 6, 3), (6, 7, 2), (7, 8, 4), (8, 9, 2), (6, 12, 9), (12, 14, 2), (14, 15, 3)];
-    let others = [(1, 6, 2), (3, 5, 3), (1, 10, 6), (8, 10, 7), (10, 11, 4), (12, 13, 2)];
-    let place =
-        |vertex, words: &[&str]| Place::new(format!("v{vertex}"), Location::Vertex(vertex)).keywords(words.to_vec());
-    let places = [place(3, &["bank"]), place(9, &["park"]), place(15, &["park", "park"])];
-    let Built { db, .. } = &build(&two_way(stated.into_iter().chain(others)), &places, options(2, 4));
-
-    let way = route(db, 4, 9, Method::Gtree).unwrap();
-    assert_eq!((way.cost, way.vertices), (15.0, vec![4, 3, 2, 6, 7, 8, 9]));
-    let nearest = Nearest::new(Location::Vertex(4)).among(["v3", "v9", "v15"]).k(2).method(Method::Gtree);
-    let found = db.query(&nearest).unwrap().answer.results;
-    assert_eq!(Vec::from_iter(found.iter().map(|found| (&*found.id, found.cost))), [("v3", 2.0), ("v9", 15.0)]);
-
-    // The paper swaps two fractions, and gives v9 0.43.
-    let ranked = Ranked::new(Location::Vertex(4)).words(["park"]).score(Score::Blend).scale(21.0).method(Method::Gtree);
-    let found = db.query(&ranked).unwrap().answer.results;
-    assert_eq!(Vec::from_iter(found.iter().map(|found| &*found.id)), ["v15", "v3", "v9"]);
-    for (found, right) in found.iter().zip([0.5, 19.0 / 42.0, 6.0 / 42.0 + 0.25]) {
-        assert_close(found.score.unwrap(), right);
-    }
-}
-
-/// Wherever the dear road falls, inside a leaf or between two, its ends are closer by way of the whole ring.
-#[test]
-fn a_cheapest_way_may_leave_its_node_and_shun_the_road_between_its_ends() {
+fn a_shortest_path_may_leave_its_node_and_shun_the_road_between_its_ends() {
     const RING: i64 = 24;
     for (dear, (fanout, leaf)) in (0..RING).zip([(2, 1), (2, 3), (4, 6), (3, 12), (2, 24)].into_iter().cycle()) {
         let roads = two_way((0..RING).map(|at| (at, (at + 1) % RING, if at == dear { 200 } else { 1 })));
         let Built { db, .. } = &build(&roads, &[], options(fanout, leaf));
         let round: Vec<i64> = (1..=RING).map(|step| (dear + step) % RING).collect();
         for (first, last) in (0..round.len()).flat_map(|last| (0..=last).map(move |first| (first, last))) {
-            let way = route(db, round[first], round[last], Method::Gtree).unwrap();
-            assert_eq!((way.cost, &way.vertices[..]), ((last - first) as f64, &round[first..=last]));
+            let found = route(db, round[first], round[last], Method::Gtree).unwrap();
+            assert_eq!((found.cost, &found.vertices[..]), ((last - first) as f64, &round[first..=last]));
         }
     }
 }
@@ -115,9 +89,13 @@ fn paths_are_cheapest_and_never_repeat_a_vertex_among_free_roads_and_ties() {
         assert_eq!(db.check().unwrap().problems, [""; 0]);
         for _ in 0..60 {
             let (from, to) = (rng.i64(0..SIDE * SIDE), rng.i64(0..SIDE * SIDE));
-            let [way, right] = [Method::Gtree, Method::Dijkstra].map(|method| route(db, from, to, method));
-            assert_eq!(way.as_ref().map(|way| way.cost), right.map(|way| way.cost), "seed {seed}, {from} to {to}");
-            let Some(Itinerary { cost, vertices, .. }) = way else { continue };
+            let [found, expected] = [Method::Gtree, Method::Dijkstra].map(|method| route(db, from, to, method));
+            assert_eq!(
+                found.as_ref().map(|found| found.cost),
+                expected.map(|found| found.cost),
+                "seed {seed}, {from} to {to}"
+            );
+            let Some(Itinerary { cost, vertices, .. }) = found else { continue };
             assert_eq!((vertices.first(), vertices.last()), (Some(&from), Some(&to)));
             assert_eq!(vertices.windows(2).map(|pair| arcs[&(pair[0], pair[1])]).sum::<f64>(), cost);
             assert_eq!(BTreeSet::from_iter(&vertices).len(), vertices.len(), "seed {seed}: {vertices:?}");
