@@ -86,7 +86,7 @@ impl ShortestPaths {
     }
 }
 
-/// One of the paper's node-distance pairs, in the list that belongs to `key`, which is a portal's number, a word or a vertex.
+/// One of the paper's node-distance pairs, in the list of `key`: a portal's number, a word or a vertex.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct DistancePair {
     key: u32,

@@ -43,7 +43,7 @@ impl FilterTrees {
                 verified += 1;
                 edit_distance.edits(text, most).map_or(Ok(()), |edits| visit(text, edits, cursor))
             };
-            // The count filter's bound. An edit spoils at most two grams of the longer word, and a match shares the rest.
+            // An edit spoils at most two grams of the longer word, so a match shares all the others.
             let shared = (edit_distance.letters().len().max(length.into()) + 1).saturating_sub(2 * usize::from(most));
             if most == 0 {
                 if let Some(number) = self.first_from(view, words, word)? {

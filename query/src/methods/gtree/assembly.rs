@@ -1,6 +1,6 @@
-//! The assembly-based method (the G-tree paper's section 4.1): costs climb from the source's leaf to the borders of each
-//! ancestor, cross to a sibling, and descend to the goal's leaf. Each node's border costs are worked out once and kept.
-//! Within the source's leaf, Dijkstra's search covers the paths that pass no border.
+//! The assembly-based method (the G-tree paper's section 4.1): costs climb from the source's leaf to the borders of
+//! each ancestor, cross to a sibling, and descend to the goal's leaf. Each node's border costs are worked out once and
+//! kept. Within the source's leaf, Dijkstra's search covers the paths that pass no border.
 
 use std::ops::Range;
 

@@ -40,7 +40,7 @@ impl<'e, 'a> Legs<'e, 'a> {
         self.landmarks.lower_bounds.bound(from, to).into()
     }
 
-    /// The cost from `fixed` to `other` if forward, and from `other` to `fixed` if backward; `None` if there is no path.
+    /// The cost from `fixed` to `other` if forward, or back from `other` if backward; `None` if there is no path.
     pub fn exact(&mut self, fixed: &Position, direction: Direction, other: &Position) -> Result<Option<u64>> {
         let cx = self.query.cx;
         if self.requests > KEPT_REQUESTS || self.searches.len() > KEPT_SEARCHES {
