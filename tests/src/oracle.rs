@@ -25,6 +25,8 @@ pub struct Oracle {
     pub costs: Vec<Vec<f64>>,
     /// In a world with turn rules, where a cost is more than the sum of its pieces' least costs.
     pub trips: Option<Trips>,
+    /// The costs without the turn rules, which no stops on the way can undercut.
+    lower_bounds: Vec<Vec<f64>>,
 }
 
 impl Oracle {
@@ -89,16 +91,22 @@ impl Oracle {
             }
         }
         let trips = world.has_rules().then(|| Trips::new(world, count, &pieces));
-        let costs_from = |start| match &trips {
-            Some(trips) => trips.from_node(start).nodes,
-            None => relax_until_still(count, start, &pieces),
+        let lower_bounds: Vec<_> = (0..count).map(|start| relax_until_still(count, start, &pieces)).collect();
+        let costs = match &trips {
+            Some(trips) => (0..count).map(|start| trips.from_node(start).nodes).collect(),
+            None => lower_bounds.clone(),
         };
-        Self { nodes, costs: (0..count).map(costs_from).collect(), pieces, trips }
+        Self { nodes, costs, pieces, trips, lower_bounds }
     }
 
     /// The node of a vertex, a place or a probe.
     pub fn node(&self, location: &Location) -> usize {
         self.nodes[&location.to_string()]
+    }
+
+    /// The least that a route with any stops can cost.
+    pub fn lower_bound(&self, from: &Location, to: &Location) -> f64 {
+        self.lower_bounds[self.node(from)][self.node(to)]
     }
 
     pub fn cost(&self, from: &Location, to: &Location) -> Option<f64> {

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 use wayside::*;
 
+const FOLDERS: [&str; 2] = ["format-1", "format-1-turns"];
+
 fn golden(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("golden/format-1").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("golden").join(name)
 }
 
 /// Every recorded field must still be there with its value. New fields may join them.
@@ -58,7 +60,7 @@ fn replay(name: &str, every_method: bool, answer: impl Fn(&Request) -> Result<Re
 
 #[test]
 fn golden_databases_give_their_recorded_answers_and_can_be_changed() {
-    for name in ["fresh", "pending"] {
+    for name in FOLDERS.iter().flat_map(|folder| [format!("{folder}/fresh"), format!("{folder}/pending")]) {
         let (folder, answers) = (tempfile::tempdir().unwrap(), format!("{name}.jsonl"));
         let copy = folder.path().join("copy.wayside");
         std::fs::write(&copy, std::fs::read(golden(&format!("{name}.wayside"))).unwrap()).unwrap();
@@ -82,13 +84,15 @@ fn golden_databases_give_their_recorded_answers_and_can_be_changed() {
 
 #[test]
 fn golden_shards_give_their_recorded_answers() {
-    let shards = Shards::open(golden("shards")).unwrap();
-    replay("shards.jsonl", false, |request| shards.query(request));
+    for folder in FOLDERS {
+        let shards = Shards::open(golden(&format!("{folder}/shards"))).unwrap();
+        replay(&format!("{folder}/shards.jsonl"), false, |request| shards.query(request));
+    }
 }
 
 #[test]
 fn the_golden_files_hold_every_structure() {
-    let info = Database::open(golden("pending.wayside")).unwrap().info();
+    let info = Database::open(golden("format-1-turns/pending.wayside")).unwrap().info();
     // These two live in the catalog, and the golden shards hold the second.
     for structure in wayside_index::Structure::ALL.iter().filter(|own| !["network", "shard"].contains(&own.name())) {
         assert!(info.structures.iter().any(|own| own.name == structure.name() && own.pages > 0), "{structure:?}");
@@ -106,7 +110,7 @@ fn a_changed_value_or_a_lost_field_is_noticed() {
 #[test]
 fn a_newer_structure_is_refused_by_name_and_an_unknown_one_is_only_read_past() {
     let open = |name: &[u8], options: OpenOptions| {
-        let mut bytes = std::fs::read(golden("fresh.wayside")).unwrap();
+        let mut bytes = std::fs::read(golden("format-1/fresh.wayside")).unwrap();
         let at = bytes.windows(8).rposition(|window| window == b"\x06labels\x01").unwrap();
         bytes[at + 1..at + 8].copy_from_slice(name);
         wayside_storage::seal((at / 1024) as u32, &mut bytes[at / 1024 * 1024..][..1024]);
@@ -116,6 +120,6 @@ fn a_newer_structure_is_refused_by_name_and_an_unknown_one_is_only_read_past() {
     };
     assert!(open(b"labels\x02", OpenOptions::new()).unwrap_err().to_string().contains("labels version 2"));
     let db = open(b"future\x01", OpenOptions::new()).unwrap();
-    replay("fresh.jsonl", false, |request| db.query(request));
+    replay("format-1/fresh.jsonl", false, |request| db.query(request));
     assert_eq!(open(b"future\x01", OpenOptions::new().write(true)).unwrap_err().kind(), "newer_format");
 }

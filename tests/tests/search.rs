@@ -61,7 +61,9 @@ fn a_route_follows_real_arcs_that_add_up_to_the_least_cost() {
                 let Some(route) = routes.first() else { continue };
                 assert_eq!((route.legs.as_slice(), route.exact), (&[route.cost][..], true));
                 assert_eq!(route.geometry.is_empty(), case.world.space == Space::Abstract);
-                if let (Some(&first), Some(&last)) = (route.vertices.first(), route.vertices.last()) {
+                // With turn rules a route's parts need not be shortest, so `turns.rs` follows those routes.
+                let vertices = if case.world.has_rules() { &[][..] } else { &route.vertices };
+                if let (Some(&first), Some(&last)) = (vertices.first(), vertices.last()) {
                     let ends = [
                         case.oracle.cost(&from, &Location::Vertex(first)),
                         case.oracle.cost(&Location::Vertex(last), &to),

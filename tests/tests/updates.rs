@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use wayside::*;
-use wayside_tests::{Case, World, for_each_case};
+use wayside_tests::{Case, FIRST_TURN_SEED, World, for_each_case};
 
 fn writable(case: Case) -> (Database, World, tempfile::TempDir) {
     let (path, Case { db, world, folder, .. }) = (case.path(), case);
@@ -32,7 +32,7 @@ fn every_world_passes_check_and_keeps_its_places() {
 
 #[test]
 fn compaction_gives_the_bytes_of_a_fresh_import_on_any_number_of_threads() {
-    for seed in 340..364 {
+    for seed in (340..364).chain(FIRST_TURN_SEED..FIRST_TURN_SEED + 10) {
         let case = Case::new(seed, Indexes::all()).changed(&mut fastrand::Rng::with_seed(seed));
         let (path, options) = (case.path(), case.options.clone());
         let (db, world, folder) = writable(case);

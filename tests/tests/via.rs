@@ -38,12 +38,12 @@ fn serve<'w>(request: &Route, place: &ModelPlace, words: &[&'w String]) -> (Vec<
 /// The best k of all sequences of stops. One is dropped early only if k better ones are known.
 fn enumerate(case: &Case, request: &Route) -> Vec<Plan> {
     fn visit(case: &Case, request: &Route, here: &Location, left: &[&String], plan: &Plan, best: &mut Vec<Plan>) {
-        let Some(total) = case.oracle.cost(here, &request.to).map(|rest| plan.0 + rest) else { return };
-        if best.get(request.k - 1).is_some_and(|kth| kth.0 < total) {
+        let least = plan.0 + case.oracle.lower_bound(here, &request.to);
+        if least.is_infinite() || best.get(request.k - 1).is_some_and(|kth| kth.0 < least) {
             return;
         }
         if left.is_empty() {
-            best.push((total, plan.1.clone()));
+            best.extend(case.oracle.cost(here, &request.to).map(|rest| (plan.0 + rest, plan.1.clone())));
             best.sort_by(order);
             return best.truncate(request.k);
         }
@@ -91,7 +91,8 @@ fn assert_sound(case: &Case, request: &Route, route: &Itinerary) {
     }
     assert!(left.is_empty(), "{request:?}");
     assert_eq!(route.cost, cost + case.oracle.cost(here, &request.to).unwrap());
-    assert_eq!(route.detour, route.cost - case.oracle.cost(&request.from, &request.to).unwrap(), "{request:?}");
+    let direct = case.oracle.cost(&request.from, &request.to);
+    assert_eq!(route.detour, direct.map_or(0.0, |direct| route.cost - direct), "{request:?}");
     assert_eq!(route.geometry.is_empty(), case.world.space == Space::Abstract);
 }
 
@@ -166,7 +167,8 @@ fn dp_finds_the_least_cost_for_many_words() {
 #[test]
 fn approximate_methods_give_sound_routes_and_gmp_keeps_its_bound() {
     for_each_case(200..236, Indexes::only([Index::Makr]), |case, rng| {
-        let is_undirected = case.world.roads.iter().all(|road| road.reverse_cost == Some(road.cost));
+        let is_two_way = case.world.roads.iter().all(|road| road.reverse_cost == Some(road.cost));
+        let is_undirected = is_two_way && !case.world.has_rules();
         for _ in 0..6 {
             let most_words = if case.world.places.len() < 100 { 5 } else { 2 };
             let request = random_request(case, rng, most_words).k([1_usize, 4][rng.usize(..2)]);

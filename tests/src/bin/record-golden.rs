@@ -19,7 +19,7 @@ fn id(index: i64) -> i64 {
     index * 3 - 20
 }
 
-/// A grid with one-way streets, bends and costs uneven enough that shortest ways do not tie.
+/// A grid with one-way streets, bends, turn rules and costs uneven enough that shortest ways do not tie.
 fn network(rng: &mut Rng) -> Result<Network> {
     let mut network = Network::new(Unit::Metres, Space::Degrees);
     network.set_metadata("source", "a synthetic grid");
@@ -34,8 +34,17 @@ fn network(rng: &mut Rng) -> Result<Network> {
                 0 => road,
                 1 => road.reverse_cost(250.25),
                 2 => Road::two_way(road.from, road.to, road.cost).shape([Coordinate::new(lat - 2e-4, lon - 3e-4)]),
+                3 => Road::two_way(road.from, road.to, road.cost).destination_only(true),
+                4 => Road::two_way(road.from, road.to, road.cost).motorway(true),
                 _ => Road::two_way(road.from, road.to, road.cost),
             })?;
+        }
+        if index % SIDE > 1 && index >= SIDE {
+            match rng.u8(..6) {
+                0 => network.forbid_turn(ForbiddenTurn::new([index - 1, index, index - SIDE].map(id)))?,
+                1 => network.forbid_turn(ForbiddenTurn::new([index - SIDE, index, index - 1, index - 2].map(id)))?,
+                _ => {}
+            }
         }
     }
     Ok(network)
