@@ -26,6 +26,8 @@ pub struct GivenRoad {
     pub shape_start: u32,
     pub shape_len: u32,
     pub last_resort: bool,
+    pub motorway: bool,
+    pub destination_only: bool,
     /// Whether it is one direction of a road whose other direction may be given apart.
     pub is_arc: bool,
     /// Whether the shape is stored from `to`.

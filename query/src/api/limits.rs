@@ -8,6 +8,8 @@ pub const FRAGMENTS: usize = wayside_index::MAX_FRAGMENTS as usize;
 pub const VERTICES: usize = 1_000_000_000;
 /// Roads in a network.
 pub const ROADS: usize = 2_000_000_000;
+/// Vertices in the path of one forbidden turn.
+pub const TURN_VERTICES: usize = 256;
 /// Places in a database.
 pub const PLACES: usize = 2_000_000_000;
 /// Bytes in a word after folding.

@@ -19,7 +19,7 @@ pub use build_options::{BuildOptions, Index, Indexes, Progress};
 pub use control::Control;
 pub use error::{Error, Result};
 pub use location::{Coordinate, Location};
-pub use network::{Network, Road};
+pub use network::{ForbiddenTurn, Network, Road};
 pub use open_options::{OpenOptions, PoolSize};
 pub use place::Place;
 pub(crate) use place::check_word;

@@ -21,14 +21,27 @@ pub struct Road {
     pub reverse_cost: Option<f64>,
     /// The points between the ends, in order from `from`.
     pub shape: Vec<Coordinate>,
-    /// Whether coordinates snap to it only when no ordinary road is in reach, as suits motorways, tunnels and ferries.
+    /// Whether coordinates pass over it for an ordinary road at most 200 m farther away, as suits tunnels and ferries.
     pub last_resort: bool,
+    /// The same, except that a query's point within 15 m of it, and nearer to it than to any other road, is on it.
+    pub motorway: bool,
+    /// Whether it may only begin or end a trip, and is never driven through.
+    pub destination_only: bool,
 }
 
 impl Road {
     /// A straight road that may be travelled only from `from` to `to`.
     pub fn one_way(from: i64, to: i64, cost: f64) -> Self {
-        Self { from, to, cost, reverse_cost: None, shape: Vec::new(), last_resort: false }
+        Self {
+            from,
+            to,
+            cost,
+            reverse_cost: None,
+            shape: Vec::new(),
+            last_resort: false,
+            motorway: false,
+            destination_only: false,
+        }
     }
 
     /// A straight road that costs the same both ways.
@@ -40,6 +53,31 @@ impl Road {
         reverse_cost: some f64,
         shape: list Coordinate,
         last_resort: bool,
+        motorway: bool,
+        destination_only: bool,
+    }
+}
+
+/// A run of roads that no trip may follow from start to end, for [`Network::forbid_turn`].
+///
+/// A trip starts afresh at its origin and at each stop, so one that starts part of the way along is not bound by it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ForbiddenTurn {
+    /// Three or more vertex ids, each joined to the next by a road. `[1, 2, 1]` forbids turning round at 2.
+    pub path: Vec<i64>,
+    /// Which road each step takes, by its index in [`Network::roads`]. If empty, any of several parallel roads counts.
+    pub roads: Vec<usize>,
+}
+
+impl ForbiddenTurn {
+    /// Forbids passing these vertices in this order, by any roads.
+    pub fn new(path: impl IntoIterator<Item = i64>) -> Self {
+        Self { path: path.into_iter().collect(), roads: Vec::new() }
+    }
+
+    setters! {
+        roads: list usize,
     }
 }
 
@@ -58,6 +96,7 @@ pub struct Network {
     coordinates: Vec<Coordinate>,
     roads: Vec<GivenRoad>,
     shapes: Vec<Coordinate>,
+    forbidden_turns: Vec<ForbiddenTurn>,
 }
 
 const UNPLACED: Coordinate = Coordinate::new(f64::NAN, f64::NAN);
@@ -74,6 +113,7 @@ impl Network {
             coordinates: Vec::new(),
             roads: Vec::new(),
             shapes: Vec::new(),
+            forbidden_turns: Vec::new(),
         }
     }
 
@@ -110,6 +150,26 @@ impl Network {
         self.add(road, is_arc)
     }
 
+    /// Forbids a turn, before or after its roads are added. A step that no road makes is an error from
+    /// [`Builder::new`](crate::Builder::new).
+    pub fn forbid_turn(&mut self, turn: ForbiddenTurn) -> Result<()> {
+        let ForbiddenTurn { path, roads } = &turn;
+        Error::check_limit("the number of vertices in a forbidden turn", path.len(), limits::TURN_VERTICES)?;
+        if path.len() < 3 {
+            return Err(Error::invalid_input(format!("a forbidden turn needs three or more vertices, not {path:?}")));
+        }
+        if !roads.is_empty() && roads.len() != path.len() - 1 {
+            return Err(Error::invalid_input(format!("the forbidden turn {path:?} needs one road for each step")));
+        }
+        self.forbidden_turns.push(turn);
+        Ok(())
+    }
+
+    /// What [`forbid_turn`](Self::forbid_turn) was given.
+    pub fn forbidden_turns(&self) -> &[ForbiddenTurn] {
+        &self.forbidden_turns
+    }
+
     /// What its costs measure.
     pub fn unit(&self) -> Unit {
         self.unit
@@ -139,6 +199,8 @@ impl Network {
             reverse_cost: road.reverse_cost.is_finite().then_some(road.reverse_cost),
             shape: self.shapes[road.shape_start as usize..][..road.shape_len as usize].to_vec(),
             last_resort: road.last_resort,
+            motorway: road.motorway,
+            destination_only: road.destination_only,
         })
     }
 
@@ -186,6 +248,8 @@ impl Network {
             shape_start: self.shapes.len() as u32,
             shape_len: road.shape.len() as u32,
             last_resort: road.last_resort,
+            motorway: road.motorway,
+            destination_only: road.destination_only,
             is_arc,
             is_turned: false,
         });
