@@ -53,6 +53,20 @@ impl Import {
         self
     }
 
+    /// Adds a table of forbidden turns, whose column `path` has three or more vertex ids in each row.
+    #[must_use]
+    pub fn turns(mut self, input: impl Into<Input>) -> Self {
+        self.settings.turns.push(input.into());
+        self
+    }
+
+    /// Whether trips obey turn restrictions and keep out of destination-only roads; true unless set.
+    #[must_use]
+    pub fn turn_restrictions(mut self, turn_restrictions: bool) -> Self {
+        self.settings.turn_restrictions = turn_restrictions;
+        self
+    }
+
     /// Which of OpenStreetMap's ways to keep; foot unless set.
     #[must_use]
     pub fn profile(mut self, profile: Profile) -> Self {
@@ -121,10 +135,12 @@ impl Import {
     /// Writes the database. On failure it leaves no file, and any older one untouched.
     pub fn run(&self, output: impl AsRef<Path>) -> Result<Summary> {
         let output = output.as_ref();
-        self.inputs.iter().chain(&self.places).try_for_each(|input| input.protect_from(output))?;
+        for input in self.inputs.iter().chain(&self.places).chain(&self.settings.turns) {
+            input.protect_from(output)?;
+        }
         output::check(output, self.options.overwrite)?;
         let (files, loaded, rules) = self.load()?;
-        let LoadedNetwork { network, places, mut warnings, bad_rows, turn_restrictions, .. } = loaded;
+        let LoadedNetwork { network, places, mut warnings, bad_rows, turns, .. } = loaded;
         // Ordering a large network takes long, so a bad row should show before it.
         for file in &files {
             if let PlaceFile::Text(text) = file {
@@ -162,7 +178,7 @@ impl Import {
         }
         let far_places = loader.far_places;
         let bad_rows = bad_rows + loader.bad_rows;
-        Ok(Summary { info, far_places, bad_rows, turn_restrictions, warnings })
+        Ok(Summary { info, far_places, bad_rows, turn_restrictions: turns.applied + turns.left_out(), turns, warnings })
     }
 
     /// Reads only the network.

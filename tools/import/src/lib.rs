@@ -59,5 +59,5 @@ pub use lists::{read_ids, read_query_log};
 pub use monitor::Progress;
 pub use osm::{Metric, Profile};
 pub use places::PlaceReader;
-pub use summary::Summary;
+pub use summary::{Summary, TurnCounts};
 pub use table::TableOptions;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use wayside::{Space, Unit};
 
+use crate::Input;
 use crate::monitor::Monitor;
 use crate::osm::{Metric, Profile};
 use crate::table::TableOptions;
@@ -12,6 +13,8 @@ use crate::table::TableOptions;
 #[derive(Clone)]
 pub(crate) struct Settings {
     pub osm_places: bool,
+    pub turn_restrictions: bool,
+    pub turns: Vec<Input>,
     pub profile: Option<Profile>,
     pub metric: Metric,
     pub unit: Option<Unit>,
@@ -26,6 +29,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             osm_places: true,
+            turn_restrictions: true,
+            turns: Vec::new(),
             profile: None,
             metric: Metric::default(),
             unit: None,

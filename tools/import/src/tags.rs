@@ -21,6 +21,12 @@ impl<'a> Tags<'a> {
         self.0.iter().find(|(other, _)| *other == key).map(|(_, value)| *value)
     }
 
+    /// The value of `key:suffix`.
+    pub fn subkey(self, key: &str, suffix: &str) -> Option<&'a str> {
+        let is_wanted = |other: &str| other.strip_prefix(key).and_then(|rest| rest.strip_prefix(':')) == Some(suffix);
+        self.0.iter().find(|(other, _)| is_wanted(other)).map(|(_, value)| *value)
+    }
+
     /// The value of the first of `keys` that is present.
     pub fn first(self, keys: &[&str]) -> Option<&'a str> {
         keys.iter().find_map(|key| self.get(key))

@@ -60,6 +60,7 @@ settings! {
         max_snap: Option<Radius>,
         two_way: bool,
         osm_places: Option<bool>,
+        turn_restrictions: Option<bool>,
         metadata: BTreeMap<String, String>,
     }
     options {
@@ -106,6 +107,7 @@ pub fn build(
     py: Python<'_>,
     inputs: Vec<Source>,
     places: Vec<Source>,
+    turns: Vec<Source>,
     output: PathBuf,
     settings: &str,
 ) -> Result<String> {
@@ -118,6 +120,8 @@ pub fn build(
     let mut import = Import::new(inputs.into_iter().map(input)).tables(tables).options(options);
     import = import.two_way(settings.two_way).osm_places(settings.osm_places.unwrap_or(true));
     import = places.into_iter().map(input).fold(import, Import::places);
+    import = turns.into_iter().map(input).fold(import, Import::turns);
+    import = import.turn_restrictions(settings.turn_restrictions.unwrap_or(true));
     import = named(settings.profile)?.into_iter().fold(import, Import::profile);
     import = named(settings.metric)?.into_iter().fold(import, Import::metric);
     import = settings.unit.into_iter().fold(import, Import::unit);
@@ -130,6 +134,15 @@ pub fn build(
         "far_places": summary.far_places,
         "bad_rows": summary.bad_rows,
         "turn_restrictions": summary.turn_restrictions,
+        "turns": {
+            "applied": summary.turns.applied,
+            "conditional": summary.turns.conditional,
+            "incomplete": summary.turns.incomplete,
+            "ambiguous": summary.turns.ambiguous,
+            "other_vehicles": summary.turns.other_vehicles,
+            "closed_roads": summary.turns.closed_roads,
+            "ignored": summary.turns.ignored,
+        },
         "warnings": summary.warnings,
     }))
 }

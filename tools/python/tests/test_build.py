@@ -145,3 +145,17 @@ def test_nested_columns_give_their_values_and_not_their_keys(tmp_path):
         [found] = db.nearest(1, words="drugstore")["results"]
         assert (found["name"], found["category"]) == ("Adler", "pharmacy")
         assert db.nearest(1, words="primary")["results"] == []
+
+
+def test_turns_come_from_a_frame(osmnx, tmp_path):
+    turns = pd.DataFrame({"path": [[10, 20, 2**53 + 1], [10, 20, 10]]})
+    summary = wayside.build(**osmnx, turns=turns, output=tmp_path / "a")
+    assert (summary["turn_restrictions"], summary["turns"]["applied"]) == (2, 2)
+    with pytest.raises(wayside.Error, match="turns, line 2: no road leads from vertex 20 to vertex 99"):
+        wayside.build(**osmnx, turns=pd.DataFrame({"path": ["10 20 99"]}), output=tmp_path / "b")
+
+
+def test_turn_restrictions_can_be_ignored(tmp_path):
+    summary = wayside.build(SAMPLE, profile="car", osm_places=False, turn_restrictions=False, output=tmp_path / "a")
+    assert summary["turns"]["ignored"] == summary["turn_restrictions"] > 0
+    assert summary["turns"]["applied"] == 0

@@ -57,6 +57,7 @@ pub fn generate(args: GenerateArgs) -> Result<()> {
         .seed(args.seed)
         .on_progress(progress::listener());
     let data = args.places.into_iter().fold(generator, Generator::places).build()?;
+    output::warn(data.warnings());
     let (paths, vertices, places) = (data.paths(&args.output), data.vertex_count(), data.places().len());
     paths.iter().try_for_each(|path| protect(&inputs, path))?;
     data.write(&args.output, args.force)?;

@@ -22,6 +22,12 @@ pub struct ImportArgs {
     /// Leave out the places of an OpenStreetMap network
     #[arg(long)]
     no_osm_places: bool,
+    /// A table of forbidden turns, with three or more vertex ids in its column `path`; may be repeated
+    #[arg(long, value_name = "FILE")]
+    turns: Vec<PathBuf>,
+    /// Ignore all turn restrictions, and treat destination-only roads as ordinary
+    #[arg(long)]
+    no_turn_restrictions: bool,
     /// Replace the output if it exists
     #[arg(long)]
     force: bool,
@@ -42,6 +48,7 @@ pub fn import(args: ImportArgs) -> Result<()> {
     let options = args.build.options()?.overwrite(args.force);
     let import = args.network.import(args.tables.options()).options(options).osm_places(!args.no_osm_places);
     let import = args.places.into_iter().fold(import, Import::places);
+    let import = args.turns.into_iter().fold(import, Import::turns).turn_restrictions(!args.no_turn_restrictions);
     let import = if args.quiet { import } else { with_progress(import) };
     let summary = import.run(&args.output)?;
     drop(import); // clears the progress bar

@@ -11,6 +11,7 @@ use fastrand::Rng;
 use tiling::{Tiling, decimal_step};
 use wayside::{Location, Network, Place, Space, Unit};
 
+use crate::error::counted;
 use crate::monitor::Monitor;
 use crate::{Error, Progress, Result, limits};
 
@@ -141,8 +142,23 @@ impl<'a> Generator<'a> {
             words_per_place: self.words_per_place,
             seed: self.seed,
             monitor: self.monitor,
+            warnings: dropped_rules(self.base),
         })
     }
+}
+
+/// A warning for each kind of rule that the network has and its copies lack.
+fn dropped_rules(base: &Network) -> Vec<String> {
+    let turns = base.forbidden_turns().len() as u64;
+    let roads = base.roads().filter(|road| road.destination_only).count() as u64;
+    let mut warnings = Vec::new();
+    if turns > 0 {
+        warnings.push(format!("generated data has no turn rules, so it drops {}", counted(turns, "forbidden turn")));
+    }
+    if roads > 0 {
+        warnings.push(format!("generated data opens {} to through traffic", counted(roads, "destination-only road")));
+    }
+    warnings
 }
 
 /// Test data, made as it is asked for.
@@ -157,9 +173,15 @@ pub struct Generated {
     words_per_place: f64,
     seed: u64,
     monitor: Monitor,
+    warnings: Vec<String>,
 }
 
 impl Generated {
+    /// What the copies lack of the network: its forbidden turns, and which roads are destination-only.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// The number of vertices. Their ids count from 1.
     pub fn vertex_count(&self) -> usize {
         self.tiling.vertex_count()
@@ -172,8 +194,8 @@ impl Generated {
         if self.space != Space::Abstract {
             self.tiling.vertices().try_for_each(|(id, point)| network.add_vertex(id, point))?;
         }
-        // Opposite one-way roads are joined, as they are when the written files are read.
-        self.tiling.all_roads().try_for_each(|road| network.add_arc(road))?;
+        // Opposite one-way roads are joined, and all are open to through traffic, as in the written files.
+        self.tiling.all_roads().try_for_each(|road| network.add_arc(road.destination_only(false)))?;
         Ok(network)
     }
 

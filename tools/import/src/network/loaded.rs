@@ -1,5 +1,6 @@
 use wayside::{Coordinate, Network, Space, Unit};
 
+use crate::TurnCounts;
 use crate::geometry::is_on_earth;
 use crate::osm::OsmPlace;
 use crate::settings::Settings;
@@ -11,13 +12,13 @@ pub(crate) struct LoadedNetwork {
     pub places: Vec<OsmPlace>,
     pub warnings: Vec<String>,
     pub bad_rows: u64,
-    pub turn_restrictions: u64,
+    pub turns: TurnCounts,
 }
 
 impl LoadedNetwork {
     pub fn new(unit: Unit, space: Space) -> Self {
         let network = Network::new(unit, space);
-        Self { network, space, places: Vec::new(), warnings: Vec::new(), bad_rows: 0, turn_restrictions: 0 }
+        Self { network, space, places: Vec::new(), warnings: Vec::new(), bad_rows: 0, turns: TurnCounts::default() }
     }
 
     /// Starts a network in the space that the user chose, or else the one that `points` fit.

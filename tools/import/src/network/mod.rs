@@ -10,6 +10,7 @@ mod fields;
 mod format;
 mod loaded;
 mod node_table;
+mod turn_table;
 mod two_way;
 
 use format::Format;
@@ -80,6 +81,15 @@ pub(crate) fn load(
     seen.has_osm_network = format == Format::Osm;
     seen.has_edge_list = format == Format::EdgeList;
 
+    if settings.turn_restrictions {
+        for input in &settings.turns {
+            turn_table::read(settings, input, &mut loaded, seen)?;
+        }
+    } else if !settings.turns.is_empty() {
+        loaded.warnings.push("--turns was ignored, because of --no-turn-restrictions".to_owned());
+    } else if format != Format::Osm {
+        loaded.warnings.push("--no-turn-restrictions had no effect, since this format has none".to_owned());
+    }
     if format != Format::Osm {
         loaded.warnings.extend(zero_cost_warning(&loaded.network));
     }
@@ -107,9 +117,15 @@ fn read_osm(settings: &Settings, extracts: &[&Input], with_places: bool) -> Resu
         return Err(Error::setting("--unit, --space and --two-way do not apply to OpenStreetMap input"));
     }
     let profile = settings.profile.unwrap_or_default();
-    let OsmNetwork { network, places, turn_restrictions, warnings } =
-        osm::read_network(extracts, profile, settings.metric, with_places, &settings.monitor)?;
-    Ok(LoadedNetwork { network, space: Space::Degrees, places, warnings, bad_rows: 0, turn_restrictions })
+    let OsmNetwork { network, places, turns, warnings } = osm::read_network(
+        extracts,
+        profile,
+        settings.metric,
+        with_places,
+        settings.turn_restrictions,
+        &settings.monitor,
+    )?;
+    Ok(LoadedNetwork { network, space: Space::Degrees, places, warnings, bad_rows: 0, turns })
 }
 
 /// Real networks have a few free edges. More than one in ten suggests the wrong column, or costs rounded away.

@@ -34,6 +34,13 @@ impl Point {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Member<'a> {
+    pub kind: Kind,
+    pub id: i64,
+    pub role: &'a str,
+}
+
 pub(super) struct Element<'a> {
     pub kind: Kind,
     pub id: i64,
@@ -42,8 +49,10 @@ pub(super) struct Element<'a> {
     pub tags: Tags<'a>,
     /// A node's position, or the centre that Overpass gives a way or a relation.
     pub point: Point,
-    /// A way's nodes, or a relation's outer ways.
-    pub members: &'a [i64],
+    /// A way's nodes.
+    pub nodes: &'a [i64],
+    /// A relation's nodes and ways.
+    pub members: &'a [Member<'a>],
     /// The positions of a way's nodes, in files that carry them.
     pub points: &'a [Point],
 }

@@ -8,8 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Profile;
 use super::element::{Element, Kind, Point, is_older};
 use super::extracts::Extracts;
+use super::ferries::{Ferries, FerryRoute};
 use super::nodes::{Node, NodeData, Nodes};
 use super::places::{self, OsmPlace, UnlocatedPlace};
+use super::restrictions::Restriction;
 use super::roads::{self, Way};
 use crate::Result;
 
@@ -17,7 +19,9 @@ use crate::Result;
 pub(super) struct Map {
     pub ways: Vec<Way>,
     pub nodes: Nodes,
-    pub turn_restrictions: u64,
+    pub restrictions: Vec<Restriction>,
+    /// The ways of restrictions that the extracts have, but that the profile may not use.
+    pub closed_ways: FxHashSet<i64>,
     places: Vec<UnlocatedPlace>,
     outer_ways: FxHashMap<i64, OuterWay>,
 }
@@ -45,11 +49,21 @@ impl Wanted {
 #[derive(Default)]
 struct FromRelations {
     places: Vec<UnlocatedPlace>,
-    turn_restrictions: FxHashSet<i64>,
+    restrictions: Vec<Restriction>,
+    ferry_routes: Vec<FerryRoute>,
+}
+
+/// What relations say of ways.
+struct WayRoles {
+    outer: FxHashSet<i64>,
+    restricted: FxHashSet<i64>,
+    ferries: Ferries,
 }
 
 #[derive(Default)]
 struct FromWays {
+    /// The ways of restrictions, whether or not they are roads.
+    restricted: Vec<i64>,
     ways: Vec<Way>,
     places: Vec<UnlocatedPlace>,
     outer_ways: Vec<(i64, OuterWay)>,
@@ -68,9 +82,15 @@ impl Map {
     pub fn read(extracts: &mut Extracts, profile: Option<Profile>, with_places: bool) -> Result<Self> {
         let wanted = Wanted { profile, places: with_places };
         let relations = read_relations(extracts, wanted)?;
-        let outer_way_ids = relations.places.iter().flat_map(|place| &place.members).copied().collect();
-        let from_ways = read_ways(extracts, wanted, &outer_way_ids)?;
-        let ways = roads::drop_repeats(from_ways.ways);
+        let roles = WayRoles {
+            outer: relations.places.iter().flat_map(|place| &place.members).copied().collect(),
+            restricted: relations.restrictions.iter().flat_map(Restriction::ways).collect(),
+            ferries: Ferries::new(relations.ferry_routes),
+        };
+        let from_ways = read_ways(extracts, wanted, &roles)?;
+        let mut ways = roads::drop_repeats(from_ways.ways);
+        let is_closed = |id: &i64| ways.binary_search_by_key(id, |way| way.id).is_err();
+        let closed_ways = from_ways.restricted.into_iter().filter(is_closed).collect();
         let outer_ways = newest_outer_ways(from_ways.outer_ways);
 
         let mut node_ids = Vec::new();
@@ -85,7 +105,8 @@ impl Map {
         let mut places = relations.places;
         places.extend(from_ways.places);
         places.extend(read_nodes(extracts, wanted, &mut nodes)?);
-        Ok(Self { ways, nodes, turn_restrictions: relations.turn_restrictions.len() as u64, places, outer_ways })
+        roles.ferries.share_durations(&mut ways, &nodes);
+        Ok(Self { ways, nodes, restrictions: relations.restrictions, closed_ways, places, outer_ways })
     }
 
     pub fn into_places(mut self) -> Vec<OsmPlace> {
@@ -111,35 +132,48 @@ impl Map {
 fn read_relations(extracts: &mut Extracts, wanted: Wanted) -> Result<FromRelations> {
     let visit = |relation: &Element, found: &mut FromRelations| {
         found.places.extend(wanted.place(relation));
-        if relation.tags.get("type").is_some_and(|kind| kind.starts_with("restriction")) {
-            found.turn_restrictions.insert(relation.id);
+        if let Some(profile) = wanted.profile {
+            found.restrictions.extend(Restriction::of(relation, profile));
+            found.ferry_routes.extend(FerryRoute::of(relation));
         }
     };
     let mut all = FromRelations::default();
     extracts.scan(Kind::Relation, visit, |found: FromRelations| {
         all.places.extend(found.places);
-        all.turn_restrictions.extend(found.turn_restrictions);
+        all.restrictions.extend(found.restrictions);
+        all.ferry_routes.extend(found.ferry_routes);
     })?;
-    let newest = extracts.newest_versions(Kind::Relation, all.places.iter().map(|place| place.id))?;
+    let mut ids: Vec<_> = all.places.iter().map(|place| place.id).collect();
+    ids.extend(all.restrictions.iter().map(|restriction| restriction.id));
+    ids.extend(all.ferry_routes.iter().map(|route| route.id));
+    let newest = extracts.newest_versions(Kind::Relation, ids.into_iter())?;
+    all.ferry_routes.retain(|route| newest.is_current(route.id, route.version));
+    all.restrictions.retain(|restriction| newest.is_current(restriction.id, restriction.version));
+    // An extract may drop the members that lie outside it, so the fullest copy counts.
+    all.restrictions.sort_by_key(|copy| (copy.id, Reverse((copy.version, copy.member_count))));
+    all.restrictions.dedup_by_key(|copy| copy.id);
     all.places.retain(|place| newest.is_current(place.id, place.version));
     Ok(all)
 }
 
-fn read_ways(extracts: &mut Extracts, wanted: Wanted, outer_way_ids: &FxHashSet<i64>) -> Result<FromWays> {
+fn read_ways(extracts: &mut Extracts, wanted: Wanted, roles: &WayRoles) -> Result<FromWays> {
     let visit = |way: &Element, found: &mut FromWays| {
-        let travel = wanted.profile.and_then(|profile| profile.travel(way.tags));
+        let travel = wanted.profile.and_then(|profile| roles.ferries.travel(way, profile));
         let place = wanted.place(way);
-        let is_outer = outer_way_ids.contains(&way.id);
+        let is_outer = roles.outer.contains(&way.id);
+        if roles.restricted.contains(&way.id) {
+            found.restricted.push(way.id);
+        }
         if travel.is_some() || place.is_some() || is_outer {
-            let points = way.members.iter().copied().zip(way.points.iter().copied());
+            let points = way.nodes.iter().copied().zip(way.points.iter().copied());
             found.points.extend(points.filter(|&(_, point)| point != Point::MISSING));
         }
         found.places.extend(place);
         if is_outer {
-            found.outer_ways.push((way.id, OuterWay { version: way.version, nodes: way.members.to_vec() }));
+            found.outer_ways.push((way.id, OuterWay { version: way.version, nodes: way.nodes.to_vec() }));
         }
         if let Some(travel) = travel {
-            let mut nodes = way.members.to_vec();
+            let mut nodes = way.nodes.to_vec();
             nodes.dedup();
             if nodes.len() > 1 {
                 found.ways.push(Way { id: way.id, version: way.version, travel, nodes: nodes.into() });
@@ -149,6 +183,7 @@ fn read_ways(extracts: &mut Extracts, wanted: Wanted, outer_way_ids: &FxHashSet<
     let mut all = FromWays::default();
     extracts.scan(Kind::Way, visit, |found: FromWays| {
         all.ways.extend(found.ways);
+        all.restricted.extend(found.restricted);
         all.places.extend(found.places);
         all.outer_ways.extend(found.outer_ways);
         all.points.extend(found.points);

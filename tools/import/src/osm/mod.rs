@@ -2,11 +2,13 @@
 
 mod element;
 mod extracts;
+mod ferries;
 mod map;
 mod nodes;
 mod pbf;
 mod places;
 mod profile;
+mod restrictions;
 mod roads;
 mod values;
 mod xml;
@@ -15,12 +17,12 @@ use extracts::Extracts;
 use map::Map;
 pub(crate) use places::OsmPlace;
 pub use profile::{Metric, Profile};
+use restrictions::{Restriction, WayArcs};
 use wayside::{Network, Space, Unit};
 
-use crate::error::counted;
 use crate::monitor::Monitor;
 use crate::text::Text;
-use crate::{Input, Result};
+use crate::{Input, Result, TurnCounts};
 
 pub(crate) const LICENCE: &str = "© OpenStreetMap contributors, ODbL";
 
@@ -34,7 +36,7 @@ pub(crate) fn recognises(input: &Input) -> Result<bool> {
 pub(crate) struct OsmNetwork {
     pub network: Network,
     pub places: Vec<OsmPlace>,
-    pub turn_restrictions: u64,
+    pub turns: TurnCounts,
     pub warnings: Vec<String>,
 }
 
@@ -52,12 +54,23 @@ pub(crate) fn read_network(
     profile: Profile,
     metric: Metric,
     with_places: bool,
+    with_turn_rules: bool,
     monitor: &Monitor,
 ) -> Result<OsmNetwork> {
     let mut extracts = Extracts::open(inputs, monitor)?;
-    let map = Map::read(&mut extracts, Some(profile), with_places)?;
+    let mut map = Map::read(&mut extracts, Some(profile), with_places)?;
+    let mut ignored = 0;
+    if !with_turn_rules {
+        ignored = map.restrictions.len() as u64;
+        map.restrictions.clear();
+        for way in &mut map.ways {
+            way.travel.is_destination_only = false;
+        }
+    }
+    let mut arcs = WayArcs::wanting(map.restrictions.iter().flat_map(Restriction::ways));
     let mut network = Network::new(metric.unit(), Space::Degrees);
-    let road_count = roads::add(&map.ways, &map.nodes, metric, &mut network, &monitor.stage("joining roads"))?;
+    let road_count =
+        roads::add(&map.ways, &map.nodes, metric, &mut network, &mut arcs, &monitor.stage("joining roads"))?;
     if road_count == 0 {
         let cause = if map.ways.is_empty() { "" } else { ": it has the ways but not their nodes" };
         return Err(inputs[0].error(format!("the file has no roads for the {profile} profile{cause}")));
@@ -68,14 +81,12 @@ pub(crate) fn read_network(
         network.set_metadata("date", date);
     }
 
-    let turn_restrictions = if profile == Profile::Car { map.turn_restrictions } else { 0 };
-    let mut warnings = Vec::new();
-    if turn_restrictions > 0 {
-        let count = counted(turn_restrictions, "turn restriction");
-        warnings.push(format!("the map has {count}, which routes do not obey"));
-    }
+    let monitor = monitor.stage("restricting turns");
+    let mut turns = restrictions::apply(&map.restrictions, &arcs, &map.closed_ways, &mut network, &monitor)?;
+    turns.ignored = ignored;
+    let mut warnings = Vec::from_iter(turns.warning());
     warnings.extend(extracts.warnings());
-    Ok(OsmNetwork { network, places: map.into_places(), turn_restrictions, warnings })
+    Ok(OsmNetwork { network, places: map.into_places(), turns, warnings })
 }
 
 /// Only the places, to add to another network, and any warnings.

@@ -47,9 +47,11 @@ impl UnlocatedPlace {
             ("website", tags.first(&["website", "contact:website", "url"]).map(str::to_owned)),
         ];
         place.attributes = details.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect();
-        let mut members = element.members.to_vec();
+        let mut members = element.nodes.to_vec();
         if kind == Kind::Relation {
             let mut seen = FxHashSet::default();
+            let outer_ways = element.members.iter().filter(|member| member.kind == Kind::Way && member.role != "inner");
+            members.extend(outer_ways.map(|member| member.id));
             members.retain(|&way| seen.insert(way));
         }
         Some(Self { kind, id, version, place, point, members })

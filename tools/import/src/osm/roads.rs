@@ -9,6 +9,7 @@ use wayside::{Network, Road};
 
 use super::nodes::{Node, Nodes};
 use super::profile::{Metric, Travel};
+use super::restrictions::WayArcs;
 use crate::Result;
 use crate::geometry::metres_between;
 use crate::monitor::Monitor;
@@ -25,7 +26,15 @@ pub(super) struct Way {
     pub nodes: Box<[i64]>,
 }
 
-/// Keeps each way's newest version. Extracts may clip one way differently, so its distinct pieces all stay.
+/// A road, with the way that it was cut from and the two or more nodes that it runs along.
+struct Piece<'a> {
+    way: &'a Way,
+    road: Road,
+    nodes: Vec<Node>,
+}
+
+/// Keeps each way's newest version, in order of id. Extracts may clip one way differently, so its distinct pieces all
+/// stay.
 pub(super) fn drop_repeats(mut ways: Vec<Way>) -> Vec<Way> {
     ways.par_sort_by_key(|way| (way.id, Reverse((way.version, way.nodes.len()))));
     let mut is_kept = Vec::with_capacity(ways.len());
@@ -47,14 +56,15 @@ pub(super) fn drop_repeats(mut ways: Vec<Way>) -> Vec<Way> {
     ways.into_iter().zip(is_kept).filter_map(|(way, is_kept)| is_kept.then_some(way)).collect()
 }
 
-/// Adds the roads, and returns how many there are.
+/// Adds the roads to an empty network, notes them in `arcs`, and returns how many there are.
 pub(super) fn add(
     ways: &[Way],
     nodes: &Nodes,
     metric: Metric,
     network: &mut Network,
+    arcs: &mut WayArcs,
     monitor: &Monitor,
-) -> Result<u64> {
+) -> Result<usize> {
     let marks: Vec<_> = (0..nodes.count()).map(|_| AtomicU8::new(0)).collect();
     ways.par_iter().for_each(|way| {
         for node in runs(way, nodes).iter().flatten() {
@@ -72,13 +82,15 @@ pub(super) fn add(
     for (number, batch) in ways.chunks(BATCH).enumerate() {
         monitor.report((number * BATCH) as u64, ways.len() as u64)?;
         let roads: Vec<_> = batch.par_iter().flat_map_iter(|way| cut(way, nodes, metric, is_vertex)).collect();
-        for (mut road, ends) in roads {
+        for Piece { way, mut road, nodes } in roads {
+            let ends = [nodes[0], nodes[nodes.len() - 1]];
             for (id, node) in [&mut road.from, &mut road.to].into_iter().zip(ends) {
                 if node.is_barrier && !used_barriers.insert(node.id) {
                     *id = spare_ids.next().unwrap_or(node.id);
                 }
                 network.add_vertex(*id, node.coordinate)?;
             }
+            arcs.record(way, count, &road, &nodes);
             network.add_road(road)?;
             count += 1;
         }
@@ -96,10 +108,10 @@ fn runs(way: &Way, nodes: &Nodes) -> Vec<Vec<Node>> {
         .collect()
 }
 
-/// The way's roads, each with the nodes at its ends.
-fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bool) -> Vec<(Road, [Node; 2])> {
+/// The way's roads.
+fn cut<'a>(way: &'a Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bool) -> Vec<Piece<'a>> {
     let runs = runs(way, nodes);
-    let ferry_speed = ferry_speed(way, &runs);
+    let ferry_speed = ferry_speed(way, nodes);
     let metres_per_second = |km_per_hour: f32| ferry_speed.unwrap_or(f64::from(km_per_hour) / 3.6);
     let mut roads = Vec::new();
     for run in &runs {
@@ -123,20 +135,26 @@ fn cut(way: &Way, nodes: &Nodes, metric: Metric, is_vertex: impl Fn(&Node) -> bo
             let [first, shape @ .., last] = piece.as_slice() else { continue };
             let mut road = Road::one_way(first.id, last.id, cost)
                 .shape(shape.iter().map(|node| node.coordinate))
-                .last_resort(way.travel.last_resort);
+                .last_resort(way.travel.is_ferry || way.travel.is_tunnel)
+                .motorway(way.travel.is_motorway)
+                .destination_only(way.travel.is_destination_only);
             road.reverse_cost = reverse_cost;
-            roads.push((road, [*first, *last]));
+            roads.push(Piece { way, road, nodes: piece });
         }
     }
     roads
 }
 
 /// Metres per second, from a ferry's duration. That says nothing of a clipped ferry, whose full length is unknown.
-fn ferry_speed(way: &Way, runs: &[Vec<Node>]) -> Option<f64> {
+fn ferry_speed(way: &Way, nodes: &Nodes) -> Option<f64> {
     let seconds = way.travel.duration?;
-    let [run] = runs else { return None };
-    let metres = length(run);
-    (run.len() == way.nodes.len() && metres > 0.0).then(|| metres / f64::from(seconds))
+    Some(whole_length(way, nodes)? / f64::from(seconds))
+}
+
+/// In metres. `None` if the way is clipped or has no length.
+pub(super) fn whole_length(way: &Way, nodes: &Nodes) -> Option<f64> {
+    let found: Vec<_> = way.nodes.iter().map(|&id| nodes.get(id)).collect::<Option<_>>()?;
+    Some(length(&found)).filter(|&metres| metres > 0.0)
 }
 
 fn length(nodes: &[Node]) -> f64 {

@@ -1,22 +1,4 @@
-//! Tag values that hold a speed or a time.
-
-/// A `maxspeed` in km/h. `none`, `signals` and the like leave the road's class to decide.
-pub(super) fn speed_limit(value: &str) -> Option<f32> {
-    let value = value.split([';', '|']).next()?.trim();
-    match value.rsplit(':').next()? {
-        "walk" | "living_street" => return Some(7.0),
-        "urban" => return Some(50.0),
-        _ => {}
-    }
-    let (number, unit) = value.split_at(value.find(|c: char| c.is_alphabetic()).unwrap_or(value.len()));
-    let factor = match unit {
-        "" | "km/h" | "kmh" | "kph" => 1.0,
-        "mph" => 1.609_344,
-        "knots" => 1.852,
-        _ => return None,
-    };
-    Some(number.trim().parse::<f32>().ok()? * factor).filter(|speed| (1.0..=300.0).contains(speed))
-}
+//! Tag values that hold a time.
 
 /// A `duration` in seconds: `MM`, `HH:MM`, `HH:MM:SS` or ISO 8601's `PT1H30M`.
 pub(super) fn duration(value: &str) -> Option<f32> {

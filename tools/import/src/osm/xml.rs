@@ -7,7 +7,7 @@ use std::mem;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::element::{Element, HISTORY, Kind, Point, Visitor, is_older};
+use super::element::{Element, HISTORY, Kind, Member, Point, Visitor, is_older};
 use crate::error::quoted;
 use crate::input::Stream;
 use crate::monitor::Monitor;
@@ -30,7 +30,9 @@ struct PendingElement {
     version: u32,
     point: Point,
     tags: Vec<(String, String)>,
-    members: Vec<i64>,
+    nodes: Vec<i64>,
+    /// Each with its id and role.
+    members: Vec<(Kind, i64, String)>,
     points: Vec<Point>,
 }
 
@@ -174,7 +176,15 @@ impl Xml {
         let version = version.and_then(|version| version.parse().ok()).unwrap_or(0);
         let id = number(id, "id")?;
         let point = point(lat, lon)?;
-        Ok(Some(PendingElement { id, version, point, tags: Vec::new(), members: Vec::new(), points: Vec::new() }))
+        Ok(Some(PendingElement {
+            id,
+            version,
+            point,
+            tags: Vec::new(),
+            nodes: Vec::new(),
+            members: Vec::new(),
+            points: Vec::new(),
+        }))
     }
 
     fn explain(&self, cause: quick_xml::Error, stream: &mut CountingReader) -> Error {
@@ -196,9 +206,10 @@ impl Xml {
 
 impl PendingElement {
     fn finish(&self, kind: Kind, visit: impl FnOnce(&Element)) {
-        let Self { id, version, point, ref members, ref points, .. } = *self;
+        let Self { id, version, point, ref nodes, ref points, .. } = *self;
         let tags: Vec<_> = self.tags.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
-        visit(&Element { kind, id, version, tags: Tags(&tags), point, members, points });
+        let members: Vec<_> = self.members.iter().map(|&(kind, id, ref role)| Member { kind, id, role }).collect();
+        visit(&Element { kind, id, version, tags: Tags(&tags), point, nodes, members: &members, points });
     }
 
     fn child(&mut self, tag: &BytesStart) -> Result<(), String> {
@@ -212,15 +223,18 @@ impl PendingElement {
                 // Overpass gives the points of a relation's members no ids.
                 [None, ..] => {}
                 [id, lat, lon] => {
-                    self.members.push(number(id, "ref")?);
+                    self.nodes.push(number(id, "ref")?);
                     self.points.push(point(lat, lon)?);
                 }
             },
             "member" => {
                 let [kind, id, role] = attributes(tag, ["type", "ref", "role"])?;
-                if kind.as_deref() == Some("way") && role.as_deref() != Some("inner") {
-                    self.members.push(number(id, "ref")?);
-                }
+                let kind = match kind.as_deref() {
+                    Some("node") => Kind::Node,
+                    Some("way") => Kind::Way,
+                    _ => return Ok(()),
+                };
+                self.members.push((kind, number(id, "ref")?, role.unwrap_or_default()));
             }
             "center" => {
                 let [lat, lon] = attributes(tag, ["lat", "lon"])?;

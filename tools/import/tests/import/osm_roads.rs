@@ -81,10 +81,26 @@ fn one_way_rules_differ_by_profile() {
         ("oneway=yes|cycleway=opposite", ">=="),
         ("oneway=-1|cycleway:left=opposite_lane", "<=="),
         ("oneway:foot=yes", "==>"),
+        ("oneway:vehicle=yes", ">>="),
+        ("oneway:motor_vehicle=-1", "<=="),
+        ("oneway=yes|oneway:motorcar=no", "=>="),
+        ("oneway:vehicle=yes|oneway:bicycle=no", ">=="),
+        ("oneway=yes|cycleway:left:oneway=-1", ">=="),
+        ("oneway=yes|cycleway:right:oneway=yes", ">>="),
+        ("oneway=yes|bicycle:backward=yes", ">=="),
+        ("motor_vehicle:forward=no", "<=="),
+        ("vehicle:backward=no", ">>="),
+        ("vehicle:backward=no|bicycle=yes", ">=="),
+        ("access:backward=private", ">>>"),
+        ("motorcar=no|motorcar:backward=yes", "<=="),
+        ("foot:forward=no", "==<"),
     ] {
         assert_open(&format!("highway=residential|{tags}"), expected);
     }
     assert_open("highway=motorway|oneway=no", "=..");
+    assert_open("highway=steps|oneway=yes", ".>>");
+    assert_open("highway=steps|conveying=backward", ".=<");
+    assert_open("route=ferry|oneway=yes", ">>>");
 }
 
 #[test]
@@ -96,6 +112,21 @@ fn speeds_come_from_the_class_or_the_limit() {
         (Car, "highway=primary|maxspeed=40", [40.0; 2]),
         (Car, "highway=primary|maxspeed=30 mph", [48.0; 2]),
         (Car, "highway=primary|maxspeed=DE:urban|maxspeed:backward=30", [50.0, 30.0]),
+        (Car, "highway=primary|maxspeed:type=DE:rural", [100.0; 2]),
+        (Car, "highway=primary|source:maxspeed=FR:rural", [80.0; 2]),
+        (Car, "highway=primary|source:maxspeed=sign|zone:traffic=IT:urban", [50.0; 2]),
+        (Car, "highway=primary|zone:maxspeed=DE:30|zone:traffic=DE:urban", [30.0; 2]),
+        (Car, "highway=primary|maxspeed=70|source:maxspeed=DE:rural", [70.0; 2]),
+        (Car, "highway=primary|surface=gravel|maxspeed=100", [40.0; 2]),
+        (Car, "highway=primary|surface=gravel|maxspeed=30", [30.0; 2]),
+        (Car, "highway=primary|surface=sett|smoothness=very_bad", [20.0; 2]),
+        (Car, "highway=primary|tracktype=grade4", [25.0; 2]),
+        (Car, "route=shuttle_train", [50.0; 2]),
+        (Bike, "highway=track|surface=sand", [5.0; 2]),
+        (Bike, "highway=track|tracktype=grade3", [10.0; 2]),
+        (Bike, "highway=path|sac_scale=mountain_hiking", [4.0; 2]),
+        (Bike, "man_made=pier", [4.0; 2]),
+        (Foot, "highway=track|surface=mud", [5.0; 2]),
         (Bike, "highway=primary|maxspeed=80", [15.0; 2]),
         (Bike, "highway=footway", [4.0; 2]),
         (Bike, "highway=footway|bicycle=yes", [15.0; 2]),
@@ -117,6 +148,22 @@ fn a_barrier_stops_whom_its_tags_say() {
         ("barrier=gate|access=private", [false, false, false]),
         ("barrier=gate|access=no|foot=yes", [false, false, true]),
         ("barrier=stile", [false, false, true]),
+        ("barrier=gate|locked=yes", [false, false, false]),
+        ("barrier=gate|access=destination", [true, true, true]),
+        ("barrier=city_wall", [false, false, false]),
+        ("barrier=guard_rail", [false, true, true]),
+        ("barrier=horse_stile", [false, true, true]),
+        ("barrier=kerb", [false, true, true]),
+        ("barrier=kerb|kerb=raised", [false, true, true]),
+        ("barrier=kerb|kerb=lowered", [true, true, true]),
+        ("barrier=kerb|highway=crossing", [true, true, true]),
+        ("kerb=raised", [true, true, true]),
+        ("access=no", [false, false, false]),
+        ("motor_vehicle=private", [false, true, true]),
+        ("highway=crossing|bicycle=no", [true, true, true]),
+        ("traffic_sign=DE:250|vehicle=no", [true, true, true]),
+        ("amenity=parking|access=private", [true, true, true]),
+        ("amenity=parking_entrance|access=private", [false, false, false]),
     ] {
         let map = Map::row(2).node(3, 0.5, 0.0, tags).way(1, &[1, 3, 2], "highway=service");
         for (profile, passes) in [Car, Bike, Foot].into_iter().zip(passes) {
@@ -141,6 +188,102 @@ fn a_ferry_shares_its_duration_by_length() {
     let clipped = Map::row(2).way(1, &[1, 2, 99], "route=ferry|duration=10:00");
     assert_near(Some(roads(&clipped.import().metric(Metric::Time))[0].cost), STEP / (20.0 / 3.6));
     assert_open("route=ferry|motorcar=no", ".==");
+}
+
+#[test]
+fn some_tags_close_a_way_or_make_one() {
+    for (tags, expected) in [
+        ("highway=residential|smoothness=impassable", "..="),
+        ("highway=residential|impassable=yes", "..."),
+        ("highway=residential|status=impassable", "..."),
+        ("highway=residential|access=emergency", "..."),
+        ("highway=residential|motor_vehicle=residents", ".=="),
+        ("highway=service|service=emergency_access", ".=="),
+        ("highway=service|service=emergency_access|motorcar=yes", "==="),
+        ("highway=path|sac_scale=hiking", ".=="),
+        ("highway=path|sac_scale=demanding_mountain_hiking", "..="),
+        ("highway=path|sac_scale=alpine_hiking", "..."),
+        ("highway=path|sac_scale=demanding_alpine_hiking", "..."),
+        ("highway=path|sac_scale=difficult_alpine_hiking|foot=yes", "..."),
+        ("highway=via_ferrata", "..."),
+        ("man_made=pier", ".=="),
+        ("man_made=pier|access=private", "..."),
+        ("man_made=pier|highway=service", "==="),
+        ("railway=platform", ".=="),
+        ("public_transport=platform|area=yes", ".=="),
+    ] {
+        assert_open(tags, expected);
+    }
+}
+
+#[test]
+fn a_zone_implies_its_limit() {
+    for (zone, limit) in [
+        ("DE:zone30", 30.0),
+        ("DE:zone:20", 20.0),
+        ("GB:zone20", 32.0),
+        ("DE:rural", 100.0),
+        ("IT:rural", 90.0),
+        ("RU:urban", 60.0),
+        ("RU:living_street", 20.0),
+        ("DE:living_street", 7.0),
+        ("walk", 7.0),
+        ("DE:bicycle_road", 30.0),
+        ("BE-VLG:rural", 70.0),
+        ("BE-WAL:motorway", 120.0),
+        ("ch:trunk", 100.0),
+        ("GB:nsl_single", 97.0),
+        ("DE:zone0", 60.0),
+        ("XX:unheard_of", 60.0),
+    ] {
+        assert_eq!(speeds(Car, &format!("highway=primary|maxspeed={zone}")), [limit; 2], "{zone}");
+    }
+}
+
+#[test]
+fn a_ferry_carries_what_its_tags_say() {
+    for (tags, expected) in [
+        ("route=ferry", "==="),
+        ("route=ferry|foot=yes", ".=="),
+        ("route=ferry|foot=yes|bicycle=no", "..="),
+        ("route=ferry|foot=no", "==."),
+        ("route=ferry|foot=yes|motor_vehicle=yes", "==="),
+        ("route=ferry|foot=yes|vehicle=yes", "==="),
+        ("route=ferry|foot=yes|hgv=yes", "==="),
+        ("route=ferry|foot=yes|ferry=primary", "==="),
+        ("route=ferry|ferry=footway", ".=="),
+        ("route=shuttle_train", "=.."),
+        ("route=shuttle_train|bicycle=yes", "==."),
+    ] {
+        assert_open(tags, expected);
+    }
+}
+
+#[test]
+fn a_ferry_may_be_a_relation() {
+    let map = Map::row(8).way(1, &[1, 2], "").way(2, &[2, 3, 4], "").way(3, &[4, 5], "highway=service");
+    let map = map.way(4, &[5, 6], "").way(5, &[7, 8], "route=ferry|motor_vehicle=no");
+    let map = map.relation(1, &[(1, ""), (5, "")], "type=route|route=ferry|foot=yes");
+    let map = map.relation(2, &[(5, "")], "type=route|route=ferry|motorcar=yes");
+    let members = [(1, ""), (2, ""), (3, ""), (4, "platform")];
+    let map = map.relation(3, &members, "type=route|route=ferry|motorcar=yes|duration=00:30");
+    let roads = roads(&map.import().profile(Car).metric(Metric::Time));
+    let found: Vec<_> = roads.iter().map(|road| (road.from, road.cost.round(), road.last_resort)).collect();
+    assert_eq!(found, [(1, 600.0, true), (2, 1200.0, true), (4, 27.0, false)]);
+}
+
+#[test]
+fn motorways_are_told_from_tunnels_and_ferries() {
+    for (tags, motorway, last_resort) in [
+        ("highway=motorway", true, false),
+        ("highway=motorway_link|tunnel=yes", true, true),
+        ("highway=primary|tunnel=yes", false, true),
+        ("highway=primary|tunnel=building_passage", false, false),
+        ("route=shuttle_train", false, true),
+    ] {
+        let road = &roads(&Map::row(2).way(1, &[1, 2], tags).import().profile(Car))[0];
+        assert_eq!((road.motorway, road.last_resort), (motorway, last_resort), "{tags}");
+    }
 }
 
 #[test]

@@ -54,6 +54,15 @@ pub fn node_block(version: u64, tags: &[(&str, &str)], repeats: usize) -> Vec<u8
     blob("OSMData", &[bytes(1, &strings), bytes(2, &bytes(2, &node.concat()))].concat(), Packing::Raw)
 }
 
+/// A block of one relation, which forbids turning round on the path of `write`, at node 1.
+pub fn no_u_turn_block() -> Vec<u8> {
+    let texts = ["", "type", "restriction", "no_u_turn", "from", "via", "to"];
+    let strings: Vec<_> = texts.iter().flat_map(|text| bytes(1, text.as_bytes())).collect();
+    let members = [packed(8, [4, 5, 6]), deltas(9, [7, 1, 7]), packed(10, [1, 0, 1])].concat();
+    let relation = [number(1, 1), packed(2, [1, 2]), packed(3, [2, 3]), members].concat();
+    blob("OSMData", &[bytes(1, &strings), bytes(2, &bytes(4, &relation))].concat(), Packing::Raw)
+}
+
 pub fn blob(kind: &str, content: &[u8], packing: Packing) -> Vec<u8> {
     let data = match packing {
         Packing::Raw => bytes(1, content),

@@ -23,6 +23,7 @@ class _Settings(TypedDict, total=False):
     max_snap: Radius
     two_way: bool
     osm_places: bool
+    turn_restrictions: bool
     metadata: Mapping[str, str]
     threads: int
     page_size: int
@@ -60,6 +61,7 @@ def build(
     nodes: "_Source | None" = None,
     edges: "_Source | None" = None,
     places: "_Source | list[_Source] | None" = None,
+    turns: "_Source | None" = None,
     profile: Literal["foot", "bike", "car"] | None = None,
     metric: Literal["distance", "time"] | None = None,
     indexes: Words | None = None,
@@ -69,9 +71,9 @@ def build(
 ) -> Json:
     """Writes a database, whole or not at all, and returns a summary with its `info`.
 
-    The network is the files of `inputs`, or `edges` and `nodes` as OSMnx or pgRouting gives them. Those and `places`
-    are files or frames. The other settings are the flags of `wayside import`, with underscores. What was guessed or
-    left out comes as a `UserWarning`.
+    The network is the files of `inputs`, or `edges` and `nodes` as OSMnx or pgRouting gives them. Those, `places`
+    and `turns` are files or frames. The other settings are the flags of `wayside import`, with underscores. What was
+    guessed or left out comes as a `UserWarning`.
     """
     if unknown := settings.keys() - _Settings.__annotations__.keys():
         raise TypeError(f"build() got an unexpected keyword argument {min(unknown)!r}")
@@ -89,7 +91,8 @@ def build(
     crs = _settle_geometry(fields, [source for _, source in network], [source for _, source in place_sources])
     network_tables = [_source(name, source, crs, fields) for name, source in network]
     place_tables = [_source(name, source, crs, fields) for name, source in place_sources]
-    summary = load(_native.build(network_tables, place_tables, output, dump(fields)))
+    turn_tables = [] if turns is None else [_source("turns", turns, crs, fields)]
+    summary = load(_native.build(network_tables, place_tables, turn_tables, output, dump(fields)))
     for warning in summary["warnings"]:
         warnings.warn(warning, stacklevel=2)
     return summary

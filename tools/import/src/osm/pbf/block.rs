@@ -6,7 +6,7 @@ use std::cell::Cell;
 use super::wire::DecodeError::{Malformed, TooMuchText};
 use super::wire::{Decoded, Field, Message, running_sums, signed};
 use crate::limits::LINE_BYTES;
-use crate::osm::element::{Element, Kind, Point};
+use crate::osm::element::{Element, Kind, Member, Point};
 use crate::tags::Tags;
 
 /// How many times its own size a block's tags may come to, beyond one element's worth. A tag is two indexes into a
@@ -128,7 +128,8 @@ impl Block<'_> {
             }
             let point = self.point(lat, lon);
             let version = versions.next().unwrap_or(0);
-            visit(&Element { kind: Kind::Node, id, version, tags: Tags(&tags), point, members: &[], points: &[] });
+            let tags = Tags(&tags);
+            visit(&Element { kind: Kind::Node, id, version, tags, point, nodes: &[], members: &[], points: &[] });
         }
         Ok(())
     }
@@ -154,6 +155,7 @@ impl Block<'_> {
         let id = if kind == Kind::Node { signed(single(id)?) } else { single(id)? as i64 };
 
         let mut point = Point::MISSING;
+        let mut nodes = Vec::new();
         let mut members = Vec::new();
         let mut points = Vec::new();
         // Fields 8 to 10 mean something else in each kind of element.
@@ -164,20 +166,32 @@ impl Block<'_> {
             }
             Kind::Way => {
                 let [.., node_ids, lats, lons] = &lists.0;
-                members.extend(running_sums(node_ids));
+                nodes.extend(running_sums(node_ids));
                 points.extend(running_sums(lats).zip(running_sums(lons)).map(|(lat, lon)| self.point(lat, lon)));
             }
             Kind::Relation => {
                 let [.., roles, member_ids, member_kinds] = &lists.0;
-                for ((&role, member), &member_kind) in roles.iter().zip(running_sums(member_ids)).zip(member_kinds) {
-                    if member_kind == Kind::Way as u64 && self.string(role)? != "inner" {
-                        members.push(member);
-                    }
+                for ((&role, id), &member_kind) in roles.iter().zip(running_sums(member_ids)).zip(member_kinds) {
+                    let kind = match member_kind {
+                        0 => Kind::Node,
+                        1 => Kind::Way,
+                        _ => continue,
+                    };
+                    members.push(Member { kind, id, role: self.string(role)? });
                 }
             }
         }
         let Info { version, edited } = info;
-        visit(&Element { kind, id, version, tags: Tags(&tags), point, members: &members, points: &points });
+        visit(&Element {
+            kind,
+            id,
+            version,
+            tags: Tags(&tags),
+            point,
+            nodes: &nodes,
+            members: &members,
+            points: &points,
+        });
         Ok(edited)
     }
 
