@@ -29,7 +29,9 @@ def argument_parser(description: str | None) -> argparse.ArgumentParser:
 
 
 def describe(trip: tuple[Segment, Segment]) -> str:
-    return "--from {lat:.7f},{lon:.7f}".format(**middle(trip[0])) + " --to {lat:.7f},{lon:.7f}".format(**middle(trip[1]))
+    return "--from {lat:.7f},{lon:.7f}".format(**middle(trip[0])) + " --to {lat:.7f},{lon:.7f}".format(
+        **middle(trip[1])
+    )
 
 
 def drive(arguments: argparse.Namespace, trips: list[tuple[Segment, Segment]]) -> list[Drive | None]:

@@ -232,7 +232,7 @@ fn a_zone_implies_its_limit() {
         ("BE-VLG:rural", 70.0),
         ("BE-WAL:motorway", 120.0),
         ("ch:trunk", 100.0),
-        ("GB:nsl_single", 97.0),
+        ("GB:nsl_restricted", 48.0),
         ("DE:zone0", 60.0),
         ("XX:unheard_of", 60.0),
     ] {

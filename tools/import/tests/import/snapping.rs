@@ -51,11 +51,12 @@ fn snapping_is_right_across_the_date_line() {
 #[test]
 fn an_ordinary_road_in_reach_beats_a_motorway_tunnel_or_ferry() {
     for tags in ["highway=motorway|oneway=no", "highway=primary|tunnel=yes", "route=ferry"] {
-        let map = town().node(5001, 0.0, 2.0, "").node(5002, 50.0, 2.0, "").way(1, &[1, 5001, 5002], tags);
-        let built = build(&map.node(5003, 0.0, 2.0, "amenity=cafe").import().profile(Car));
-        assert_near(gap(&built, at(0.0, 2.0)), 2.0 * STEP);
+        let map = town().node(5001, 0.0, 1.5, "").node(5002, 50.0, 1.5, "").way(1, &[1, 5001, 5002], tags);
+        let built = build(&map.node(5003, 0.0, 1.5, "amenity=cafe").import().profile(Car));
+        // This point is 22 m from the road in question, and an ordinary one is 167 m farther.
+        assert_near(gap(&built, at(0.0, 1.7)), 1.7 * STEP);
         assert_eq!(built.find(&["cafe"])[0].cost, 0.0, "{tags}");
-        assert_near(gap(&built, at(40.0, 2.0)), 0.0);
+        assert_near(gap(&built, at(40.0, 1.5)), 0.0);
     }
 }
 
