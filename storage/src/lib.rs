@@ -27,6 +27,7 @@ mod lock;
 mod ownership;
 mod packed;
 mod page;
+mod pinned;
 mod reader;
 mod rename;
 mod source;

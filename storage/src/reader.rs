@@ -113,6 +113,9 @@ impl<'a> Reader<'a> {
 
     #[inline(never)]
     fn fetch(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
+        if let Some(payload) = self.store.pinned.find(number) {
+            return Ok(Bytes::borrowed(payload, number));
+        }
         let read = || {
             self.count_read(owner);
             self.store.read_verified(number)

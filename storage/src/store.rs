@@ -5,12 +5,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
+use crate::pinned::PinnedPages;
 use crate::source::{Map, Pool, Source, WholeFilePool};
 use crate::{CatalogEntry, Cursor, Device, Error, FileDevice, Owner, PageSize, Parts, Result, Tree, catalog};
 
 pub struct Store {
     pub(crate) device: Arc<dyn Device>,
     pub(crate) source: Source,
+    pub(crate) pinned: PinnedPages,
     page_size: PageSize,
     catalog: Vec<CatalogEntry>,
 }
@@ -51,7 +53,8 @@ impl Store {
             bytes.extend_from_slice(&commit::read_page(&*device, page_size, number)?[..page_size.payload()]);
         }
         let catalog = catalog::decode(Cursor::new(&bytes, commit.catalog_page), FIRST_DATA_PAGE..commit.catalog_page)?;
-        let store = Self { source: source(page_size, commit.page_count)?, device, page_size, catalog };
+        let pinned = PinnedPages::default();
+        let store = Self { source: source(page_size, commit.page_count)?, pinned, device, page_size, catalog };
         Ok(Snapshot { store: Arc::new(store), commit: Arc::new(commit) })
     }
 

@@ -28,6 +28,11 @@ pub struct OpenOptions {
     pub wait: Duration,
     /// How far, in metres, a coordinate may be from the road; as at import unless set.
     pub max_snap: Option<f64>,
+    /// Structures to read whole on opening and keep in memory, named as in [`Info`](crate::Info::structures).
+    ///
+    /// Their pages take no room in the pool and never count as reads. An index that this file lacks is passed over,
+    /// and a name that no file can have is an error.
+    pub pin: Vec<String>,
 }
 
 impl OpenOptions {
@@ -42,6 +47,7 @@ impl OpenOptions {
         write: bool,
         wait: Duration,
         max_snap: some f64,
+        pin: list String,
     }
 }
 

@@ -7,6 +7,7 @@ mod check;
 mod compact;
 mod info;
 mod nearest_iter;
+mod pin;
 mod query;
 mod shards;
 mod shared_writer;
@@ -138,12 +139,14 @@ pub(crate) fn open_file(path: &Path, options: &OpenOptions) -> Result<wayside_st
         return open_device(Arc::new(WriteLockedFile::new(file, path.canonicalize()?)), options);
     }
     let file = open_locked(path, Access::Read, options.wait)?;
-    if options.mmap { Ok(Store::map(file)?) } else { open_device(Arc::new(FileDevice(file)), options) }
+    if options.mmap { pin::apply(Store::map(file)?, options) } else { open_device(Arc::new(FileDevice(file)), options) }
 }
 
 pub(crate) fn open_device(device: Arc<dyn Device>, options: &OpenOptions) -> Result<wayside_storage::Snapshot> {
     let pool_pages = |page_size: PageSize, pages| options.pool.pages(page_size.bytes(), pages);
-    Ok(if options.write { Store::open(device, pool_pages)? } else { Store::open_read_only(device, pool_pages)? })
+    let file =
+        if options.write { Store::open(device, pool_pages)? } else { Store::open_read_only(device, pool_pages)? };
+    pin::apply(file, options)
 }
 
 impl fmt::Debug for Database {
