@@ -129,6 +129,8 @@ enum Command {
 
     /// Compare methods in pages and time, on generated or replayed requests
     #[command(after_help = examples!(
+        "wayside bench --papers",
+        "wayside bench helsinki.wayside --gtree-fanout 2,4,8 --pin dictionary",
         "wayside bench helsinki.wayside --op nearest -k 1,10,50 --report nearest.html",
         "wayside bench helsinki.wayside --suite k-spin --mmap --format csv",
         "wayside bench helsinki.wayside --replay requests.jsonl --pool 1%,10% --cold --warm"

@@ -257,3 +257,163 @@ fn mistakes_are_named() {
     fs::write(lab.path("bad.jsonl"), request).unwrap();
     lab.fails("--replay bad.jsonl", 1, "no vertex 999");
 }
+
+#[test]
+fn pinned_structures_are_no_reads_and_take_no_room() {
+    let lab = Lab::new(Indexes::default());
+    let trial = |flags: &str| lab.experiments(&format!("--methods ine --queries 6 {flags}"))[0]["trials"][0].clone();
+    let pages = |trial: &Value, structure: &str| trial["methods"][0]["by_structure"][structure].clone();
+    for source in ["--pool 1pages", "--pool 100%", "--mmap --cold"] {
+        let plain = trial(source);
+        let pinned = trial(&format!("{source} --pin adjacency"));
+        assert_eq!(pinned["pinned"], serde_json::json!(["adjacency"]));
+        assert!(pages(&plain, "adjacency")["reads"].as_f64() > Some(0.0), "{source}");
+        assert_eq!(pages(&pinned, "adjacency")["reads"], 0.0, "{source}");
+        assert_eq!(pages(&pinned, "adjacency")["requests"], pages(&plain, "adjacency")["requests"], "{source}");
+    }
+    // The two files take turns in a pool of one page, until one of them is pinned.
+    let point_reads = |flags| pages(&trial(flags), "points")["reads"].as_f64().unwrap();
+    assert!(point_reads("--pool 1pages --pin adjacency") < point_reads("--pool 1pages"));
+
+    assert!(lab.text("--queries 1 --pin points,landmarks").contains("pinned landmarks, points"));
+    for name in ["nonsense", "gtree", "changes"] {
+        lab.fails(&format!("--pin {name}"), 2, "adjacency, ");
+    }
+}
+
+#[test]
+fn pins_outlast_commits_and_compaction() {
+    let lab = Lab::new(Indexes::default());
+    let database = Database::open_with(&lab.database, &OpenOptions::new().write(true).pin(["adjacency"])).unwrap();
+    let mut transaction = database.transaction().unwrap();
+    transaction.put(&Place::new("new", Location::Vertex(200)).category("kiosk")).unwrap();
+    transaction.commit().unwrap();
+    let search = || {
+        database.clear_pool();
+        let response = database.query(&Nearest::new(Location::Vertex(0)).words(["kiosk"]).method(Method::Ine)).unwrap();
+        let adjacency = response.io.by_structure.iter().find(|structure| structure.name == "adjacency").unwrap();
+        assert_eq!((response.answer.results[0].id.as_str(), adjacency.reads), ("new", 0));
+    };
+    search();
+    database.compact().unwrap();
+    search();
+}
+
+#[test]
+fn a_suite_can_count_as_its_paper_does() {
+    let lab = Lab::new(Indexes::all());
+    let first_trial = |flags| lab.experiments(&format!("{flags} --as-paper --queries 1"))[0]["trials"][0].clone();
+    let signatures = first_trial("--suite diversified --methods sif");
+    assert!(signatures["pinned"] == serde_json::json!(["sif", "sif-p"]) && signatures["pool"] == "2%", "{signatures}");
+    let in_memory = first_trial("--suite g-tree --methods gtree");
+    assert!(in_memory["pool"] == "mmap" && in_memory["cache"] == "warm", "{in_memory}");
+    lab.fails("--as-paper", 2, "--suite");
+}
+
+#[test]
+fn a_cold_disk_is_read_for_every_request_or_refused() {
+    let lab = Lab::new(Indexes::default());
+    lab.fails("--cold-disk --mmap", 2, "cannot be used with");
+    // With one request repeated, any that the system's cache served would pull the mean below a page.
+    let request = lab.text("--queries 1 --print-requests");
+    fs::write(lab.path("same.jsonl"), request.repeat(200)).unwrap();
+    let flags = "--replay same.jsonl --methods ks-labels --cold --cold-disk";
+    if !lab.run(flags).status.success() {
+        // Not every system can do it, nor every temporary folder.
+        return lab.fails(flags, 1, "--cold-disk cannot work on");
+    }
+    let trials = &lab.experiments(flags)[0]["trials"];
+    assert_eq!(column(trials, "cache"), ["cold", "cold-disk"]);
+    let [cached, from_disk] = [0, 1].map(|trial| &trials[trial]["methods"][0]);
+    assert_eq!(cached["reads"], from_disk["reads"]);
+    assert!(cached["disk_bytes"].is_null() && from_disk["disk_bytes"].as_f64() >= Some(4096.0), "{from_disk}");
+}
+
+#[test]
+fn each_index_setting_builds_only_its_index_and_changes_it() {
+    let lab = Lab::new(Indexes::only([]));
+    let sweeps = [
+        ("--gtree-fanout 2,16 --gtree-leaf 8", "gtree", &["gtree"][..]),
+        ("--gtree-leaf 4,256", "gtree", &["gtree"]),
+        ("--voronoi-rho 1,64", "kspin", &["alt", "ch", "kspin"]),
+        ("--op within --sif-cuts 0,15 --places 8000", "sif-p", &["if", "sif", "sif-p"]),
+        ("--op via --words 2 --typos 0 --makr-parts 1,30", "makr", &["alt", "makr"]),
+        ("--op cover --npd-fragments 1,8", "npd", &["npd"]),
+    ];
+    for (flags, index, built) in sweeps {
+        let trials = &lab.experiments(&format!("{flags} --page-size 1024 --queries 1"))[0]["trials"];
+        let [first, second] = [0, 1].map(|trial| &trials[trial]["file"]["index_bytes"]);
+        assert_eq!(first.as_object().unwrap().keys().collect::<Vec<_>>(), built, "{flags}");
+        assert_ne!(first[index], second[index], "{flags}");
+    }
+    lab.fails("--gtree-fanout 2,4 --methods ine", 2, "none of these methods uses");
+    lab.fails("--makr-parts 2,4", 2, "sweeps makr-parts");
+    lab.fails("--page-size 5000", 2, "power of two");
+}
+
+#[test]
+fn page_size_and_data_size_are_swept() {
+    let lab = Lab::new(Indexes::only([]));
+    let flags = "--page-size 1024,16384 --tiles 1,3 --places 100,400 --methods ine --queries 3 --pool 100%";
+    let experiments = lab.experiments(flags);
+    let pair = |experiment: usize, pointer: &str| {
+        [0, 1].map(|trial| experiments[experiment]["trials"][trial].pointer(pointer).unwrap().as_f64().unwrap())
+    };
+    let [small_pages, large_pages] = pair(0, "/methods/0/reads");
+    assert!(small_pages > large_pages);
+    assert_eq!(pair(1, "/file/vertices"), [256.0, 768.0]);
+    assert_eq!(pair(1, "/file/places"), [120.0, 360.0]);
+    assert_eq!(pair(2, "/file/places"), [100.0, 400.0]);
+    assert!(lab.text(flags).contains("build s"));
+}
+
+#[test]
+fn the_k_spin_suite_gives_a_diagram_to_every_word_past_rho() {
+    let lab = Lab::new(Indexes::only([]));
+    let index_bytes = |flags: &str| {
+        let flags = format!("--suite k-spin --methods ks-ch -k 1 --words 1 --page-size 1024 --queries 1{flags}");
+        lab.experiments(&flags)[0]["trials"][0]["file"]["index_bytes"]["kspin"].as_u64().unwrap()
+    };
+    assert_eq!(index_bytes(""), index_bytes(" --voronoi-threshold 5"));
+    assert!(index_bytes("") > index_bytes(" --voronoi-threshold 1000"));
+}
+
+#[test]
+fn one_command_reruns_all_five_papers_on_a_file_with_no_index() {
+    let lab = Lab::new(Indexes::only([]));
+    let run: Value = serde_json::from_str(&lab.text("--papers --queries 1 --charts charts --format json")).unwrap();
+    let page = fs::read_to_string(lab.path("wayside-papers.html")).unwrap();
+    let papers = ["k-spin", "g-tree", "makr", "diversified", "npd"];
+    for paper in papers {
+        assert!(column(&run["findings"], "paper").contains(&paper));
+        assert!(page.contains(&fs::read_to_string(lab.path(&format!("charts/{paper}.svg"))).unwrap()), "{paper}");
+    }
+    assert_eq!(fs::read_dir(lab.path("charts")).unwrap().count(), papers.len());
+    for finding in list(&run["findings"]) {
+        assert_ne!(finding["support"], "not-measured", "{finding}");
+        assert!(page.contains(finding["claim"].as_str().unwrap()), "{finding}");
+    }
+    assert!(["<script", "<link", "src=", "url(", "NaN", "<b>grid"].iter().all(|unwanted| !page.contains(unwanted)));
+
+    // A finding is the ratio of the experiment's own figures.
+    let at_ten = &run["experiments"][0]["trials"][4];
+    assert!(at_ten["value"] == 10.0 && at_ten["pool"] == "mmap");
+    let micros = |method: &str| {
+        let row = list(&at_ten["methods"]).iter().find(|row| row["method"] == method).unwrap();
+        row["mean_micros"].as_f64().unwrap()
+    };
+    assert!((run["findings"][0]["ratio"].as_f64().unwrap() * micros("ks-labels") / micros("gtree") - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn the_papers_need_no_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |flags: &str| {
+        Command::new(env!("CARGO_BIN_EXE_wayside")).current_dir(&folder).args(flags.split(' ')).output().unwrap()
+    };
+    let output = run("bench --papers --suite npd --queries 1 --npd-fragments 2 --time-limit 1h");
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && text.contains("for fragments 16 against"), "{output:?}");
+    assert!(fs::read_to_string(folder.path().join("wayside-papers.html")).unwrap().contains("OpenStreetMap"));
+    assert_eq!(run("bench").status.code(), Some(2));
+}

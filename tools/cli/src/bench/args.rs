@@ -8,7 +8,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use wayside::{Info, Match, Method, PoolSize, Radius, Score, limits};
 
-use super::recipe::{Draw, Op};
+use super::recipe::{Draw, Op, Parameter};
 use super::suites::Suite;
 use crate::open::{AccessArgs, parse_duration};
 
@@ -17,21 +17,25 @@ pub const MOST_REQUESTS: usize = 1_000_000;
 
 #[derive(Args)]
 pub struct BenchArgs {
-    /// The database file
-    #[arg(value_name = "DB")]
-    pub path: PathBuf,
+    /// The database file. Without one, --papers makes a small run on the built-in sample
+    #[arg(value_name = "DB", required_unless_present = "papers")]
+    pub path: Option<PathBuf>,
+
+    /// Rerun the main experiments of all five papers, or of one --suite, on files built for them, and write a report
+    #[arg(long, conflicts_with = "op", help_heading = "Workload")]
+    pub papers: bool,
 
     /// The kinds of request to generate
     #[arg(long, value_delimiter = ',', default_value = "nearest", help_heading = "Workload")]
     pub op: Vec<Op>,
 
-    /// Rerun a paper's main experiments
+    /// Rerun one paper's query experiments
     #[arg(long, conflicts_with = "op", help_heading = "Workload")]
     pub suite: Option<Suite>,
 
     /// Replay JSON requests, one a line, as `batch` takes them; - is standard input
     #[arg(long, value_name = "FILE", help_heading = "Workload")]
-    #[arg(conflicts_with_all = ["op", "suite", "Sweeps", "seed", "draw", "matching", "score"])]
+    #[arg(conflicts_with_all = ["op", "suite", "papers", "Sweeps", "FileSweeps", "seed", "draw", "matching", "score"])]
     pub replay: Option<PathBuf>,
 
     /// Requests in each workload [default: 100, or all that are replayed]
@@ -62,7 +66,7 @@ pub struct BenchArgs {
     #[arg(long, value_name = "SIZE,...", value_delimiter = ',', value_parser = pool, help_heading = "Measuring")]
     pub pool: Vec<(String, PoolSize)>,
 
-    /// Measure with the file mapped; with --pool, both ways
+    /// Measure with the file mapped; with --pool, measure both
     #[arg(long, help_heading = "Measuring")]
     pub mmap: bool,
 
@@ -70,13 +74,25 @@ pub struct BenchArgs {
     #[arg(long, help_heading = "Measuring")]
     pub cold: bool,
 
-    /// Keep the pool between requests, after one pass to fill it; with --cold, both ways
+    /// Keep the pool between requests, after one pass to fill it; with --cold, measure both
     #[arg(long, help_heading = "Measuring")]
     pub warm: bool,
 
-    /// Stop a method after this long on one workload, and report the requests that it answered
-    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = parse_duration, help_heading = "Measuring")]
-    pub time_limit: Duration,
+    /// Also drop the file from the operating system's cache before each request, so that reads reach the disk (Linux)
+    #[arg(long, conflicts_with = "mmap", help_heading = "Measuring")]
+    pub cold_disk: bool,
+
+    /// Keep these structures in memory, outside the pool and never counted as reads; `wayside info` lists them
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', help_heading = "Measuring")]
+    pub pin: Vec<String>,
+
+    /// Count as the suite's paper does: all in memory, or through a 2% pool with its structures pinned
+    #[arg(long, requires = "suite", help_heading = "Measuring")]
+    pub as_paper: bool,
+
+    /// Stop a method after this long on one workload, and report the requests that it answered [default: 2s]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration, help_heading = "Measuring")]
+    pub time_limit: Option<Duration>,
 
     /// How to print the results
     #[arg(long, default_value = "table", help_heading = "Output")]
@@ -86,11 +102,11 @@ pub struct BenchArgs {
     #[arg(long, help_heading = "Output")]
     pub explain: bool,
 
-    /// Also write one self-contained page of charts
+    /// Also write one self-contained page of charts [default with --papers: wayside-papers.html]
     #[arg(long, value_name = "FILE.html", value_parser = html_path, help_heading = "Output")]
     pub report: Option<PathBuf>,
 
-    /// Also write each chart as an SVG file into this folder
+    /// Also write each chart as an SVG file into this folder; with --papers, one chart for each paper
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     pub charts: Option<PathBuf>,
 
@@ -103,6 +119,9 @@ pub struct BenchArgs {
 
     #[command(flatten)]
     pub sweeps: Sweeps,
+
+    #[command(flatten)]
+    pub file_sweeps: FileSweeps,
 }
 
 #[derive(Args)]
@@ -147,6 +166,72 @@ pub struct Sweeps {
     /// Also answer cover from this many shards, written to a temporary folder
     #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 256))]
     pub fragments: Vec<usize>,
+}
+
+#[derive(Args)]
+#[command(about = None, long_about = None, next_help_heading = "Sweeps that build a temporary file for each value")]
+pub struct FileSweeps {
+    /// Bytes in a page: a power of two from 1024 to 65536
+    #[arg(long, value_name = "BYTES,...", value_delimiter = ',', value_parser = page_size)]
+    page_size: Vec<usize>,
+
+    /// Copies of the network, joined into one, with generated places
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 100_000))]
+    tiles: Vec<usize>,
+
+    /// Generated places on each tile, instead of the file's own
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, limits::PLACES))]
+    places: Vec<usize>,
+
+    /// Words drawn for each generated place [default: 4]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 100))]
+    place_words: Vec<usize>,
+
+    /// gtree: the children of a node
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(2, 64))]
+    gtree_fanout: Vec<usize>,
+
+    /// gtree: the most vertices in a leaf
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 8192))]
+    gtree_leaf: Vec<usize>,
+
+    /// kspin: ρ, the most Voronoi cells in a leaf of a word's quadtree
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 64))]
+    voronoi_rho: Vec<usize>,
+
+    /// kspin: a word at no more spots than this gets no Voronoi diagram [default: ρ, if that is set]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(0, limits::PLACES))]
+    voronoi_threshold: Vec<usize>,
+
+    /// sif-p: the most cuts in one edge
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(0, 15))]
+    sif_cuts: Vec<usize>,
+
+    /// makr: the parts to cut the network into
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 1024))]
+    makr_parts: Vec<usize>,
+
+    /// npd: the fragments of the index inside the file
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = between(1, 4096))]
+    npd_fragments: Vec<usize>,
+}
+
+impl FileSweeps {
+    pub fn lists(&self) -> [(Parameter, &[usize]); 11] {
+        [
+            (Parameter::PageSize, &self.page_size),
+            (Parameter::Tiles, &self.tiles),
+            (Parameter::Places, &self.places),
+            (Parameter::PlaceWords, &self.place_words),
+            (Parameter::GtreeFanout, &self.gtree_fanout),
+            (Parameter::GtreeLeaf, &self.gtree_leaf),
+            (Parameter::VoronoiRho, &self.voronoi_rho),
+            (Parameter::VoronoiThreshold, &self.voronoi_threshold),
+            (Parameter::SifCuts, &self.sif_cuts),
+            (Parameter::MakrParts, &self.makr_parts),
+            (Parameter::NpdFragments, &self.npd_fragments),
+        ]
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -207,6 +292,11 @@ fn between(least: usize, most: usize) -> RangedU64ValueParser<usize> {
 
 fn pool(text: &str) -> wayside::Result<(String, PoolSize)> {
     Ok((text.trim().trim_start_matches('+').to_owned(), text.parse()?))
+}
+
+fn page_size(text: &str) -> Result<usize, &'static str> {
+    let is_allowed = |bytes: &usize| bytes.is_power_of_two() && (1024..=65536).contains(bytes);
+    text.parse().ok().filter(is_allowed).ok_or("write a power of two from 1024 to 65536")
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {

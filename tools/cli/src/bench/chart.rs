@@ -8,7 +8,9 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::numbers::figure;
 
 const SIZE: (u32, u32) = (480, 300);
-const HEADING: u32 = 48;
+const TITLE_HEIGHT: u32 = 34;
+const SUBTITLE_LINE_HEIGHT: u32 = 14;
+const SUBTITLE_LINE_CHARS: usize = 74;
 const LEGEND: u32 = 112;
 const INK: RGBColor = RGBColor(0x1f, 0x29, 0x33);
 const FAINT_INK: RGBColor = RGBColor(0x61, 0x6e, 0x7c);
@@ -114,7 +116,12 @@ pub fn lines(heading: &Heading, x_title: &str, ticks: &[String], lines: &[Line])
 /// With a key, the bars are stacks and their axis is linear.
 pub fn bars(heading: &Heading, bars: &[Bar], key: &[(&str, RGBColor)]) -> Result<String> {
     let total = |bar: &Bar| bar.parts.iter().fold(0.0, |sum, part| sum + part.1);
-    let scale = Scale::of(bars.iter().map(total).chain((!key.is_empty()).then_some(0.0)));
+    let mut totals: Vec<f64> = bars.iter().map(total).collect();
+    if !key.is_empty() {
+        // A zero keeps the axis linear, which stacked parts need.
+        totals.push(0.0);
+    }
+    let scale = Scale::of(totals.into_iter());
     draw(heading, scale.is_log, |body| {
         let (plot, beside) = body.split_horizontally(SIZE.0 - if key.is_empty() { 0 } else { LEGEND });
         let rows = bars.len().max(5) as f64;
@@ -130,7 +137,9 @@ pub fn bars(heading: &Heading, bars: &[Bar], key: &[(&str, RGBColor)]) -> Result
             }
         }
         for (row, bar) in bars.iter().enumerate() {
-            let (y, mut sum, mut left) = (rows - row as f64 - 0.5, 0.0, scale.low);
+            let y = rows - row as f64 - 0.5;
+            let mut sum = 0.0;
+            let mut left = scale.low;
             for &(colour, value) in bar.parts.iter().filter(|part| part.1 > 0.0) {
                 sum += value;
                 chart
@@ -158,11 +167,33 @@ fn draw(heading: &Heading, is_log: bool, content: impl FnOnce(&Area<'_>) -> Resu
         whole.fill(&WHITE)?;
         let title = format!("{}{}", heading.title, if is_log { ", log scale" } else { "" });
         whole.draw_text(&title, &font(18, INK, HPos::Left), (12, 17))?;
-        whole.draw_text(&heading.subtitle, &font(14, FAINT_INK, HPos::Left), (12, 35))?;
-        content(&whole.split_vertically(HEADING).1)?;
+        let mut heading_height = TITLE_HEIGHT;
+        for line in wrap(&heading.subtitle) {
+            whole.draw_text(&line, &font(14, FAINT_INK, HPos::Left), (12, heading_height as i32 + 1))?;
+            heading_height += SUBTITLE_LINE_HEIGHT;
+        }
+        content(&whole.split_vertically(heading_height).1)?;
         whole.present()?;
     }
     Ok(svg)
+}
+
+/// Breaks a subtitle into lines, after commas and semicolons.
+fn wrap(subtitle: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    let mut phrase = String::new();
+    let mut words = subtitle.split_inclusive(' ').peekable();
+    while let Some(word) = words.next() {
+        phrase += word;
+        if word.ends_with(", ") || word.ends_with("; ") || words.peek().is_none() {
+            match lines.last_mut() {
+                Some(line) if line.len() + phrase.len() <= SUBTITLE_LINE_CHARS => *line += &phrase,
+                _ => lines.push(phrase.clone()),
+            }
+            phrase.clear();
+        }
+    }
+    lines
 }
 
 fn legend<'a>(area: &Area<'_>, entries: impl Iterator<Item = (&'a str, RGBColor)>) -> Result<()> {

@@ -36,13 +36,15 @@ impl Contender<'_> {
         let control = limit.map(|limit| Control::new().timeout(limit));
         match self {
             Self::Method(database, method) => {
-                let (request, snapshot) = (request.method(*method), database.snapshot());
+                let request = request.method(*method);
+                let snapshot = database.snapshot();
                 timed(|| {
                     control.as_ref().map_or_else(|| snapshot.query(&request), |c| snapshot.query_with(&request, c))
                 })
             }
             Self::Shards(shards) => {
-                let (request, control) = (request.method(Method::Auto), control.unwrap_or_default());
+                let request = request.method(Method::Auto);
+                let control = control.unwrap_or_default();
                 let parts = shards.iter().map(|shard| timed(|| shard.part(&request, &control)));
                 let (parts, times): (Vec<_>, Vec<_>) = parts.collect::<Result<_>>()?;
                 let (response, uniting) = timed(|| Part::unite(parts))?;

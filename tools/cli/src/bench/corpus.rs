@@ -1,4 +1,4 @@
-//! A database's vertices, places and words in memory, and the papers' ways of drawing from them.
+//! A database's vertices, places and words in memory, and the papers' rules for drawing from them.
 
 use std::collections::HashMap;
 
@@ -34,7 +34,7 @@ pub struct Corpus {
     pub long_words: Urn,
 }
 
-/// Words to draw, each with its own chance.
+/// Words to draw by weight. Each is kept with the sum of the weights up to and including it.
 pub struct Urn(Vec<(u64, Word)>);
 
 impl Urn {
@@ -65,7 +65,8 @@ impl Urn {
 
 impl Corpus {
     pub fn read(database: &Database) -> Result<Self> {
-        let ((network, places), snapshot) = (database.export()?, database.snapshot());
+        let (network, places) = database.export()?;
+        let snapshot = database.snapshot();
         let mut vertices: Vec<_> = network.vertices().collect();
         // Ids are the input's own, so a seed draws the same requests whatever order the file keeps.
         vertices.sort_unstable_by_key(|vertex| vertex.0);
@@ -78,7 +79,9 @@ impl Corpus {
         places.sort_unstable();
         let mut places_with = vec![Vec::new(); vocabulary.len()];
         for (place, (_, words)) in places.iter().enumerate() {
-            words.iter().for_each(|&word| places_with[word].push(place));
+            for &word in words {
+                places_with[word].push(place);
+            }
         }
         let urn = |shortest| {
             let words = vocabulary.iter().enumerate().filter(|(_, entry)| entry.word.chars().count() >= shortest);
@@ -131,7 +134,7 @@ impl Corpus {
 
     /// `frequency` if some word has it, and otherwise the closest that one has.
     pub fn attainable(&self, frequency: f64) -> f64 {
-        let gap = |own: &f64| (own / frequency).ln().abs();
+        let gap = |candidate: &f64| (candidate / frequency).ln().abs();
         let closest =
             (0..self.vocabulary.len()).map(|word| self.frequency(word)).min_by(|a, b| gap(a).total_cmp(&gap(b)));
         closest.filter(|_| self.with_frequency(frequency).is_empty()).map_or(frequency, rounded)
@@ -143,7 +146,7 @@ impl Corpus {
         words.clone().filter(is_named).chain(words.filter(|word| !is_named(word))).take(POPULAR.len()).collect()
     }
 
-    /// Up to `count` other words of one place that has `word`, which is a place with enough if a few tries find one.
+    /// Up to `count` other words of one place that has `word`. Many places have too few, so it tries several.
     pub fn beside(&self, word: Word, count: usize, rng: &mut Rng) -> Vec<Word> {
         let tries = (0..50).filter_map(|_| rng.choice(&self.places_with[word])).map(|&place| &self.places[place].1);
         let mut others = tries.min_by_key(|words| (count + 1).saturating_sub(words.len())).cloned().unwrap_or_default();

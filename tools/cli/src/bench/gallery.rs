@@ -6,7 +6,9 @@ use anyhow::Result;
 use plotters::style::RGBColor;
 
 use super::chart::{self, Bar, Heading, Line};
-use super::results::{Figures, Outcome, Row, Trial};
+use super::results::{Figures, Metric, Outcome, Row, Trial};
+use super::suites::Suite;
+use super::{claims, findings};
 
 const COLOURS: [u32; 11] =
     [0xd55e00, 0x0072b2, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, 0x7b3294, 0x8c6d31, 0xb2c225, 0xa50f2d, 0x9aa5b1];
@@ -17,19 +19,41 @@ pub struct Chart {
     pub svg: String,
 }
 
-/// A row of charts for each way of reading the file, or for cold and warm if only the pool varies.
+/// A row of charts for each panel, and one for the files that a sweep built.
 pub fn of(outcome: &Outcome) -> Result<Vec<Vec<Chart>>> {
+    let panels = panels(outcome);
+    let mut rows: Vec<_> = panels.iter().map(Panel::charts).collect::<Result<_>>()?;
+    if let Some(first) = panels.into_iter().next() {
+        rows.push(Panel { setting: String::new(), ..first }.builds()?);
+    }
+    rows.retain(|row| !row.is_empty());
+    Ok(rows)
+}
+
+/// The chart of a paper's first claim, named after the paper.
+pub fn headline(paper: Suite, outcomes: &[Outcome]) -> Result<Option<Chart>> {
+    let about = claims::of(paper);
+    let claim = &about.claims[0];
+    let Some(outcome) = findings::experiment_of(paper, claim, outcomes) else { return Ok(None) };
+    let unit = if matches!(claim.metric, Metric::Time) { " in µs" } else { "" };
+    let title = format!("{}: {}{unit}", about.name, claim.metric.name().to_lowercase());
+    let chart = panels(outcome)[0].compare("", &title, |figures| claim.metric.of(figures))?;
+    Ok(chart.map(|chart| Chart { name: paper.name(), ..chart }))
+}
+
+/// One for each setting, or for cold and warm if only the pool varies.
+fn panels(outcome: &Outcome) -> Vec<Panel<'_>> {
     let by_pool =
         outcome.parameter.is_none() && outcome.trials.iter().any(|trial| trial.pool != outcome.trials[0].pool);
     let mut panels: Vec<Panel<'_>> = Vec::new();
     for trial in &outcome.trials {
-        let setting = if by_pool { trial.cache.to_owned() } else { trial.setting() };
+        let setting = if by_pool { trial.cache.name().to_owned() } else { trial.setting() };
         match panels.iter_mut().find(|panel| panel.setting == setting) {
             Some(panel) => panel.trials.push(trial),
             None => panels.push(Panel { outcome, setting, by_pool, trials: vec![trial] }),
         }
     }
-    panels.iter().map(Panel::charts).collect()
+    panels
 }
 
 /// The trials along one axis.
@@ -50,10 +74,33 @@ impl Panel<'_> {
             self.compare("cost-ratio", "Route cost over the best", |figures| figures.cost_ratio)?,
         ];
         if let Some(counter) = self.outcome.counter {
-            let title = format!("{}{} per query", counter[..1].to_uppercase(), counter[1..].replace('_', " "));
+            let title = format!("{} per query", Metric::Counter(counter).name());
             charts.push(self.compare(counter, &title, |figures| figures.counters.get(counter).copied())?);
         }
         Ok(charts.into_iter().flatten().collect())
+    }
+
+    /// Index sizes and build times, if each trial has a build of its own.
+    fn builds(&self) -> Result<Vec<Chart>> {
+        let builds: Vec<_> = self.trials.iter().filter_map(|trial| trial.build()).collect();
+        // Trials that share a file share its one timing.
+        if builds.iter().all(|build| build.seconds == builds[0].seconds) {
+            return Ok(Vec::new());
+        }
+        let whole = builds.iter().map(|build| Some((build.bytes as f64 / 1024.0, true)));
+        let mut sizes = vec![Line { name: "everything", colour: colour(COLOURS.len() - 1), points: whole.collect() }];
+        for (position, &index) in builds[0].index_bytes.keys().enumerate() {
+            let kibibytes = builds.iter().map(|build| Some((*build.index_bytes.get(index)? as f64 / 1024.0, true)));
+            sizes.push(Line { name: index, colour: colour(position % COLOURS.len()), points: kibibytes.collect() });
+        }
+        let seconds = builds.iter().map(|build| Some((build.seconds, true)));
+        let times = vec![Line { name: "build", colour: colour(1), points: seconds.collect() }];
+        let ticks: Vec<String> = self.trials.iter().map(|trial| self.tick(trial)).collect();
+        let mut charts = Vec::new();
+        for (name, title, lines) in [("size", "Size in KiB", sizes), ("build-time", "Build time in s", times)] {
+            charts.push(self.chart(name, chart::lines(&self.heading(title), self.axis(), &ticks, &lines)?));
+        }
+        Ok(charts)
     }
 
     fn axis(&self) -> &'static str {
@@ -65,7 +112,8 @@ impl Panel<'_> {
     }
 
     fn heading(&self, title: &str) -> Heading {
-        let parts = [&self.outcome.title, &self.outcome.subtitle, &self.setting];
+        let pinned = self.outcome.pinned();
+        let parts = [&self.outcome.title, &self.outcome.subtitle, &self.setting, &pinned];
         let parts: Vec<&str> = parts.into_iter().filter(|part| !part.is_empty()).map(String::as_str).collect();
         Heading { title: title.to_owned(), subtitle: parts.join("; ") }
     }
@@ -117,7 +165,9 @@ impl Panel<'_> {
         };
         let mut weights = BTreeMap::new();
         for (_, figures) in &rows {
-            figures.by_structure.keys().for_each(|&name| *weights.entry(name).or_insert(0.0) += share(figures, name));
+            for &name in figures.by_structure.keys() {
+                *weights.entry(name).or_insert(0.0) += share(figures, name);
+            }
         }
         let mut names: Vec<&str> = weights.keys().copied().filter(|name| weights[name] > 0.0).collect();
         names.sort_by(|a, b| weights[b].total_cmp(&weights[a]));
@@ -134,11 +184,16 @@ impl Panel<'_> {
             }
         };
         let bars: Vec<Bar> = rows.iter().map(bar).collect();
-        key.extend(rest.first().map(|_| ("others", colour(COLOURS.len() - 1))));
+        if bars.is_empty() {
+            return Ok(None);
+        }
+        if !rest.is_empty() {
+            key.push(("others", colour(COLOURS.len() - 1)));
+        }
         let at =
             if self.trials.len() > 1 { format!(", at {} {}", self.axis(), self.tick(trial)) } else { String::new() };
         let heading = self.heading(&format!("Reads: % by structure, and total{at}"));
-        (!bars.is_empty()).then(|| Ok(self.chart("structures", chart::bars(&heading, &bars, &key)?))).transpose()
+        Ok(Some(self.chart("structures", chart::bars(&heading, &bars, &key)?)))
     }
 }
 

@@ -9,28 +9,52 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use wayside::{Answer, Error, Request};
 
+use super::accounting::Cache;
 use super::agree::Referee;
 use super::contender::Contender;
-use super::results::{Figures, Pages, Row, Sample};
+use super::disk::{self, Disk};
+use super::results::{Figures, Pages, Row, Sample, is_keyword_index};
+
+pub struct Conditions {
+    pub cache: Cache,
+    /// The contenders' files, if they are read from a cold disk.
+    pub disk: Option<Disk>,
+    pub time_limit: Duration,
+}
+
+impl Conditions {
+    fn prepare_request(&self, contender: &Contender<'_>) -> Result<()> {
+        if self.cache != Cache::Warm {
+            contender.clear_pool();
+        }
+        if let Some(disk) = &self.disk {
+            disk.drop_cache()?;
+        }
+        Ok(())
+    }
+
+    fn disk_bytes_so_far(&self) -> Result<u64> {
+        if self.disk.is_some() { disk::bytes_read() } else { Ok(0) }
+    }
+}
 
 /// A method that the file has no index for is [`Error::MissingIndex`].
 pub fn measure(
     contender: &Contender<'_>,
     requests: &[Request],
-    cold: bool,
-    limit: Duration,
+    conditions: &Conditions,
     referee: &mut Referee,
 ) -> Result<Row> {
-    let (method, is_exact) = (contender.name(), contender.is_exact());
+    let method = contender.name();
+    let is_exact = contender.is_exact();
     let mut row = Row { method, exact: is_exact, answered: 0, stopped: None, figures: None, samples: Vec::new() };
     let mut counters = BTreeMap::new();
     contender.clear_pool();
     let start = Instant::now();
     for request in requests {
-        if cold {
-            contender.clear_pool();
-        }
-        match contender.answer(request.clone().explain(true), Some(limit.saturating_sub(start.elapsed()))) {
+        conditions.prepare_request(contender)?;
+        let time_left = conditions.time_limit.saturating_sub(start.elapsed());
+        match contender.answer(request.clone().explain(true), Some(time_left)) {
             Ok((response, _)) => {
                 for (name, count) in response.explain.into_iter().flat_map(|explain| explain.counters) {
                     *counters.entry(name).or_insert(0.0) += count as f64;
@@ -50,14 +74,22 @@ pub fn measure(
         return Ok(row);
     }
 
-    let (mut by_structure, mut chosen) = (BTreeMap::<_, Pages>::new(), BTreeMap::new());
-    let (mut ratios, mut results) = (Vec::new(), 0);
+    let mut by_structure = BTreeMap::<_, Pages>::new();
+    let mut chosen = BTreeMap::new();
+    let mut ratios = Vec::new();
+    let mut results = 0;
+    let mut disk_bytes = 0;
     for (number, request) in requests[..row.answered].iter().enumerate() {
-        if cold {
-            contender.clear_pool();
-        }
+        conditions.prepare_request(contender)?;
+        let disk_bytes_before = conditions.disk_bytes_so_far()?;
         let (response, time) = contender.answer(request.clone().explain(false), None)?;
-        row.samples.push(Sample { reads: response.io.reads as f64, micros: time.as_nanos() as f64 / 1000.0 });
+        disk_bytes += conditions.disk_bytes_so_far()? - disk_bytes_before;
+        let keyword_indexes = response.io.by_structure.iter().filter(|structure| is_keyword_index(structure.name));
+        row.samples.push(Sample {
+            reads: response.io.reads as f64,
+            keyword_index_reads: keyword_indexes.map(|structure| structure.reads).sum::<u64>() as f64,
+            micros: time.as_nanos() as f64 / 1000.0,
+        });
         for structure in &response.io.by_structure {
             let pages = by_structure.entry(structure.name).or_default();
             pages.requests += structure.requests as f64;
@@ -84,6 +116,7 @@ pub fn measure(
         p99_micros: percentile(&micros, 99),
         results: results as f64 / count,
         cost_ratio: (!ratios.is_empty()).then(|| ratios.iter().sum::<f64>() / ratios.len() as f64),
+        disk_bytes: conditions.disk.is_some().then(|| disk_bytes as f64 / count),
         by_structure: by_structure.iter().map(|(&name, &pages)| (name, each(pages))).collect(),
         counters: counters.into_iter().map(|(name, total)| (name, total / count)).collect(),
         chosen,

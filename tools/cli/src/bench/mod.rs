@@ -1,19 +1,27 @@
 //! `wayside bench`: compares methods on generated or replayed workloads, in pages and in time.
 
+mod accounting;
 mod agree;
 mod args;
 mod chart;
+mod claims;
 mod contender;
 mod corpus;
+mod disk;
+mod files;
+mod findings;
 mod gallery;
 mod lab;
+mod lineup;
 mod measure;
 mod numbers;
+mod papers;
 mod plan;
 mod recipe;
 mod replay;
 mod report;
 mod results;
+mod schedule;
 mod sheet;
 mod suites;
 mod tables;
@@ -21,106 +29,122 @@ mod workload;
 
 use std::fs;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 pub use args::BenchArgs;
 use args::Format;
-use corpus::Corpus;
-use lab::{Lab, Workload};
-use recipe::{Experiment, Parameter};
-use results::{Outcome, Results};
-use wayside::Database;
+use disk::Disk;
+use lab::Lab;
+use results::Results;
+use schedule::Scheduled;
+use wayside::{BuildOptions, Database, Indexes, Info};
+use wayside_import::{Import, Input};
 
 use crate::failure::Usage;
 use crate::open::about;
-use crate::output::{self, to_stdout, write_json_line};
+use crate::output::{self, clean, to_stdout, write_json_line};
 
-const DEFAULT_QUERIES: usize = 100;
+const SAMPLE: &[u8] = include_bytes!("../../sample/helsinki.osm.pbf");
+const PAPERS_REPORT: &str = "wayside-papers.html";
 
-pub fn run(args: BenchArgs) -> Result<()> {
-    let database = Database::open_with(&args.path, &args.access.options()).map_err(|error| about(&args.path, error))?;
-    let experiments = match &args.replay {
-        Some(path) => replayed(path, &args)?,
-        None => generated(&database, &args)?,
-    };
-    if args.print_requests {
-        let mut requests = experiments.iter().flat_map(|(_, workloads)| workloads).flat_map(|one| &one.requests);
-        return to_stdout(|out| Ok(requests.try_for_each(|request| write_json_line(out, request))?));
+pub fn run(mut args: BenchArgs) -> Result<()> {
+    if args.papers && !args.print_requests {
+        args.report.get_or_insert(PathBuf::from(PAPERS_REPORT));
     }
     prepare_files(&args)?;
+    if let Some(path) = &args.path {
+        return run_on(path, &args);
+    }
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("helsinki.wayside");
+    let options = BuildOptions::new().indexes(Indexes::only([]));
+    Import::new([Input::bytes("helsinki.osm.pbf", SAMPLE)]).options(options).run(&path)?;
+    run_on(&path, &args)
+}
+
+fn run_on(path: &Path, args: &BenchArgs) -> Result<()> {
+    let database = Database::open_with(path, &args.access.options()).map_err(|error| about(path, error))?;
+    // The library refuses a name that no file can have, and should do so before anything is built.
+    if !args.pin.is_empty() {
+        Database::open_with(path, &args.access.options().pin(&args.pin)).map_err(|error| Usage(error.to_string()))?;
+    }
+    let schedule = match &args.replay {
+        Some(requests) => schedule::replayed(requests, args)?,
+        None => schedule::generated(&database, args)?,
+    };
+    let workloads = || schedule.iter().flat_map(|scheduled| &scheduled.workloads);
+    if args.print_requests {
+        let mut requests = workloads().flat_map(|workload| &workload.requests);
+        return to_stdout(|out| Ok(requests.try_for_each(|request| write_json_line(out, request))?));
+    }
+    if workloads().all(|workload| workload.file.is_none()) {
+        refuse_absent_pins(args, &database.info())?;
+        if args.cold_disk {
+            Disk::open([path])?;
+        }
+    }
 
     let mut results = Results {
         version: env!("CARGO_PKG_VERSION"),
-        file: args.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        file: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
         seed: args.replay.is_none().then_some(args.seed),
         database: database.info(),
         experiments: Vec::new(),
+        findings: Vec::new(),
     };
-    let mut lab = Lab::new(&args);
-    for (mut outcome, workloads) in experiments {
+    let mut lab = Lab::new(args, path, &database);
+    for Scheduled { mut outcome, workloads } in schedule {
+        let paper = outcome.paper.or(args.suite.filter(|_| args.as_paper));
+        let settings = accounting::settings(args, paper);
         for workload in workloads {
-            outcome.trials.extend(lab.run(&database, &workload).with_context(|| workload.name.clone())?);
+            outcome.trials.extend(lab.run(&workload, &settings).with_context(|| workload.name.clone())?);
         }
         if outcome.trials.is_empty() {
             output::note(format_args!("left out: {}, which none of --methods answers", outcome.title));
             continue;
         }
-        if args.format == Format::Table {
+        if args.format == Format::Table && (!args.papers || args.explain) {
             to_stdout(|out| tables::print(out, &outcome, args.explain))?;
+        } else if let Some(paper) = outcome.paper {
+            output::note(format_args!("measured {}: {}", claims::of(paper).name, outcome.title));
         }
         results.experiments.push(outcome);
     }
     ensure!(!results.experiments.is_empty(), Usage("none of --methods answers these requests".into()));
-    write_files(&args, &results)?;
-    to_stdout(|out| match args.format {
-        Format::Table => Ok(results.summary().map_or(Ok(()), |summary| writeln!(out, "{summary}"))?),
-        Format::Csv => sheet::write(out, &results),
-        Format::Json => Ok(write_json_line(out, &results)?),
-    })
+    for paper in results.papers() {
+        results.findings.extend(findings::of(paper, &results.experiments));
+    }
+    write_files(args, &results)?;
+    print(args, &results)
 }
 
-/// An experiment's empty outcome, and the workloads that will fill it.
-type Planned = (Outcome, Vec<Workload>);
-
-fn replayed(path: &Path, args: &BenchArgs) -> Result<Vec<Planned>> {
-    let plan = |(name, requests): (String, _)| {
-        let outcome = Outcome { title: name.clone(), subtitle: "replayed".into(), ..Outcome::default() };
-        (outcome, vec![Workload { name, value: None, requests, methods: &[], shards: None }])
-    };
-    Ok(replay::read(path, args.queries)?.into_iter().map(plan).collect())
-}
-
-/// Everything is generated first, so that a workload that the data cannot give fails before the long part.
-fn generated(database: &Database, args: &BenchArgs) -> Result<Vec<Planned>> {
-    let experiments = plan::experiments(args, &database.info())?;
-    let corpus = Corpus::read(database)?;
-    let plan = |mut experiment: Experiment| {
-        plan::fit_to_data(&mut experiment, &corpus);
-        let (title, fixed) = (experiment.title(), experiment.fixed(&corpus.info));
-        let swept = experiment.sweep.as_ref().map(|sweep| sweep.0);
-        let mut workloads = Vec::new();
-        for (value, recipe) in experiment.points() {
-            let value = swept.zip(value).map(|(parameter, value)| (value, parameter.label(value)));
-            let name = value.as_ref().map_or(title.clone(), |(_, label)| format!("{title} at {label}"));
-            let count = args.queries.unwrap_or(DEFAULT_QUERIES);
-            let requests = workload::generate(&corpus, &recipe, count, args.seed).with_context(|| name.clone())?;
-            let shards = recipe.count(Parameter::Fragments).map(|fragments| (fragments, recipe.radius(&corpus.info)));
-            workloads.push(Workload { name, value, requests, methods: experiment.methods, shards });
+fn refuse_absent_pins(args: &BenchArgs, info: &Info) -> Result<()> {
+    let mut names: Vec<&str> = info.structures.iter().map(|structure| structure.name.as_str()).collect();
+    names.retain(|name| !["header", "catalog", "changes"].contains(name));
+    for name in &args.pin {
+        if !names.contains(&name.as_str()) {
+            bail!(Usage(format!("cannot pin {name:?}; this file has {}", names.join(", "))));
         }
-        let described =
-            fixed.iter().map(|(parameter, &value)| format!("{} {}", parameter.name(), parameter.label(value)));
-        let outcome = Outcome {
-            title,
-            parameter: swept.map(Parameter::name),
-            subtitle: described.collect::<Vec<_>>().join(", "),
-            fixed: fixed.iter().map(|(parameter, &value)| (parameter.name(), value)).collect(),
-            counter: experiment.recipe.counter(),
-            trials: Vec::new(),
-        };
-        Ok((outcome, workloads))
-    };
-    experiments.into_iter().map(plan).collect()
+    }
+    Ok(())
+}
+
+fn print(args: &BenchArgs, results: &Results) -> Result<()> {
+    to_stdout(|out| match args.format {
+        Format::Csv => sheet::write(out, results),
+        Format::Json => Ok(write_json_line(out, results)?),
+        Format::Table => {
+            tables::print_findings(out, results)?;
+            if let Some(summary) = results.summary() {
+                writeln!(out, "{summary}")?;
+            }
+            if let Some(path) = args.report.as_ref().filter(|_| args.papers) {
+                writeln!(out, "\nThe report, with every experiment, is {}", clean(&path.to_string_lossy()))?;
+            }
+            Ok(())
+        }
+    })
 }
 
 /// Finds out before measuring that the results will have somewhere to go.
@@ -138,11 +162,19 @@ fn prepare_files(args: &BenchArgs) -> Result<()> {
 
 fn write_files(args: &BenchArgs, results: &Results) -> Result<()> {
     if let Some(folder) = &args.charts {
-        for outcome in &results.experiments {
-            for chart in gallery::of(outcome)?.into_iter().flatten() {
-                let path = folder.join(chart.name).with_extension("svg");
-                fs::write(&path, chart.svg).with_context(|| cannot_write(&path))?;
+        let mut charts = Vec::new();
+        if args.papers {
+            for paper in results.papers() {
+                charts.extend(gallery::headline(paper, &results.experiments)?);
             }
+        } else {
+            for outcome in &results.experiments {
+                charts.extend(gallery::of(outcome)?.into_iter().flatten());
+            }
+        }
+        for chart in charts {
+            let path = folder.join(chart.name).with_extension("svg");
+            fs::write(&path, chart.svg).with_context(|| cannot_write(&path))?;
         }
     }
     if let Some(path) = &args.report {

@@ -1,82 +1,82 @@
-//! Turns the flags into experiments, and into the ways of reading the file that each is measured under.
+//! Turns the flags into experiments.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use clap::ValueEnum;
 use fastrand::Rng;
-use wayside::{Info, OpenOptions, PoolSize, Score};
+use wayside::{Info, Score};
 
-use super::args::{BenchArgs, Sweeps};
+use super::args::BenchArgs;
 use super::corpus::Corpus;
+use super::papers;
 use super::recipe::{Experiment, Op, Parameter, Recipe};
+use super::suites::Suite;
 use crate::failure::Usage;
 use crate::output::note;
 
-/// One way of reading the file.
-pub struct Setting {
-    /// A size, or `mmap`.
-    pub pool: String,
-    pub options: OpenOptions,
-    pub cold: bool,
-}
-
-pub fn settings(args: &BenchArgs) -> Vec<Setting> {
-    let (options, only_mapped) = (args.access.options(), args.mmap && args.pool.is_empty());
-    let mut pools: Vec<_> = args.pool.iter().map(|(name, size)| (name.clone(), options.clone().pool(*size))).collect();
-    if args.mmap {
-        pools.push(("mmap".into(), options.mmap(true)));
-    } else if pools.is_empty() {
-        pools.push(("2%".into(), options.pool(PoolSize::Percent(2.0))));
-    }
-    let colds: &[bool] = match (args.cold, args.warm) {
-        (true, true) => &[true, false],
-        (false, false) => &[!only_mapped],
-        (cold, _) => &[cold],
-    };
-    let each_pool = |&cold: &bool| pools.iter().cloned().map(move |(pool, options)| Setting { pool, options, cold });
-    colds.iter().flat_map(each_pool).collect()
-}
-
 /// As in the papers, one parameter is swept at a time while the others keep their defaults.
 pub fn experiments(args: &BenchArgs, info: &Info) -> Result<Vec<Experiment>> {
-    let given = given(&args.sweeps, info)?;
-    let plain = |&op: &Op| Experiment { recipe: Recipe::of(op, info), sweep: None, methods: &[] };
-    let mut experiments =
-        args.suite.map_or_else(|| args.op.iter().map(plain).collect(), |suite| suite.experiments(info));
+    let given = given(args, info)?;
+    let follows_paper = args.papers || args.suite.is_some();
+    let mut experiments = match args.suite {
+        Some(paper) if args.papers => papers::experiments(paper, info),
+        Some(suite) => suite.experiments(info),
+        None if args.papers => {
+            Suite::value_variants().iter().flat_map(|&paper| papers::experiments(paper, info)).collect()
+        }
+        None => args.op.iter().map(|&op| Experiment::single(Recipe::of(op, info), &[])).collect(),
+    };
     for Experiment { recipe, .. } in &mut experiments {
-        let implied = (args.suite.is_none() && !args.sweeps.alpha.is_empty()).then_some(Score::Blend);
-        recipe.score = args.score.or(implied).unwrap_or(recipe.score);
+        if !follows_paper && !args.sweeps.alpha.is_empty() {
+            recipe.score = Score::Blend;
+        }
+        recipe.score = args.score.unwrap_or(recipe.score);
         recipe.matching = args.matching.unwrap_or(recipe.matching);
         recipe.draw = args.draw.unwrap_or(recipe.draw);
-        if !args.sweeps.frequency.is_empty() && args.suite.is_none() && recipe.takes(Parameter::Words) {
+        if !follows_paper && !args.sweeps.frequency.is_empty() && recipe.takes(Parameter::Words) {
             // More words would hide the first one's frequency.
             recipe.values.insert(Parameter::Words, 1.0);
         }
         for (parameter, values) in &given {
-            if let (true, &[value]) = (recipe.takes(*parameter), &values[..]) {
+            let &[value] = &values[..] else { continue };
+            // One tile is the user's own network, which keeps its own places.
+            let is_one_tile = *parameter == Parameter::Tiles && value == 1.0;
+            if recipe.takes(*parameter) && !is_one_tile {
                 recipe.values.insert(*parameter, value);
             }
         }
     }
     refuse_idle_flags(args, &experiments)?;
-    if args.suite.is_none() {
+    if !follows_paper {
         experiments = experiments.into_iter().flat_map(|plain| swept(plain, &given)).collect();
     }
     for (parameter, values) in &given {
-        let mut is_used = false;
-        for Experiment { recipe, sweep, .. } in &mut experiments {
-            match sweep {
-                Some((own, own_values)) if own == parameter => {
-                    own_values.clone_from(values);
-                    is_used = true;
-                }
-                _ => is_used |= values.len() == 1 && recipe.takes(*parameter),
-            }
-        }
-        if !is_used {
-            let (name, verb) = (parameter.name(), if values.len() == 1 { "takes" } else { "sweeps" });
-            return Err(Usage(format!("none of these workloads {verb} {name}; choose another --op or --suite")).into());
-        }
+        apply_sweep(&mut experiments, *parameter, values)?;
     }
     Ok(experiments)
+}
+
+/// Puts a flag's values in place of the experiments' own, and refuses a flag that would change nothing.
+fn apply_sweep(experiments: &mut Vec<Experiment>, parameter: Parameter, values: &[f64]) -> Result<()> {
+    let mut is_used = false;
+    for experiment in experiments.iter_mut() {
+        if experiment.swept() == Some(parameter) {
+            experiment.sweep = Some((parameter, values.to_vec()));
+            is_used = true;
+        } else if values.len() == 1 && experiment.recipe.takes(parameter) {
+            is_used = true;
+        }
+    }
+    if is_used {
+        return Ok(());
+    }
+    // A suite sweeps no files by itself, so it gains an experiment like its first that can.
+    let model = experiments.iter().find(|experiment| experiment.recipe.takes(parameter));
+    if let Some(model) = model.filter(|_| parameter.needs_new_file()) {
+        experiments.push(Experiment { sweep: Some((parameter, values.to_vec())), ..model.clone() });
+        return Ok(());
+    }
+    let verb = if values.len() == 1 { "takes" } else { "sweeps" };
+    bail!(Usage(format!("none of these workloads {verb} {}; choose another --op or --suite", parameter.name())))
 }
 
 /// A flag that changed nothing would make the results look like something that they are not.
@@ -101,7 +101,9 @@ fn swept(plain: Experiment, given: &[(Parameter, Vec<f64>)]) -> Vec<Experiment> 
     if sweeps.is_empty() { vec![plain] } else { sweeps }
 }
 
-fn given(sweeps: &Sweeps, info: &Info) -> Result<Vec<(Parameter, Vec<f64>)>> {
+/// The values of each sweep flag that was used.
+fn given(args: &BenchArgs, info: &Info) -> Result<Vec<(Parameter, Vec<f64>)>> {
+    let sweeps = &args.sweeps;
     let real = |counts: &[usize]| counts.iter().map(|&count| count as f64).collect();
     let radii: wayside::Result<_> = sweeps.radius.iter().map(|reach| reach.on(info)).collect();
     let mut given = vec![
@@ -116,6 +118,7 @@ fn given(sweeps: &Sweeps, info: &Info) -> Result<Vec<(Parameter, Vec<f64>)>> {
         (Parameter::Subtractions, real(&sweeps.subtractions)),
         (Parameter::Fragments, real(&sweeps.fragments)),
     ];
+    given.extend(args.file_sweeps.lists().map(|(parameter, values)| (parameter, real(values))));
     given.retain(|(_, values)| !values.is_empty());
     Ok(given)
 }
@@ -127,16 +130,18 @@ pub fn fit_to_data(experiment: &mut Experiment, corpus: &Corpus) {
         *frequency = corpus.attainable(*frequency);
     }
     if let Some((Parameter::Frequency, values)) = &mut experiment.sweep {
-        values.iter_mut().for_each(|frequency| *frequency = corpus.attainable(*frequency));
+        for frequency in values.iter_mut() {
+            *frequency = corpus.attainable(*frequency);
+        }
         values.dedup();
     }
     if let Some((Parameter::Separation, values)) = &mut experiment.sweep {
         let is_found = |cells: &f64| corpus.pair_apart(*cells as usize, &mut Rng::with_seed(0)).is_ok();
         let (found, missing): (Vec<_>, Vec<_>) = values.iter().copied().partition(is_found);
         if !found.is_empty() {
-            missing
-                .iter()
-                .for_each(|cells| note(format_args!("left out: separation {cells}, which no two vertices have")));
+            for cells in missing {
+                note(format_args!("left out: separation {cells}, which no two vertices have"));
+            }
             *values = found;
         }
     }

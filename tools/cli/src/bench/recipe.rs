@@ -1,11 +1,12 @@
-//! What a generated workload is made from: a kind of request, a way to draw words, and parameters.
+//! What a generated workload is made from: a kind of request, a rule for drawing words, and parameters.
 
 use std::collections::BTreeMap;
 
 use clap::ValueEnum;
-use wayside::{Info, Match, Method, Score};
+use wayside::{Index, Info, Match, Method, Score};
 
 use super::numbers::{figure, rounded};
+use super::suites::Suite;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Op {
@@ -48,6 +49,17 @@ pub enum Parameter {
     Separation,
     Subtractions,
     Fragments,
+    PageSize,
+    Tiles,
+    Places,
+    PlaceWords,
+    GtreeFanout,
+    GtreeLeaf,
+    VoronoiRho,
+    VoronoiThreshold,
+    SifCuts,
+    MakrParts,
+    NpdFragments,
 }
 
 impl Parameter {
@@ -64,6 +76,37 @@ impl Parameter {
             Self::Separation => "separation",
             Self::Subtractions => "subtractions",
             Self::Fragments => "fragments",
+            Self::PageSize => "page-size",
+            Self::Tiles => "tiles",
+            Self::Places => "places",
+            Self::PlaceWords => "place-words",
+            Self::GtreeFanout => "gtree-fanout",
+            Self::GtreeLeaf => "gtree-leaf",
+            Self::VoronoiRho => "voronoi-rho",
+            Self::VoronoiThreshold => "voronoi-threshold",
+            Self::SifCuts => "sif-cuts",
+            Self::MakrParts => "makr-parts",
+            Self::NpdFragments => "npd-fragments",
+        }
+    }
+
+    pub fn needs_new_file(self) -> bool {
+        self == Self::PageSize || self.generates_data() || self.tuned_index().is_some()
+    }
+
+    pub fn generates_data(self) -> bool {
+        matches!(self, Self::Tiles | Self::Places | Self::PlaceWords)
+    }
+
+    /// The index that it is a setting of.
+    pub fn tuned_index(self) -> Option<Index> {
+        match self {
+            Self::GtreeFanout | Self::GtreeLeaf => Some(Index::Gtree),
+            Self::VoronoiRho | Self::VoronoiThreshold => Some(Index::Kspin),
+            Self::SifCuts => Some(Index::SifP),
+            Self::MakrParts => Some(Index::Makr),
+            Self::NpdFragments => Some(Index::Npd),
+            _ => None,
         }
     }
 
@@ -128,7 +171,13 @@ impl Recipe {
             Parameter::Alpha => self.op == Ranked && self.score == Score::Blend,
             Parameter::Separation => matches!(self.op, Distance | Route | Via),
             Parameter::Subtractions => self.op == Cover,
-            Parameter::Fragments => matches!(self.op, Cover | Range),
+            Parameter::Fragments | Parameter::NpdFragments => matches!(self.op, Cover | Range),
+            Parameter::PageSize | Parameter::Tiles => true,
+            Parameter::Places | Parameter::PlaceWords => self.takes(Parameter::Words),
+            Parameter::GtreeFanout | Parameter::GtreeLeaf => !matches!(self.op, Diverse | Via | Cover | Range),
+            Parameter::VoronoiRho | Parameter::VoronoiThreshold => matches!(self.op, Nearest | Within | Ranked),
+            Parameter::SifCuts => self.op == Within,
+            Parameter::MakrParts => self.op == Via,
         }
     }
 
@@ -160,9 +209,20 @@ pub struct Experiment {
     pub sweep: Option<(Parameter, Vec<f64>)>,
     /// Those that its paper compares. Empty means all.
     pub methods: &'static [Method],
+    /// Set only under `--papers`.
+    pub paper: Option<Suite>,
 }
 
 impl Experiment {
+    /// One workload, with nothing swept.
+    pub fn single(recipe: Recipe, methods: &'static [Method]) -> Self {
+        Self { recipe, sweep: None, methods, paper: None }
+    }
+
+    pub fn swept(&self) -> Option<Parameter> {
+        self.sweep.as_ref().map(|(parameter, _)| *parameter)
+    }
+
     pub fn title(&self) -> String {
         let name = self.recipe.name();
         self.sweep.as_ref().map_or(name.clone(), |(parameter, _)| format!("{name} by {}", parameter.name()))
@@ -170,7 +230,8 @@ impl Experiment {
 
     /// The parameters that stay the same throughout.
     pub fn fixed(&self, info: &Info) -> BTreeMap<Parameter, f64> {
-        let (mut values, swept) = (self.recipe.values.clone(), self.sweep.as_ref().map(|sweep| sweep.0));
+        let mut values = self.recipe.values.clone();
+        let swept = self.swept();
         if matches!(self.recipe.op, Op::Within | Op::Diverse) && swept != Some(Parameter::Words) {
             values.insert(Parameter::Radius, self.recipe.radius(info));
         }

@@ -6,6 +6,7 @@ use std::io::Write;
 use anyhow::Result;
 use wayside::Method;
 
+use super::contender::SHARDS;
 use super::results::{Figures, Results};
 
 const WORKLOAD: [&str; 10] =
@@ -13,14 +14,18 @@ const WORKLOAD: [&str; 10] =
 const FIGURES: [&str; 7] = ["requests", "reads", "mean_micros", "median_micros", "p99_micros", "results", "cost_ratio"];
 const VERDICT: [&str; 6] =
     ["leanest", "reads_over_leanest", "time_over_leanest", "fastest", "time_over_fastest", "holds"];
+/// These come after the columns that depend on the methods, so that those keep their positions.
+const EXTRAS: [&str; 8] =
+    ["paper", "pinned", "disk_bytes", "build_seconds", "file_bytes", "index_bytes", "vertices", "places"];
 
 pub fn write(out: &mut impl Write, results: &Results) -> Result<()> {
     let rows = results.experiments.iter().flat_map(|outcome| &outcome.trials).flat_map(|trial| &trial.methods);
     let varying: BTreeSet<_> = rows.flat_map(|row| &row.figures).flat_map(breakdown).map(|cell| cell.0).collect();
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(
-        [&WORKLOAD[..], &FIGURES, &VERDICT].concat().into_iter().chain(varying.iter().map(|title| &**title)),
-    )?;
+    let mut titles = [&WORKLOAD[..], &FIGURES, &VERDICT].concat();
+    titles.extend(varying.iter().map(String::as_str));
+    titles.extend(EXTRAS);
+    writer.write_record(&titles)?;
     for outcome in &results.experiments {
         for trial in &outcome.trials {
             for row in &trial.methods {
@@ -30,16 +35,30 @@ pub fn write(out: &mut impl Write, results: &Results) -> Result<()> {
                 fields["parameter"] = outcome.parameter.into();
                 fields["value"] = trial.value.into();
                 fields["pool"] = trial.pool.clone().into();
-                fields["cache"] = trial.cache.into();
+                fields["cache"] = serde_json::to_value(trial.cache)?;
                 fields["queries"] = trial.queries.into();
-                if let Some(figures) = &row.figures {
-                    varying.iter().for_each(|title| fields[title] = 0.into());
-                    breakdown(figures).for_each(|(title, mean)| fields[title] = mean.into());
+                fields["paper"] = serde_json::to_value(outcome.paper)?;
+                fields["pinned"] = trial.pinned.join(" ").into();
+                let build = if row.method == SHARDS { &trial.shards } else { &trial.file };
+                if let Some(build) = build {
+                    fields["build_seconds"] = build.seconds.into();
+                    fields["file_bytes"] = build.bytes.into();
+                    fields["index_bytes"] = build.index_bytes.values().copied().reduce(|a, b| a + b).into();
+                    fields["vertices"] = build.vertices.into();
+                    fields["places"] = build.places.into();
                 }
-                let own = WORKLOAD.iter().chain(&FIGURES).map(|title| &fields[title]);
-                let cells = own
-                    .chain(VERDICT.iter().map(|title| &verdict[title]))
-                    .chain(varying.iter().map(|title| &fields[title]));
+                if let Some(figures) = &row.figures {
+                    for title in &varying {
+                        fields[title] = 0.into();
+                    }
+                    for (title, mean) in breakdown(figures) {
+                        fields[title] = mean.into();
+                    }
+                }
+                for title in VERDICT {
+                    fields[title] = verdict[title].clone();
+                }
+                let cells = titles.iter().map(|title| &fields[title]);
                 writer.write_record(cells.map(|cell| match cell {
                     serde_json::Value::Null => String::new(),
                     serde_json::Value::String(text) => text.clone(),

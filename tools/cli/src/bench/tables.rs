@@ -4,9 +4,10 @@ use std::io::Write;
 
 use anyhow::Result;
 
+use super::claims;
 use super::numbers::figure;
-use super::results::{Figures, Outcome, Row, Trial};
-use crate::output::Table;
+use super::results::{Outcome, Results, Row, Trial};
+use crate::output::{Table, bytes, grouped};
 
 /// A table's text. A title that starts with `>` heads a column of numbers.
 pub struct Grid {
@@ -22,7 +23,8 @@ impl Grid {
 
     /// Each trial's rows, the first of them led by what tells the trial from the others.
     fn new(outcome: &Outcome, titles: &[&'static str], rows_of: impl Fn(&Trial) -> Vec<Vec<String>>) -> Self {
-        let (mut rows, one_setting) = (Vec::new(), only_setting(outcome).is_some());
+        let mut rows = Vec::new();
+        let one_setting = only_setting(outcome).is_some();
         for trial in &outcome.trials {
             let mut lead = vec![trial.label.clone(), if one_setting { String::new() } else { trial.setting() }];
             for row in rows_of(trial) {
@@ -35,7 +37,9 @@ impl Grid {
     fn print(&self, out: &mut impl Write) -> Result<()> {
         let add = |table: Table, (title, is_number)| if is_number { table.right(title) } else { table.left(title) };
         let mut table = self.columns().fold(Table::default(), add);
-        self.rows.iter().for_each(|row| table.push(row));
+        for row in &self.rows {
+            table.push(row);
+        }
         if !self.rows.is_empty() {
             table.write(out)?;
             writeln!(out)?;
@@ -52,24 +56,66 @@ fn only_setting(outcome: &Outcome) -> Option<String> {
 /// What all of an experiment's rows share.
 pub fn conditions(outcome: &Outcome) -> String {
     let queries = outcome.trials.first().map(|trial| crate::output::counted(trial.queries as u64, "query", "queries"));
-    let parts = [Some(outcome.subtitle.clone()), queries, only_setting(outcome)];
+    let parts = [Some(outcome.subtitle.clone()), queries, only_setting(outcome), Some(outcome.pinned())];
     parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
 }
 
 pub fn methods(outcome: &Outcome) -> Grid {
-    let titles =
-        ["method", ">requests", ">reads", ">mean µs", ">median µs", ">p99 µs", ">results", ">cost/best", "stopped"];
+    let titles = [
+        "method",
+        ">requests",
+        ">reads",
+        ">mean µs",
+        ">median µs",
+        ">p99 µs",
+        ">results",
+        ">cost/best",
+        ">from disk",
+        "stopped",
+    ];
     let cells = |row: &Row| {
-        let numbers = row.figures.as_ref().map_or([None; 7], |figures| {
-            let Figures { pages, mean_micros, median_micros, p99_micros, results, cost_ratio, .. } = *figures;
-            let known = [pages.requests, pages.reads, mean_micros, median_micros, p99_micros, results];
-            std::array::from_fn(|at| known.get(at).copied().or(cost_ratio))
-        });
-        let stopped = row.stopped.as_ref().map(|why| format!("after {}: {why}", row.answered));
-        let rest = numbers.into_iter().map(|number| number.map(figure)).chain([stopped]);
-        [row.method.to_owned()].into_iter().chain(rest.map(Option::unwrap_or_default)).collect()
+        let mut cells = vec![row.method.to_owned()];
+        if let Some(figures) = &row.figures {
+            cells.extend([figures.pages.requests, figures.pages.reads].map(figure));
+            cells.extend([figures.mean_micros, figures.median_micros, figures.p99_micros].map(figure));
+            cells.push(figure(figures.results));
+            cells.push(figures.cost_ratio.map(figure).unwrap_or_default());
+            cells.push(figures.disk_bytes.map(|mean| bytes(mean as u64)).unwrap_or_default());
+        }
+        cells.resize(titles.len() - 1, String::new());
+        cells.push(row.stopped.as_ref().map(|why| format!("after {}: {why}", row.answered)).unwrap_or_default());
+        cells
     };
     Grid::new(outcome, &titles, |trial| trial.methods.iter().map(cells).collect())
+}
+
+/// A row for each file or set of shards that was built.
+pub fn builds(outcome: &Outcome) -> Grid {
+    let mut rows: Vec<Vec<String>> = Vec::new();
+    for trial in &outcome.trials {
+        for (kind, build) in [("file", &trial.file), ("shards", &trial.shards)] {
+            let Some(build) = build else { continue };
+            let indexes: Vec<_> =
+                build.index_bytes.iter().map(|(name, &size)| format!("{name} {}", bytes(size))).collect();
+            let row = vec![
+                trial.label.clone(),
+                kind.to_owned(),
+                grouped(build.vertices),
+                grouped(build.places),
+                figure(build.seconds),
+                bytes(build.bytes),
+                indexes.join(", "),
+            ];
+            match rows.iter_mut().find(|earlier| earlier[1..] == row[1..]) {
+                // Several values share this file, so the row belongs to none of them.
+                Some(earlier) if earlier[0] != row[0] => earlier[0].clear(),
+                Some(_) => {}
+                None => rows.push(row),
+            }
+        }
+    }
+    let parameter = outcome.parameter.unwrap_or_default();
+    Grid { titles: vec![parameter, "built", ">vertices", ">places", ">build s", ">size", "indexes"], rows }
 }
 
 pub fn details(outcome: &Outcome) -> Grid {
@@ -113,5 +159,17 @@ pub fn print(out: &mut impl Write, outcome: &Outcome, with_details: bool) -> Res
     if with_details {
         details(outcome).print(out)?;
     }
+    builds(outcome).print(out)?;
     planner(outcome).print(out)
+}
+
+pub fn print_findings(out: &mut impl Write, results: &Results) -> Result<()> {
+    for paper in results.papers() {
+        writeln!(out, "\n{}", claims::of(paper).name)?;
+        for finding in results.findings.iter().filter(|finding| finding.paper == paper) {
+            writeln!(out, "  {} ({})", finding.claim, finding.source)?;
+            writeln!(out, "    {}. {}", finding.support.name(), finding.measured.join("\n    "))?;
+        }
+    }
+    Ok(())
 }

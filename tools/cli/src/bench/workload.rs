@@ -8,34 +8,37 @@ use super::corpus::{Corpus, Word};
 use super::recipe::{Draw, Op, Parameter, Recipe};
 
 /// Each request has a generator of its own, so a sweep keeps the origins, and a longer workload starts with a shorter.
-pub fn generate(corpus: &Corpus, recipe: &Recipe, count: usize, seed: u64) -> Result<Vec<Request>> {
+pub fn generate(corpus: &Corpus, recipe: &Recipe, radius: f64, count: usize, seed: u64) -> Result<Vec<Request>> {
     let first_words = match recipe.get(Parameter::Frequency) {
-        Some(frequency) => corpus.with_frequency(frequency),
+        Some(frequency) => corpus.with_frequency(corpus.attainable(frequency)),
         None if recipe.draw == Draw::Popular => corpus.popular(),
         None => Vec::new(),
     };
-    let (maker, mut seeds) = (Maker { corpus, recipe, first_words }, Rng::with_seed(seed));
+    let maker = RequestMaker { corpus, recipe, radius, first_words };
+    let mut seeds = Rng::with_seed(seed);
     (0..count).map(|_| maker.request(&mut seeds.fork())).collect()
 }
 
-struct Maker<'a> {
+struct RequestMaker<'a> {
     corpus: &'a Corpus,
     recipe: &'a Recipe,
+    radius: f64,
     /// What the first word is drawn from, unless it is drawn like the others.
     first_words: Vec<Word>,
 }
 
-impl Maker<'_> {
+impl RequestMaker<'_> {
     fn request(&self, rng: &mut Rng) -> Result<Request> {
-        let Self { corpus, recipe, .. } = *self;
+        let Self { corpus, recipe, radius, .. } = *self;
         let (start, end) = match recipe.count(Parameter::Separation) {
             Some(cells) => corpus.pair_apart(cells, rng)?,
             None => (corpus.vertex(rng), corpus.vertex(rng)),
         };
         let starts_at_place = recipe.draw == Draw::Frequent && !recipe.takes(Parameter::Separation);
         let from = corpus.place(rng).filter(|_| starts_at_place).unwrap_or(Location::Vertex(start));
-        let (to, words) = (Location::Vertex(end), self.words(&from, rng)?);
-        let (k, radius) = (recipe.count(Parameter::K).unwrap_or(1), recipe.radius(&corpus.info));
+        let to = Location::Vertex(end);
+        let words = self.words(&from, rng)?;
+        let k = recipe.count(Parameter::K).unwrap_or(1);
         let typos = Typos::Edits(recipe.count(Parameter::Typos).unwrap_or(0) as u8);
         Ok(match recipe.op {
             Op::Distance => Distance::new(from, to).into(),
@@ -75,7 +78,8 @@ impl Maker<'_> {
     }
 
     fn words(&self, from: &Location, rng: &mut Rng) -> Result<Vec<String>> {
-        let (corpus, Some(count)) = (self.corpus, self.recipe.count(Parameter::Words)) else { return Ok(Vec::new()) };
+        let corpus = self.corpus;
+        let Some(count) = self.recipe.count(Parameter::Words) else { return Ok(Vec::new()) };
         let mut words = Vec::from_iter(rng.choice(&self.first_words).copied());
         match (self.recipe.draw, words.first()) {
             (Draw::Popular, Some(&first)) => words.extend(corpus.beside(first, count - 1, rng)),
