@@ -271,9 +271,12 @@ fn pinned_structures_are_no_reads_and_take_no_room() {
         assert_eq!(pages(&pinned, "adjacency")["reads"], 0.0, "{source}");
         assert_eq!(pages(&pinned, "adjacency")["requests"], pages(&plain, "adjacency")["requests"], "{source}");
     }
-    // The two files take turns in a pool of one page, until one of them is pinned.
-    let point_reads = |flags| pages(&trial(flags), "points")["reads"].as_f64().unwrap();
-    assert!(point_reads("--pool 1pages --pin adjacency") < point_reads("--pool 1pages"));
+    // A pool the size of the adjacency file keeps all of it, unless the other structures' pages push it out.
+    let structures = Database::open(&lab.database).unwrap().info().structures;
+    let room = structures.iter().find(|structure| structure.name == "adjacency").unwrap().pages;
+    let adjacency_reads = |pin| pages(&trial(&format!("--warm --pool {room}pages{pin}")), "adjacency")["reads"].clone();
+    assert_ne!(adjacency_reads(""), 0.0);
+    assert_eq!(adjacency_reads(" --pin vertex-ids,vertices,points,place-ids,dictionary,postings"), 0.0);
 
     assert!(lab.text("--queries 1 --pin points,landmarks").contains("pinned landmarks, points"));
     for name in ["nonsense", "gtree", "changes"] {

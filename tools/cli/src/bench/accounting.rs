@@ -57,8 +57,9 @@ pub fn settings(args: &BenchArgs, paper: Option<Suite>) -> Vec<Setting> {
     if !flags_choose && paper.is_some_and(Suite::runs_in_memory) {
         let mut settings = vec![setting(mapped, Cache::Warm)];
         if args.papers {
-            // Nothing is read in memory, and the report compares pages too.
-            settings.push(setting(default_pool, Cache::Cold));
+            // The report compares pages too. This pool counts each page once, whatever the size of the file.
+            let whole_file = ("100%".to_owned(), options.pool(PoolSize::Percent(100.0)));
+            settings.push(setting(whole_file, Cache::Cold));
         }
         return settings;
     }

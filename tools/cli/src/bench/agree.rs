@@ -29,7 +29,9 @@ impl Digest {
             Answer::Coverage(inside) => {
                 let mut hasher = DefaultHasher::new();
                 (&inside.vertices, &inside.places).hash(&mut hasher);
-                let (vertices, places, hash) = (inside.vertices.len(), inside.places.len(), hasher.finish());
+                let vertices = inside.vertices.len();
+                let places = inside.places.len();
+                let hash = hasher.finish();
                 (vec![format!("{vertices} vertices and {places} places (hash {hash:x})")], vec![Some(inside.length)])
             }
             _ => bail!("this kind of answer cannot be compared"),

@@ -8,6 +8,8 @@ pub struct Paper {
     pub authors: &'static str,
     /// What it is for.
     pub subject: &'static str,
+    /// What the names of its methods mean.
+    pub methods: &'static str,
     /// How the run follows the paper's setting, and where it differs enough to change a result.
     pub setting: &'static str,
     /// The first is the headline, and its experiment gives the paper's chart.
@@ -52,6 +54,8 @@ const K_SPIN: Paper = Paper {
     name: "K-SPIN",
     authors: "Abeywickrama, Cheema and Khan",
     subject: "The nearest or best places with some words, from a separate index for each word.",
+    methods: "ks-labels, ks-ch and ks-gtree are K-SPIN with distances from labels, a contraction hierarchy and the \
+              G-tree. gtree is the G-tree's own search.",
     setting: "The paper times queries in memory, on the 24 million vertices of the United States, and finds that the \
               lead grows with the network. Every word with more than ρ places gets a Voronoi diagram here too. Our \
               kspin index also holds a record for each place of each word, which ρ does not shrink.",
@@ -92,9 +96,10 @@ const G_TREE: Paper = Paper {
     name: "G-tree",
     authors: "Zhong, Li, Tan, Zhou and Gong",
     subject: "Distances, paths and nearest places, from a tree of subgraphs with matrices between their borders.",
+    methods: "ine expands the network from the origin, ch is a contraction hierarchy, and alt is A* with landmarks.",
     setting: "The paper times queries in memory, with places on a random 1% of Colorado's vertices. Here the places \
               are those of a word about as frequent. Real places cluster, and expansion does well where the nearest \
-              are close.",
+              are close. A hierarchy's searches are short on a small network, which leaves the matrices less to save.",
     claims: &[
         Claim {
             text: "With places on 1% of the vertices, the G-tree finds the k nearest about ten times as fast as \
@@ -123,14 +128,14 @@ const MAKR: Paper = Paper {
     name: "MAKR",
     authors: "Yao, Tang and Li",
     subject: "The cheapest route that passes a place for each of several words, which may be misspelt.",
+    methods: "per-full and per-partial are exact. lmp1 and lmp2 (local minimum path) and gmp (global) are greedy.",
     setting: "The paper keeps the network on disk, with landmark distances inside the adjacency lists, and takes its \
               FilterTrees from a string library. Pinning both leaves them no reads of their own. Our exact search \
               prunes more than the paper's: it costs each leg once, and bounds a path by every word that it lacks. \
               That leaves the greedy methods less to gain, above all when words have few places.",
     claims: &[
         Claim {
-            text: "Greedy routes are found orders of magnitude faster than exact ones, and fastest by the global \
-                   minimum path.",
+            text: "A greedy route, by the global minimum path, is found orders of magnitude faster than the best one.",
             source: "section 7.2, Figure 9",
             experiment: "via by words",
             metric: Metric::Time,
@@ -148,8 +153,8 @@ const MAKR: Paper = Paper {
             factor: None,
         },
         Claim {
-            text: "The global minimum path costs little more than the best route, while the first local method \
-                   averages about 1.6 times as much.",
+            text: "The global minimum path comes much closer to the best route than the first local method, which \
+                   costs about 1.6 times the best.",
             source: "section 7.2, Figure 10",
             experiment: "via by words",
             metric: Metric::CostRatio,
@@ -164,10 +169,13 @@ const DIVERSIFIED: Paper = Paper {
     name: "Diversified search",
     authors: "Zhang, Zhang, Zhang, Lin, Cheema and Wang",
     subject: "The places within a radius that have all the words, and a few of them that are near but spread out.",
+    methods: "ir has an R-tree for each word, and if an inverted file. sif adds signatures, sif-p cuts crowded edges, \
+              and sif-g indexes pairs of words. seq fetches every match before it chooses, and com prunes as it goes.",
     setting: "As in the paper, pages have 4096 bytes and signatures are in memory. Its pool is 2% of the network's \
               data, and ours 2% of the file. Places are generated like its synthetic ones: 15 Zipf words each, on \
               crowded edges. A page of a list holds many edges and is read if any one of them passes, so signatures \
-              save fewer pages than false hits, and least when lists are short.",
+              save fewer pages than false hits, and least when lists are short. Diversified search is \
+              judged at one word, not the paper's three: it can prune only when more than k places match.",
     claims: &[
         Claim {
             text: "Signatures spare the inverted file many reads, by passing over edges that lack one of the words.",
@@ -189,11 +197,11 @@ const DIVERSIFIED: Paper = Paper {
         },
         Claim {
             text: "Pruning by diversity during the search is much faster than fetching every match first.",
-            source: "section 5.2, Figures 11 to 13",
+            source: "section 5.2, Figure 12",
             experiment: "diverse by words",
             metric: Metric::Time,
-            challenger: at("com", 3.0),
-            baseline: at("seq", 3.0),
+            challenger: at("com", 1.0),
+            baseline: at("seq", 1.0),
             factor: None,
         },
     ],
@@ -203,6 +211,8 @@ const NPD: Paper = Paper {
     name: "NPD-index",
     authors: "Luo, Luo, Zhou, Cong, Guan and Yong",
     subject: "The parts of a network near some words and far from others, from fragments that each answer alone.",
+    methods: "shards has a file for each fragment, and its pages are their sum. npd has all fragments in one file, and \
+              expand uses no index.",
     setting: "The paper gives each fragment of Britain or Australia a machine. Here the shards answer in turn, in \
               memory, and a query takes the slowest one's time plus that of uniting the parts. Uniting does not \
               shrink with more fragments, and neither does the work of one that holds most of the places.",
@@ -217,7 +227,7 @@ const NPD: Paper = Paper {
             factor: Some(8.0),
         },
         Claim {
-            text: "With many words, fragments answer faster than one machine that searches the whole network.",
+            text: "Fragments, each on its own machine, cope with several words better than one machine does.",
             source: "section 6, experiment 3, Figures 10 and 11",
             experiment: "cover by fragments",
             metric: Metric::Time,

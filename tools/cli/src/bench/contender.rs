@@ -27,7 +27,11 @@ impl Contender<'_> {
     pub fn clear_pool(&self) {
         match self {
             Self::Method(database, _) => database.clear_pool(),
-            Self::Shards(shards) => shards.iter().for_each(Shards::clear_pool),
+            Self::Shards(shards) => {
+                for shard in shards {
+                    shard.clear_pool();
+                }
+            }
         }
     }
 

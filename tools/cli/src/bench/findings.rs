@@ -123,7 +123,7 @@ fn compare(claim: &Claim, metric: Metric, outcome: &Outcome, like: &Trial) -> Op
     } else {
         names = [challenger_trial, baseline_trial].map(|trial| position(trial).unwrap_or_default());
     }
-    if !matches!(metric, Metric::IndexBytes(_)) {
+    if !matches!(metric, Metric::IndexBytes(_) | Metric::CostRatio) {
         conditions.push(like.setting());
         conditions.push(match shared < like.queries {
             true => format!("the {shared} of {} queries that both answered in time", like.queries),
@@ -138,9 +138,9 @@ fn compare(claim: &Claim, metric: Metric, outcome: &Outcome, like: &Trial) -> Op
         metric.show(baseline_cost),
         names[1]
     );
-    if ratio.is_finite() && ratio > 0.0 {
-        let (times, direction) = if ratio >= 1.0 { (ratio, "less") } else { (1.0 / ratio, "more") };
-        sentence += &format!(", or {} times {direction}", figure(times));
+    if ratio.is_finite() && ratio > 0.0 && (ratio - 1.0).abs() >= 0.01 {
+        let (times, direction) = if ratio >= 1.0 { (ratio, "lower") } else { (1.0 / ratio, "higher") };
+        sentence += &format!(", {direction} by a factor of {}", figure(times));
     }
     if !conditions.is_empty() {
         sentence += &format!(" ({})", conditions.join("; "));

@@ -69,6 +69,9 @@ fn run_on(path: &Path, args: &BenchArgs) -> Result<()> {
     if !args.pin.is_empty() {
         Database::open_with(path, &args.access.options().pin(&args.pin)).map_err(|error| Usage(error.to_string()))?;
     }
+    if args.papers && !args.print_requests {
+        output::note("drawing the workloads; each experiment then builds the files that it needs");
+    }
     let schedule = match &args.replay {
         Some(requests) => schedule::replayed(requests, args)?,
         None => schedule::generated(&database, args)?,

@@ -111,7 +111,8 @@ fn diversified(info: &Info) -> Vec<Experiment> {
     [
         sweeps(&crowded(Op::Within), &[Ir, If, Sif, SifP, SifG], &[words, (Radius, &radii)]),
         sweeps(&crowded(Op::Within), &[Sif, SifP], &[(SifCuts, &[1.0, 3.0, 15.0])]),
-        sweeps(&crowded(Op::Diverse), &[Seq, Com], &diverse),
+        // With three words, most requests on a small network have fewer than k matches, and nothing to choose among.
+        sweeps(&crowded(Op::Diverse).with(Words, 1.0), &[Seq, Com], &diverse),
     ]
     .concat()
 }

@@ -88,13 +88,13 @@ fn experiment(page: &mut String, outcome: &Outcome) -> Result<()> {
 
 /// Each paper's headline claim beside its measurement.
 fn overview(page: &mut String, results: &Results) -> Result<()> {
-    *page += "<h2>The headlines</h2>\n<p class=\"faint\">The papers used far larger networks than a town, and most gains \
-              grow with size. A claim holds here if the gain is as large as the paper says, or at least 10% where it \
+    *page += "<h2>The headlines</h2>\n<p class=\"faint\">Most gains grow with the data, so a small network understates \
+              them. A claim holds here if the gain is as large as the paper says, or at least 10% where it \
               gives no size. Page counts repeat from run to run; times depend on the machine and its load.</p>\n";
     for paper in results.papers() {
         if let Some(headline) = results.findings.iter().find(|finding| finding.paper == paper) {
             let link = format!("<a href=\"#{}\">{}</a>", paper.name(), claims::of(paper).name);
-            finding_card(page, &link, headline)?;
+            finding_card(page, &link, headline, claims::of(paper).methods)?;
         }
     }
     Ok(())
@@ -105,9 +105,10 @@ fn paper_section(page: &mut String, paper: Suite, results: &Results) -> Result<(
     writeln!(page, "<section id=\"{}\">\n<h2>{}</h2>", paper.name(), about.name)?;
     writeln!(page, "<p>{} <span class=\"faint\">By {}.</span></p>", about.subject, about.authors)?;
     let chart = gallery::headline(paper, &results.experiments)?.map(|chart| chart.svg).unwrap_or_default();
-    writeln!(page, "<div class=\"charts\">{chart}<p><b>The paper's setting and ours.</b> {}</p></div>", about.setting)?;
+    write!(page, "<div class=\"charts\">{chart}<div><p><b>Methods.</b> {}</p>", about.methods)?;
+    writeln!(page, "<p><b>The paper's setting and ours.</b> {}</p></div></div>", about.setting)?;
     for finding in results.findings.iter().filter(|finding| finding.paper == paper) {
-        finding_card(page, "The paper", finding)?;
+        finding_card(page, "The paper", finding, "")?;
     }
     *page += "<h3>Experiments</h3>\n";
     for outcome in results.experiments.iter().filter(|outcome| outcome.paper == Some(paper)) {
@@ -118,7 +119,7 @@ fn paper_section(page: &mut String, paper: Suite, results: &Results) -> Result<(
     Ok(writeln!(page, "</section>")?)
 }
 
-fn finding_card(page: &mut String, heading: &str, finding: &Finding) -> Result<()> {
+fn finding_card(page: &mut String, heading: &str, finding: &Finding, footnote: &str) -> Result<()> {
     let class = match finding.support {
         Support::Holds => "holds",
         Support::SmallerGain => "partly",
@@ -126,7 +127,8 @@ fn finding_card(page: &mut String, heading: &str, finding: &Finding) -> Result<(
         Support::NotMeasured => "faint",
     };
     write!(page, "<div class=\"finding\"><div><b>{heading}</b> <span class=\"faint\">{}</span>", finding.source)?;
-    write!(page, "<p>{}</p></div><div><b class=\"{class}\">{}</b>", finding.claim, finding.support.name())?;
+    write!(page, "<p>{}</p><p class=\"faint\"><small>{footnote}</small></p></div>", finding.claim)?;
+    write!(page, "<div><b class=\"{class}\">{}</b>", finding.support.name())?;
     for line in &finding.measured {
         write!(page, "<p>{}</p>", escape(line))?;
     }

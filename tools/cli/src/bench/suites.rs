@@ -52,7 +52,7 @@ impl Suite {
     pub fn sample_queries(self) -> usize {
         match self {
             Self::KSpin | Self::GTree => 50,
-            Self::Diversified => 20,
+            Self::Diversified => 40,
             Self::Makr | Self::Npd => 10,
         }
     }
