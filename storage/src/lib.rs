@@ -49,6 +49,7 @@ pub use lock::{Access, open_locked};
 pub use packed::{Array, Blob, Extent, ExtentWriter, ShelfWriter, Shelves, Table, TableWriter};
 pub use page::{PageSize, seal};
 pub use reader::{Interrupt, Reader};
+pub use source::UsedPages;
 pub use store::{Snapshot, Store};
 pub use write_lock::WriteLockedFile;
 pub use writer::Writer;

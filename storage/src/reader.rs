@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use crate::counters::Counters;
-use crate::source::{Map, Pool, RecentFrames, Source, WholeFilePool};
+use crate::source::{Map, Pool, PrivatePool, RecentFrames, Source, UsedPages, WholeFilePool};
 use crate::{Bytes, Count, Error, Owner, PageSize, Result, Snapshot, Store};
 
 /// Requests of one structure between looks at the clock and the cancel flag.
@@ -36,6 +36,7 @@ enum PageSource<'a> {
     Map(&'a Map),
     WholeFile(&'a WholeFilePool),
     Pool(&'a Pool, Box<RefCell<RecentFrames>>),
+    PoolShare(&'a Pool, Box<RefCell<PrivatePool>>),
     /// The file belongs to another process, whose commits have left the pool behind.
     Refused,
 }
@@ -104,7 +105,7 @@ impl<'a> Reader<'a> {
         let at_hand = match self.source {
             PageSource::Map(map) => map.find(number),
             PageSource::WholeFile(pool) => pool.find(number),
-            PageSource::Pool(..) | PageSource::Refused => None,
+            PageSource::Pool(..) | PageSource::PoolShare(..) | PageSource::Refused => None,
         };
         match at_hand {
             Some(payload) => Ok(Bytes::borrowed(payload, number)),
@@ -122,14 +123,18 @@ impl<'a> Reader<'a> {
             self.store.read_verified(number)
         };
         match &self.source {
-            PageSource::Map(map) => {
-                self.count_read(owner);
-                Ok(Bytes::borrowed(map.verify(number)?, number))
-            }
+            PageSource::Map(map) => Ok(Bytes::borrowed(map.verify(number, || self.count_read(owner))?, number)),
             PageSource::WholeFile(pool) => {
-                let mut payload = read()?;
-                payload.truncate(self.page_size.payload());
-                Ok(Bytes::borrowed(pool.insert(number, payload), number))
+                let read_payload = || {
+                    let mut payload = read()?;
+                    payload.truncate(self.page_size.payload());
+                    Ok(payload)
+                };
+                Ok(Bytes::borrowed(pool.load(number, read_payload)?, number))
+            }
+            PageSource::PoolShare(pool, share) => {
+                let frame = share.borrow_mut().fetch(pool, number, read)?;
+                Ok(Bytes::pooled(frame, self.page_size.payload(), number))
             }
             PageSource::Pool(pool, recent) => {
                 let mut recent = recent.borrow_mut();
@@ -174,6 +179,40 @@ impl<'a> Reader<'a> {
     #[inline]
     pub fn counts(&self) -> impl Iterator<Item = (Owner, Count)> {
         self.counters.iter()
+    }
+
+    /// Whether so many tasks can run at once for this query, and still count the same pages each time.
+    pub fn has_room_for_tasks(&self, tasks: usize) -> bool {
+        match &self.source {
+            PageSource::Pool(pool, _) => PrivatePool::can_divide(pool, tasks),
+            _ => true,
+        }
+    }
+
+    /// Makes a new reader one of `tasks` that run at once for one query. A pool that evicts gives it a private share.
+    pub fn become_task(&mut self, tasks: usize) {
+        if let PageSource::Pool(pool, _) = self.source {
+            let share = PrivatePool::new(pool, tasks);
+            self.source = PageSource::PoolShare(pool, Box::new(RefCell::new(share)));
+        }
+    }
+
+    /// What a task hands to [`Self::keep_pages`].
+    pub fn used_pages(&self) -> UsedPages {
+        match &self.source {
+            PageSource::PoolShare(_, share) => share.borrow().used_pages(),
+            _ => UsedPages::default(),
+        }
+    }
+
+    /// Puts a task's pages into the pool. Call it for each task in a fixed order, once all have ended.
+    pub fn keep_pages(&self, pages: UsedPages) {
+        if let PageSource::Pool(pool, _) = self.source {
+            self.tell_pool();
+            for (page, frame) in pages.0 {
+                pool.insert(page, frame);
+            }
+        }
     }
 
     /// Adds the work that another thread's reader did for the same query.

@@ -30,14 +30,16 @@ impl Map {
         self.bytes.get(start..start + self.page_size.payload()).filter(|_| self.verified.has(number))
     }
 
-    /// The payload of a page at its first touch.
-    pub fn verify(&self, number: u32) -> Result<&[u8]> {
+    /// The payload of a page at its first touch. Of threads that touch it at once, just one calls `count`.
+    pub fn verify(&self, number: u32, count: impl FnOnce()) -> Result<&[u8]> {
         let start = self.page_size.offset(number) as usize;
         let Some(whole) = self.bytes.get(start..start + self.page_size.bytes()) else {
             return Err(Error::damaged(number, "it lies past the end of the file"));
         };
         page::verify(number, whole)?;
-        self.verified.insert(number);
+        if self.verified.insert(number) {
+            count();
+        }
         Ok(&whole[..self.page_size.payload()])
     }
 

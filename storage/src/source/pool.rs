@@ -71,6 +71,8 @@ impl Pool {
     pub fn insert(&self, page: u32, frame: Arc<Frame>) {
         let mut order = lock(&self.order);
         self.evict(page);
+        // A task may hand back a frame that the pool has held before.
+        frame.evicted.store(false, Ordering::Relaxed);
         order.put(page, ());
         self.shard(page).insert(page, frame);
         if order.len() > self.capacity

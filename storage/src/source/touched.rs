@@ -13,8 +13,10 @@ impl Touched {
         self.0.get(page as usize / 64).is_some_and(|word| word.load(Ordering::Relaxed) >> (page % 64) & 1 == 1)
     }
 
-    pub fn insert(&self, page: u32) {
-        self.0[page as usize / 64].fetch_or(1 << (page % 64), Ordering::Relaxed);
+    /// Whether the page is new. Of threads that insert it at once, just one is told so.
+    pub fn insert(&self, page: u32) -> bool {
+        let bit = 1 << (page % 64);
+        self.0[page as usize / 64].fetch_or(bit, Ordering::Relaxed) & bit == 0
     }
 
     pub fn clear(&self) {

@@ -33,19 +33,27 @@ pub(crate) fn by_fragments(cx: &Context<'_>, npd: &Npd, terms: &Terms, request: 
         evaluate(&graph, terms, request.geometry)
     };
     // An explanation lists the pages that were asked for, and only the query's own reader keeps that list.
-    if request.explain || npd.fragments() == 1 {
+    let tasks = npd.fragments() as usize;
+    if request.explain || tasks == 1 || !cx.view.reader.has_room_for_tasks(tasks) {
         let parts = (0..npd.fragments()).map(|number| evaluate_fragment(&cx.view, number));
         return parts.collect::<Result<_>>().map(Covered::unite);
     }
     let (source, interrupt) = (cx.view.source(), cx.view.reader.interrupt());
     let on_own_thread = |number| {
         interrupt.check()?;
-        let view = source.view(interrupt.clone());
-        Ok((evaluate_fragment(&view, number)?, view.page_counts()))
+        let mut view = source.view(interrupt.clone());
+        view.reader.become_task(tasks);
+        let part = evaluate_fragment(&view, number)?;
+        Ok((part, view.page_counts(), view.reader.used_pages()))
     };
-    let (parts, pages): (Vec<_>, Vec<_>) =
-        (0..npd.fragments()).into_par_iter().map(on_own_thread).collect::<Result<_>>()?;
-    cx.view.reader.absorb(pages.into_iter().flatten());
+    let finished: Vec<_> = (0..npd.fragments()).into_par_iter().map(on_own_thread).collect::<Result<_>>()?;
+    // In fragment order, so that the next query finds the same pool whichever thread ended first.
+    let mut parts = Vec::new();
+    for (part, counts, pages) in finished {
+        cx.view.reader.absorb(counts);
+        cx.view.reader.keep_pages(pages);
+        parts.push(part);
+    }
     Ok(Covered::unite(parts))
 }
 
