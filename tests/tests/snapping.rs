@@ -18,8 +18,8 @@ fn two_roads(special: fn(Road) -> Road, gap: f64, places: &[Place]) -> (Database
     for (id, (lat, lon)) in (1..).zip([(0.0, 0.0), (0.0, 0.01), (lat, 0.0), (lat, 0.01)]) {
         network.add_vertex(id, Coordinate::new(lat, lon)).unwrap();
     }
-    network.add_road(special(Road::one_way(1, SPECIAL_END, 1112.0))).unwrap();
-    network.add_road(Road::one_way(3, STREET_END, 1112.0)).unwrap();
+    network.add_road(special(Road::two_way(1, SPECIAL_END, 1112.0))).unwrap();
+    network.add_road(Road::two_way(3, STREET_END, 1112.0)).unwrap();
     let mut builder = Builder::new(network, BuildOptions::new()).unwrap();
     places.iter().for_each(|place| builder.add_place(place).unwrap());
     let folder = tempfile::tempdir().unwrap();

@@ -13,8 +13,8 @@ use crate::command::Cli;
 use crate::load;
 use crate::output::{clean, say};
 
-const SAMPLE: &[u8] = include_bytes!("../sample/helsinki.osm.pbf");
-const SAMPLE_NAME: &str = "helsinki.osm.pbf";
+pub const SAMPLE: &[u8] = include_bytes!("../sample/helsinki.osm.pbf");
+pub const SAMPLE_NAME: &str = "helsinki.osm.pbf";
 const STATION: &str = "60.1707,24.9414";
 const MARKET: &str = "60.1675,24.9525";
 
