@@ -13,7 +13,8 @@ pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Plac
     if !(0.0..=1.0).contains(&lambda) {
         return Err(Error::invalid_request(format!("lambda must be from 0 to 1, not {lambda}")));
     }
-    let (limit, radius) = (cx.steps(request.radius)?, request.radius.in_unit(cx.unit)?);
+    let limit = cx.steps(request.radius)?;
+    let radius = request.radius.in_unit(cx.unit)?;
     let mut filter = words::resolve_list(cx, &request.words, Match::All, request.typos)?;
     let origin = cx.origin(&request.from)?;
     let source = match cx.indexes.inverted.signatures {

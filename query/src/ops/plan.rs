@@ -10,7 +10,7 @@ use crate::exec::Context;
 use crate::exec::words::Filter;
 use crate::methods::distances;
 
-/// Real places cluster, so an expansion from a given spot often goes much farther than an even spread would need.
+/// Real places cluster, so an expansion from a given origin often goes much farther than an even spread would need.
 const CLUSTERING: f64 = 3.0;
 const LOAD_PLACE: f64 = 0.6;
 const START_HEAP: f64 = 12.0;
@@ -45,7 +45,8 @@ fn distance_work(cx: &Context<'_>) -> Option<(f64, f64)> {
 
 /// It may replace `filter` by an equal one that is cheaper to test.
 pub(crate) fn choose(cx: &Context<'_>, filter: &mut Filter, k: usize, limit: Cost) -> Result<Method> {
-    let (view, summary) = (&cx.view, cx.view.summary());
+    let view = &cx.view;
+    let summary = view.summary();
     let Some((start, per_cost)) = distance_work(cx) else {
         cx.why(|| "the file has no distance index, so only expansion applies".to_owned());
         return Ok(Method::Ine);
@@ -58,7 +59,8 @@ pub(crate) fn choose(cx: &Context<'_>, filter: &mut Filter, k: usize, limit: Cos
         *filter = Filter::all([Filter::any(words), Filter::Among(filter.places(view)?)]);
     }
     let matches = filter.at_most(view) as f64;
-    let (vertices, places) = (f64::from(summary.vertices), f64::from(view.counts.live_places));
+    let vertices = f64::from(summary.vertices);
+    let places = f64::from(view.counts.live_places);
     // A road network is about flat, so the vertices within a radius grow with its square.
     let share_in_radius = ((f64::from(limit) / summary.mean_edge_cost.max(1.0) + 1.0).powi(2) / vertices).min(1.0);
     let share_searched = (k as f64 / matches.max(1.0)).min(share_in_radius);
@@ -75,7 +77,7 @@ pub(crate) fn choose(cx: &Context<'_>, filter: &mut Filter, k: usize, limit: Cos
         let verdict = match method {
             _ if matches == 0.0 => "so there is nothing to search for",
             Method::Ine => "so near ones are quickest found by expanding",
-            Method::Scan => "few enough to measure the way to each",
+            Method::Scan => "few enough to measure the cost to each",
             _ => "sparse enough for lower bounds to beat expanding",
         };
         let estimates: Vec<_> = choices.iter().flatten().map(|(method, work)| format!("{method} {work:.0}")).collect();

@@ -32,8 +32,9 @@ impl Addition {
     }
 
     fn decode(place: PlaceNo, mut value: Cursor<'_>) -> Result<Self> {
-        let ((count, impact), landmark_costs, site) =
-            (Impact::decode_with_count(&mut value)?, value.get()?, value.varint32()?);
+        let (count, impact) = Impact::decode_with_count(&mut value)?;
+        let landmark_costs = value.get()?;
+        let site = value.varint32()?;
         Ok(Self {
             posting: Posting { place, count, impact },
             position: Position::decode(site, 0, &mut value)?,

@@ -22,13 +22,15 @@ impl Kspin {
 
     /// Its spots and additions are exactly the word's places, with true positions and landmark costs, and each can be found.
     fn check_word(&self, view: &View<'_>, landmarks: &Landmarks, labels: BothLabels<'_>, word: WordId) -> Result<()> {
-        let (index, page) = (self.word(view, word)?, view.first_page(Structure::Kspin));
+        let index = self.word(view, word)?;
+        let page = view.first_page(Structure::Kspin);
         let mut listed = RoaringBitmap::new();
         for number in 0..index.blocks() {
             let block = index.block(number)?;
             let limits = (!index.has_diagram()).then(|| index.block_box(number)).transpose()?;
             for cell in block.cells.clone() {
-                let (spot, landmark_costs) = (block.spot(cell)?, block.landmark_costs(cell));
+                let spot = block.spot(cell)?;
+                let landmark_costs = block.landmark_costs(cell);
                 let is_boxed = limits.is_none_or(|[low, high]| {
                     (0..low.len()).all(|at| (low[at]..=high[at]).contains(&landmark_costs[at]))
                 });
@@ -43,8 +45,8 @@ impl Kspin {
                     )?;
                 }
                 if index.has_diagram() && spot.position.inside().is_none() {
-                    let is_own = index.cells_around(landmarks, spot.position.anchor())?.contains(&cell);
-                    ensure(is_own, page, "the Morton list misses a spot's own cell")?;
+                    let is_listed = index.cells_around(landmarks, spot.position.anchor())?.contains(&cell);
+                    ensure(is_listed, page, "the Morton list misses a spot's own cell")?;
                 }
                 for posting @ Posting { place, .. } in spot.places {
                     if view.is_live(place)? {

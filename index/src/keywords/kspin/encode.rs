@@ -43,7 +43,7 @@ pub(super) fn group_spots(
 pub(super) fn encode(spots: &[NewSpot], diagram: Option<&Diagram>) -> Result<(Head, Vec<u8>)> {
     let groups = || spots.chunks(BLOCK as usize);
     let blocks: Vec<_> =
-        (0..).zip(groups()).map(|(at, own)| (own[0].site, encode_block(own, at * BLOCK, diagram))).collect();
+        (0..).zip(groups()).map(|(at, group)| (group[0].site, encode_block(group, at * BLOCK, diagram))).collect();
     let runs = diagram.map_or(&[][..], |diagram| &diagram.morton_list);
     let chunks: Vec<_> = runs.chunks(CHUNK_RUNS).map(|runs| (runs[0].0, encode_chunk(runs))).collect();
     let boxes: Vec<[CoarseCosts; 2]> = groups().filter(|_| diagram.is_none()).map(box_around).collect();
@@ -62,7 +62,9 @@ pub(super) fn encode(spots: &[NewSpot], diagram: Option<&Diagram>) -> Result<(He
         return Err(Error::Limit { what: "the size of one word's K-SPIN index", limit: u32::MAX.into() });
     }
     out.extend_from_slice(bytemuck::cast_slice(&boxes));
-    blocks.iter().chain(&chunks).for_each(|(_, bytes)| out.extend(bytes));
+    for (_, bytes) in blocks.iter().chain(&chunks) {
+        out.extend(bytes);
+    }
     Ok((Head { offset: 0, spots: spots.len() as u32, morton_chunks: chunks.len() as u32 }, out))
 }
 
@@ -72,8 +74,12 @@ fn box_around(spots: &[NewSpot]) -> [CoarseCosts; 2] {
 }
 
 fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>) -> Vec<u8> {
-    let (mut out, mut record, base) = (Vec::new(), Vec::new(), spots[0].position.anchor());
-    spots.iter().for_each(|spot| out.put(spot.landmark_costs));
+    let mut out = Vec::new();
+    let mut record = Vec::new();
+    let base = spots[0].position.anchor();
+    for spot in spots {
+        out.put(spot.landmark_costs);
+    }
     out.put_varint(base);
     for (cell, spot) in (first_cell..).zip(spots) {
         record.clear();
@@ -87,10 +93,14 @@ fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>
             last = posting.place;
         }
         record.put_varint(spot.label.map_or(0, |label| label.len));
-        spot.label.into_iter().for_each(|label| record.put_varint(label.offset));
+        if let Some(label) = spot.label {
+            record.put_varint(label.offset);
+        }
         if let Some(diagram) = diagram {
             record.put_varint(diagram.radii[cell as usize]);
-            diagram.neighbours.of(cell).iter().for_each(|&other| record.put_near(other, cell));
+            for &neighbour in diagram.neighbours.of(cell) {
+                record.put_near(neighbour, cell);
+            }
         }
         out.put_bytes(&record);
     }
@@ -98,7 +108,9 @@ fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>
 }
 
 fn encode_chunk(runs: &[(u32, Cells)]) -> Vec<u8> {
-    let (mut out, mut list, mut last_code) = (Vec::new(), Vec::new(), runs[0].0);
+    let mut out = Vec::new();
+    let mut list = Vec::new();
+    let mut last_code = runs[0].0;
     for (code, cells) in runs {
         out.put_varint(code - last_code);
         list.clear();

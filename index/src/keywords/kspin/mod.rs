@@ -37,7 +37,7 @@ use crate::distance::landmarks::LandmarkRows;
 use crate::input::BuildInput;
 use crate::places::{EVERY_PLACE, WordId};
 use encode::{NewSpot, group_spots};
-use voronoi::{DiagramBuilder, Ways};
+use voronoi::{DiagramBuilder, NearestSpots};
 
 /// Spots in a block.
 pub const BLOCK: u32 = 16;
@@ -82,17 +82,17 @@ impl Kspin {
     ) -> Result<()> {
         let BuildInput { network, places, settings, .. } = *input;
         let threshold = settings.voronoi_threshold.unwrap_or_else(|| default_threshold(network.vertex_count()));
-        let ways = hierarchy.map_or(Ways::Roads(network.arcs.graph(Direction::Backward)), Ways::Hierarchy);
-        let diagram_builder = DiagramBuilder::new(&network.edges.items, ways, &network.points);
+        let nearest_spots =
+            hierarchy.map_or(NearestSpots::Dijkstra(network.arcs.graph(Direction::Backward)), NearestSpots::Hierarchy);
+        let diagram_builder = DiagramBuilder::new(&network.edges.items, nearest_spots, &network.points);
         // A word's work is its diagram, if it gets one, which dwarfs the rest.
         let work = |word: WordId| if places.postings_of(word).len() > threshold as usize { 1000 } else { 1 };
         let words: Vec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
         let stage = input.monitor.stage("K-SPIN index", words.iter().copied().map(work).sum());
-        let labels = hierarchy
-            .filter(|_| has_labels)
-            .map(|hierarchy| SpotLabels::write(file, input, hierarchy, &words))
-            .transpose()?
-            .unwrap_or_default();
+        let labels = match hierarchy {
+            Some(hierarchy) if has_labels => SpotLabels::write(file, input, hierarchy, &words)?,
+            _ => Default::default(),
+        };
         let build = |word: WordId| {
             let postings = places.postings_of(word);
             let members = postings.iter().map(|&posting| {
@@ -101,10 +101,9 @@ impl Kspin {
             });
             let mut spots: Vec<NewSpot> =
                 group_spots(members, |position| Ok(landmarks.lower_bounds.coarsen(&landmarks.of(position))))?;
-            spots
-                .iter_mut()
-                .zip(labels.get(&word).into_iter().flatten())
-                .for_each(|(spot, &label)| spot.label = Some(label));
+            for (spot, &label) in spots.iter_mut().zip(labels.get(&word).into_iter().flatten()) {
+                spot.label = Some(label);
+            }
             let diagram =
                 (spots.len() > threshold as usize).then(|| diagram_builder.diagram(&spots, settings.voronoi_rho));
             stage.advance(work(word))?;
@@ -115,9 +114,8 @@ impl Kspin {
             let mut heads = Vec::with_capacity(places.words.len());
             out.extent(|extent| {
                 for batch in words.chunks(BATCH) {
-                    for (head, bytes) in
-                        batch.par_iter().with_max_len(1).map(|&word| build(word)).collect::<Result<Vec<_>>>()?
-                    {
+                    let built: Result<Vec<_>> = batch.par_iter().with_max_len(1).map(|&word| build(word)).collect();
+                    for (head, bytes) in built? {
                         heads.push(Head { offset: extent.push(&bytes)?, ..head });
                     }
                 }

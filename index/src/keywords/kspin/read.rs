@@ -57,13 +57,13 @@ impl Kspin {
             None => Head::default(),
         };
         let mut index = WordIndex { view, kspin: self, word, head, state, front: None };
-        let guide = if index.has_diagram() {
+        let lookup_bytes = if index.has_diagram() {
             ENTRY * (head.morton_chunks as usize + 1)
         } else {
             2 * COSTS_BYTES * index.blocks() as usize
         };
-        if head.spots > 0 && index.guide_offset() + guide <= HELD_DIRECTORY {
-            index.front = Some(index.read(0, index.guide_offset() + guide)?);
+        if head.spots > 0 && index.lookup_offset() + lookup_bytes <= HELD_DIRECTORY {
+            index.front = Some(index.read(0, index.lookup_offset() + lookup_bytes)?);
         }
         Ok(index)
     }
@@ -83,7 +83,7 @@ impl<'a> WordIndex<'a> {
     }
 
     /// Where the Morton directory or the boxes start.
-    fn guide_offset(&self) -> usize {
+    fn lookup_offset(&self) -> usize {
         ENTRY * (self.blocks() as usize + 1)
     }
 
@@ -130,14 +130,14 @@ impl<'a> WordIndex<'a> {
 
     /// The least and greatest landmark costs in a block of a word that has no diagram.
     pub fn block_box(&self, number: u32) -> Result<[CoarseCosts; 2]> {
-        self.read(self.guide_offset() + 2 * COSTS_BYTES * number as usize, 2 * COSTS_BYTES)?.cursor().get()
+        self.read(self.lookup_offset() + 2 * COSTS_BYTES * number as usize, 2 * COSTS_BYTES)?.cursor().get()
     }
 
-    /// A few cells, one of which is the vertex's own.
+    /// At most ρ cells, one of which holds the vertex. There are more only where more than ρ meet at one coordinate.
     pub fn cells_around(&self, landmarks: &Landmarks, vertex: Vertex) -> Result<Cells> {
         let code = landmarks.morton_code(self.view, vertex)?;
-        let chunk = self.last_item(self.guide_offset(), self.head.morton_chunks, |first| first <= code)?;
-        let (mut run_code, bytes) = self.item(self.guide_offset(), chunk)?;
+        let chunk = self.last_item(self.lookup_offset(), self.head.morton_chunks, |first| first <= code)?;
+        let (mut run_code, bytes) = self.item(self.lookup_offset(), chunk)?;
         let mut runs = bytes.cursor();
         runs.varint()?;
         let mut list = runs.nested()?;
@@ -148,7 +148,8 @@ impl<'a> WordIndex<'a> {
             }
             list = runs.nested()?;
         }
-        let (mut cells, mut cell) = (Cells::new(), 0_u32);
+        let mut cells = Cells::new();
+        let mut cell = 0_u32;
         while !list.is_empty() {
             cell = cell.saturating_add(list.varint32()?);
             cells.push(cell);
@@ -162,7 +163,11 @@ impl<'a> WordIndex<'a> {
         let first = self.last_item(0, self.blocks(), |first| first < site)?;
         for number in first..=self.last_item(0, self.blocks(), |first| first <= site)? {
             let block = self.block(number)?;
-            block.for_each_site(|cell, own| cells.extend((own == site).then_some(cell)))?;
+            block.for_each_site(|cell, cell_site| {
+                if cell_site == site {
+                    cells.push(cell);
+                }
+            })?;
         }
         Ok(cells)
     }

@@ -45,15 +45,18 @@ impl SpotLabels {
         let mut rarest_first: Vec<_> = words.iter().map(|&word| (places.postings_of(word).len(), word)).collect();
         rarest_first.sort_unstable();
         let mut allowance = network.vertex_count();
-        let chosen = rarest_first.into_iter().map_while(|(count, word)| {
-            allowance = allowance.checked_sub(count)?;
+        let mut chosen = Vec::new();
+        for (count, word) in rarest_first {
+            if count > allowance {
+                break;
+            }
+            allowance -= count;
             let postings = places.postings_of(word);
             let mut spots: Vec<Position> =
-                postings.iter().map(|own| places.places[own.place as usize].position).collect();
+                postings.iter().map(|posting| places.places[posting.place as usize].position).collect();
             spots.dedup();
-            Some((word, spots))
-        });
-        let chosen: Vec<_> = chosen.collect();
+            chosen.push((word, spots));
+        }
         let mut distinct: Vec<Position> = chosen.iter().flat_map(|(_, spots)| spots).copied().collect();
         distinct.par_sort_unstable();
         distinct.dedup();
@@ -61,12 +64,16 @@ impl SpotLabels {
             distinct.into_par_iter().map(|spot| (spot, arrival_label(network, hierarchy, &spot))).collect();
         Structure::SpotLabels.write(file, |out| {
             out.extent(|extent| {
-                let mut push =
-                    |spot| Ok(SpotLabel { offset: extent.push(&labels[spot])?, len: labels[spot].len() as u32 });
-                chosen
-                    .iter()
-                    .map(|(word, spots)| Ok((*word, spots.iter().map(&mut push).collect::<Result<_>>()?)))
-                    .collect()
+                let mut by_word = FxHashMap::default();
+                for (word, spots) in &chosen {
+                    let mut written = Vec::with_capacity(spots.len());
+                    for spot in spots {
+                        let label = &labels[spot];
+                        written.push(SpotLabel { offset: extent.push(label)?, len: label.len() as u32 });
+                    }
+                    by_word.insert(*word, written);
+                }
+                Ok(by_word)
             })
         })
     }

@@ -11,7 +11,7 @@ use wayside_storage::{Batch, Encode, Result};
 
 use super::addition::{Addition, EVERYWHERE};
 use super::encode::{encode, group_spots};
-use super::voronoi::{DiagramBuilder, Ways};
+use super::voronoi::{DiagramBuilder, NearestSpots};
 use super::{BLOCK, CellId, Head, Kspin, WordIndex};
 use crate::base::grid::GridPoint;
 use crate::base::{Cost, Direction, Edge, INFINITE, Position};
@@ -53,7 +53,9 @@ impl UpdateState {
     fn write(&self, batch: &mut Batch, word: WordId) {
         let mut value = Vec::new();
         value.put([self.additions, self.everywhere]);
-        self.rebuilt.into_iter().for_each(|head| value.put(head));
+        if let Some(head) = self.rebuilt {
+            value.put(head);
+        }
         batch.put(Key::KspinState.of(&[word]), value);
     }
 }
@@ -80,16 +82,19 @@ impl<'a> Upkeep<'a> {
         if additions > LAZY_ADDITIONS.max(index.spots() / 4) {
             return self.rebuild(batch, kspin, landmarks, word, added);
         }
-        let (mut everywhere, mut radii) = (index.state.everywhere, FxHashMap::default());
+        let mut everywhere = index.state.everywhere;
+        let mut radii = FxHashMap::default();
         let mean_cell = u64::from(self.view.summary().vertices / index.spots().max(1));
         for &AddedPosting { site, position, posting } in added {
             let mut cells = None;
             if index.has_diagram() && everywhere >= FREE_EVERYWHERE.min(index.spots() / 16) {
-                // The longer that list grows, the more a search to keep a place off it is worth.
+                // Each place attached everywhere slows every query, so the more there are, the longer a search may run.
                 let budget = 256 + u64::from(everywhere) * mean_cell / 16;
                 cells = self.affected_cells(&index, landmarks, &position, budget, &mut radii)?;
             }
-            everywhere = everywhere.saturating_add(cells.is_none().into());
+            if cells.is_none() {
+                everywhere = everywhere.saturating_add(1);
+            }
             let landmark_costs = landmarks.lower_bounds.coarsen(&landmarks.of(self.view, &position)?);
             let value = Addition { posting, position, landmark_costs }.encode(site);
             for cell in cells.unwrap_or_else(|| [EVERYWHERE].into()) {
@@ -102,15 +107,16 @@ impl<'a> Upkeep<'a> {
 
     /// Drops all that commits have stored for a word.
     pub fn forget(&self, batch: &mut Batch, word: WordId) -> Result<()> {
-        [Key::KspinState, Key::Affected, Key::KspinRebuilt]
-            .into_iter()
-            .try_for_each(|key| batch.delete_prefix(&self.view.changes, &self.view.reader, &key.of(&[word])))
+        for key in [Key::KspinState, Key::Affected, Key::KspinRebuilt] {
+            batch.delete_prefix(&self.view.changes, &self.view.reader, &key.of(&[word]))?;
+        }
+        Ok(())
     }
 
     /// The cells with a vertex that may be as near to `position` as to its own spot, unless finding them takes
     /// more than `budget` vertices.
     ///
-    /// Such a vertex is within its cell's radius of `position`, and so is every vertex on its way there, so a search
+    /// Such a vertex is within its cell's radius of `position`, and so is every vertex on its path there, so a search
     /// back from `position` that stops beyond the radii finds them all. Unlike the paper's search over cells, this
     /// holds on one-way roads and is not blocked by a cell that is itself unaffected.
     fn affected_cells(
@@ -161,9 +167,10 @@ impl<'a> Upkeep<'a> {
         for place in view.places_with(word)? - self.removals.iter().collect::<roaring::RoaringBitmap>() {
             let record = view.place(place)?;
             let words = record.words()?;
-            let posting = words.iter().find(|&&(own, _)| own == word).map_or(Posting::bare(place), |&(_, count)| {
-                Posting { place, count, impact: Impact::of(count, vector_length(&words)) }
-            });
+            let posting = match words.iter().find(|&&(id, _)| id == word) {
+                Some(&(_, count)) => Posting { place, count, impact: Impact::of(count, vector_length(&words)) },
+                None => Posting::bare(place),
+            };
             members.push((record.site, record.position, posting));
         }
         members.sort_unstable_by_key(|&(site, position, posting)| (site, position, posting.place));
@@ -174,13 +181,15 @@ impl<'a> Upkeep<'a> {
             let (edges, arcs, points) = match &mut self.roads {
                 Some(roads) => roads,
                 unloaded => {
-                    let (edges, vertices) = (view.load_edges()?.0.items, view.summary().vertices);
+                    let edges = view.load_edges()?.0.items;
+                    let vertices = view.summary().vertices;
                     let points = (0..vertices).map(|vertex| view.vertex_point(vertex)).collect::<Result<_>>()?;
                     let arcs = Arcs::new(vertices as usize, &edges);
                     unloaded.insert((edges, arcs, points))
                 }
             };
-            let diagram_builder = DiagramBuilder::new(edges, Ways::Roads(arcs.graph(Direction::Backward)), points);
+            let diagram_builder =
+                DiagramBuilder::new(edges, NearestSpots::Dijkstra(arcs.graph(Direction::Backward)), points);
             diagram = Some(diagram_builder.diagram(&spots, kspin.rho));
         }
         let (head, bytes) = encode(&spots, diagram.as_ref())?;

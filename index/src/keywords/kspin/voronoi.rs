@@ -25,9 +25,9 @@ pub(super) struct Diagram {
 }
 
 /// What finds each vertex's nearest spot.
-pub(super) enum Ways<'a> {
-    /// The arcs against the traffic.
-    Roads(&'a Graph),
+pub(super) enum NearestSpots<'a> {
+    /// Dijkstra's search over the arcs reversed.
+    Dijkstra(&'a Graph),
     /// Much quicker, where a build has one at hand.
     Hierarchy(&'a Hierarchy),
 }
@@ -35,25 +35,25 @@ pub(super) enum Ways<'a> {
 /// What every word's diagram is drawn on.
 pub(super) struct DiagramBuilder<'a> {
     edges: &'a [Edge],
-    ways: Ways<'a>,
+    nearest_spots: NearestSpots<'a>,
     by_code: Vec<(u32, Vertex)>,
 }
 
 impl<'a> DiagramBuilder<'a> {
-    pub fn new(edges: &'a [Edge], ways: Ways<'a>, points: &[GridPoint]) -> Self {
+    pub fn new(edges: &'a [Edge], nearest_spots: NearestSpots<'a>, points: &[GridPoint]) -> Self {
         let bounds = grid::bounds(points);
         let mut by_code: Vec<_> = points.iter().map(|&point| grid::morton_code(point, bounds)).zip(0..).collect();
         by_code.par_sort_unstable();
-        Self { edges, ways, by_code }
+        Self { edges, nearest_spots, by_code }
     }
 
     pub fn diagram(&self, spots: &[NewSpot], rho: u32) -> Diagram {
         let seeds = (0..).zip(spots).flat_map(|(cell, spot)| {
             spot.position.ends(Direction::Backward).map(move |(vertex, cost)| (vertex, Costed::new(cost, cell)))
         });
-        let mut nearest = match self.ways {
-            Ways::Roads(backward) => backward.search(seeds, |_, _| true),
-            Ways::Hierarchy(hierarchy) => hierarchy.nearest_of(seeds),
+        let mut nearest = match self.nearest_spots {
+            NearestSpots::Dijkstra(backward) => backward.search(seeds, |_, _| true),
+            NearestSpots::Hierarchy(hierarchy) => hierarchy.nearest_of(seeds),
         };
         for (cell, spot) in (0..).zip(spots).filter(|(_, spot)| spot.position.inside().is_none()) {
             nearest[spot.position.anchor() as usize] = Costed::new(0, cell);
@@ -77,8 +77,12 @@ impl<'a> DiagramBuilder<'a> {
             let mut last = cell_of(edge.tail);
             for cell in on_edge.chain([cell_of(edge.head)]) {
                 if cell != last {
-                    pairs.extend((edge.forward != INFINITE).then_some((last, cell)));
-                    pairs.extend((edge.backward != INFINITE).then_some((cell, last)));
+                    if edge.forward != INFINITE {
+                        pairs.push((last, cell));
+                    }
+                    if edge.backward != INFINITE {
+                        pairs.push((cell, last));
+                    }
                 }
                 last = cell;
             }
@@ -102,10 +106,10 @@ impl<'a> DiagramBuilder<'a> {
                 cells.dedup();
                 cells
             };
-            let own = distinct(same_code.iter().map(|&(_, vertex)| cell_of(vertex)).collect());
-            match distinct(run.iter().chain(&own).copied().collect()) {
+            let at_code = distinct(same_code.iter().map(|&(_, vertex)| cell_of(vertex)).collect());
+            match distinct(run.iter().chain(&at_code).copied().collect()) {
                 merged if merged.len() <= rho as usize || run.is_empty() => *run = merged,
-                _ => list.push((same_code[0].0, own)),
+                _ => list.push((same_code[0].0, at_code)),
             }
         }
         list

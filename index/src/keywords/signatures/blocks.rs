@@ -43,7 +43,8 @@ impl Blocks {
 
     /// `terms` must ascend.
     pub fn write(out: &mut StructureWriter<'_, '_>, terms: Vec<(ListKey, Vec<Block>)>) -> Result<()> {
-        let (room, mut entries) = (Self::room(out.page_size()), Vec::new());
+        let room = Self::room(out.page_size());
+        let mut entries = Vec::new();
         out.extent(|spilled| {
             for (term, blocks) in terms {
                 for (at, Block { first, bytes }) in blocks.iter().enumerate() {
@@ -71,8 +72,8 @@ impl Blocks {
     /// The term's block that covers `site`, with all that it covers. `None` if the term is not here.
     pub fn find<'a>(&self, view: &View<'a>, term: ListKey, site: u32) -> Result<Option<(Range<u32>, Bytes<'a>)>> {
         let Some((found, value)) = self.tree.floor(&view.reader, &key(term, site))? else { return Ok(None) };
-        let [own_term, first] = found.cursor().get::<[u32; 2]>()?.map(u32::from_be);
-        if own_term != term {
+        let [found_term, first] = found.cursor().get::<[u32; 2]>()?.map(u32::from_be);
+        if found_term != term {
             return Ok(None);
         }
         let mut cursor = value.cursor();
@@ -97,12 +98,14 @@ impl Blocks {
         term: ListKey,
         mut visit: impl FnMut(Range<u32>, Bytes<'a>) -> Result<()>,
     ) -> Result<bool> {
-        let covering = |site| Ok(self.find(view, term, site)?.map(|(covered, _)| covered));
+        let covering = |site| -> Result<_> { Ok(self.find(view, term, site)?.map(|(covered, _)| covered)) };
         let mut next = 0;
         while next < END {
             let Some((covered, bytes)) = self.find(view, term, next)? else {
-                let stray: Result<_> = covering(END - 1);
-                return stray?.map_or(Ok(false), |_| Err(view.inconsistent("a word lacks its first block")));
+                if covering(END - 1)?.is_some() {
+                    return Err(view.inconsistent("a word lacks its first block"));
+                }
+                return Ok(false);
             };
             if covered.start != next || covering(covered.end - 1)? != Some(covered.clone()) {
                 return Err(bytes.damaged("a word's blocks overlap"));
@@ -118,25 +121,26 @@ impl Blocks {
     }
 }
 
-/// Sites that share a slot of [`Opened::recent`].
+/// Sites that share a slot of [`DecodedBlocks::recent`].
 const SLOT_SITES: u32 = 32;
 const SLOTS: usize = 128;
 
 /// The blocks of one term that one query has decoded.
-pub(super) struct Opened<T> {
+pub(super) struct DecodedBlocks<T> {
     blocks: Vec<(Range<u32>, T)>,
     by_first: BTreeMap<u32, u32>,
-    /// A guess at the block for each slot. An expansion asks all round its frontier, so one guess would seldom hold.
+    /// The block last used in each slot. An expansion jumps between the sides of its frontier, so remembering only the
+    /// last block of all would seldom save the search of `by_first`.
     recent: [u32; SLOTS],
 }
 
-impl<T> Default for Opened<T> {
+impl<T> Default for DecodedBlocks<T> {
     fn default() -> Self {
         Self { blocks: Vec::new(), by_first: BTreeMap::new(), recent: [0; SLOTS] }
     }
 }
 
-impl<T> Opened<T> {
+impl<T> DecodedBlocks<T> {
     /// The block that covers `site`, from `open` if it is new.
     #[inline]
     pub fn get(&mut self, site: u32, open: impl FnOnce() -> Result<(Range<u32>, T)>) -> Result<&T> {
@@ -158,9 +162,10 @@ impl<T> Opened<T> {
         {
             return Ok(block);
         }
-        let (block, opened) = (self.blocks.len() as u32, open()?);
-        self.by_first.insert(opened.0.start, block);
-        self.blocks.push(opened);
+        let (covered, decoded) = open()?;
+        let block = self.blocks.len() as u32;
+        self.by_first.insert(covered.start, block);
+        self.blocks.push((covered, decoded));
         Ok(block)
     }
 }

@@ -2,7 +2,7 @@
 
 use wayside_storage::Result;
 
-use super::{Inverted, Source};
+use super::{ImportedPlaces, Inverted};
 use crate::view::View;
 
 impl Inverted {
@@ -11,19 +11,30 @@ impl Inverted {
         let lacks_its_base = (signatures.is_some() && lists.is_none())
             || (signatures.is_none() && (cut_signatures.is_some() || pairs.is_some()));
         if lacks_its_base {
-            return Err(view.inconsistent("the catalog lists signatures without what they stand on"));
+            return Err(view.inconsistent("the catalog lists signatures without the index that they need"));
         }
         if trees.is_none() && lists.is_none() {
             return Ok(());
         }
-        let source = Source::read(view)?;
-        trees.iter().try_for_each(|trees| trees.check(view, &source))?;
-        pairs.iter().try_for_each(|pairs| pairs.check(view, &source))?;
+        let source = ImportedPlaces::read(view)?;
+        if let Some(trees) = trees {
+            trees.check(view, &source)?;
+        }
+        if let Some(pairs) = pairs {
+            pairs.check(view, &source)?;
+        }
         let Some(lists) = lists else { return Ok(()) };
-        let cut = cut_signatures.as_ref().map(|cut| cut.check_cuts(view, &source).map(|bits| (&cut.signatures, bits)));
-        let cut = cut.transpose()?;
+        let cut = match cut_signatures {
+            Some(cut) => Some((&cut.signatures, cut.check_cuts(view, &source)?)),
+            None => None,
+        };
         lists.0.check(view)?;
-        signatures.iter().chain(cut.as_ref().map(|cut| cut.0)).try_for_each(|own| own.blocks.check(view))?;
+        if let Some(signatures) = signatures {
+            signatures.blocks.check(view)?;
+        }
+        if let Some((signatures, _)) = &cut {
+            signatures.blocks.check(view)?;
+        }
         for word in source.words() {
             let list = source.list(word);
             lists.check_term(view, word, &list)?;

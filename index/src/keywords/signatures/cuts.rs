@@ -9,10 +9,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 use wayside_storage::{Array, Bytes, Encode, Error, Parts, Result, StructureWriter};
 
-use super::blocks::{Block, Blocks, Opened};
+use super::blocks::{Block, Blocks, DecodedBlocks};
 use super::cutter::FalseHits;
 use super::workload::Workload;
-use super::{ListEntry, ListKey, Signatures, Source};
+use super::{ImportedPlaces, ListEntry, ListKey, Signatures};
 use crate::base::{Site, Structure};
 use crate::input::BuildInput;
 use crate::places::{PlaceNo, WordId};
@@ -32,11 +32,12 @@ impl CutSignatures {
     pub(super) fn write(
         out: &mut StructureWriter<'_, '_>,
         input: &BuildInput<'_>,
-        source: &Source,
+        source: &ImportedPlaces,
         signed: &[WordId],
     ) -> Result<()> {
         let cuts = choose_cuts(input, source, signed)?;
-        let (bits, stage) = (bits(source, &cuts), input.monitor.stage("signatures of virtual edges", signed.len()));
+        let bits = bits(source, &cuts);
+        let stage = input.monitor.stage("signatures of virtual edges", signed.len());
         Signatures::write(out, signed, |word| source.list(word), |entry| bits[entry.place as usize], &stage)?;
         Blocks::write(out, vec![(DIRECTORY, encode(source, &cuts))])?;
         out.array(cuts)
@@ -50,13 +51,14 @@ impl CutSignatures {
         })
     }
 
-    pub fn pieces(&self) -> Pieces<'_> {
-        Pieces { directory: &self.directory, opened: Opened::default() }
+    pub fn directory(&self) -> CutDirectory<'_> {
+        CutDirectory { directory: &self.directory, decoded: DecodedBlocks::default() }
     }
 
     /// Verifies the directory, and returns each place's bit.
-    pub(super) fn check_cuts(&self, view: &View<'_>, source: &Source) -> Result<Vec<u32>> {
-        let (mut cuts, entries) = (Vec::new(), &source.entries);
+    pub(super) fn check_cuts(&self, view: &View<'_>, source: &ImportedPlaces) -> Result<Vec<u32>> {
+        let entries = &source.entries;
+        let mut cuts = Vec::new();
         self.cuts.for_each(&view.reader, 0..self.cuts.len(), |_, place| cuts.push(place))?;
         let is_inside_site =
             |place: usize| (1..entries.len()).contains(&place) && entries[place - 1].site == entries[place].site;
@@ -75,17 +77,17 @@ impl CutSignatures {
             Some(block) if block.first == covered.start && block.bytes == *bytes => Ok(()),
             _ => Err(bytes.damaged("the directory of virtual edges disagrees with the cuts")),
         })?;
-        expected.next().map_or_else(
-            || Ok(bits(source, &cuts)),
-            |_| Err(Error::damaged(view.first_page(Structure::SifP), NO_DIRECTORY)),
-        )
+        if expected.next().is_some() {
+            return Err(Error::damaged(view.first_page(Structure::SifP), NO_DIRECTORY));
+        }
+        Ok(bits(source, &cuts))
     }
 }
 
 const NO_DIRECTORY: &str = "the directory of virtual edges is cut short";
 
 /// The place after each cut, ascending.
-fn choose_cuts(input: &BuildInput<'_>, source: &Source, signed: &[WordId]) -> Result<Vec<PlaceNo>> {
+fn choose_cuts(input: &BuildInput<'_>, source: &ImportedPlaces, signed: &[WordId]) -> Result<Vec<PlaceNo>> {
     let settings = input.settings;
     let mut crowded: Vec<&[ListEntry]> = source.entries.chunk_by(|a, b| a.site == b.site).collect();
     let spare_bits = u32::MAX - 1 - input.network.vertex_site(input.network.vertex_count() as u32);
@@ -101,34 +103,44 @@ fn choose_cuts(input: &BuildInput<'_>, source: &Source, signed: &[WordId]) -> Re
         let ListEntry { site, place: first, .. } = entries[0];
         let places = &input.places.places[first as usize..][..entries.len()];
         let words: Vec<_> = places.iter().map(|place| &*place.words).collect();
-        let (costs, most) = (FalseHits::new(&words, &workload.passing(site, &words)), settings.sif_cuts as usize);
+        let costs = FalseHits::new(&words, &workload.passing(site, &words));
+        let most = settings.sif_cuts as usize;
         let cuts = if settings.sif_exact_cuts { costs.cut_exactly(most) } else { costs.cut_greedily(most) };
-        stage.advance(1).map(|()| cuts.into_iter().map(|cut| first + cut as PlaceNo).collect())
+        stage.advance(1)?;
+        Ok(cuts.into_iter().map(|cut| first + cut as PlaceNo).collect())
     };
     Ok(crowded.par_iter().map(cut).collect::<Result<Vec<Vec<_>>>>()?.concat())
 }
 
-fn bits(source: &Source, cuts: &[PlaceNo]) -> Vec<u32> {
-    let mut passed = 0;
-    let bit_of = |entry: &ListEntry| {
-        passed += usize::from(cuts.get(passed) == Some(&entry.place));
-        entry.site.saturating_add(passed as u32)
-    };
-    source.entries.iter().map(bit_of).collect()
+/// Each place's bit in a signature.
+fn bits(source: &ImportedPlaces, cuts: &[PlaceNo]) -> Vec<u32> {
+    let mut bits = Vec::with_capacity(source.entries.len());
+    let mut cuts_before = 0;
+    for entry in &source.entries {
+        if cuts.get(cuts_before) == Some(&entry.place) {
+            cuts_before += 1;
+        }
+        bits.push(entry.site.saturating_add(cuts_before as u32));
+    }
+    bits
 }
 
-fn encode(source: &Source, cuts: &[PlaceNo]) -> Vec<Block> {
+fn encode(source: &ImportedPlaces, cuts: &[PlaceNo]) -> Vec<Block> {
     let sites: Vec<Site> = cuts.iter().map(|&place| source.entries[place as usize].site).collect();
-    let (mut blocks, mut block) = (Vec::new(), Block { first: 0, bytes: vec![0] });
-    let (mut before, mut last) = (0, 0);
-    for (number, own) in sites.chunk_by(|a, b| a == b).enumerate() {
+    let mut blocks = Vec::new();
+    let mut block = Block { first: 0, bytes: vec![0] };
+    let mut cuts_before = 0;
+    let mut last_site = 0;
+    for (number, site_cuts) in sites.chunk_by(|a, b| a == b).enumerate() {
+        let site = site_cuts[0];
         if number > 0 && number % SITES_IN_BLOCK == 0 {
-            blocks.push(std::mem::replace(&mut block, Block { first: own[0], bytes: Vec::new() }));
-            block.bytes.put_len(before);
-            last = own[0];
+            blocks.push(std::mem::replace(&mut block, Block { first: site, bytes: Vec::new() }));
+            block.bytes.put_len(cuts_before);
+            last_site = site;
         }
-        block.bytes.put_varint(u64::from(own[0] - last) << 4 | own.len() as u64);
-        (before, last) = (before + own.len(), own[0]);
+        block.bytes.put_varint(u64::from(site - last_site) << 4 | site_cuts.len() as u64);
+        cuts_before += site_cuts.len();
+        last_site = site;
     }
     blocks.push(block);
     blocks
@@ -136,7 +148,8 @@ fn encode(source: &Source, cuts: &[PlaceNo]) -> Vec<Block> {
 
 /// Each cut site with the cuts before it, and last a site past all others.
 fn decode(mut site: Site, bytes: &Bytes<'_>) -> Result<Vec<(Site, u32)>> {
-    let (mut cursor, mut sites) = (bytes.cursor(), Vec::with_capacity(SITES_IN_BLOCK + 1));
+    let mut cursor = bytes.cursor();
+    let mut sites = Vec::with_capacity(SITES_IN_BLOCK + 1);
     let mut before = cursor.varint32()?;
     while !cursor.is_empty() {
         let tag = cursor.varint()?;
@@ -149,22 +162,22 @@ fn decode(mut site: Site, bytes: &Bytes<'_>) -> Result<Vec<(Site, u32)>> {
 }
 
 /// The directory, whose blocks are read as they are needed.
-pub struct Pieces<'a> {
+pub struct CutDirectory<'a> {
     directory: &'a Blocks,
-    opened: Opened<Vec<(Site, u32)>>,
+    decoded: DecodedBlocks<Vec<(Site, u32)>>,
 }
 
-impl Pieces<'_> {
+impl CutDirectory<'_> {
     /// The bits of a site's virtual edges: from 1 to 16 of them.
     #[inline]
     pub fn of(&mut self, view: &View<'_>, site: Site) -> Result<Range<u32>> {
-        let sites = self.opened.get(site, || {
+        let sites = self.decoded.get(site, || {
             let found = self.directory.find(view, DIRECTORY, site)?;
             let (covered, bytes) =
                 found.ok_or_else(|| Error::damaged(view.first_page(Structure::SifP), NO_DIRECTORY))?;
             decode(covered.start, &bytes).map(|sites| (covered, sites))
         })?;
-        let at = sites.partition_point(|&(own, _)| own < site);
+        let at = sites.partition_point(|&(cut_site, _)| cut_site < site);
         let (next_cut, before) = sites[at];
         let cuts = sites.get(at + 1).filter(|_| next_cut == site).map_or(0, |&(_, after)| after - before);
         let first = site.saturating_add(before);

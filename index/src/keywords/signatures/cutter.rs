@@ -12,7 +12,7 @@ const MOST_RUNS: usize = 256;
 pub(super) type PlaceWords<'a> = &'a [(WordId, u32)];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Query {
+pub(super) struct WeightedQuery {
     pub words: Vec<WordId>,
     /// How often it is asked.
     pub weight: u64,
@@ -27,19 +27,27 @@ pub(super) struct FalseHits {
 }
 
 impl FalseHits {
-    pub fn new(places: &[PlaceWords<'_>], queries: &[Query]) -> Self {
+    pub fn new(places: &[PlaceWords<'_>], queries: &[WeightedQuery]) -> Self {
         let runs = places.len().min(MOST_RUNS);
         let borders: Vec<usize> = (0..=runs).map(|run| run * places.len() / runs).collect();
-        let has = |place: &PlaceWords<'_>, word: &WordId| place.binary_search_by_key(word, |&(own, _)| own).is_ok();
         // Rows hold differences at first, so that a query costs one step for each start.
         let mut weights = vec![vec![0; runs + 2]; runs];
-        for Query { words, weight } in queries {
-            // The first border by which the places from `start` on have had each word, and a place with them all.
-            let (mut has_word_by, mut matches_by) = (vec![runs + 1; words.len()], runs + 1);
+        for WeightedQuery { words, weight } in queries {
+            // The places from `start` up to a border pass the signature test once they have had each word, and stop
+            // being a false hit once one of them has all. These are the first such borders.
+            let mut has_word_by = vec![runs + 1; words.len()];
+            let mut matches_by = runs + 1;
             for start in (0..runs).rev() {
                 for place in &places[borders[start]..borders[start + 1]] {
-                    let own = words.iter().zip(&mut has_word_by).filter(|(word, _)| has(place, word));
-                    if own.map(|(_, by)| *by = start + 1).count() == words.len() {
+                    let mut has_all = true;
+                    for (word, border) in words.iter().zip(&mut has_word_by) {
+                        if place.binary_search_by_key(word, |&(id, _)| id).is_ok() {
+                            *border = start + 1;
+                        } else {
+                            has_all = false;
+                        }
+                    }
+                    if has_all {
                         matches_by = start + 1;
                     }
                 }
@@ -49,7 +57,9 @@ impl FalseHits {
             }
         }
         for row in &mut weights {
-            (1..row.len()).for_each(|end| row[end] += row[end - 1]);
+            for end in 1..row.len() {
+                row[end] += row[end - 1];
+            }
         }
         Self { borders, weights }
     }
@@ -62,8 +72,8 @@ impl FalseHits {
     pub fn cut_greedily(&self, most: usize) -> Vec<usize> {
         let mut chosen = vec![0, self.weights.len()];
         for _ in 0..most {
-            let changes = chosen.windows(2).flat_map(|piece| {
-                let (start, end) = (piece[0], piece[1]);
+            let changes = chosen.windows(2).flat_map(|ends| {
+                let (start, end) = (ends[0], ends[1]);
                 (start + 1..end)
                     .map(move |cut| (self.cost(start, cut) + self.cost(cut, end) - self.cost(start, end), cut))
             });
@@ -80,18 +90,20 @@ impl FalseHits {
         // For each allowance of cuts and each end: the least cost up to there, and the last cut (0 for none).
         let mut best = vec![(0..=runs).map(|end| (self.cost(0, end), 0)).collect::<Vec<_>>()];
         for fewer in 0..most {
-            let with_last_cut = |end| (1..end).map(move |cut| (cut, end));
             let least = |end| {
-                let options = with_last_cut(end).map(|(cut, end)| (best[fewer][cut].0 + self.cost(cut, end), cut));
+                let options = (1..end).map(|cut| (best[fewer][cut].0 + self.cost(cut, end), cut));
                 options.fold(best[0][end], Ord::min)
             };
             best.push((0..=runs).map(least).collect());
         }
         let needed = best.iter().position(|row| row[runs].0 == best[most][runs].0).unwrap_or(most);
-        let (mut cuts, mut end) = (Vec::new(), runs);
+        let mut cuts = Vec::new();
+        let mut end = runs;
         for row in best[..=needed].iter().rev() {
             end = row[end].1;
-            cuts.extend((end > 0).then(|| self.borders[end]));
+            if end > 0 {
+                cuts.push(self.borders[end]);
+            }
         }
         cuts.reverse();
         cuts
@@ -106,18 +118,18 @@ mod tests {
         words.iter().map(|&word| (word, 1)).collect()
     }
 
-    fn table(places: &[Vec<WordId>], queries: &[Query]) -> FalseHits {
+    fn table(places: &[Vec<WordId>], queries: &[WeightedQuery]) -> FalseHits {
         let places: Vec<_> = places.iter().map(|words| counted(words)).collect();
         FalseHits::new(&places.iter().map(Vec::as_slice).collect::<Vec<_>>(), queries)
     }
 
     /// Equation 6, straight from the definition.
-    fn plain_cost(places: &[Vec<WordId>], queries: &[Query], cuts: &[usize]) -> u64 {
+    fn plain_cost(places: &[Vec<WordId>], queries: &[WeightedQuery], cuts: &[usize]) -> u64 {
         let borders = [&[0], cuts, &[places.len()]].concat();
-        let cost = |piece: &[Vec<WordId>], Query { words, weight }: &Query| {
-            let passes = words.iter().all(|word| piece.iter().any(|place| place.contains(word)));
-            let matches = piece.iter().any(|place| words.iter().all(|word| place.contains(word)));
-            u64::from(passes && !matches) * piece.len() as u64 * weight
+        let cost = |run: &[Vec<WordId>], WeightedQuery { words, weight }: &WeightedQuery| {
+            let passes = words.iter().all(|word| run.iter().any(|place| place.contains(word)));
+            let matches = run.iter().any(|place| words.iter().all(|word| place.contains(word)));
+            u64::from(passes && !matches) * run.len() as u64 * weight
         };
         borders.windows(2).flat_map(|ends| queries.iter().map(|query| cost(&places[ends[0]..ends[1]], query))).sum()
     }
@@ -125,7 +137,7 @@ mod tests {
     #[test]
     fn figure_3_has_the_papers_false_hit_costs() {
         let places = [vec![1, 3], vec![2, 3], vec![1], vec![4], vec![1, 4]];
-        let queries = [[1, 3], [2, 4], [1, 2]].map(|words| Query { words: words.into(), weight: 1 });
+        let queries = [[1, 3], [2, 4], [1, 2]].map(|words| WeightedQuery { words: words.into(), weight: 1 });
         let each = queries.clone().map(|query| table(&places, &[query]));
         assert_eq!(each.each_ref().map(|costs| costs.cost(0, 5)), [0, 5, 5]);
         assert_eq!(each.each_ref().map(|costs| costs.cost(0, 2) + costs.cost(2, 5)), [0, 0, 2]);
@@ -144,7 +156,7 @@ mod tests {
             let (count, most) = (rng.usize(1..10), rng.usize(..5));
             let mut words = |odds| (0..6).filter(|_| rng.u8(..odds) == 0).collect::<Vec<WordId>>();
             let places: Vec<_> = (0..count).map(|_| words(3)).collect();
-            let queries: Vec<_> = (1..12).map(|weight| Query { words: words(2), weight }).collect();
+            let queries: Vec<_> = (1..12).map(|weight| WeightedQuery { words: words(2), weight }).collect();
             let every = (0..1 << (count - 1)).map(|set| (1..count).filter(|cut| set >> (cut - 1) & 1 == 1).collect());
             let rate = |cuts: Vec<usize>| (plain_cost(&places, &queries, &cuts), cuts.len());
             let least = every.map(rate).filter(|&(_, cuts)| cuts <= most).min().unwrap();
@@ -160,7 +172,7 @@ mod tests {
     #[test]
     fn a_very_long_edge_is_cut_between_runs() {
         let places: Vec<_> = (0..4096).map(|place| vec![if place < 1024 { 1 } else { 2 }]).collect();
-        let costs = table(&places, &[Query { words: vec![1, 2], weight: 1 }]);
+        let costs = table(&places, &[WeightedQuery { words: vec![1, 2], weight: 1 }]);
         assert_eq!([costs.cut_greedily(3), costs.cut_exactly(3)], [[1024], [1024]]);
     }
 }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use wayside_storage::{Bytes, Encode, Parts, Result, StructureWriter};
 
 use super::ListKey;
-use super::blocks::{Block, Blocks, Opened};
+use super::blocks::{Block, Blocks, DecodedBlocks};
 use crate::base::{Cost, Site, Stage};
 use crate::places::{EVERY_PLACE, PlaceNo};
 use crate::view::View;
@@ -44,12 +44,14 @@ impl Lists {
             // An entry takes at least three bytes.
             let whole = (list.len() * 3 <= room).then(|| encode(&list, usize::MAX));
             let blocks = whole.filter(|whole| whole[0].bytes.len() <= room);
-            stage.advance(1).map(|()| (term, blocks.unwrap_or_else(|| encode(&list, BLOCK_BYTES))))
+            stage.advance(1)?;
+            Ok((term, blocks.unwrap_or_else(|| encode(&list, BLOCK_BYTES))))
         };
         let lists: Vec<(ListKey, Vec<Block>)> = terms.par_iter().map(blocks_of).collect::<Result<_>>()?;
         let long = lists.iter().filter(|(_, blocks)| blocks.len() > 1 || blocks[0].bytes.len() > room);
         let signed = long.map(|&(term, _)| term).filter(|&term| term != EVERY_PLACE).collect();
-        Blocks::write(out, lists).map(|()| signed)
+        Blocks::write(out, lists)?;
+        Ok(signed)
     }
 
     pub(super) fn open(parts: &mut Parts<'_>) -> Result<Self> {
@@ -58,14 +60,14 @@ impl Lists {
 
     /// The list of a term that was there at import.
     pub fn of(&self, term: ListKey) -> List<'_> {
-        List { blocks: &self.0, term, opened: Opened::default() }
+        List { blocks: &self.0, term, decoded: DecodedBlocks::default() }
     }
 
     pub(super) fn check_term(&self, view: &View<'_>, term: ListKey, mut expected: &[ListEntry]) -> Result<()> {
         let is_there = self.0.walk(view, term, |covered, bytes| {
-            let own;
-            (own, expected) = expected.split_at(expected.partition_point(|entry| entry.site < covered.end));
-            if decode(view, &covered, &bytes)? != own {
+            let in_block;
+            (in_block, expected) = expected.split_at(expected.partition_point(|entry| entry.site < covered.end));
+            if decode(view, &covered, &bytes)? != in_block {
                 return Err(bytes.damaged("an inverted list disagrees with the places"));
             }
             Ok(())
@@ -77,7 +79,8 @@ impl Lists {
 const NO_LIST: &str = "a word has no inverted list";
 
 fn encode(list: &[ListEntry], block_bytes: usize) -> Vec<Block> {
-    let (mut blocks, mut block) = (Vec::new(), Block { first: 0, bytes: Vec::new() });
+    let mut blocks = Vec::new();
+    let mut block = Block { first: 0, bytes: Vec::new() };
     let mut last = ListEntry::zeroed();
     for &entry in list {
         if block.bytes.len() >= block_bytes && entry.site != last.site {
@@ -94,8 +97,10 @@ fn encode(list: &[ListEntry], block_bytes: usize) -> Vec<Block> {
 }
 
 fn decode(view: &View<'_>, covered: &Range<Site>, bytes: &Bytes<'_>) -> Result<Vec<ListEntry>> {
-    let (mut cursor, mut entries) = (bytes.cursor(), Vec::with_capacity(bytes.len() / 3));
-    let (mut site, mut place) = (covered.start, 0_u32);
+    let mut cursor = bytes.cursor();
+    let mut entries = Vec::with_capacity(bytes.len() / 3);
+    let mut site = covered.start;
+    let mut place = 0_u32;
     while !cursor.is_empty() {
         site = site.saturating_add(cursor.varint32()?);
         place = place.saturating_add(cursor.varint32()?);
@@ -111,14 +116,14 @@ fn decode(view: &View<'_>, covered: &Range<Site>, bytes: &Bytes<'_>) -> Result<V
 pub struct List<'a> {
     blocks: &'a Blocks,
     term: ListKey,
-    opened: Opened<Vec<ListEntry>>,
+    decoded: DecodedBlocks<Vec<ListEntry>>,
 }
 
 impl List<'_> {
     /// By ascending place.
     #[inline]
     pub fn at(&mut self, view: &View<'_>, site: Site) -> Result<&[ListEntry]> {
-        let entries = self.opened.get(site, || {
+        let entries = self.decoded.get(site, || {
             let (covered, bytes) =
                 self.blocks.find(view, self.term, site)?.ok_or_else(|| view.inconsistent(NO_LIST))?;
             decode(view, &covered, &bytes).map(|entries| (covered, entries))

@@ -3,7 +3,7 @@
 //!
 //! - `if` lists each word's places by site.
 //! - `sif` adds a bit for each word and site, so that a site which lacks one of the words costs no list.
-//! - `sif-p` has a bit for each piece of a crowded site, so that the words must also lie close together.
+//! - `sif-p` has a bit for each virtual edge, a run of the places of a crowded site, so the words must lie close together.
 //! - `sif-g` treats pairs of frequent words as words of their own.
 //! - `ir` keeps each word's places in an R-tree, which knows nothing of the roads.
 //!
@@ -20,12 +20,12 @@ mod signatures;
 mod source;
 mod workload;
 
-pub use cuts::{CutSignatures, Pieces};
+pub use cuts::{CutDirectory, CutSignatures};
 pub use lists::{List, ListEntry, Lists};
 pub use pairs::Pairs;
 pub use rtree::{Rectangle, WordTree, WordTrees};
 pub use signatures::{Signature, Signatures};
-use source::Source;
+use source::ImportedPlaces;
 use wayside_storage::{FileWriter, Result, Snapshot};
 
 use crate::base::Structure;
@@ -58,14 +58,15 @@ pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result
     if !input.wants(Structure::Ir) && !input.wants(Structure::If) {
         return Ok(());
     }
-    let source = Source::of(input.places);
+    let source = ImportedPlaces::of(input.places);
     if input.wants(Structure::Ir) {
         Structure::Ir.write(file, |out| WordTrees::write(out, input, &source))?;
     }
     if !input.wants(Structure::If) {
         return Ok(());
     }
-    let (words, list_of) = (source.words(), |word| source.list(word));
+    let words = source.words();
+    let list_of = |word| source.list(word);
     let stage = input.monitor.stage("inverted file", words.len());
     let signed = Structure::If.write(file, |out| Lists::write(out, &words, list_of, &stage))?;
     if input.wants(Structure::Sif) {

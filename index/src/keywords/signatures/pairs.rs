@@ -4,7 +4,7 @@
 
 use wayside_storage::{Encode, Error, Parts, Result, StructureWriter};
 
-use super::{ListEntry, ListKey, Lists, Signatures, Source};
+use super::{ImportedPlaces, ListEntry, ListKey, Lists, Signatures};
 use crate::base::Structure;
 use crate::input::BuildInput;
 use crate::places::WordId;
@@ -30,30 +30,44 @@ fn terms(words: &[WordId]) -> Vec<ListKey> {
     (0..words.len()).flat_map(|rarer| (0..rarer).map(move |commoner| term(commoner, rarer))).collect()
 }
 
-fn list(source: &Source, words: &[WordId], term: ListKey) -> Vec<ListEntry> {
+fn list(source: &ImportedPlaces, words: &[WordId], term: ListKey) -> Vec<ListEntry> {
     source.common(words[term as usize / MOST_WORDS], words[term as usize % MOST_WORDS])
 }
 
-fn frequent_words(source: &Source) -> Vec<WordId> {
+fn frequent_words(source: &ImportedPlaces) -> Vec<WordId> {
     let mut words: Vec<WordId> = (0..source.by_word.groups() as WordId).collect();
     words.sort_by_key(|&word| std::cmp::Reverse(source.by_word.of(word).len()));
-    let (mut chosen_in_place, mut entries) = (vec![0_u8; source.entries.len()], 0);
-    let is_affordable = |word: &WordId| {
-        for &place in source.by_word.of(*word) {
+    words.truncate(MOST_WORDS);
+    // A word makes a pair, at each of its places, with every word chosen before it that the place has.
+    let mut chosen_in_place = vec![0_u8; source.entries.len()];
+    let mut entries = 0;
+    let mut chosen = Vec::new();
+    for word in words {
+        for &place in source.by_word.of(word) {
             entries += usize::from(chosen_in_place[place as usize]);
             chosen_in_place[place as usize] += 1;
         }
-        entries <= ALLOWANCE * source.by_word.items.len()
-    };
-    words.into_iter().take(MOST_WORDS).take_while(is_affordable).collect()
+        if entries > ALLOWANCE * source.by_word.items.len() {
+            break;
+        }
+        chosen.push(word);
+    }
+    chosen
 }
 
 impl Pairs {
-    pub(super) fn write(out: &mut StructureWriter<'_, '_>, input: &BuildInput<'_>, source: &Source) -> Result<()> {
+    pub(super) fn write(
+        out: &mut StructureWriter<'_, '_>,
+        input: &BuildInput<'_>,
+        source: &ImportedPlaces,
+    ) -> Result<()> {
         let words = frequent_words(source);
         out.description.put_len(words.len());
-        words.iter().for_each(|&word| out.description.put_varint(word));
-        let (terms, list_of) = (terms(&words), |term| list(source, &words, term));
+        for &word in &words {
+            out.description.put_varint(word);
+        }
+        let terms = terms(&words);
+        let list_of = |term| list(source, &words, term);
         let signed = Lists::write(out, &terms, list_of, &input.monitor.stage("lists of word pairs", terms.len()))?;
         let stage = input.monitor.stage("signatures of word pairs", signed.len());
         Signatures::write(out, &signed, list_of, |entry| entry.site, &stage)
@@ -73,12 +87,12 @@ impl Pairs {
 
     /// The term of two different words, if both are frequent.
     pub fn term(&self, a: WordId, b: WordId) -> Option<ListKey> {
-        let rank = |word| self.words.iter().position(|&own| own == word);
+        let rank = |word| self.words.iter().position(|&frequent| frequent == word);
         let (a, b) = (rank(a)?, rank(b)?);
         (a != b).then(|| term(a.min(b), a.max(b)))
     }
 
-    pub(super) fn check(&self, view: &View<'_>, source: &Source) -> Result<()> {
+    pub(super) fn check(&self, view: &View<'_>, source: &ImportedPlaces) -> Result<()> {
         if self.words.iter().any(|&word| word >= view.imported_words()) {
             return Err(Error::damaged(
                 view.first_page(Structure::SifG),
@@ -87,10 +101,11 @@ impl Pairs {
         }
         self.lists.0.check(view)?;
         self.signatures.blocks.check(view)?;
-        terms(&self.words).into_iter().try_for_each(|term| {
+        for term in terms(&self.words) {
             let list = list(source, &self.words, term);
             self.lists.check_term(view, term, &list)?;
-            self.signatures.check_term(view, term, &list, |entry| entry.site)
-        })
+            self.signatures.check_term(view, term, &list, |entry| entry.site)?;
+        }
+        Ok(())
     }
 }

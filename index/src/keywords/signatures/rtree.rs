@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 use wayside_storage::{Array, Error, Parts, Result, StructureWriter};
 
-use super::{ListEntry, Source};
+use super::{ImportedPlaces, ListEntry};
 use crate::base::grid::GridPoint;
 use crate::base::{Edge, Position, Site, Structure, Vertex};
 use crate::input::BuildInput;
@@ -64,7 +64,7 @@ impl Rectangle {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Item {
+struct LeafEntry {
     point: GridPoint,
     entry: ListEntry,
 }
@@ -94,11 +94,15 @@ pub struct WordTrees {
     /// One for each word, and last that of [`EVERY_PLACE`].
     trees: Array<WordTree>,
     rectangles: Array<Rectangle>,
-    items: Array<Item>,
+    items: Array<LeafEntry>,
 }
 
 impl WordTrees {
-    pub(super) fn write(out: &mut StructureWriter<'_, '_>, input: &BuildInput<'_>, source: &Source) -> Result<()> {
+    pub(super) fn write(
+        out: &mut StructureWriter<'_, '_>,
+        input: &BuildInput<'_>,
+        source: &ImportedPlaces,
+    ) -> Result<()> {
         if source.by_word.items.len() + source.entries.len() > u32::MAX as usize {
             return Err(Error::Limit { what: "the number of entries in the words' R-trees", limit: u32::MAX.into() });
         }
@@ -110,22 +114,25 @@ impl WordTrees {
         };
         let places = input.places.places.par_iter();
         let points: Vec<GridPoint> = places.map(|place| point_of(&place.position)).collect::<Result<_>>()?;
-        let item = |place: PlaceNo| Item { point: points[place as usize], entry: source.entries[place as usize] };
+        let item = |place: PlaceNo| LeafEntry { point: points[place as usize], entry: source.entries[place as usize] };
 
         let words = source.words();
         let stage = input.monitor.stage("R-trees of words", words.len());
         let pack = |&word: &WordId| {
-            let mut items: Vec<Item> = source.list(word).iter().map(|entry| item(entry.place)).collect();
+            let mut items: Vec<LeafEntry> = source.list(word).iter().map(|entry| item(entry.place)).collect();
             arrange(&mut items);
-            stage.advance(1).map(|()| (items.iter().map(|item| item.entry.place).collect(), rectangles(&items)))
+            stage.advance(1)?;
+            Ok((items.iter().map(|item| item.entry.place).collect(), rectangles(&items)))
         };
         let packed: Vec<(Vec<PlaceNo>, Vec<Rectangle>)> = words.par_iter().map(pack).collect::<Result<_>>()?;
-        out.array(packed.iter().scan(WordTree::zeroed(), |next, (places, rectangles)| {
-            let own = WordTree { items: places.len() as u32, ..*next };
+        let mut trees = Vec::with_capacity(packed.len());
+        let mut next = WordTree::zeroed();
+        for (places, rectangles) in &packed {
+            trees.push(WordTree { items: places.len() as u32, ..next });
             next.first_rectangle += rectangles.len() as u32;
-            next.first_item += own.items;
-            Some(own)
-        }))?;
+            next.first_item += places.len() as u32;
+        }
+        out.array(trees)?;
         out.array(packed.iter().flat_map(|(_, rectangles)| rectangles).copied())?;
         out.array(packed.iter().flat_map(|(places, _)| places).map(|&place| item(place)))
     }
@@ -144,7 +151,8 @@ impl WordTrees {
         &self,
         view: &View<'_>,
         tree: &WordTree,
-        (site, around): (Site, &Rectangle),
+        site: Site,
+        around: &Rectangle,
         found: &mut Vec<ListEntry>,
     ) -> Result<()> {
         let mut level_start = tree.first_rectangle;
@@ -162,21 +170,24 @@ impl WordTrees {
             }
             level_start = level_start.saturating_add(tree.width(level));
         }
-        nodes.into_iter().try_for_each(|leaf| {
+        for leaf in nodes {
             self.items.for_each(&view.reader, children(tree.first_item, leaf, 0), |_, item| {
                 if item.entry.site == site {
                     found.push(item.entry);
                 }
-            })
-        })
+            })?;
+        }
+        Ok(())
     }
 
-    pub(super) fn check(&self, view: &View<'_>, source: &Source) -> Result<()> {
+    pub(super) fn check(&self, view: &View<'_>, source: &ImportedPlaces) -> Result<()> {
         let around = |place| Rectangle::of_position(view, &view.place(place)?.position);
         let sites: Vec<Rectangle> = (0..view.imported_places()).map(around).collect::<Result<_>>()?;
-        let is_at_its_site = |item: &Item| sites[item.entry.place as usize].meets(&Rectangle::of_point(item.point));
+        let is_at_its_site =
+            |item: &LeafEntry| sites[item.entry.place as usize].meets(&Rectangle::of_point(item.point));
         for word in source.words() {
-            let (tree, list) = (self.of(view, word)?, source.list(word));
+            let tree = self.of(view, word)?;
+            let list = source.list(word);
             let items = read(view, &self.items, tree.first_item, tree.items)?;
             let mut entries: Vec<ListEntry> = items.iter().map(|item| item.entry).collect();
             entries.sort_unstable();
@@ -204,11 +215,12 @@ fn shifted(start: u32, range: Range<u32>) -> Range<u32> {
 
 fn read<T: Pod>(view: &View<'_>, array: &Array<T>, first: u32, count: u32) -> Result<Vec<T>> {
     let mut all = Vec::new();
-    array.for_each(&view.reader, shifted(first, 0..count), |_, item| all.push(item)).map(|()| all)
+    array.for_each(&view.reader, shifted(first, 0..count), |_, item| all.push(item))?;
+    Ok(all)
 }
 
 /// Halves the items across their longer side, again and again, always between two subtrees.
-fn arrange(items: &mut [Item]) {
+fn arrange(items: &mut [LeafEntry]) {
     if items.len() <= FANOUT as usize {
         return;
     }
@@ -223,7 +235,7 @@ fn arrange(items: &mut [Item]) {
 }
 
 /// Every level from the top down. The root needs no rectangle.
-fn rectangles(items: &[Item]) -> Vec<Rectangle> {
+fn rectangles(items: &[LeafEntry]) -> Vec<Rectangle> {
     let mut levels = vec![items.iter().map(|item| Rectangle::of_point(item.point)).collect::<Vec<_>>()];
     while let Some(below) = levels.last().filter(|below| below.len() > FANOUT as usize) {
         levels.push(below.chunks(FANOUT as usize).map(|node| Rectangle::around(node.iter().copied())).collect());

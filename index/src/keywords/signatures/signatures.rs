@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use roaring::RoaringBitmap;
 use wayside_storage::{Bytes, Encode, Parts, Result, StructureWriter};
 
-use super::blocks::{Block, Blocks, Opened};
+use super::blocks::{Block, Blocks, DecodedBlocks};
 use super::{ListEntry, ListKey};
 use crate::base::Stage;
 use crate::view::View;
@@ -49,7 +49,11 @@ impl Signatures {
 
     /// The signature of a term with about this many places, unless that is too few for one to be worth looking for.
     pub fn of<'a>(&'a self, term: ListKey, places: u32) -> Option<Signature<'a>> {
-        (places >= self.fewest_places).then(|| Signature { blocks: &self.blocks, term, opened: Opened::default() })
+        (places >= self.fewest_places).then(|| Signature {
+            blocks: &self.blocks,
+            term,
+            decoded: DecodedBlocks::default(),
+        })
     }
 
     pub(super) fn check_term(
@@ -60,16 +64,16 @@ impl Signatures {
         bit_of: impl Fn(&ListEntry) -> u32,
     ) -> Result<()> {
         let mut expected = &bits(list, bit_of)[..];
-        let walked = self.blocks.walk(view, term, |covered, bytes| {
-            let own;
-            (own, expected) = expected.split_at(expected.partition_point(|&bit| bit < covered.end));
+        self.blocks.walk(view, term, |covered, bytes| {
+            let in_block;
+            (in_block, expected) = expected.split_at(expected.partition_point(|&bit| bit < covered.end));
             let stored = Bits::decode(covered.start, bytes.clone())?;
-            if stored.len() != own.len() as u64 || !own.iter().all(|&bit| stored.has(bit)) {
+            if stored.len() != in_block.len() as u64 || !in_block.iter().all(|&bit| stored.has(bit)) {
                 return Err(bytes.damaged("a signature disagrees with the places"));
             }
             Ok(())
-        });
-        walked.map(drop)
+        })?;
+        Ok(())
     }
 }
 
@@ -84,16 +88,18 @@ fn encode(mut bits: &[u32]) -> Result<Vec<Block>> {
     while let Some(&next) = bits.first() {
         let first = if blocks.is_empty() { 0 } else { next };
         let fit_as_plain = bits.partition_point(|&bit| ((bit - first) as usize) < 8 * BLOCK_BYTES);
-        let own;
-        (own, bits) = bits.split_at(fit_as_plain.max(BLOCK_BYTES / 2).min(bits.len()));
-        let offsets = || own.iter().map(|&bit| bit - first);
+        let in_block;
+        (in_block, bits) = bits.split_at(fit_as_plain.max(BLOCK_BYTES / 2).min(bits.len()));
+        let offsets = || in_block.iter().map(|&bit| bit - first);
         let mut bitmap: RoaringBitmap = offsets().collect();
         bitmap.optimize();
         let plain_len = bitmap.max().unwrap_or(0) as usize / 8 + 1;
         let mut bytes = vec![if plain_len < bitmap.serialized_size() { PLAIN } else { ROARING }];
         if bytes[0] == PLAIN {
             bytes.resize(1 + plain_len, 0);
-            offsets().for_each(|offset| bytes[1 + offset as usize / 8] |= 1 << (offset % 8));
+            for offset in offsets() {
+                bytes[1 + offset as usize / 8] |= 1 << (offset % 8);
+            }
         } else {
             bitmap.serialize_into(&mut bytes)?;
         }
@@ -141,14 +147,14 @@ impl Bits {
 pub struct Signature<'a> {
     blocks: &'a Blocks,
     term: ListKey,
-    opened: Opened<Option<Bits>>,
+    decoded: DecodedBlocks<Option<Bits>>,
 }
 
 impl Signature<'_> {
     /// `None` if the term turns out to have no signature.
     #[inline]
     pub fn has(&mut self, view: &View<'_>, bit: u32) -> Result<Option<bool>> {
-        let bits = self.opened.get(bit, || match self.blocks.find(view, self.term, bit)? {
+        let bits = self.decoded.get(bit, || match self.blocks.find(view, self.term, bit)? {
             Some((covered, bytes)) => Bits::decode(covered.start, bytes).map(|bits| (covered, Some(bits))),
             None => Ok((0..u32::MAX, None)),
         })?;

@@ -7,7 +7,7 @@ use crate::base::{Grouped, Position, Site};
 use crate::places::{EVERY_PLACE, PlaceNo, PlaceSet, WordId};
 use crate::view::View;
 
-pub(super) struct Source {
+pub(super) struct ImportedPlaces {
     /// One for each place.
     pub entries: Vec<ListEntry>,
     pub by_word: Grouped<PlaceNo>,
@@ -17,18 +17,19 @@ fn entry(site: Site, place: PlaceNo, position: &Position) -> ListEntry {
     ListEntry { site, place, at: position.inside().map_or(0, |(_, at)| at) }
 }
 
-impl Source {
+impl ImportedPlaces {
     pub fn of(set: &PlaceSet) -> Self {
         let items = set.postings.items.iter().map(|posting| posting.place).collect();
         Self {
-            entries: (0..).zip(&set.places).map(|(place, own)| entry(own.site, place, &own.position)).collect(),
+            entries: (0..).zip(&set.places).map(|(number, place)| entry(place.site, number, &place.position)).collect(),
             by_word: Grouped { first: set.postings.first.clone(), items },
         }
     }
 
     /// From the points file, with the places that have since been removed.
     pub fn read(view: &View<'_>) -> Result<Self> {
-        let (mut entries, mut postings) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut postings = Vec::new();
         for place in 0..view.imported_places() {
             let record = view.place(place)?;
             let words = record.words()?;

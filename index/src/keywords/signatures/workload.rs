@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::cutter::{PlaceWords, Query};
+use super::cutter::{PlaceWords, WeightedQuery};
 use crate::base::{Site, text};
 use crate::places::{PlaceSet, WordId};
 
@@ -13,10 +13,10 @@ const DRAWN: usize = 128;
 
 pub(super) struct Workload<'a> {
     set: &'a PlaceSet,
-    /// The words that have signatures, ascending. No cut changes what any other lets through.
+    /// The words that have signatures, ascending. Cuts make no difference to the other words.
     signed: &'a [WordId],
     /// Each logged query, under its rarest word.
-    logged: Option<FxHashMap<WordId, Vec<Query>>>,
+    logged: Option<FxHashMap<WordId, Vec<WeightedQuery>>>,
 }
 
 impl<'a> Workload<'a> {
@@ -26,10 +26,10 @@ impl<'a> Workload<'a> {
         for words in log.iter().filter_map(|written| workload.signed_words(written)) {
             *weights.entry(words).or_default() += 1;
         }
-        let mut logged: FxHashMap<WordId, Vec<Query>> = FxHashMap::default();
+        let mut logged: FxHashMap<WordId, Vec<WeightedQuery>> = FxHashMap::default();
         for (words, weight) in weights.into_iter().filter(|(words, _)| words.len() > 1) {
             let rarest = words.iter().copied().min_by_key(|&word| workload.frequency(word)).unwrap_or_default();
-            logged.entry(rarest).or_default().push(Query { words, weight });
+            logged.entry(rarest).or_default().push(WeightedQuery { words, weight });
         }
         workload.logged = (!log.is_empty()).then_some(logged);
         workload
@@ -60,27 +60,30 @@ impl<'a> Workload<'a> {
     }
 
     /// The queries that pass the signature of a site with these places. Only they can be false hits there.
-    pub fn passing(&self, site: Site, places: &[PlaceWords<'_>]) -> Vec<Query> {
+    pub fn passing(&self, site: Site, places: &[PlaceWords<'_>]) -> Vec<WeightedQuery> {
         let present = self.only_signed(places.iter().copied().flatten().map(|&(word, _)| word).collect());
         let Some(logged) = &self.logged else { return self.draw(site, &present) };
-        let passes = |query: &&Query| query.words.iter().all(|word| present.binary_search(word).is_ok());
+        let passes = |query: &&WeightedQuery| query.words.iter().all(|word| present.binary_search(word).is_ok());
         present.iter().filter_map(|word| logged.get(word)).flatten().filter(passes).cloned().collect()
     }
 
     /// Queries of two and three words, each word as likely as it is frequent.
-    fn draw(&self, site: Site, present: &[WordId]) -> Vec<Query> {
+    fn draw(&self, site: Site, present: &[WordId]) -> Vec<WeightedQuery> {
+        if present.len() < 2 {
+            return Vec::new();
+        }
         let mut total = 0;
-        let add_up = |&word: &WordId| {
+        let mut running = Vec::with_capacity(present.len());
+        for &word in present {
             total += self.frequency(word);
-            total
-        };
-        let running: Vec<u64> = present.iter().map(add_up).collect();
+            running.push(total);
+        }
         let mut random = fastrand::Rng::with_seed(site.into());
         let mut word = || {
             let drawn = random.u64(..total);
             present[running.partition_point(|&sum| sum <= drawn)]
         };
-        let query = |number: usize| Query { words: (0..2 + number % 2).map(|_| word()).collect(), weight: 1 };
-        (0..if present.len() > 1 { DRAWN } else { 0 }).map(query).collect()
+        let query = |number: usize| WeightedQuery { words: (0..2 + number % 2).map(|_| word()).collect(), weight: 1 };
+        (0..DRAWN).map(query).collect()
     }
 }

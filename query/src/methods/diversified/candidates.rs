@@ -52,39 +52,41 @@ impl<'a> Candidates<'a> {
         [self.fetched[a].cost, self.fetched[b].cost]
     }
 
-    /// Visits each of `others` with its distance from `own`.
+    /// Visits each of `others` with its distance from `from`.
     pub fn spreads(
         &self,
-        own: usize,
+        from: usize,
         others: impl Iterator<Item = usize>,
         mut visit: impl FnMut(usize, Cost),
     ) -> Result<()> {
         self.cx.check_interrupt()?;
-        let (mut others, own) = (others.peekable(), &self.fetched[own]);
+        let mut others = others.peekable();
+        let from = &self.fetched[from];
         if others.peek().is_none() {
             return Ok(());
         }
-        let (mut oracle, mut count) = (spread::oracle(self.cx, &own.position)?, 0);
+        let mut oracle = spread::oracle(self.cx, &from.position)?;
+        let mut count = 0;
         for other in others {
             let Candidate { cost, position, .. } = &self.fetched[other];
-            // The way through the origin is never shorter. Saying so keeps every bound true on a damaged file too.
-            visit(other, oracle.cost(position)?.min(own.cost.saturating_add(*cost)));
+            // The bounds assume that a spread is at most the path through the origin. A damaged file must not break that.
+            visit(other, oracle.cost(position)?.min(from.cost.saturating_add(*cost)));
             count += 1;
         }
         self.cx.count("pair_distances", count);
         Ok(())
     }
 
-    /// Visits the pair of `own` and each of `others`.
+    /// Visits the pair of `from` and each of `others`.
     pub fn pairs(
         &self,
         weights: Weights,
-        own: usize,
+        from: usize,
         others: impl Iterator<Item = usize>,
         mut visit: impl FnMut(Pair),
     ) -> Result<()> {
-        self.spreads(own, others, |other, spread| {
-            visit(Pair::new(weights.score(self.costs(own, other), spread), own, other));
+        self.spreads(from, others, |other, spread| {
+            visit(Pair::new(weights.score(self.costs(from, other), spread), from, other));
         })
     }
 

@@ -6,12 +6,12 @@
 use wayside_index::Cost;
 
 use super::Candidates;
-use super::score::{Pair, Weights};
+use super::score::{Pair, Theta, Weights};
 use crate::api::Result;
 
 /// The ends of the first `pairs` greedy pairs.
 pub(super) fn choose(candidates: &mut Candidates<'_>, pairs: usize, weights: Weights) -> Result<Vec<usize>> {
-    let mut core = Core { weights, wanted: pairs, pairs: Vec::new(), seen: Vec::new(), active: Vec::new() };
+    let mut core = CorePairs { weights, wanted: pairs, pairs: Vec::new(), seen: Vec::new(), active: Vec::new() };
     while pairs > 0 && (core.seen.len() < candidates.fetched.len() || candidates.fetch(core.horizon(candidates))?) {
         core.admit(candidates)?;
     }
@@ -26,7 +26,7 @@ struct Seen {
     contenders: Vec<Pair>,
 }
 
-struct Core {
+struct CorePairs {
     weights: Weights,
     wanted: usize,
     /// Best first.
@@ -36,7 +36,7 @@ struct Core {
     active: Vec<usize>,
 }
 
-impl Core {
+impl CorePairs {
     /// There is none until the core is full.
     fn threshold(&self) -> Option<Pair> {
         self.pairs.get(self.wanted - 1).copied()
@@ -44,48 +44,61 @@ impl Core {
 
     /// Takes in the next fetched candidate.
     fn admit(&mut self, candidates: &Candidates<'_>) -> Result<()> {
-        let (new, threshold) = (self.seen.len(), self.threshold());
+        let new = self.seen.len();
+        let threshold = self.threshold();
         let contends = |pair: &Pair| threshold.is_none_or(|threshold| candidates.order(pair, &threshold).is_lt());
         let at_best = |other| Pair::new(self.weights.bound(candidates.costs(new, other)), new, other);
         let mut contenders = Vec::new();
-        let hopeful = self.active.iter().copied().filter(|&other| contends(&at_best(other)));
-        candidates.pairs(self.weights, new, hopeful, |pair| contenders.extend(contends(&pair).then_some(pair)))?;
-        contenders.iter().for_each(|pair| self.seen[pair.other(new)].contenders.push(*pair));
+        let possible_partners = self.active.iter().copied().filter(|&other| contends(&at_best(other)));
+        candidates.pairs(self.weights, new, possible_partners, |pair| {
+            if contends(&pair) {
+                contenders.push(pair);
+            }
+        })?;
+        for pair in &contenders {
+            self.seen[pair.other(new)].contenders.push(*pair);
+        }
         self.seen.push(Seen { pair: None, contenders });
         self.active.push(new);
 
-        let mut single = Some(new);
-        while let Some(own) = single {
-            single = self.pair_off(candidates, own);
+        let mut unpaired = Some(new);
+        while let Some(candidate) = unpaired {
+            unpaired = self.pair_off(candidates, candidate);
         }
         self.prune(candidates, threshold != self.threshold());
         Ok(())
     }
 
-    /// Gives a single candidate the best pair that it can win, and returns the one that this leaves single in turn.
-    fn pair_off(&mut self, candidates: &Candidates<'_>, own: usize) -> Option<usize> {
+    /// Gives an unpaired candidate the best pair that it can win. If that breaks a core pair, returns the one left over.
+    fn pair_off(&mut self, candidates: &Candidates<'_>, candidate: usize) -> Option<usize> {
         // Lemma 1: a core object leaves its partner only for a better pair.
         let wins = |pair: &&Pair| {
-            let rival = self.seen[pair.other(own)].pair.or(self.threshold());
+            let rival = self.seen[pair.other(candidate)].pair.or(self.threshold());
             rival.is_none_or(|rival| candidates.order(pair, &rival).is_lt())
         };
-        let won = *self.seen[own].contenders.iter().filter(wins).min_by(|a, b| candidates.order(a, b))?;
-        let broken = self.seen[won.other(own)].pair;
+        let won = *self.seen[candidate].contenders.iter().filter(wins).min_by(|a, b| candidates.order(a, b))?;
+        let broken = self.seen[won.other(candidate)].pair;
         if let Some(lost) = broken.or(self.threshold()) {
             self.pairs.retain(|pair| *pair != lost);
-            lost.ends().into_iter().for_each(|end| self.seen[end].pair = None);
+            for end in lost.ends() {
+                self.seen[end].pair = None;
+            }
         }
         self.pairs.insert(self.pairs.partition_point(|pair| candidates.order(pair, &won).is_lt()), won);
-        won.ends().into_iter().for_each(|end| self.seen[end].pair = Some(won));
-        broken.map(|broken| broken.other(won.other(own)))
+        for end in won.ends() {
+            self.seen[end].pair = Some(won);
+        }
+        broken.map(|broken| broken.other(won.other(candidate)))
     }
 
     /// Drops each candidate that reaches the threshold neither with a seen one nor, at best, with one to come.
     fn prune(&mut self, candidates: &Candidates<'_>, has_risen: bool) {
         let Some(threshold) = self.threshold() else { return };
-        let (nearest_to_come, before) = (candidates.fetched[self.seen.len() - 1].cost, self.active.len());
-        self.active.retain(|&own| {
-            let (contenders, cost) = (&mut self.seen[own].contenders, candidates.fetched[own].cost);
+        let nearest_to_come = candidates.fetched[self.seen.len() - 1].cost;
+        let before = self.active.len();
+        self.active.retain(|&candidate| {
+            let contenders = &mut self.seen[candidate].contenders;
+            let cost = candidates.fetched[candidate].cost;
             if has_risen {
                 contenders.retain(|pair| candidates.order(pair, &threshold).is_le());
                 contenders.shrink_to(2 * contenders.len());
@@ -99,11 +112,20 @@ impl Core {
     /// Past this cost no match can change the core, whether it pairs with a seen candidate or with another like itself.
     fn horizon(&self, candidates: &Candidates<'_>) -> Cost {
         let Some(threshold) = self.threshold() else { return Cost::MAX };
-        // Of the single candidates the nearest reaches farthest, and they come nearest first.
-        let single = self.active.iter().find(|&&own| self.seen[own].pair.is_none()).map(|&own| (own, threshold.score));
-        let paired = self.pairs.iter().flat_map(|pair| pair.ends().map(|end| (end, pair.score)));
-        let with_seen = (single.into_iter().chain(paired))
-            .map(|(own, score)| self.weights.horizon(score.into(), 1, candidates.fetched[own].cost.into()));
-        with_seen.fold(self.weights.horizon(threshold.score.into(), 2, 0), Cost::max)
+        let with_partner = |partner: usize, score: Theta| {
+            self.weights.horizon(score.into(), 1, candidates.fetched[partner].cost.into())
+        };
+        let mut horizon = self.weights.horizon(threshold.score.into(), 2, 0);
+        // The nearer a partner, the farther a match may be. Candidates come nearest first, so the first unpaired one decides.
+        if let Some(&unpaired) = self.active.iter().find(|&&candidate| self.seen[candidate].pair.is_none()) {
+            horizon = horizon.max(with_partner(unpaired, threshold.score));
+        }
+        // To take a core object from its partner, a match must beat their pair.
+        for pair in &self.pairs {
+            for end in pair.ends() {
+                horizon = horizon.max(with_partner(end, pair.score));
+            }
+        }
+        horizon
     }
 }

@@ -59,12 +59,13 @@ pub(crate) fn objective(
     if chosen.is_empty() {
         return Ok(0.0);
     }
-    let (mut costs, mut spreads) = (0, 0);
-    for (rank, &own) in chosen.iter().enumerate() {
-        costs += u64::from(candidates.fetched[own].cost);
-        candidates.spreads(own, chosen[..rank].iter().copied(), |_, spread| spreads += u64::from(spread))?;
+    let mut costs = 0;
+    let mut spreads = 0;
+    for (rank, &candidate) in chosen.iter().enumerate() {
+        costs += u64::from(candidates.fetched[candidate].cost);
+        candidates.spreads(candidate, chosen[..rank].iter().copied(), |_, spread| spreads += u64::from(spread))?;
     }
-    // A sum of 0 is no share of any radius, and nothing else can come with a radius of 0 or with one result's spread.
+    // A radius of 0, or a single result with no pairs, would divide by 0. The sum is then 0 too, and so is its share.
     let share = |sum: u64, terms: f64| if sum == 0 { 0.0 } else { cx.real(sum) / terms / radius };
     let count = chosen.len() as f64;
     Ok(lambda * (1.0 - share(costs, count)) + (1.0 - lambda) * share(spreads, count * (count - 1.0)))

@@ -16,7 +16,7 @@ pub(super) fn best_addition(candidates: &mut Candidates<'_>, chosen: &[usize], w
     }
     let mut gains = Vec::new();
     let (_, gain) = weigh(candidates, chosen, weights, &mut gains)?;
-    let costs = chosen.iter().map(|&own| u64::from(candidates.fetched[own].cost)).sum();
+    let costs = chosen.iter().map(|&member| u64::from(candidates.fetched[member].cost)).sum();
     candidates.fetch_all(weights.horizon(gain, chosen.len(), costs))?;
     weigh(candidates, chosen, weights, &mut gains).map(|(best, _)| best)
 }
@@ -30,11 +30,15 @@ fn weigh(
 ) -> Result<(usize, i128)> {
     let new = gains.len()..candidates.fetched.len();
     gains.resize(new.end, Some(0));
-    chosen.iter().for_each(|&own| gains[own] = None);
+    for &member in chosen {
+        gains[member] = None;
+    }
     let others: Vec<usize> = new.filter(|&at| gains[at].is_some()).collect();
-    for &own in chosen {
-        candidates.pairs(weights, own, others.iter().copied(), |pair| {
-            gains[pair.other(own)].iter_mut().for_each(|gain| *gain += i128::from(pair.score));
+    for &member in chosen {
+        candidates.pairs(weights, member, others.iter().copied(), |pair| {
+            if let Some(gain) = &mut gains[pair.other(member)] {
+                *gain += i128::from(pair.score);
+            }
         })?;
     }
     let open = gains.iter().enumerate().filter_map(|(at, gain)| Some((at, (*gain)?)));

@@ -8,7 +8,7 @@ use wayside_index::Cost;
 /// λ counts to nine decimals, which keeps every score within 63 bits.
 const ONE: i64 = 1_000_000_000;
 
-pub(crate) type Score = i64;
+pub(crate) type Theta = i64;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Weights {
@@ -19,12 +19,12 @@ pub(crate) struct Weights {
 /// Two candidates. [`Candidates::order`](super::Candidates::order) ranks pairs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Pair {
-    pub score: Score,
+    pub score: Theta,
     pub ends: [u32; 2],
 }
 
 impl Pair {
-    pub fn new(score: Score, a: usize, b: usize) -> Self {
+    pub fn new(score: Theta, a: usize, b: usize) -> Self {
         Self { score, ends: [a as u32, b as u32] }
     }
 
@@ -32,9 +32,9 @@ impl Pair {
         self.ends.map(|end| end as usize)
     }
 
-    pub fn other(&self, own: usize) -> usize {
+    pub fn other(&self, end: usize) -> usize {
         let [a, b] = self.ends();
-        if a == own { b } else { a }
+        if a == end { b } else { a }
     }
 }
 
@@ -44,13 +44,13 @@ impl Weights {
         Self { nearness, spread: ONE - nearness }
     }
 
-    pub fn score(self, [a, b]: [Cost; 2], spread: Cost) -> Score {
+    pub fn score(self, [a, b]: [Cost; 2], spread: Cost) -> Theta {
         self.spread * i64::from(spread) - self.nearness * (i64::from(a) + i64::from(b))
     }
 
-    /// No two places at these costs score more, since the way through the origin joins them. It falls with the costs
+    /// No two places at these costs score more, since the path through the origin joins them. It falls with the costs
     /// when λ is above a half, and rises with them when λ is below.
-    pub fn bound(self, [a, b]: [Cost; 2]) -> Score {
+    pub fn bound(self, [a, b]: [Cost; 2]) -> Theta {
         (self.spread - self.nearness) * (i64::from(a) + i64::from(b))
     }
 

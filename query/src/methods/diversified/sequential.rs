@@ -9,11 +9,17 @@ use crate::api::Result;
 /// The ends of the first `pairs` greedy pairs.
 pub(super) fn choose(candidates: &mut Candidates<'_>, pairs: usize, weights: Weights) -> Result<Vec<usize>> {
     candidates.fetch_all(Cost::MAX)?;
-    let (count, wanted) = (candidates.fetched.len(), 2 * pairs);
-    let (mut contenders, mut row) = (Vec::new(), Vec::new());
-    for own in (1..count).filter(|_| pairs > 0) {
-        candidates.pairs(weights, own, 0..own, |pair| row.push(pair))?;
-        // Fewer than `wanted` of its partners can be taken before it is, so memory need not grow with all the pairs.
+    if pairs == 0 {
+        return Ok(Vec::new());
+    }
+    let count = candidates.fetched.len();
+    let wanted = 2 * pairs;
+    let mut contenders = Vec::new();
+    let mut row = Vec::new();
+    for candidate in 1..count {
+        candidates.pairs(weights, candidate, 0..candidate, |pair| row.push(pair))?;
+        // Keeping every pair would take quadratic memory. Fewer than `wanted` candidates are chosen before this one, so
+        // one of its best `wanted` partners is still free.
         if row.len() > wanted {
             row.select_nth_unstable_by(wanted, |a, b| candidates.order(a, b));
             row.truncate(wanted);
@@ -21,10 +27,12 @@ pub(super) fn choose(candidates: &mut Candidates<'_>, pairs: usize, weights: Wei
         contenders.append(&mut row);
     }
     contenders.sort_unstable_by(|a, b| candidates.order(a, b));
-    let (mut chosen, mut is_taken) = (Vec::new(), vec![false; count]);
+    let mut chosen = Vec::new();
+    let mut is_taken = vec![false; count];
     for [a, b] in contenders.iter().map(|pair| pair.ends()) {
         if chosen.len() < wanted && !is_taken[a] && !is_taken[b] {
-            (is_taken[a], is_taken[b]) = (true, true);
+            is_taken[a] = true;
+            is_taken[b] = true;
             chosen.extend([a, b]);
         }
     }

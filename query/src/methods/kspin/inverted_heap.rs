@@ -19,23 +19,23 @@ use crate::exec::{Context, CostOracle};
 const USUAL_CELLS: usize = 100;
 
 /// The live places of one word at one position.
-pub(crate) struct Candidate {
-    pub way: Way,
+pub(crate) struct CandidateSpot {
+    pub cost: LazyCost,
     pub places: SmallVec<[Posting; 2]>,
 }
 
-/// The way to a candidate, whose exact cost is worked out at most once.
-pub(crate) struct Way {
+/// The cost to a candidate: a lower bound at once, and the exact cost on demand, worked out at most once.
+pub(crate) struct LazyCost {
     /// It costs at least this.
     pub bound: Cost,
     position: Position,
     label: Option<SpotLabel>,
-    cost: Option<Cost>,
+    exact: Option<Cost>,
 }
 
-impl Way {
-    pub fn cost(&mut self, cx: &Context<'_>, oracle: &mut dyn CostOracle) -> Result<Cost> {
-        if let Some(cost) = self.cost {
+impl LazyCost {
+    pub fn exact(&mut self, cx: &Context<'_>, oracle: &mut dyn CostOracle) -> Result<Cost> {
+        if let Some(cost) = self.exact {
             return Ok(cost);
         }
         cx.count("exact_distances", 1);
@@ -44,12 +44,12 @@ impl Way {
             Some(label) => oracle.cost_to_spot(&self.position, label)?,
             None => oracle.cost(&self.position)?,
         };
-        Ok(*self.cost.insert(cost))
+        Ok(*self.exact.insert(cost))
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Item {
+enum HeapItem {
     Cell(CellId),
     /// An unread block of a word with no diagram.
     Block(u32),
@@ -62,7 +62,7 @@ pub(crate) struct InvertedHeap<'a> {
     index: WordIndex<'a>,
     landmarks: &'a Landmarks,
     origin: CoarseCosts,
-    queue: MinHeap<(Cost, Item)>,
+    queue: MinHeap<(Cost, HeapItem)>,
     /// The greatest bound taken so far, which holds for all that are left.
     floor: Cost,
     blocks: FxHashMap<u32, Block<'a>>,
@@ -103,17 +103,20 @@ impl<'a> InvertedHeap<'a> {
                 added: Vec::new(),
                 added_places: FxHashSet::default(),
             };
-            heap.start(origin).map(|()| heap)
+            heap.start(origin)?;
+            Ok(heap)
         };
         words.map(heap).collect()
     }
 
     fn start(&mut self, origin: &Position) -> Result<()> {
-        self.index.additions(EVERYWHERE..=EVERYWHERE)?.into_iter().for_each(|(_, added)| self.insert_added(added));
+        for (_, added) in self.index.additions(EVERYWHERE..=EVERYWHERE)? {
+            self.insert_added(added);
+        }
         if !self.index.has_diagram() {
             for number in 0..self.index.blocks() {
                 let [low, high] = self.index.block_box(number)?;
-                self.push([&low, &high], Item::Block(number));
+                self.push([&low, &high], HeapItem::Block(number));
             }
             return Ok(());
         }
@@ -122,16 +125,20 @@ impl<'a> InvertedHeap<'a> {
         self.queue.reserve(USUAL_CELLS);
         // The origin may leave its edge by either end, or meet a place before it does.
         for (vertex, _) in origin.ends(Direction::Forward) {
-            self.index.cells_around(self.landmarks, vertex)?.into_iter().try_for_each(|cell| self.insert(cell))?;
+            for cell in self.index.cells_around(self.landmarks, vertex)? {
+                self.insert(cell)?;
+            }
         }
         if let Some((edge, _)) = origin.inside() {
-            self.index.cells_on(edge.site)?.into_iter().try_for_each(|cell| self.insert(cell))?;
+            for cell in self.index.cells_on(edge.site)? {
+                self.insert(cell)?;
+            }
         }
         Ok(())
     }
 
     #[inline]
-    fn push(&mut self, landmark_costs: [&CoarseCosts; 2], item: Item) {
+    fn push(&mut self, landmark_costs: [&CoarseCosts; 2], item: HeapItem) {
         self.cx.count("lower_bounds", 1);
         self.queue.push((self.landmarks.lower_bounds.coarse_bound(&self.origin, landmark_costs), item));
     }
@@ -151,7 +158,7 @@ impl<'a> InvertedHeap<'a> {
         }
         if cell < self.index.spots() {
             let landmark_costs = self.block(cell / BLOCK)?.landmark_costs(cell);
-            self.push([&landmark_costs; 2], Item::Cell(cell));
+            self.push([&landmark_costs; 2], HeapItem::Cell(cell));
         }
         if self.index.has_affected_cells() { self.insert_affecting(cell) } else { Ok(()) }
     }
@@ -162,14 +169,17 @@ impl<'a> InvertedHeap<'a> {
             Entry::Occupied(read) => read.into_mut(),
             Entry::Vacant(unread) => unread.insert(self.index.additions(first..=first + (BLOCK - 1))?),
         };
-        let own: Vec<_> = in_block.iter().filter(|(own, _)| *own == cell).map(|&(_, added)| added).collect();
-        own.into_iter().for_each(|added| self.insert_added(added));
+        let in_cell: Vec<_> =
+            in_block.iter().filter(|(affected, _)| *affected == cell).map(|&(_, added)| added).collect();
+        for added in in_cell {
+            self.insert_added(added);
+        }
         Ok(())
     }
 
     fn insert_added(&mut self, added: Addition) {
         if self.added_places.insert(added.posting.place) {
-            self.push([&added.landmark_costs; 2], Item::Added(self.added.len() as u32));
+            self.push([&added.landmark_costs; 2], HeapItem::Added(self.added.len() as u32));
             self.added.push(added);
         }
     }
@@ -181,22 +191,26 @@ impl<'a> InvertedHeap<'a> {
     }
 
     /// Takes the top of the heap, which may yield no candidate but only refill it (the paper's LazyReheap).
-    pub fn pop(&mut self) -> Result<Option<Candidate>> {
+    pub fn pop(&mut self) -> Result<Option<CandidateSpot>> {
         self.floor = self.bound();
         match self.queue.pop().map(|(_, item)| item) {
             None => Ok(None),
-            Some(Item::Added(at)) => {
+            Some(HeapItem::Added(at)) => {
                 let Addition { posting, position, .. } = self.added[at as usize];
                 self.candidate(position, None, [posting])
             }
-            Some(Item::Block(number)) => {
+            Some(HeapItem::Block(number)) => {
                 let block = self.block(number)?.clone();
-                block.cells.clone().for_each(|cell| self.push([&block.landmark_costs(cell); 2], Item::Cell(cell)));
+                for cell in block.cells.clone() {
+                    self.push([&block.landmark_costs(cell); 2], HeapItem::Cell(cell));
+                }
                 Ok(None)
             }
-            Some(Item::Cell(cell)) => {
+            Some(HeapItem::Cell(cell)) => {
                 let spot = self.block(cell / BLOCK)?.spot(cell)?;
-                spot.neighbours.into_iter().try_for_each(|neighbour| self.insert(neighbour))?;
+                for neighbour in spot.neighbours {
+                    self.insert(neighbour)?;
+                }
                 self.candidate(spot.position, spot.label, spot.places)
             }
         }
@@ -207,13 +221,13 @@ impl<'a> InvertedHeap<'a> {
         position: Position,
         label: Option<SpotLabel>,
         members: impl IntoIterator<Item = Posting>,
-    ) -> Result<Option<Candidate>> {
+    ) -> Result<Option<CandidateSpot>> {
         let mut places = SmallVec::new();
         for member in members {
             if self.cx.view.is_live(member.place)? {
                 places.push(member);
             }
         }
-        Ok(Some(Candidate { way: Way { bound: self.floor, position, label, cost: None }, places }))
+        Ok(Some(CandidateSpot { cost: LazyCost { bound: self.floor, position, label, exact: None }, places }))
     }
 }

@@ -13,8 +13,8 @@ use crate::methods::distances;
 pub(crate) struct BooleanKnn<'a> {
     cx: &'a Context<'a>,
     heaps: Vec<(WordId, InvertedHeap<'a>)>,
-    /// Each heap by its bound.
-    turns: MinHeap<Costed>,
+    /// The number of each heap, by its bound: the paper's PQ.
+    heaps_by_bound: MinHeap<Costed>,
     oracle: Box<dyn CostOracle + 'a>,
     /// `None` when every candidate meets it.
     filter: Option<Filter>,
@@ -29,12 +29,14 @@ impl<'a> BooleanKnn<'a> {
     pub fn new(cx: &'a Context<'a>, method: Method, origin: &Position, filter: Filter) -> Result<Self> {
         let words: Vec<WordId> = filter.covering_words(&cx.view).iter().map(|word| word.id).collect();
         let heaps = InvertedHeap::for_words(cx, method, origin, words.iter().copied())?;
-        let mut turns = MinHeap::default();
-        (0..).zip(&heaps).for_each(|(at, heap)| turns.push(Costed::new(heap.bound(), at)));
+        let mut heaps_by_bound = MinHeap::default();
+        for (number, heap) in (0..).zip(&heaps) {
+            heaps_by_bound.push(Costed::new(heap.bound(), number));
+        }
         Ok(Self {
             cx,
             heaps: words.into_iter().zip(heaps).collect(),
-            turns,
+            heaps_by_bound,
             oracle: distances::oracle(cx, method, origin, Direction::Forward)?,
             unfound: filter.at_most(&cx.view),
             filter: (!filter.is_plain_union()).then_some(filter),
@@ -44,24 +46,28 @@ impl<'a> BooleanKnn<'a> {
         })
     }
 
-    fn evaluate_next(&mut self, turn: u32) -> Result<()> {
+    fn evaluate_next(&mut self, number: u32) -> Result<()> {
         let is_only_heap = self.heaps.len() == 1;
-        let (own_word, heap) = &mut self.heaps[turn as usize];
+        let (heap_word, heap) = &mut self.heaps[number as usize];
         let candidate = heap.pop()?;
-        self.turns.push(Costed::new(heap.bound(), turn));
+        self.heaps_by_bound.push(Costed::new(heap.bound(), number));
         let Some(mut candidate) = candidate else { return Ok(()) };
-        let places = candidate.places.iter().map(|posting| posting.place);
-        for place in places.filter(|&place| is_only_heap || self.evaluated.insert(place)) {
+        for place in candidate.places.iter().map(|posting| posting.place) {
+            if !is_only_heap && !self.evaluated.insert(place) {
+                continue;
+            }
             self.cx.count("candidates", 1);
-            // A candidate that is turned down may ask for no page.
+            // Interrupts are noticed when pages are asked for, and a run of rejected candidates may ask for none.
             self.cx.step()?;
             let mut has =
-                |word| if word == *own_word { Ok(true) } else { self.membership.has(&self.cx.view, word, place) };
-            if !self.filter.as_ref().map_or(Ok(true), |filter| filter.holds(place, &mut has))? {
+                |word| if word == *heap_word { Ok(true) } else { self.membership.has(&self.cx.view, word, place) };
+            if let Some(filter) = &self.filter
+                && !filter.holds(place, &mut has)?
+            {
                 continue;
             }
             self.unfound = self.unfound.saturating_sub(1);
-            let cost = candidate.way.cost(self.cx, &mut *self.oracle)?;
+            let cost = candidate.cost.exact(self.cx, &mut *self.oracle)?;
             self.exact.push(Costed::new(cost, place));
         }
         Ok(())
@@ -71,12 +77,12 @@ impl<'a> BooleanKnn<'a> {
 impl PlaceStream for BooleanKnn<'_> {
     fn next(&mut self, limit: Cost) -> Result<Option<(Cost, PlaceNo)>> {
         loop {
-            let bound = self.turns.peek().filter(|_| self.unfound > 0).map_or(INFINITE, |turn| turn.cost());
+            let bound = self.heaps_by_bound.peek().filter(|_| self.unfound > 0).map_or(INFINITE, |top| top.cost());
             if let Some(next) = self.exact.pop_if(|next| next.cost() <= bound.min(limit)) {
                 return Ok(Some((next.cost(), next.item())));
             }
-            let Some(turn) = self.turns.pop_if(|_| bound <= limit) else { return Ok(None) };
-            self.evaluate_next(turn.item())?;
+            let Some(top) = self.heaps_by_bound.pop_if(|_| bound <= limit) else { return Ok(None) };
+            self.evaluate_next(top.item())?;
         }
     }
 }

@@ -1,7 +1,8 @@
 //! K-SPIN's top-k search (section 4.2): take candidates from the heap with the best pseudo lower bound.
 //!
-//! A place not yet seen costs at least the bound of every heap whose word it has. So the heap with the greatest such
-//! bound can answer for it, and need count only the words of heaps whose bounds are no greater than its own.
+//! A place not yet seen is still in the heap of each of its words, so it costs at least the greatest of those heaps'
+//! bounds. It is enough that this one heap's score bound holds for it. A heap's pseudo lower bound therefore counts only
+//! the words of the heaps whose bounds are no greater than its own.
 
 use rustc_hash::FxHashSet;
 use wayside_index::places::Posting;
@@ -86,14 +87,14 @@ impl TopK<'_, '_> {
                 continue;
             }
             cx.count("candidates", 1);
-            let is_ruled_out = |relevance| scorer.key(candidate.way.bound, relevance) > best.threshold();
-            // The posting lists often rule a place out before its record is read, but many cost more than the record.
+            let is_ruled_out = |relevance| scorer.key(candidate.cost.bound, relevance) > best.threshold();
+            // Posting lists often rule a place out and save reading its record. With many words they cost more than it.
             if self.heaps.len() <= FEW_HEAPS && is_ruled_out(self.relevance_bound(heap, posting)?) {
                 continue;
             }
             let relevance = scorer.relevance(&cx.view.place(posting.place)?.words()?);
             if !is_ruled_out(relevance) {
-                let cost = candidate.way.cost(cx, &mut *self.oracle)?;
+                let cost = candidate.cost.exact(cx, &mut *self.oracle)?;
                 best.offer(Hit { key: scorer.key(cost, relevance), cost, place: posting.place });
             }
         }

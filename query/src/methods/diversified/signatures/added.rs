@@ -6,14 +6,14 @@ use crate::api::Result;
 use crate::exec::Context;
 use crate::exec::words::Filter;
 
-pub(super) struct Added {
+pub(super) struct AddedPlaces {
     filter: Filter,
     covering: Vec<Word>,
     /// The places that have a covering word.
     postings: SiteCache<AddedPosting>,
 }
 
-impl Added {
+impl AddedPlaces {
     /// `None` if there are none.
     pub fn new(cx: &Context<'_>, filter: Filter) -> Option<Self> {
         let covering = (cx.view.counts.added > 0).then(|| filter.covering_words(&cx.view))?;

@@ -5,14 +5,14 @@ use std::ops::Range;
 use wayside_index::signatures::ListEntry;
 use wayside_index::{PlaceNo, Position};
 
-use super::added::Added;
-use super::terms::Terms;
+use super::added::AddedPlaces;
+use super::terms::QueryLists;
 use crate::api::Result;
 use crate::exec::Context;
 use crate::exec::words::Filter;
 use crate::methods::expansion::{SiteLoader, SiteRef};
 
-/// An index of the imported places, opened for one query's [`Terms`].
+/// An index of the imported places, opened for one query's [`QueryLists`].
 pub(super) trait TermIndex {
     fn has_signatures(&self) -> bool;
 
@@ -25,28 +25,32 @@ pub(super) trait TermIndex {
 
 pub(super) struct Loader<'a, I> {
     lists: SiteLists<I>,
-    terms: Terms<'a>,
+    terms: QueryLists<'a>,
     /// The places at the site in hand that have a covering term.
     candidates: Vec<ListEntry>,
-    added: Option<Added>,
+    added: Option<AddedPlaces>,
 }
 
 impl<'a, I: TermIndex> Loader<'a, I> {
-    /// `filter` is what `terms` restates.
-    pub fn new(cx: &Context<'_>, index: I, terms: Terms<'a>, filter: Filter) -> Self {
+    /// `filter` is what `terms` was made from.
+    pub fn new(cx: &Context<'_>, index: I, terms: QueryLists<'a>, filter: Filter) -> Self {
         for counter in ["edges_tested", "signature_rejections", "false_hits", "places_loaded"] {
             cx.count(counter, 0);
         }
         let lists = SiteLists { index, entries: Vec::new(), loaded: vec![None; terms.each.len()] };
-        Self { lists, candidates: Vec::new(), terms, added: Added::new(cx, filter) }
+        Self { lists, candidates: Vec::new(), terms, added: AddedPlaces::new(cx, filter) }
     }
 
     fn load_imported(&mut self, cx: &Context<'_>, site: &SiteRef, found: &mut Vec<(PlaceNo, Position)>) -> Result<()> {
-        let (Terms { filter, covering, each }, lists, before) = (&self.terms, &mut self.lists, found.len());
+        let QueryLists { filter, covering, each } = &self.terms;
+        let lists = &mut self.lists;
+        let before = found.len();
         lists.forget();
         // The baselines load every list, as in the paper. The others stop at the first that rules all places out.
         if !lists.index.has_signatures() {
-            (0..each.len()).try_for_each(|term| lists.of(cx, site, term).map(drop))?;
+            for term in 0..each.len() {
+                lists.of(cx, site, term)?;
+            }
         }
         self.candidates.clear();
         for &term in covering {
@@ -88,8 +92,8 @@ impl<I: TermIndex> SiteLists<I> {
 
     #[inline]
     fn of(&mut self, cx: &Context<'_>, site: &SiteRef, term: usize) -> Result<&[ListEntry]> {
-        if let Some(own) = &self.loaded[term] {
-            return Ok(&self.entries[own.clone()]);
+        if let Some(range) = &self.loaded[term] {
+            return Ok(&self.entries[range.clone()]);
         }
         let start = self.entries.len();
         self.index.load(cx, site, term, &mut self.entries)?;
@@ -107,6 +111,9 @@ impl<I: TermIndex> SiteLoader for Loader<'_, I> {
         } else {
             cx.count("signature_rejections", 1);
         }
-        self.added.as_mut().map_or(Ok(()), |added| added.load(cx, site.site, found))
+        if let Some(added) = &mut self.added {
+            added.load(cx, site.site, found)?;
+        }
+        Ok(())
     }
 }

@@ -5,15 +5,15 @@
 //! those that meet the filter. It reads the record of no imported place that it does not return.
 
 mod added;
-mod files;
+mod inverted_file;
+mod inverted_rtree;
 mod loader;
 mod terms;
-mod trees;
 
-use files::{Files, Gate};
+use inverted_file::{InvertedFile, SignatureLevel};
+use inverted_rtree::InvertedRtree;
 use loader::{Loader, TermIndex};
-use terms::Terms;
-use trees::Trees;
+use terms::QueryLists;
 use wayside_index::Position;
 
 use crate::api::{Index, Method, Result};
@@ -30,35 +30,37 @@ pub(crate) fn stream<'a>(
 ) -> Result<Box<dyn PlaceStream + 'a>> {
     let inverted = &cx.indexes.inverted;
     if method == Method::Ir {
-        let (trees, terms) = (cx.need(inverted.trees.as_ref(), method, Index::Ir)?, Terms::new(cx, &filter, None));
-        return expand(cx, origin, Trees::new(cx, trees, &terms)?, terms, filter);
+        let trees = cx.need(inverted.trees.as_ref(), method, Index::Ir)?;
+        let terms = QueryLists::new(cx, &filter, None);
+        return expand(cx, origin, InvertedRtree::new(cx, trees, &terms)?, terms, filter);
     }
-    let (lists, signatures) = (inverted.lists.as_ref(), inverted.signatures.as_ref());
-    let (lists, gate, pairs) = match method {
-        Method::If => (cx.need(lists, method, Index::If)?, Gate::Open, None),
+    let lists = inverted.lists.as_ref();
+    let signatures = inverted.signatures.as_ref();
+    let (lists, level, pairs) = match method {
+        Method::If => (cx.need(lists, method, Index::If)?, SignatureLevel::None, None),
         Method::SifP => {
             let (lists, cut) = cx.need(lists.zip(inverted.cut_signatures.as_ref()), method, Index::SifP)?;
-            (lists, Gate::VirtualEdges(cut), None)
+            (lists, SignatureLevel::VirtualEdges(cut), None)
         }
         Method::SifG => {
             let all = lists.zip(signatures).zip(inverted.pairs.as_ref());
             let ((lists, signatures), pairs) = cx.need(all, method, Index::SifG)?;
-            (lists, Gate::Edges(signatures), Some(pairs))
+            (lists, SignatureLevel::Edges(signatures), Some(pairs))
         }
         _ => {
             let (lists, signatures) = cx.need(lists.zip(signatures), method, Index::Sif)?;
-            (lists, Gate::Edges(signatures), None)
+            (lists, SignatureLevel::Edges(signatures), None)
         }
     };
-    let terms = Terms::new(cx, &filter, pairs);
-    expand(cx, origin, Files::new(lists, gate, &terms), terms, filter)
+    let terms = QueryLists::new(cx, &filter, pairs);
+    expand(cx, origin, InvertedFile::new(lists, level, &terms), terms, filter)
 }
 
 fn expand<'a>(
     cx: &'a Context<'a>,
     origin: &Position,
     index: impl TermIndex + 'a,
-    terms: Terms<'a>,
+    terms: QueryLists<'a>,
     filter: Filter,
 ) -> Result<Box<dyn PlaceStream + 'a>> {
     Ok(Box::new(Expanding::new(cx, origin, filter.at_most(&cx.view), Loader::new(cx, index, terms, filter))?))

@@ -3,32 +3,32 @@
 use wayside_index::signatures::{ListEntry, Rectangle, WordTree, WordTrees};
 
 use super::loader::TermIndex;
-use super::terms::{Kind, Terms};
+use super::terms::{ListKind, QueryLists};
 use crate::api::Result;
 use crate::exec::Context;
 use crate::exec::words::Filter;
 use crate::methods::expansion::SiteRef;
 
-pub(super) struct Trees<'a> {
+pub(super) struct InvertedRtree<'a> {
     trees: &'a WordTrees,
     terms: Vec<WordTree>,
     /// Around the site in hand.
     around: Rectangle,
 }
 
-impl<'a> Trees<'a> {
+impl<'a> InvertedRtree<'a> {
     /// `terms` must have no pairs.
-    pub fn new(cx: &Context<'_>, trees: &'a WordTrees, terms: &Terms<'_>) -> Result<Self> {
-        let open = |&(kind, _): &(Kind<'_>, u32)| match kind {
-            Kind::Word(word) => Some(trees.of(&cx.view, word)),
-            Kind::Pair(..) => None,
+    pub fn new(cx: &Context<'_>, trees: &'a WordTrees, terms: &QueryLists<'_>) -> Result<Self> {
+        let open = |&(kind, _): &(ListKind<'_>, u32)| match kind {
+            ListKind::Word(word) => Some(trees.of(&cx.view, word)),
+            ListKind::Pair(..) => None,
         };
         let terms = terms.each.iter().filter_map(open).collect::<wayside_storage::Result<_>>()?;
         Ok(Self { trees, terms, around: Rectangle::EMPTY })
     }
 }
 
-impl TermIndex for Trees<'_> {
+impl TermIndex for InvertedRtree<'_> {
     fn has_signatures(&self) -> bool {
         false
     }
@@ -40,7 +40,7 @@ impl TermIndex for Trees<'_> {
 
     fn load(&mut self, cx: &Context<'_>, site: &SiteRef, term: usize, entries: &mut Vec<ListEntry>) -> Result<()> {
         let start = entries.len();
-        self.trees.search(&cx.view, &self.terms[term], (site.site, &self.around), entries)?;
+        self.trees.search(&cx.view, &self.terms[term], site.site, &self.around, entries)?;
         entries[start..].sort_unstable();
         Ok(())
     }
