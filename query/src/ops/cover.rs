@@ -24,23 +24,25 @@ pub(crate) fn answer(cx: &Context<'_>, request: &Cover) -> Result<(Coverage, Met
     Ok((covered.into_coverage(cx.view.summary().steps_per_unit), method))
 }
 
+/// Always `expand`. Each fragment reads its outline and its lists for every term, so `npd` can read three times the
+/// pages, and the stored counts do not foretell when. An explanation says where it may still be quicker.
 fn choose(cx: &Context<'_>, terms: &Terms) -> Result<Method> {
     let work = |part: &Expression<usize>| expected_work(cx, terms, part);
     let all_terms = || (0..terms.each.len()).map(|term| work(&Expression::Term(term))).sum::<u64>();
-    let (method, why) = match &cx.indexes.npd {
-        None => (Method::Expand, "the file has no npd index"),
-        Some(npd) if npd.fragments() == 1 => (Method::Expand, "there is only one fragment"),
+    let why = match &cx.indexes.npd {
+        None => "the file has no npd index",
+        Some(npd) if npd.fragments() == 1 => "there is only one fragment",
         Some(npd) if !has_lists_for(&cx.view, npd, terms)? => {
-            (Method::Expand, "the npd index has no distance lists for one of the terms")
+            "the npd index has no distance lists for one of the terms"
         }
         Some(_) if work(&terms.formula) >= WORTH_THREADS && rayon::current_num_threads() > 1 => {
-            (Method::Npd, "the search is large, and fragments share it between threads")
+            "npd may read more pages; ask for it by name to share this large search between threads"
         }
         Some(_) if all_terms() >= WORTH_SKIPPING * u64::from(cx.view.summary().vertices) => {
-            (Method::Npd, "the terms reach far, and each fragment skips those that it has no use for")
+            "npd may read more pages; ask for it by name to let each fragment skip the terms that it has no use for"
         }
-        Some(_) => (Method::Expand, "the search is too small to repay dividing it"),
+        Some(_) => "the search is too small to repay dividing it",
     };
     cx.why(|| why.to_owned());
-    Ok(method)
+    Ok(Method::Expand)
 }

@@ -17,9 +17,11 @@ pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Plac
     let radius = request.radius.in_unit(cx.unit)?;
     let mut filter = words::resolve_list(cx, &request.words, Match::All, request.typos)?;
     let origin = cx.origin(&request.from)?;
-    let source = match cx.indexes.inverted.signatures {
-        Some(_) => Method::Sif,
-        None => plan::choose(cx, &mut filter, k, limit)?,
+    // The paper's two methods fetch their matches behind its signatures, even where another source reads less.
+    let source = if request.method != Method::Auto && cx.indexes.inverted.signatures.is_some() {
+        Method::Sif
+    } else {
+        plan::choose(cx, &mut filter, k, limit)?
     };
     let method = if request.method == Method::Auto { Method::Com } else { request.method };
     let reason =
