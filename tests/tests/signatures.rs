@@ -147,7 +147,7 @@ fn signatures_spare_lists_and_cuts_spare_false_hits() {
     assert_eq!(ask(["a", "b"], Method::Sif), [1801, 1201, 600, 2400]);
     assert_eq!(ask(["A", "B"], Method::SifP), [1801, 1801, 0, 0]);
     assert_eq!(ask(["a", "nowhere"], Method::SifP), [1801, 1201, 600, 2400]);
-    assert_eq!(ask(["a", "b"], Method::SifG), [1801, 0, 0, 0]);
+    assert_eq!(ask(["a", "b"], Method::SifG), [1801, 1801, 0, 0]);
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! Signatures over virtual edges (section 3.3). A crowded site's places are cut into runs, each with a bit of its own.
 //!
 //! A site's first bit is its number plus all the cuts before it. A directory in [`Blocks`] gives that: a block holds
-//! the cuts before it, and then (site less the last) << 4 | cuts for each cut site. Queries never need to know where the
-//! cuts fall, so that lies apart, for `check`: the place after each cut.
+//! the cuts before it, and then (site less the last) << 4 | cuts for each cut site. The place after each cut lies
+//! apart, in an array, since a query needs it only for the few sites that pass.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
+use smallvec::SmallVec;
 use wayside_storage::{Array, Bytes, Encode, Error, Parts, Result, StructureWriter};
 
 use super::blocks::{Block, Blocks, DecodedBlocks};
@@ -21,6 +22,11 @@ use crate::view::View;
 const MOST_CUTS: u32 = 15;
 const DIRECTORY: ListKey = 0;
 const SITES_IN_BLOCK: usize = 128;
+/// Cuts that a query fetches from the array at once.
+const CUTS_IN_CHUNK: u32 = 128;
+
+/// The place after each cut of one site, ascending.
+pub type Cuts = SmallVec<[PlaceNo; 4]>;
 
 pub struct CutSignatures {
     pub signatures: Signatures,
@@ -52,7 +58,12 @@ impl CutSignatures {
     }
 
     pub fn directory(&self) -> CutDirectory<'_> {
-        CutDirectory { directory: &self.directory, decoded: DecodedBlocks::default() }
+        CutDirectory {
+            directory: &self.directory,
+            cuts: &self.cuts,
+            decoded: DecodedBlocks::default(),
+            held_cuts: DecodedBlocks::default(),
+        }
     }
 
     /// Verifies the directory, and returns each place's bit.
@@ -161,16 +172,19 @@ fn decode(mut site: Site, bytes: &Bytes<'_>) -> Result<Vec<(Site, u32)>> {
     Ok(sites)
 }
 
-/// The directory, whose blocks are read as they are needed.
+/// The directory and the cuts. They are part of the signatures, so a query reads what it needs once and holds it.
 pub struct CutDirectory<'a> {
     directory: &'a Blocks,
+    cuts: &'a Array<PlaceNo>,
     decoded: DecodedBlocks<Vec<(Site, u32)>>,
+    /// By the number of a cut.
+    held_cuts: DecodedBlocks<Vec<PlaceNo>>,
 }
 
 impl CutDirectory<'_> {
     /// The bits of a site's virtual edges: from 1 to 16 of them.
     #[inline]
-    pub fn of(&mut self, view: &View<'_>, site: Site) -> Result<Range<u32>> {
+    pub fn bits(&mut self, view: &View<'_>, site: Site) -> Result<Range<u32>> {
         let sites = self.decoded.get(site, || {
             let found = self.directory.find(view, DIRECTORY, site)?;
             let (covered, bytes) =
@@ -182,5 +196,25 @@ impl CutDirectory<'_> {
         let cuts = sites.get(at + 1).filter(|_| next_cut == site).map_or(0, |&(_, after)| after - before);
         let first = site.saturating_add(before);
         Ok(first..first.saturating_add(cuts + 1))
+    }
+
+    /// The place after each of a site's cuts, given its [`bits`](Self::bits).
+    pub fn cuts(&mut self, view: &View<'_>, site: Site, bits: &Range<u32>) -> Result<Cuts> {
+        let mut cuts = Cuts::new();
+        for bit_after_cut in bits.clone().skip(1) {
+            let number = bit_after_cut - 1 - site;
+            if number >= self.cuts.len() {
+                return Err(Error::damaged(view.first_page(Structure::SifP), "the directory lists a missing cut"));
+            }
+            let chunk = self.held_cuts.get(number, || {
+                let first = number - number % CUTS_IN_CHUNK;
+                let numbers = first..first.saturating_add(CUTS_IN_CHUNK).min(self.cuts.len());
+                let mut chunk = Vec::with_capacity(numbers.len());
+                self.cuts.for_each(&view.reader, numbers.clone(), |_, place| chunk.push(place))?;
+                Ok((numbers, chunk))
+            })?;
+            cuts.push(chunk[(number % CUTS_IN_CHUNK) as usize]);
+        }
+        Ok(cuts)
     }
 }

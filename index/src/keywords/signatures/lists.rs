@@ -60,7 +60,7 @@ impl Lists {
 
     /// The list of a term that was there at import.
     pub fn of(&self, term: ListKey) -> List<'_> {
-        List { blocks: &self.0, term, decoded: DecodedBlocks::default() }
+        List { blocks: &self.0, term, decoded: DecodedBlocks::default(), is_one_block: false }
     }
 
     pub(super) fn check_term(&self, view: &View<'_>, term: ListKey, mut expected: &[ListEntry]) -> Result<()> {
@@ -112,23 +112,41 @@ fn decode(view: &View<'_>, covered: &Range<Site>, bytes: &Bytes<'_>) -> Result<V
     Ok(entries)
 }
 
-/// One term's list, whose blocks are read as they are needed.
+/// One term's list, as one query reads it.
 pub struct List<'a> {
     blocks: &'a Blocks,
     term: ListKey,
+    /// It saves decoding a block again, but never asking for its pages.
     decoded: DecodedBlocks<Vec<ListEntry>>,
+    /// Whether a lookup has shown that one block holds the whole list.
+    is_one_block: bool,
 }
 
 impl List<'_> {
-    /// By ascending place.
+    /// Its entries at a site, by ascending place. Each call asks the pool for the path through the B+-tree, as each
+    /// search of a word's R-tree does, so that the size of the pool bears on both alike.
     #[inline]
     pub fn at(&mut self, view: &View<'_>, site: Site) -> Result<&[ListEntry]> {
-        let entries = self.decoded.get(site, || {
-            let (covered, bytes) =
-                self.blocks.find(view, self.term, site)?.ok_or_else(|| view.inconsistent(NO_LIST))?;
-            decode(view, &covered, &bytes).map(|entries| (covered, entries))
-        })?;
-        let rest = &entries[entries.partition_point(|entry| entry.site < site)..];
-        Ok(&rest[..rest.iter().take_while(|entry| entry.site == site).count()])
+        let (covered, bytes) = self.blocks.find(view, self.term, site)?.ok_or_else(|| view.inconsistent(NO_LIST))?;
+        self.is_one_block = covered == (0..Site::MAX);
+        let block = self.decoded.get(site, || Ok((covered.clone(), decode(view, &covered, &bytes)?)))?;
+        Ok(entries_at(block, site))
     }
+
+    /// The same, in place of a signature. A list of one page has none stored, so it is read once and held, as
+    /// signatures are.
+    #[inline]
+    pub fn as_signature_at(&mut self, view: &View<'_>, site: Site) -> Result<&[ListEntry]> {
+        if !self.is_one_block {
+            return self.at(view, site);
+        }
+        let block = self.decoded.get(site, || Err(view.inconsistent(NO_LIST)))?;
+        Ok(entries_at(block, site))
+    }
+}
+
+#[inline]
+fn entries_at(block: &[ListEntry], site: Site) -> &[ListEntry] {
+    let rest = &block[block.partition_point(|entry| entry.site < site)..];
+    &rest[..rest.iter().take_while(|entry| entry.site == site).count()]
 }

@@ -20,7 +20,7 @@ mod signatures;
 mod source;
 mod workload;
 
-pub use cuts::{CutDirectory, CutSignatures};
+pub use cuts::{CutDirectory, CutSignatures, Cuts};
 pub use lists::{List, ListEntry, Lists};
 pub use pairs::Pairs;
 pub use rtree::{Rectangle, WordTree, WordTrees};

@@ -143,7 +143,7 @@ impl Bits {
     }
 }
 
-/// One term's signature, whose blocks are read as they are needed.
+/// One term's signature. The paper keeps signatures in memory, so a query reads each block once and holds it.
 pub struct Signature<'a> {
     blocks: &'a Blocks,
     term: ListKey,

@@ -13,7 +13,7 @@ const DRAWN: usize = 128;
 
 pub(super) struct Workload<'a> {
     set: &'a PlaceSet,
-    /// The words that have signatures, ascending. Cuts make no difference to the other words.
+    /// The words that have signatures, ascending. The others are too rare to cause many false hits.
     signed: &'a [WordId],
     /// Each logged query, under its rarest word.
     logged: Option<FxHashMap<WordId, Vec<WeightedQuery>>>,

@@ -1,12 +1,11 @@
 //! The inverted file, bare or behind signatures.
 
-use std::ops::Range;
-
-use wayside_index::signatures::{CutDirectory, CutSignatures, List, ListEntry, Lists, Signature, Signatures};
+use wayside_index::signatures::{CutSignatures, List, ListEntry, Lists, Signature, Signatures};
 use wayside_index::{Site, View};
 
 use super::loader::TermIndex;
 use super::terms::{ListKind, QueryLists};
+use super::virtual_edges::{VirtualEdgeSet, VirtualEdges};
 use crate::api::Result;
 use crate::exec::Context;
 use crate::exec::words::Filter;
@@ -20,22 +19,17 @@ pub(super) enum SignatureLevel<'a> {
     VirtualEdges(&'a CutSignatures),
 }
 
-/// A bit for each of a site's virtual edges. A site that is not cut is one.
-type VirtualEdgeSet = u16;
-
 pub(super) struct InvertedFile<'a> {
     terms: Vec<(List<'a>, Option<Signature<'a>>)>,
     has_signatures: bool,
-    directory: Option<CutDirectory<'a>>,
-    /// The signature bits of the site in hand, once they have been looked up.
-    bits: Option<Range<u32>>,
+    virtual_edges: VirtualEdges<'a>,
+    /// The virtual edges of the site in hand that passed the signature test.
+    passed: VirtualEdgeSet,
 }
 
 impl<'a> InvertedFile<'a> {
     pub fn new(lists: &'a Lists, level: SignatureLevel<'a>, terms: &QueryLists<'a>) -> Self {
         let (signatures, directory) = match level {
-            // Without a conjunction no hit is false, and a signature would only add its own pages to the list's.
-            _ if terms.filter.is_plain_union() => (None, None),
             SignatureLevel::None => (None, None),
             SignatureLevel::Edges(signatures) => (Some(signatures), None),
             SignatureLevel::VirtualEdges(cut) => (Some(&cut.signatures), Some(cut.directory())),
@@ -47,8 +41,8 @@ impl<'a> InvertedFile<'a> {
         Self {
             terms: terms.each.iter().map(open).collect(),
             has_signatures: signatures.is_some(),
-            directory,
-            bits: None,
+            virtual_edges: VirtualEdges::new(directory),
+            passed: VirtualEdgeSet::MAX,
         }
     }
 
@@ -57,7 +51,13 @@ impl<'a> InvertedFile<'a> {
         match filter {
             Filter::Word(term) => self.having(view, site, term.id as usize),
             Filter::Among(_) | Filter::Not(_) => Ok(VirtualEdgeSet::MAX),
-            Filter::Any(parts) => parts.iter().try_fold(0, |any, part| Ok(any | self.passing(view, site, part)?)),
+            Filter::Any(parts) => {
+                let mut any = 0;
+                for part in parts {
+                    any |= self.passing(view, site, part)?;
+                }
+                Ok(any)
+            }
             Filter::All(parts) => {
                 let mut all = VirtualEdgeSet::MAX;
                 for part in parts {
@@ -71,27 +71,28 @@ impl<'a> InvertedFile<'a> {
         }
     }
 
+    /// The virtual edges on which a place has the term.
     #[inline]
     fn having(&mut self, view: &View<'_>, site: Site, term: usize) -> Result<VirtualEdgeSet> {
         let (list, signature) = &mut self.terms[term];
+        let mut having = 0;
         if let Some(stored) = signature {
-            let bits = match (&self.bits, &mut self.directory) {
-                (Some(bits), _) => bits.clone(),
-                (None, Some(directory)) => self.bits.insert(directory.of(view, site)?).clone(),
-                (None, None) => site..site.saturating_add(1),
-            };
-            let mut having = Some(0);
-            for bit in bits {
-                having =
-                    having.zip(stored.has(view, bit)?).map(|(having, has)| having << 1 | VirtualEdgeSet::from(has));
+            let mut is_stored = true;
+            for (number, bit) in self.virtual_edges.bits(view)?.enumerate() {
+                match stored.has(view, bit)? {
+                    Some(has) => having |= VirtualEdgeSet::from(has) << number,
+                    None => is_stored = false,
+                }
             }
-            match having {
-                Some(having) => return Ok(having),
-                None => *signature = None,
+            if is_stored {
+                return Ok(having);
             }
+            *signature = None;
         }
-        // A list of one page has no signature, and serves as its own.
-        Ok(if list.at(view, site)?.is_empty() { 0 } else { VirtualEdgeSet::MAX })
+        for entry in list.as_signature_at(view, site)? {
+            having |= self.virtual_edges.holding(view, entry.place)?;
+        }
+        Ok(having)
     }
 }
 
@@ -102,13 +103,25 @@ impl TermIndex for InvertedFile<'_> {
 
     #[inline]
     fn enter(&mut self, cx: &Context<'_>, site: &SiteRef, filter: &Filter) -> Result<bool> {
-        self.bits = None;
-        Ok(!self.has_signatures || self.passing(&cx.view, site.site, filter)? != 0)
+        if self.has_signatures {
+            self.virtual_edges.move_to(site.site);
+            self.passed = self.passing(&cx.view, site.site, filter)?;
+        }
+        Ok(self.passed != 0)
     }
 
     #[inline]
     fn load(&mut self, cx: &Context<'_>, site: &SiteRef, term: usize, entries: &mut Vec<ListEntry>) -> Result<()> {
-        entries.extend_from_slice(self.terms[term].0.at(&cx.view, site.site)?);
+        let at_site = self.terms[term].0.at(&cx.view, site.site)?;
+        if self.virtual_edges.are_all_in(&cx.view, self.passed)? {
+            entries.extend_from_slice(at_site);
+            return Ok(());
+        }
+        for entry in at_site {
+            if self.virtual_edges.holding(&cx.view, entry.place)? & self.passed != 0 {
+                entries.push(*entry);
+            }
+        }
         Ok(())
     }
 }

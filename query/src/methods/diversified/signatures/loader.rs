@@ -19,7 +19,7 @@ pub(super) trait TermIndex {
     /// Comes first for each site. False if signatures show that no place there meets `filter`.
     fn enter(&mut self, cx: &Context<'_>, site: &SiteRef, filter: &Filter) -> Result<bool>;
 
-    /// Appends a term's places at the site, in ascending order.
+    /// Appends a term's places on the site's virtual edges that passed, in ascending order.
     fn load(&mut self, cx: &Context<'_>, site: &SiteRef, term: usize, entries: &mut Vec<ListEntry>) -> Result<()>;
 }
 

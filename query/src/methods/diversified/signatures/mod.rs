@@ -9,6 +9,7 @@ mod inverted_file;
 mod inverted_rtree;
 mod loader;
 mod terms;
+mod virtual_edges;
 
 use inverted_file::{InvertedFile, SignatureLevel};
 use inverted_rtree::InvertedRtree;
