@@ -9,9 +9,13 @@ use super::Candidates;
 use super::score::{Pair, Theta, Weights};
 use crate::api::Result;
 
+#[cfg(test)]
+#[path = "../../../tests/papers/core_pairs.rs"]
+mod paper_examples;
+
 /// The ends of the first `pairs` greedy pairs.
 pub(super) fn choose(candidates: &mut Candidates<'_>, pairs: usize, weights: Weights) -> Result<Vec<usize>> {
-    let mut core = CorePairs { weights, wanted: pairs, pairs: Vec::new(), seen: Vec::new(), active: Vec::new() };
+    let mut core = CorePairs::new(pairs, weights);
     while pairs > 0 && (core.seen.len() < candidates.fetched.len() || candidates.fetch(core.horizon(candidates))?) {
         core.admit(candidates)?;
     }
@@ -37,6 +41,10 @@ struct CorePairs {
 }
 
 impl CorePairs {
+    fn new(wanted: usize, weights: Weights) -> Self {
+        Self { weights, wanted, pairs: Vec::new(), seen: Vec::new(), active: Vec::new() }
+    }
+
     /// There is none until the core is full.
     fn threshold(&self) -> Option<Pair> {
         self.pairs.get(self.wanted - 1).copied()

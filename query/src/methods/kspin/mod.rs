@@ -5,6 +5,10 @@ mod inverted_heap;
 mod nearest;
 mod ranked;
 
+#[cfg(test)]
+#[path = "../../../tests/papers/kspin.rs"]
+mod paper_examples;
+
 use inverted_heap::InvertedHeap;
 pub(crate) use nearest::BooleanKnn;
 pub(crate) use ranked::top_k;

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 use wayside_index::places::Posting;
-use wayside_index::{Direction, EVERY_PLACE, INFINITE, PlaceNo, Position};
+use wayside_index::{Cost, Direction, EVERY_PLACE, INFINITE, PlaceNo, Position};
 
 use super::InvertedHeap;
 use crate::api::{Method, Result};
@@ -62,16 +62,28 @@ pub(crate) fn top_k<'a>(
     }
 }
 
+/// Algorithm 2 for all heaps at once. `tops` has each heap's bound, ascending, and the most relevance that its word adds.
+pub(super) fn pseudo_lower_bounds(
+    tops: impl Iterator<Item = (Cost, f64)>,
+    score: impl Fn(Cost, f64) -> f64,
+) -> impl Iterator<Item = f64> {
+    let mut relevance = 0.0;
+    tops.map(move |(bound, most)| {
+        relevance += most;
+        score(bound, relevance)
+    })
+}
+
 impl TopK<'_, '_> {
     /// Lists the heaps whose pseudo lower bound is within `threshold`, each with that bound, best first.
     fn find_promising(&mut self, threshold: f64, promising: &mut Vec<(f64, usize)>) {
         self.by_bound.retain(|&heap| self.heaps[heap].bound() != INFINITE);
         self.by_bound.sort_by_key(|&heap| self.heaps[heap].bound());
         promising.clear();
-        let mut relevance = 0.0;
-        for &heap in &self.by_bound {
-            relevance += self.scorer.terms.get(heap).map_or(0.0, |term| term.most);
-            let pseudo_bound = self.scorer.key(self.heaps[heap].bound(), relevance);
+        let most_relevance = |heap: usize| self.scorer.terms.get(heap).map_or(0.0, |term| term.most);
+        let tops = self.by_bound.iter().map(|&heap| (self.heaps[heap].bound(), most_relevance(heap)));
+        let pseudo_bounds = pseudo_lower_bounds(tops, |cost, relevance| self.scorer.key(cost, relevance));
+        for (pseudo_bound, &heap) in pseudo_bounds.zip(&self.by_bound) {
             if pseudo_bound <= threshold {
                 promising.push((pseudo_bound, heap));
             }
