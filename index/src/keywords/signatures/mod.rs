@@ -9,6 +9,7 @@
 //!
 //! The paper's places lie only on edges. Here a vertex is a site too, and is treated just like an edge.
 
+mod bitmaps;
 mod blocks;
 mod check;
 mod cuts;
@@ -16,15 +17,14 @@ mod cutter;
 mod lists;
 mod pairs;
 mod rtree;
-mod signatures;
 mod source;
 mod workload;
 
+pub use bitmaps::{Signature, Signatures};
 pub use cuts::{CutDirectory, CutSignatures, Cuts};
 pub use lists::{List, ListEntry, Lists};
 pub use pairs::Pairs;
 pub use rtree::{Rectangle, WordTree, WordTrees};
-pub use signatures::{Signature, Signatures};
 use source::ImportedPlaces;
 use wayside_storage::{FileWriter, Result, Snapshot};
 
