@@ -1,11 +1,12 @@
 //! K-SPIN's top-k search (section 4.2): take candidates from the heap with the best pseudo lower bound.
 //!
-//! A place not yet seen costs at least the bound of every heap whose word it has. So the heap with the greatest such
-//! bound can answer for it, and need count only the words of heaps whose bounds are no greater than its own.
+//! A place not yet seen is still in the heap of each of its words, so it costs at least the greatest of those heaps'
+//! bounds. It is enough that this one heap's score bound holds for it. A heap's pseudo lower bound therefore counts only
+//! the words of the heaps whose bounds are no greater than its own.
 
 use rustc_hash::FxHashSet;
 use wayside_index::places::Posting;
-use wayside_index::{Direction, EVERY_PLACE, INFINITE, PlaceNo, Position};
+use wayside_index::{Cost, Direction, EVERY_PLACE, INFINITE, PlaceNo, Position};
 
 use super::InvertedHeap;
 use crate::api::{Method, Result};
@@ -61,16 +62,28 @@ pub(crate) fn top_k<'a>(
     }
 }
 
+/// Algorithm 2 for all heaps at once. `tops` has each heap's bound, ascending, and the most relevance that its word adds.
+pub(super) fn pseudo_lower_bounds(
+    tops: impl Iterator<Item = (Cost, f64)>,
+    score: impl Fn(Cost, f64) -> f64,
+) -> impl Iterator<Item = f64> {
+    let mut relevance = 0.0;
+    tops.map(move |(bound, most)| {
+        relevance += most;
+        score(bound, relevance)
+    })
+}
+
 impl TopK<'_, '_> {
     /// Lists the heaps whose pseudo lower bound is within `threshold`, each with that bound, best first.
     fn find_promising(&mut self, threshold: f64, promising: &mut Vec<(f64, usize)>) {
         self.by_bound.retain(|&heap| self.heaps[heap].bound() != INFINITE);
         self.by_bound.sort_by_key(|&heap| self.heaps[heap].bound());
         promising.clear();
-        let mut relevance = 0.0;
-        for &heap in &self.by_bound {
-            relevance += self.scorer.terms.get(heap).map_or(0.0, |term| term.most);
-            let pseudo_bound = self.scorer.key(self.heaps[heap].bound(), relevance);
+        let most_relevance = |heap: usize| self.scorer.terms.get(heap).map_or(0.0, |term| term.most);
+        let tops = self.by_bound.iter().map(|&heap| (self.heaps[heap].bound(), most_relevance(heap)));
+        let pseudo_bounds = pseudo_lower_bounds(tops, |cost, relevance| self.scorer.key(cost, relevance));
+        for (pseudo_bound, &heap) in pseudo_bounds.zip(&self.by_bound) {
             if pseudo_bound <= threshold {
                 promising.push((pseudo_bound, heap));
             }
@@ -86,14 +99,14 @@ impl TopK<'_, '_> {
                 continue;
             }
             cx.count("candidates", 1);
-            let is_ruled_out = |relevance| scorer.key(candidate.way.bound, relevance) > best.threshold();
-            // The posting lists often rule a place out before its record is read, but many cost more than the record.
+            let is_ruled_out = |relevance| scorer.key(candidate.cost.bound, relevance) > best.threshold();
+            // Posting lists often rule a place out and save reading its record. With many words they cost more than it.
             if self.heaps.len() <= FEW_HEAPS && is_ruled_out(self.relevance_bound(heap, posting)?) {
                 continue;
             }
             let relevance = scorer.relevance(&cx.view.place(posting.place)?.words()?);
             if !is_ruled_out(relevance) {
-                let cost = candidate.way.cost(cx, &mut *self.oracle)?;
+                let cost = candidate.cost.exact(cx, &mut *self.oracle)?;
                 best.offer(Hit { key: scorer.key(cost, relevance), cost, place: posting.place });
             }
         }

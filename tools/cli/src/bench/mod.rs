@@ -41,11 +41,11 @@ use schedule::Scheduled;
 use wayside::{BuildOptions, Database, Indexes, Info};
 use wayside_import::{Import, Input};
 
+use crate::demo::{SAMPLE, SAMPLE_NAME};
 use crate::failure::Usage;
 use crate::open::about;
 use crate::output::{self, clean, to_stdout, write_json_line};
 
-const SAMPLE: &[u8] = include_bytes!("../../sample/helsinki.osm.pbf");
 const PAPERS_REPORT: &str = "wayside-papers.html";
 
 pub fn run(mut args: BenchArgs) -> Result<()> {
@@ -59,7 +59,7 @@ pub fn run(mut args: BenchArgs) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("helsinki.wayside");
     let options = BuildOptions::new().indexes(Indexes::only([]));
-    Import::new([Input::bytes("helsinki.osm.pbf", SAMPLE)]).options(options).run(&path)?;
+    Import::new([Input::bytes(SAMPLE_NAME, SAMPLE)]).options(options).run(&path)?;
     run_on(&path, &args)
 }
 
