@@ -23,6 +23,7 @@ pub trait Draft {
 /// What a draft may take the name from.
 enum Replaces {
     Nothing,
+    AnyFile,
     /// Any file that has no writer, whose commits would be lost.
     AnyIdleFile,
     /// This file, whose write lock the caller holds.
@@ -40,6 +41,11 @@ impl DraftFile {
     /// The file stays write-locked for as long as its device lives.
     pub fn create(target: &Path, overwrite: bool) -> Result<Self> {
         Self::new(target, if overwrite { Replaces::AnyIdleFile } else { Replaces::Nothing })
+    }
+
+    /// For a kind of file that is never changed. A lock on the old one can only be that of a twin draft, just published.
+    pub fn create_unchanging(target: &Path, overwrite: bool) -> Result<Self> {
+        Self::new(target, if overwrite { Replaces::AnyFile } else { Replaces::Nothing })
     }
 
     /// A new version of `old`, the write-locked file at `target`.
@@ -77,7 +83,7 @@ impl Replaces {
     /// Fails unless what is at `target` may be replaced. While the file that it returns is open, no writer can start.
     fn claim(&self, target: &Path) -> Result<Option<File>> {
         match self {
-            Self::Nothing => Ok(None),
+            Self::Nothing | Self::AnyFile => Ok(None),
             Self::AnyIdleFile => match open_locked(target, Access::Read, Duration::ZERO) {
                 Err(Error::Locked) => Err(Error::Locked),
                 other => Ok(other.ok()),

@@ -90,7 +90,7 @@ impl Manifest {
     }
 
     fn write(&self, path: &Path, overwrite: bool) -> Result<()> {
-        let draft = Box::new(DraftFile::create(path, overwrite)?);
+        let draft = Box::new(DraftFile::create_unchanging(path, overwrite)?);
         let text = serde_json::to_string_pretty(self).map_err(io::Error::other)? + "\n";
         draft.device().write_at(0, text.as_bytes())?;
         draft.device().sync()?;

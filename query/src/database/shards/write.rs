@@ -90,7 +90,8 @@ fn write_shards(snapshot: &Snapshot, folder: &Path, options: &ShardOptions) -> R
         // Writing a shard of the same build again is harmless, and is how a task that died is retried.
         let patient = OpenOptions::new().wait(Duration::from_secs(5));
         let is_same_build = || Shard::open(path, &patient).is_ok_and(|old| old.label.build == plan.build);
-        let draft = Box::new(DraftFile::create(path, options.overwrite || !path.exists() || is_same_build())?);
+        let may_replace = options.overwrite || !path.exists() || is_same_build();
+        let draft = Box::new(DraftFile::create_unchanging(path, may_replace)?);
         let device = draft.device();
         let view = state.view(interrupt.clone());
         plan.write(&view, fragment, FileWriter::new(&*device, view.reader.page_size(), interrupt.clone()))?;
