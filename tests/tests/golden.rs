@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 use wayside::*;
 
-const FOLDERS: [&str; 2] = ["format-1", "format-1-turns"];
+const FOLDERS: [&str; 2] = ["format-1", "format-1-revised"];
 
 fn golden(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("golden").join(name)
@@ -92,7 +92,7 @@ fn golden_shards_give_their_recorded_answers() {
 
 #[test]
 fn the_golden_files_hold_every_structure() {
-    let info = Database::open(golden("format-1-turns/pending.wayside")).unwrap().info();
+    let info = Database::open(golden("format-1-revised/pending.wayside")).unwrap().info();
     // These two live in the catalog, and the golden shards hold the second.
     for structure in wayside_index::Structure::ALL.iter().filter(|own| !["network", "shard"].contains(&own.name())) {
         assert!(info.structures.iter().any(|own| own.name == structure.name() && own.pages > 0), "{structure:?}");
@@ -122,4 +122,23 @@ fn a_newer_structure_is_refused_by_name_and_an_unknown_one_is_only_read_past() {
     let db = open(b"future\x01", OpenOptions::new()).unwrap();
     replay("format-1/fresh.jsonl", false, |request| db.query(request));
     assert_eq!(open(b"future\x01", OpenOptions::new().write(true)).unwrap_err().kind(), "newer_format");
+}
+
+#[test]
+fn the_first_files_gain_interpreted_words_conditions_and_gaps() {
+    let db = Database::open(golden("format-1/pending.wayside")).unwrap();
+    let request = Nearest::new(Location::at(50.0042, 8.0061));
+    let plain = db.query(&request.clone().words(["pharmacy"])).unwrap().answer.results;
+    assert_eq!(db.query(&request.clone().words(["chemists"]).interpret(true)).unwrap().answer.results, plain);
+    // The streets are about 100 m apart.
+    assert!(plain.iter().all(|found| found.gap.is_some_and(|gap| gap > 0.0 && gap < 60.0)), "{plain:?}");
+    let response = db.query(&request.condition("phone = 18 or has fax")).unwrap();
+    assert_eq!((response.answer.results.len(), &response.answer.results[0].id[..]), (1, "p18"));
+    assert!(matches!(&response.notes[..], [note] if note.contains("fax")));
+
+    let shards = Shards::open(golden("format-1/shards")).unwrap();
+    let cover = Cover::new("near(harbour, 120m)");
+    let interpreted = shards.query(&cover.clone().interpret(true).into()).unwrap();
+    assert_eq!(interpreted.answer, shards.query(&cover.into()).unwrap().answer);
+    assert!(interpreted.notes[0].contains("as written"));
 }

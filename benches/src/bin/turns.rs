@@ -66,7 +66,10 @@ fn main() -> Result<()> {
     let vertices: Vec<_> = plain_network.vertices().map(|(id, _)| Location::Vertex(id)).collect();
     for (kind, ends) in [("coordinates", coordinates), ("vertices", vertices)] {
         for (op, requests) in workloads(&ends, &places) {
-            print_row(&format!("{op} from {kind}, reads"), [cold_reads(&with, &requests)?, cold_reads(&without, &requests)?]);
+            print_row(
+                &format!("{op} from {kind}, reads"),
+                [cold_reads(&with, &requests)?, cold_reads(&without, &requests)?],
+            );
             print_row(&format!("{op} from {kind}, µs"), warm_micros([&with, &without], &requests)?);
         }
     }

@@ -37,7 +37,7 @@ structures! {
     Geometry = "geometry", 1;
     EdgeTree = "edge-rtree", 1;
     PlaceIds = "place-ids", 1;
-    Points = "points", 1;
+    Points = "points", 2;
     Dictionary = "dictionary", 1;
     Postings = "postings", 1;
     FilterTree = "filter-tree", 1;
@@ -59,6 +59,7 @@ structures! {
     Shard = "shard", 1;
     Changes = "changes", 1;
     Turns = "turns", 1;
+    Synonyms = "synonyms", 1;
 }
 
 impl Structure {

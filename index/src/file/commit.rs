@@ -153,7 +153,11 @@ impl PendingCommit<'_, '_> {
         }
         self.add_posting(EVERY_PLACE, AddedPosting { site, position, posting: Posting::bare(number) });
         let mut record = Vec::new();
-        places::encode_record(site, &position, &words, &place.details.encode(), &mut record);
+        let mut details = place.details.clone();
+        if self.view.layout.has_first_points_layout() {
+            details.gap = None;
+        }
+        places::encode_record(site, &position, &words, &details.encode(), &mut record);
         self.batch.put_long(&Key::Place.of(&[number]), &record);
         self.batch.put(Key::PlaceId.of_text(&place.details.id), number.to_le_bytes().into());
         self.batch.put(Key::Site.of(&[site, number]), Vec::new());

@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
-use wayside_storage::Result;
+use wayside_storage::{Cursor, Result};
 
 use crate::base::grid::Grid;
-use crate::base::{Cost, Direction, Edge, Grouped, Position, Vertex, grid};
+use crate::base::{Cost, Direction, Edge, Grouped, Position, Vertex, grid, text};
 use crate::distance::npd::Outline;
 use crate::network::{Arcs, Bisection, Components, RoadMap, RoadNetwork, Split, Turns};
-use crate::places::{Details, NewPlace, PlaceSet, PlaceSetBuilder};
+use crate::places::{Details, NewPlace, PlaceSet, PlaceSetBuilder, STATUS_ATTRIBUTES};
 use crate::view::{Expansion, NO_PARENT, View};
 
 pub(super) struct CutOut {
@@ -52,7 +52,7 @@ impl CutOut {
                 }
                 None => Position::vertex(renumber(tail)),
             })
-        });
+        })?;
         Ok(Self { network, places, owned: renumber(outline.own.start)..renumber(outline.own.end) })
     }
 }
@@ -168,14 +168,20 @@ fn keep_roads(
     }
 }
 
-/// The places that `relocate` gives a position on `network`. A coverage names places by id alone, so that is all the
-/// text they keep.
-fn keep_places(whole: &PlaceSet, network: &RoadNetwork, relocate: impl Fn(&Position) -> Option<Position>) -> PlaceSet {
+/// The places that `relocate` gives a position on `network`. A coverage names places by id alone, so beside that they
+/// keep only what interpreting a word needs.
+fn keep_places(
+    whole: &PlaceSet,
+    network: &RoadNetwork,
+    relocate: impl Fn(&Position) -> Option<Position>,
+) -> Result<PlaceSet> {
     let mut builder = PlaceSetBuilder::default();
     for place in &whole.places {
         if let Some(position) = relocate(&place.position) {
             let words = place.words.iter().map(|&(word, count)| (whole.words[word as usize].clone(), count)).collect();
-            let details = Details { id: place.id.to_string(), ..Details::default() };
+            let Details { id, category, mut attributes, .. } = Details::decode(Cursor::new(&place.details, 0))?;
+            attributes.retain(|(name, _)| STATUS_ATTRIBUTES.contains(&text::fold(name).as_str()));
+            let details = Details { id, category, attributes, ..Details::default() };
             builder.add(NewPlace { site: network.site_of(&position), position, words, details });
         }
     }
@@ -189,5 +195,5 @@ fn keep_places(whole: &PlaceSet, network: &RoadNetwork, relocate: impl Fn(&Posit
     let postings = lists.flat_map(|(word, list)| list.iter().map(move |&posting| (word, posting)));
     set.postings = Grouped::new(whole.words.len(), postings);
     set.words.clone_from(&whole.words);
-    set
+    Ok(set)
 }

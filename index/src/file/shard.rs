@@ -128,8 +128,12 @@ impl ShardPlan {
             digest.add(word.bytes());
         }
         digest.add(summary.notes.unit.bytes());
+        for synonym in &self.settings.synonyms {
+            digest.add(synonym.words.bytes());
+            digest.add(synonym.kind.bytes());
+        }
         for place in &places.places {
-            digest.add(place.id.bytes());
+            digest.add(place.details.iter().copied());
             let at = place.position.inside().map_or(0, |(_, at)| at);
             digest.add([place.site, at].into_iter().chain(place.words.iter().map(|&(word, _)| word)));
         }

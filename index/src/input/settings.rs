@@ -3,6 +3,7 @@
 use wayside_storage::{Bytes, Encode, FileWriter, Result};
 
 use crate::base::{Structure, StructureSet};
+use crate::places::{Synonym, Synonyms};
 
 pub const MAX_FRAGMENTS: u32 = 4096;
 
@@ -24,6 +25,8 @@ pub struct Settings {
     pub npd_fragments: u32,
     /// In the input's unit.
     pub npd_max_radius: Option<f64>,
+    /// Ascending. Queries read them, so they are a structure of their own.
+    pub synonyms: Vec<Synonym>,
 }
 
 impl Settings {
@@ -56,10 +59,11 @@ impl Settings {
                 bytes.put_bytes(word.as_bytes());
             }
         }
-        Structure::Settings.write(file, |out| out.blob(&bytes))
+        Structure::Settings.write(file, |out| out.blob(&bytes))?;
+        Synonyms::write(file, &self.synonyms)
     }
 
-    pub(crate) fn decode(bytes: &Bytes<'_>, wanted: StructureSet) -> Result<Self> {
+    pub(crate) fn decode(bytes: &Bytes<'_>, wanted: StructureSet, synonyms: Vec<Synonym>) -> Result<Self> {
         let mut cursor = bytes.cursor();
         let [voronoi_rho, gtree_fanout, makr_parts, sif_cuts, npd_fragments]: [u32; 5] = cursor.get()?;
         let [voronoi_threshold, gtree_leaf] =
@@ -83,6 +87,7 @@ impl Settings {
             query_log,
             npd_fragments,
             npd_max_radius: (npd_max_radius >= 0.0).then_some(npd_max_radius),
+            synonyms,
         };
         settings.fault().map_or(Ok(settings), |fault| Err(bytes.damaged(fault)))
     }

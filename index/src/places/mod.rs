@@ -5,6 +5,7 @@ mod points;
 mod postings;
 mod record;
 mod set;
+mod synonyms;
 
 pub(crate) use dictionary::Dictionary;
 pub use dictionary::Word;
@@ -12,8 +13,9 @@ pub(crate) use points::Points;
 pub use postings::WordStats;
 pub(crate) use postings::{PostingBlock, PostingLists};
 pub(crate) use record::encode as encode_record;
-pub use record::{Details, Impact, NewPlace, PlaceRecord, WordCounts, vector_length};
+pub use record::{Details, Impact, NewPlace, PlaceRecord, STATUS_ATTRIBUTES, WordCounts, vector_length};
 pub use set::{PackedPlace, PlaceSet, PlaceSetBuilder, Posting};
+pub use synonyms::{MAX_SYNONYM_BYTES, Synonym, Synonyms};
 
 /// A place's number. Imported places count up in the order of their sites and offsets; added ones follow.
 pub type PlaceNo = u32;

@@ -1,14 +1,20 @@
 //! The points file: places grouped by site in offset order, linked from the adjacency file, with a B+-tree of ids.
+//!
+//! Version 2 adds each place's gap from its road, and a B+-tree of the folded names of all attributes.
+
+use std::collections::BTreeSet;
 
 use rayon::slice::ParallelSliceMut;
 use wayside_storage::{FileWriter, Result, Snapshot, Table, Tree};
 
 use super::{PlaceSet, record};
-use crate::base::Structure;
+use crate::base::{MAX_WORD_BYTES, Structure, text};
 
 pub(crate) struct Points {
     pub table: Table,
     pub ids: Tree,
+    /// `None` in version 1. It leaves out names that are too long for a key.
+    pub attribute_names: Option<Tree>,
 }
 
 impl Points {
@@ -22,7 +28,9 @@ impl Points {
                     table.push(&bytes)?;
                 }
                 Ok(())
-            })
+            })?;
+            let names: BTreeSet<_> = set.attribute_names.iter().map(|name| text::fold(name)).collect();
+            out.tree(names.iter().filter(|name| name.len() <= MAX_WORD_BYTES).map(|name| (name, [])))
         })?;
         let mut ids: Vec<_> =
             (0..).zip(&set.places).map(|(no, place)| (place.id.as_bytes(), u32::to_le_bytes(no))).collect();
@@ -31,9 +39,11 @@ impl Points {
     }
 
     pub fn open(file: &Snapshot) -> Result<Self> {
-        Ok(Self {
-            table: Structure::Points.require(file, |mut parts| parts.table())?,
-            ids: Structure::PlaceIds.require(file, |mut parts| parts.tree())?,
+        let ids = Structure::PlaceIds.require(file, |mut parts| parts.tree())?;
+        Structure::Points.require(file, |mut parts| {
+            let table = parts.table()?;
+            let attribute_names = if parts.version >= 2 { Some(parts.tree()?) } else { None };
+            Ok(Self { table, ids, attribute_names })
         })
     }
 

@@ -10,6 +10,10 @@ use crate::places::WordId;
 
 const HAS_POINT: u8 = 1;
 const WAS_SNAPPED: u8 = 2;
+const HAS_GAP: u8 = 4;
+
+/// The attributes that say whether a place is private or closed down. Shards keep these alone.
+pub const STATUS_ATTRIBUTES: [&str; 3] = ["access", "disused", "abandoned"];
 
 /// A place's words in ascending order, each with how often it occurs.
 pub type WordCounts = SmallVec<[(WordId, u32); 16]>;
@@ -23,18 +27,32 @@ pub struct Details {
     pub point: Option<GridPoint>,
     /// Whether `point` was given and the position found from it, and not the reverse.
     pub was_snapped: bool,
+    /// Decimetres from a snapped point to its road. Version 1 of the points file does not store it.
+    pub gap: Option<u32>,
     pub attributes: Vec<(String, String)>,
 }
 
 impl Details {
+    pub fn decimetres(metres: f64) -> u32 {
+        (metres * 10.0).round() as u32
+    }
+
     pub(crate) fn encode(&self) -> Vec<u8> {
         let mut out = Vec::new();
         for text in [&self.id, &self.name, &self.category] {
             out.put_bytes(text.as_bytes());
         }
-        out.push(self.point.map_or(0, |_| HAS_POINT) | if self.was_snapped { WAS_SNAPPED } else { 0 });
+        let flag = |is_set: bool, bit: u8| if is_set { bit } else { 0 };
+        out.push(
+            flag(self.point.is_some(), HAS_POINT)
+                | flag(self.was_snapped, WAS_SNAPPED)
+                | flag(self.gap.is_some(), HAS_GAP),
+        );
         if let Some(point) = self.point {
             out.put(point);
+        }
+        if let Some(gap) = self.gap {
+            out.put_varint(gap);
         }
         for (key, value) in &self.attributes {
             out.put_bytes(key.as_bytes());
@@ -49,11 +67,12 @@ impl Details {
         let category = cursor.text()?.into();
         let flags: u8 = cursor.get()?;
         let point = if flags & HAS_POINT != 0 { Some(cursor.get()?) } else { None };
+        let gap = if flags & HAS_GAP != 0 { Some(cursor.varint32()?) } else { None };
         let mut attributes = Vec::new();
         while !cursor.is_empty() {
             attributes.push((cursor.text()?.into(), cursor.text()?.into()));
         }
-        Ok(Self { id, name, category, point, was_snapped: flags & WAS_SNAPPED != 0, attributes })
+        Ok(Self { id, name, category, point, was_snapped: flags & WAS_SNAPPED != 0, gap, attributes })
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::slice::ParallelSliceMut;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{EVERY_PLACE, Impact, NewPlace, PlaceNo, WordId, vector_length};
 use crate::base::{Grouped, Position, Site};
@@ -39,6 +39,8 @@ pub struct PlaceSet {
     pub words: Vec<String>,
     /// For each word, by ascending place.
     pub postings: Grouped<Posting>,
+    /// As they are written.
+    pub(crate) attribute_names: FxHashSet<String>,
     by_site: FxHashMap<Site, Range<PlaceNo>>,
 }
 
@@ -65,6 +67,7 @@ pub struct PlaceSetBuilder {
     places: Vec<PackedPlace>,
     /// Numbered as first seen.
     words: FxHashMap<String, WordId>,
+    attribute_names: FxHashSet<String>,
     postings: usize,
 }
 
@@ -77,6 +80,7 @@ impl PlaceSetBuilder {
         self.postings += place.words.len();
         let words = place.words.into_iter().map(|(word, count)| (intern(word), count)).collect();
         let details = place.details.encode().into();
+        self.attribute_names.extend(place.details.attributes.into_iter().map(|(name, _)| name));
         self.places.push(PackedPlace {
             site: place.site,
             position: place.position,
@@ -100,7 +104,7 @@ impl PlaceSetBuilder {
     }
 
     pub fn finish(self) -> PlaceSet {
-        let Self { mut places, words, .. } = self;
+        let Self { mut places, words, attribute_names, .. } = self;
         let mut words: Vec<(String, WordId)> = words.into_iter().collect();
         words.par_sort_unstable();
         let mut final_id = vec![0; words.len()];
@@ -125,6 +129,12 @@ impl PlaceSetBuilder {
                 .map(move |&(word, count)| (word, Posting { place, count, impact: Impact::of(count, length) }))
         });
         let postings = Grouped::new(words.len(), postings);
-        PlaceSet { places, words: words.into_iter().map(|(word, _)| word).collect(), postings, by_site }
+        PlaceSet {
+            places,
+            words: words.into_iter().map(|(word, _)| word).collect(),
+            postings,
+            attribute_names,
+            by_site,
+        }
     }
 }

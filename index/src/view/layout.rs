@@ -4,13 +4,14 @@ use wayside_storage::{Blob, Error, Result, Snapshot};
 
 use crate::base::{Structure, StructureSet};
 use crate::network::Summary;
-use crate::places::{Dictionary, Points, PostingLists};
+use crate::places::{Dictionary, Points, PostingLists, Synonyms};
 use crate::roads::{Adjacency, Geometry, StoredEdgeTree, StoredTurnRules, Vertices};
 
 /// The catalog, parsed. It holds addresses and counts only; every page is read through a [`View`](super::View).
 pub struct Layout {
     pub summary: Summary,
     pub present: StructureSet,
+    pub synonyms: Option<Synonyms>,
     pub(crate) settings: Blob,
     pub(crate) bisection: Blob,
     pub(crate) vertices: Vertices,
@@ -29,6 +30,7 @@ impl Layout {
         let layout = Self {
             summary: Structure::Network.require(file, Summary::open)?,
             present: file.store().catalog().iter().filter_map(|entry| Structure::named(&entry.name)).collect(),
+            synonyms: Structure::Synonyms.open(file, Synonyms::open)?,
             settings: Structure::Settings.require(file, |mut parts| parts.blob())?,
             bisection: Structure::Partition.require(file, |mut parts| parts.blob())?,
             vertices: Vertices::open(file)?,
@@ -45,6 +47,11 @@ impl Layout {
             return Err(Error::damaged(file.catalog_pages().start, "the catalog disagrees on the number of vertices"));
         }
         Ok(layout)
+    }
+
+    /// Whether the points file is of release 1, which stores no gaps or attribute names, and in a shard no categories.
+    pub fn has_first_points_layout(&self) -> bool {
+        self.points.attribute_names.is_none()
     }
 
     pub fn forbidden_turns(&self) -> u64 {

@@ -95,9 +95,12 @@ impl View<'_> {
                 words.push((texts[&word].clone(), count));
             }
             words.sort_unstable();
-            let details = record.details()?;
+            let mut details = record.details()?;
             if !record.lies_on(network) || details.id.len() > MAX_WORD_BYTES || !words.is_sorted_by(|a, b| a.0 < b.0) {
                 return Err(Error::damaged(record.page(), "it holds an impossible place"));
+            }
+            if details.was_snapped {
+                details.gap = self.gap(&position, &details)?;
             }
             set.add(NewPlace { site, position, words, details });
         }
@@ -113,6 +116,8 @@ impl View<'_> {
     }
 
     pub fn load_settings(&self) -> Result<Settings> {
-        Settings::decode(&self.layout.settings.read(&self.reader)?, self.layout.present)
+        let synonyms = self.layout.synonyms.as_ref().map(|all| all.starting_with(&self.reader, "", usize::MAX));
+        let synonyms = synonyms.transpose()?.unwrap_or_default();
+        Settings::decode(&self.layout.settings.read(&self.reader)?, self.layout.present, synonyms)
     }
 }

@@ -5,8 +5,9 @@ use std::ops::Range;
 use wayside_storage::Result;
 
 use super::View;
-use crate::base::Site;
-use crate::places::{PlaceNo, PlaceRecord};
+use crate::base::{MAX_WORD_BYTES, Position, Site, text};
+use crate::network::RoadMap;
+use crate::places::{Details, PlaceNo, PlaceRecord};
 
 impl<'a> View<'a> {
     /// The number of places in the points file, removed ones included. Added places are numbered from here.
@@ -21,6 +22,30 @@ impl<'a> View<'a> {
             return self.added_place(number);
         }
         PlaceRecord::decode(self.layout.points.table.get(&self.reader, number)?)
+    }
+
+    /// Decimetres from a place to its road; `None` without coordinates. Where it is not stored, it takes the road's shape.
+    pub fn gap(&self, position: &Position, details: &Details) -> Result<Option<u32>> {
+        let Some(point) = details.point else { return Ok(None) };
+        if !details.was_snapped || details.gap.is_some() {
+            return Ok(details.gap.or(Some(0)));
+        }
+        Ok(Some(Details::decimetres(self.grid().length(&[point, self.locate(position)?]))))
+    }
+
+    /// Whether some place has an attribute with this folded name. A removed place may still count.
+    pub fn has_attribute(&self, name: &str) -> Result<bool> {
+        let unlisted = match &self.layout.points.attribute_names {
+            Some(names) if names.get(&self.reader, name.as_bytes())?.is_some() => return Ok(true),
+            Some(_) if name.len() <= MAX_WORD_BYTES => self.added_places()?,
+            _ => self.all_places()?,
+        };
+        for place in unlisted {
+            if self.place(place)?.details()?.attributes.iter().any(|(written, _)| text::fold(written) == name) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The live place with this id.

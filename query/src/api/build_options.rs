@@ -122,6 +122,8 @@ pub struct BuildOptions {
     pub sif_exact_cuts: bool,
     /// The words of past queries, to guide `sif-p`. Without any, word frequency guides it.
     pub query_log: Vec<Vec<String>>,
+    /// More everyday names, each with its kind of place. See [`synonym`](Self::synonym).
+    pub synonyms: Vec<(String, String)>,
     /// The fragments of the NPD-index; 8 unless set.
     pub npd_fragments: usize,
     /// The radius of the NPD-index's first level, in the network's unit; 40 mean edge costs unless set.
@@ -157,6 +159,16 @@ impl BuildOptions {
         control: Control,
     }
 
+    /// Adds an everyday name, in any language, for requests that are [interpreted](crate::Interpret).
+    ///
+    /// `kind` is a category (`pharmacy`), a category and a word that the place must have too (`place_of_worship +
+    /// muslim`), a word alone (`+ atm`), or a built-in name (`cash machine`).
+    #[must_use]
+    pub fn synonym(mut self, name: impl Into<String>, kind: impl Into<String>) -> Self {
+        self.synonyms.push((name.into(), kind.into()));
+        self
+    }
+
     /// Calls `listener` as the build advances, from any of its threads.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
@@ -182,6 +194,7 @@ impl Default for BuildOptions {
             sif_cut_share: 0.1,
             sif_exact_cuts: false,
             query_log: Vec::new(),
+            synonyms: Vec::new(),
             npd_fragments: 8,
             npd_max_radius: None,
             control: Control::default(),

@@ -20,13 +20,17 @@ pub const ID_BYTES: usize = wayside_index::MAX_WORD_BYTES;
 pub const PLACE_BYTES: usize = 1 << 20;
 /// Bytes in a network's metadata, keys included.
 pub const METADATA_BYTES: usize = 8000;
+/// Everyday names that one import may add.
+pub const SYNONYMS: usize = 1_000_000;
+/// Bytes in such a name, and in its kind.
+pub const SYNONYM_BYTES: usize = wayside_index::places::MAX_SYNONYM_BYTES;
 /// Words in a request.
 pub const QUERY_WORDS: usize = 256;
 /// Edits allowed for one word.
 pub const EDITS: usize = 8;
 /// Words of the database that all the misspelt words of one request may match between them.
 pub const SPELLINGS: usize = 250_000;
-/// Bytes in a filter or a coverage expression.
+/// Bytes in a filter, a condition or a coverage expression.
 pub const EXPRESSION_BYTES: usize = 1 << 16;
 /// Levels of brackets and `not` in an expression.
 pub const NESTING: usize = 64;

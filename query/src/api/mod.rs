@@ -24,10 +24,10 @@ pub use open_options::{OpenOptions, PoolSize};
 pub use place::Place;
 pub(crate) use place::check_word;
 pub use request::{
-    Cover, Distance, Diverse, Match, Matrix, Method, Nearest, Ranked, Request, Route, Score, Typos, Within,
+    Cover, Distance, Diverse, Interpret, Match, Matrix, Method, Nearest, Ranked, Request, Route, Score, Typos, Within,
 };
 pub use response::{
-    Answer, Costs, Coverage, Explain, Found, Io, Itinerary, Places, Response, Routes, Snap, Spelling, Stop, Stretch,
-    StructureIo, Trip,
+    Answer, Costs, Coverage, Explain, Found, Io, Itinerary, Places, Reading, Response, Routes, Snap, Spelling, Stop,
+    Stretch, StructureIo, Trip,
 };
 pub use units::{Radius, Space, Unit};

@@ -32,7 +32,7 @@ pub struct Place {
     pub aliases: Vec<String>,
     /// Words that are folded but not split. A repeat raises the word's count.
     pub keywords: Vec<String>,
-    /// Returned with results, and not searched.
+    /// Returned with results, and tested by conditions. They give no words.
     pub attributes: Vec<(String, String)>,
 }
 

@@ -77,6 +77,19 @@ impl Snapshot {
             .collect())
     }
 
+    /// Up to `limit` everyday names that start with `prefix` and that the database seems to have places for, commonest
+    /// first. With no prefix, the kinds of place that are worth offering. Each count is only an upper bound.
+    ///
+    /// ```
+    #[doc = crate::api::example::street!()]
+    /// assert_eq!(db.snapshot().everyday_names("chem", 5)?[0].word, "chemist");
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn everyday_names(&self, prefix: &str, limit: usize) -> Result<Vec<WordCount>> {
+        let names = crate::exec::words::complete_names(&self.context(None, false), prefix)?;
+        Ok(names.into_iter().take(limit).map(|(word, places)| WordCount { word, places }).collect())
+    }
+
     /// The roads in and around the box between two corners. If there are more than `limit`, the longest of them.
     pub fn roads_in(&self, [south_west, north_east]: [Coordinate; 2], limit: usize) -> Result<Vec<RoadShape>> {
         let view = self.view();

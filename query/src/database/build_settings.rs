@@ -53,6 +53,7 @@ impl BuildOptions {
             query_log: self.query_log.iter().map(|words| words.iter().map(|word| text::fold(word)).collect()).collect(),
             npd_fragments: narrow(self.npd_fragments),
             npd_max_radius: self.npd_max_radius,
+            synonyms: crate::exec::words::stored_synonyms(&self.synonyms)?,
         };
         settings.fault().map_or(Ok(settings), |fault| Err(Error::invalid_input(fault)))
     }

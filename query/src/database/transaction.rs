@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use wayside_index::places::NewPlace;
+use wayside_index::places::{Details, NewPlace};
 use wayside_index::{PlaceNo, RoadMap, apply_changes, text};
 use wayside_storage::Interrupt;
 
@@ -171,8 +171,9 @@ impl Transaction<'_> {
     /// `place` at the position of `other`, which this transaction may have added or moved.
     fn beside(&self, mut place: NewPlace, other: &NewPlace) -> Result<NewPlace> {
         let point = other.details.point.map(|_| self.context().view.locate(&other.position)).transpose()?;
-        (place.site, place.position, place.details.point, place.details.was_snapped) =
-            (other.site, other.position, point, false);
+        place.site = other.site;
+        place.position = other.position;
+        place.details = Details { point, was_snapped: false, gap: None, ..place.details };
         Ok(place)
     }
 

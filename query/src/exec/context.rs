@@ -10,7 +10,8 @@ use wayside_index::{
 };
 
 use crate::api::{
-    Control, Error, Explain, Index, Io, Location, Method, Radius, Response, Result, Snap, Spelling, Unit, limits,
+    Control, Error, Explain, Index, Io, Location, Method, Radius, Reading, Response, Result, Snap, Spelling, Unit,
+    limits,
 };
 use crate::exec::{Locator, Purpose};
 
@@ -30,6 +31,7 @@ pub(crate) struct Context<'a> {
     max_results: usize,
     snap: Cell<Snap>,
     spelling: RefCell<Vec<Spelling>>,
+    interpreted: RefCell<Vec<Reading>>,
     notes: RefCell<Vec<String>>,
     /// How many words its misspelt ones have matched so far.
     spellings_matched: Cell<usize>,
@@ -51,6 +53,7 @@ impl<'a> Context<'a> {
             max_results: control.and_then(|control| control.max_results).unwrap_or(usize::MAX),
             snap: Cell::default(),
             spelling: RefCell::default(),
+            interpreted: RefCell::default(),
             notes: RefCell::default(),
             spellings_matched: Cell::new(0),
             steps_taken: Cell::new(0),
@@ -81,7 +84,18 @@ impl<'a> Context<'a> {
         let spelling = self.spelling.take();
         let io = Io::of(&self.view.reader);
         let micros = self.start.elapsed().as_nanos() as u64 as f64 / 1000.0;
-        Response { answer, unit: self.unit, method, snap, spelling, notes: self.notes.take(), micros, io, explain }
+        Response {
+            answer,
+            unit: self.unit,
+            method,
+            snap,
+            spelling,
+            interpreted: self.interpreted.take(),
+            notes: self.notes.take(),
+            micros,
+            io,
+            explain,
+        }
     }
 
     /// Locates where a trip starts, and records its gap from the road.
@@ -106,6 +120,16 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn destination(&self, location: &Location) -> Result<Position> {
         self.locate_noting(location, |snap| &mut snap.to)
+    }
+
+    /// The metres between a location and its road.
+    pub fn gap(&self, location: &Location) -> Result<f64> {
+        let Location::Place(id) = location else {
+            return Ok(self.locate(location, Purpose::Query)?.1.unwrap_or(0.0));
+        };
+        let record =
+            self.view.place(self.view.find_place(id)?.ok_or_else(|| Error::UnknownPlace { id: id.clone() })?)?;
+        Ok(f64::from(self.view.gap(&record.position, &record.details()?)?.unwrap_or(0)) / 10.0)
     }
 
     #[inline]
@@ -171,6 +195,13 @@ impl<'a> Context<'a> {
         let mut notes = self.spelling.borrow_mut();
         if !notes.contains(&note) {
             notes.push(note);
+        }
+    }
+
+    pub fn note_reading(&self, reading: Reading) {
+        let mut readings = self.interpreted.borrow_mut();
+        if !readings.contains(&reading) {
+            readings.push(reading);
         }
     }
 

@@ -50,7 +50,7 @@ pub(crate) fn place_at(
         (Location::Coordinate(point), grid) => Some(grid.store(point.xy())),
         _ => Some(roads.map().locate(&position)?),
     };
-    let details = Details { point, was_snapped: gap.is_some(), ..details };
+    let details = Details { point, was_snapped: gap.is_some(), gap: gap.map(Details::decimetres), ..details };
     Ok(NewPlace { site: roads.site_of(&position)?, position, words, details })
 }
 
@@ -68,7 +68,10 @@ pub(crate) fn read_whole(view: &View<'_>, place: PlaceNo) -> Result<NewPlace> {
 impl Found {
     /// Reads a place's details.
     pub(crate) fn read(cx: &Context<'_>, place: PlaceNo, cost: impl Into<u64>) -> Result<Self> {
-        let Details { id, name, category, point, attributes, .. } = cx.view.place(place)?.details()?;
+        let record = cx.view.place(place)?;
+        let details = record.details()?;
+        let gap = cx.view.gap(&record.position, &details)?.map(|decimetres| f64::from(decimetres) / 10.0);
+        let Details { id, name, category, point, attributes, .. } = details;
         Ok(Self {
             id,
             name,
@@ -76,6 +79,7 @@ impl Found {
             cost: cx.real(cost),
             score: None,
             coordinate: point.map(|point| Coordinate::stored(cx.view.summary().grid, point)),
+            gap,
             attributes: attributes.into_iter().collect(),
             geometry: Vec::new(),
         })

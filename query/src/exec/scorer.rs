@@ -4,11 +4,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use wayside_index::places::{Impact, vector_length};
-use wayside_index::{Cost, Word, WordId};
+use wayside_index::{Cost, PlaceNo, Word, WordId};
 
 use crate::api::{Error, Ranked, Result, Score};
-use crate::exec::words::Filter;
-use crate::exec::{Context, NO_LIMIT, words};
+use crate::exec::words::{Filter, WordReader};
+use crate::exec::{Best, Context, Hit, NO_LIMIT, Sieve};
 
 /// Bounds are widened by this, so that rounding never makes one cut off a place that it covers.
 const SLACK: f64 = 1.0 + 1e-12;
@@ -35,10 +35,11 @@ pub(crate) struct Scorer {
     most: f64,
     rule: Rule,
     steps_per_unit: f64,
+    pub sieve: Sieve,
 }
 
 impl Scorer {
-    pub fn new(cx: &Context<'_>, request: &Ranked) -> Result<Self> {
+    pub fn new<'a>(cx: &'a Context<'a>, request: &Ranked, mut sieve: Sieve) -> Result<Self> {
         let summary = cx.view.summary();
         if !(0.0..=1.0).contains(&request.alpha) {
             return Err(Error::invalid_request(format!("alpha must be from 0 to 1, not {}", request.alpha)));
@@ -51,7 +52,9 @@ impl Scorer {
             return Err(Error::invalid_request("ranked needs at least one word"));
         }
         let mut terms: Vec<ScoredWord> = Vec::new();
-        for word in words::distinct_spellings(cx, &request.words, request.typos)? {
+        let scored = WordReader { cx, typos: request.typos, interpret: request.interpret }.scored(&request.words)?;
+        sieve.require(if request.score == Score::Blend { scored.among_all } else { scored.among_matches });
+        for word in scored.words {
             let idf = (1.0 + f64::from(cx.view.counts.live_places) / f64::from(word.places)).ln();
             let stats = cx.view.word_stats(word.id)?;
             let units = if request.score == Score::Ratio { stats.max_impact.bound() } else { stats.max_count().into() };
@@ -67,7 +70,7 @@ impl Scorer {
         }
         let numbers = terms.iter().map(|term| term.word.id).zip(0..).collect();
         let most = terms.iter().map(|term| term.most).sum();
-        Ok(Self { terms, numbers, most, rule, steps_per_unit: summary.steps_per_unit })
+        Ok(Self { terms, numbers, most, rule, steps_per_unit: summary.steps_per_unit, sieve })
     }
 
     /// Whether places with none of the words compete.
@@ -114,6 +117,22 @@ impl Scorer {
             Rule::Ratio => f64::INFINITY,
             Rule::Blend { alpha, scale } => 0.0 - (alpha * (1.0 - cost / scale) + (1.0 - alpha) * relevance),
         }
+    }
+
+    /// Offers a place at its cost by road, if it qualifies. The sieve can only raise a cost, so bounds still hold.
+    #[inline]
+    pub fn offer(
+        &self,
+        cx: &Context<'_>,
+        best: &mut Best,
+        place: PlaceNo,
+        by_road: Cost,
+        relevance: f64,
+    ) -> Result<()> {
+        if let Some(cost) = self.sieve.admit(cx, place, by_road)? {
+            best.offer(Hit { key: self.key(cost, relevance), cost, place });
+        }
+        Ok(())
     }
 
     pub fn score(&self, key: f64) -> f64 {

@@ -1,4 +1,4 @@
-//! The grammar that filters and coverage expressions share: terms joined by `not`, `and`, `or` and brackets.
+//! The grammar that filters, conditions and coverage expressions share: terms joined by `not`, `and`, `or` and brackets.
 
 use crate::api::{Error, Result, limits};
 
@@ -8,6 +8,25 @@ pub(crate) enum Expression<T> {
     Not(Box<Self>),
     And(Vec<Self>),
     Or(Vec<Self>),
+}
+
+impl<T> Expression<T> {
+    pub fn terms(&self) -> Vec<&T> {
+        match self {
+            Self::Term(term) => vec![term],
+            Self::Not(inner) => inner.terms(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::terms).collect(),
+        }
+    }
+
+    pub fn holds(&self, term_holds: &impl Fn(&T) -> bool) -> bool {
+        match self {
+            Self::Term(term) => term_holds(term),
+            Self::Not(inner) => !inner.holds(term_holds),
+            Self::And(parts) => parts.iter().all(|part| part.holds(term_holds)),
+            Self::Or(parts) => parts.iter().any(|part| part.holds(term_holds)),
+        }
+    }
 }
 
 type TermParser<'p, T> = dyn FnMut(&mut Parser<'_>) -> Result<T> + 'p;

@@ -2,8 +2,9 @@
 
 use super::plan;
 use super::results::describe;
+use super::search::Search;
 use crate::api::{Diverse, Error, Match, Method, Places, Result};
-use crate::exec::{Context, Hit, words};
+use crate::exec::{Context, Hit};
 use crate::methods::diversified::{Candidates, Weights, choose, objective};
 use crate::ops::nearest;
 
@@ -15,7 +16,9 @@ pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Plac
     }
     let limit = cx.steps(request.radius)?;
     let radius = request.radius.in_unit(cx.unit)?;
-    let mut filter = words::resolve_list(cx, &request.words, Match::All, request.typos)?;
+    let search = Search::from(request);
+    let mut sieve = search.sieve(cx)?;
+    let mut filter = sieve.select(search.words(cx).list(&request.words, Match::All)?);
     let origin = cx.origin(&request.from)?;
     // The paper's two methods fetch their matches behind its signatures, even where another source reads less.
     let source = if request.method != Method::Auto && cx.indexes.inverted.signatures.is_some() {
@@ -29,7 +32,8 @@ pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Plac
     cx.why(|| format!("{reason}; the matches come from {source}"));
     cx.count("candidates_pruned", 0);
 
-    let mut candidates = Candidates::new(cx, nearest::stream(cx, source, &origin, filter)?, limit);
+    let matches = sieve.sift(cx, nearest::stream(cx, source, &origin, filter)?);
+    let mut candidates = Candidates::new(cx, matches, limit);
     let chosen = choose(&mut candidates, method, k, Weights::new(lambda))?;
     let hit = |&at: &usize| {
         let candidate = &candidates.fetched[at];

@@ -7,6 +7,7 @@ pub(crate) mod nearest;
 mod plan;
 pub(crate) mod ranked;
 mod results;
+mod search;
 mod shape;
 pub(crate) mod trips;
 mod via;

@@ -4,9 +4,10 @@ use wayside_index::{Cost, PlaceNo, Position};
 
 use super::plan;
 use super::results::describe;
+use super::search::Search;
 use crate::api::{Error, Found, Index, Method, Nearest, Places, Result, Within};
-use crate::exec::words::Filter;
-use crate::exec::{Context, Hit, NO_LIMIT, PlaceStream, words};
+use crate::exec::words::{Filter, Selection};
+use crate::exec::{Context, Hit, NO_LIMIT, PlaceStream, Sieve};
 use crate::methods::diversified::signatures;
 use crate::methods::{expansion, gtree, kspin, scan};
 
@@ -32,6 +33,7 @@ pub(crate) fn stream<'a>(
 pub(crate) struct PlaceSearch {
     origin: Position,
     filter: Filter,
+    sieve: Sieve,
     k: usize,
     pub limit: Cost,
     method: Method,
@@ -39,19 +41,22 @@ pub(crate) struct PlaceSearch {
 }
 
 impl PlaceSearch {
-    pub fn of_nearest(cx: &Context<'_>, request: &Nearest) -> Result<Self> {
+    pub fn of_nearest<'a>(cx: &'a Context<'a>, request: &Nearest) -> Result<Self> {
         request.method.check("nearest", Nearest::METHODS)?;
-        let mut filter = words::resolve_list(cx, &request.words, request.matching, request.typos)?;
+        let search = Search::from(request);
+        let mut selection = search.words(cx).list(&request.words, request.matching)?;
         if let Some(expression) = &request.filter {
-            filter = Filter::all([filter, words::resolve_expression(cx, expression, request.typos)?]);
+            selection = Selection::all([selection, search.words(cx).expression(expression)?]);
         }
+        let mut sieve = search.sieve(cx)?;
+        let mut filter = sieve.select(selection);
         if let Some(ids) = &request.among {
             let number = |id: &String| cx.view.find_place(id)?.ok_or_else(|| Error::UnknownPlace { id: id.clone() });
             filter = Filter::all([filter, Filter::Among(ids.iter().map(number).collect::<Result<_>>()?)]);
         }
         let limit = request.radius.map_or(Ok(NO_LIMIT), |radius| cx.steps(radius))?;
         let Nearest { k, method, geometry, .. } = *request;
-        Ok(Self { origin: cx.origin(&request.from)?, filter, k, limit, method, geometry })
+        Ok(Self { origin: cx.origin(&request.from)?, filter, sieve, k, limit, method, geometry })
     }
 
     pub fn start<'a>(&mut self, cx: &'a Context<'a>) -> Result<Box<dyn PlaceStream + 'a>> {
@@ -59,7 +64,7 @@ impl PlaceSearch {
         if self.method == Method::Auto {
             self.method = plan::choose(cx, &mut filter, self.k, self.limit)?;
         }
-        stream(cx, self.method, &self.origin, filter)
+        Ok(std::mem::take(&mut self.sieve).sift(cx, stream(cx, self.method, &self.origin, filter)?))
     }
 
     fn run<'a>(mut self, cx: &'a Context<'a>) -> Result<(Places, Method)> {
@@ -92,7 +97,9 @@ pub(crate) fn answer_nearest<'a>(cx: &'a Context<'a>, request: &Nearest) -> Resu
 pub(crate) fn answer_within<'a>(cx: &'a Context<'a>, request: &Within) -> Result<(Places, Method)> {
     request.method.check("within", Within::METHODS)?;
     let limit = cx.steps(request.radius)?;
-    let filter = words::resolve_list(cx, &request.words, request.matching, request.typos)?;
+    let search = Search::from(request);
+    let mut sieve = search.sieve(cx)?;
+    let filter = sieve.select(search.words(cx).list(&request.words, request.matching)?);
     let Within { method, geometry, .. } = *request;
-    PlaceSearch { origin: cx.origin(&request.from)?, filter, k: usize::MAX, limit, method, geometry }.run(cx)
+    PlaceSearch { origin: cx.origin(&request.from)?, filter, sieve, k: usize::MAX, limit, method, geometry }.run(cx)
 }

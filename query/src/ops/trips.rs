@@ -1,10 +1,10 @@
 //! The `distance`, `matrix` and `route` requests.
 
-use wayside_index::{Direction, Position};
+use wayside_index::{Cost, Direction, Position};
 
 use super::itinerary::itinerary;
 use crate::api::{Costs, Distance, Error, Location, Matrix, Method, Result, Route, Routes, Trip, limits};
-use crate::exec::{Context, Locator};
+use crate::exec::{Context, Locator, OffRoad};
 use crate::methods::distances::{cost, oracle, quickest, quickest_for_paths};
 use crate::ops::via;
 
@@ -21,7 +21,7 @@ fn choose(cx: &Context<'_>, op: &str, asked: Method, quickest: Method) -> Result
 #[inline(always)]
 pub(crate) fn answer_distance(cx: &Context<'_>, request: &Distance) -> Result<(Trip, Method)> {
     let method = choose(cx, "distance", request.method, quickest(cx))?;
-    let found = match (&request.from, &request.to, &cx.indexes.labels) {
+    let mut found = match (&request.from, &request.to, &cx.indexes.labels) {
         // Turning the vertices into positions would take as long as reading the labels.
         (&Location::Vertex(from), &Location::Vertex(to), Some(labels)) if method == Method::Labels => {
             let (_, departure) = cx.both_vertices(from)?;
@@ -29,7 +29,17 @@ pub(crate) fn answer_distance(cx: &Context<'_>, request: &Distance) -> Result<(T
         }
         _ => cost(cx, method, &cx.origin(&request.from)?, &cx.destination(&request.to)?)?,
     };
+    if request.off_road {
+        let ends = off_road_costs(cx, [&request.from, &request.to])?;
+        found = OffRoad::sum(found, ends[0], ends[1]);
+    }
     Ok((Trip { cost: cx.reachable(found) }, method))
+}
+
+/// The cost between each location and its road.
+fn off_road_costs<'r>(cx: &Context<'_>, locations: impl IntoIterator<Item = &'r Location>) -> Result<Vec<Cost>> {
+    let off_road = OffRoad::new(cx)?;
+    locations.into_iter().map(|location| Ok(off_road.cost(cx.gap(location)?))).collect()
 }
 
 pub(crate) fn answer_matrix(cx: &Context<'_>, request: &Matrix) -> Result<(Costs, Method)> {
@@ -39,6 +49,9 @@ pub(crate) fn answer_matrix(cx: &Context<'_>, request: &Matrix) -> Result<(Costs
     cx.check_size(cells)?;
     let from: Vec<Position> = request.from.iter().map(|location| cx.origin(location)).collect::<Result<_>>()?;
     let to: Vec<Position> = request.to.iter().map(|location| cx.destination(location)).collect::<Result<_>>()?;
+    let end_costs =
+        |ends: &[Location]| if request.off_road { off_road_costs(cx, ends) } else { Ok(vec![0; ends.len()]) };
+    let (starts, ends) = (end_costs(&request.from)?, end_costs(&request.to)?);
     // One oracle serves a whole row or column, so the shorter side gets the oracles.
     let direction = if from.len() <= to.len() { Direction::Forward } else { Direction::Backward };
     let (fixed, others) = direction.pick((&from, &to), (&to, &from));
@@ -48,15 +61,18 @@ pub(crate) fn answer_matrix(cx: &Context<'_>, request: &Matrix) -> Result<(Costs
         for (across, other) in others.iter().enumerate() {
             cx.step()?;
             let (row, column) = direction.pick((line, across), (across, line));
-            costs[row][column] = cx.reachable(oracle.cost(other)?);
+            costs[row][column] = cx.reachable(OffRoad::sum(oracle.cost(other)?, starts[row], ends[column]));
         }
     }
     Ok((Costs { costs }, method))
 }
 
-pub(crate) fn answer_route(cx: &Context<'_>, request: &Route) -> Result<(Routes, Method)> {
+pub(crate) fn answer_route<'a>(cx: &'a Context<'a>, request: &Route) -> Result<(Routes, Method)> {
     if !request.via.is_empty() {
         return via::answer(cx, request);
+    }
+    if request.condition.is_some() || request.open_at.is_some() {
+        cx.note("where and open_at choose among stops, and this route has no via words".to_owned());
     }
     let method = choose(cx, "a route without via", request.method, quickest_for_paths(cx))?;
     let ends = [cx.origin(&request.from)?, cx.destination(&request.to)?];

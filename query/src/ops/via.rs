@@ -7,17 +7,17 @@
 use wayside_index::INFINITE;
 
 use super::itinerary::itinerary;
-use crate::api::{Error, Found, Itinerary, Method, Result, Route, Routes, Stop, limits};
+use crate::api::{Error, Found, Interpret, Itinerary, Method, Result, Route, Routes, Stop, limits};
 use crate::exec::via::{Goal, Tour, ViaQuery, Work, members};
-use crate::exec::{Context, words};
+use crate::exec::words::{ResolvedWord, WordReader, resolve_term};
+use crate::exec::{Context, Sieve};
 use crate::methods::makr::{greedy, per};
 use crate::methods::{distances, dp};
 
-pub(crate) fn answer(cx: &Context<'_>, request: &Route) -> Result<(Routes, Method)> {
+pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Route) -> Result<(Routes, Method)> {
     check(request)?;
     let (from, to) = (cx.origin(&request.from)?, cx.destination(&request.to)?);
-    let terms = request.via.iter().map(|word| words::resolve_term(cx, word, request.typos));
-    let terms = terms.collect::<Result<Vec<_>>>()?;
+    let terms = terms(cx, request)?;
     let goal = if request.ordered { Goal::Ordered((0..terms.len()).collect()) } else { Goal::any_order(terms.len()) };
     let work = Work::new(if request.method == Method::Auto { limits::AUTO_ROUTE_STEPS } else { limits::ROUTE_STEPS });
     let query = ViaQuery { cx, from, to, terms, goal, k: request.k, work };
@@ -44,6 +44,17 @@ pub(crate) fn answer(cx: &Context<'_>, request: &Route) -> Result<(Routes, Metho
         answer.routes.push(Itinerary { exact: is_exact, ..present(&query, request, tour)? });
     }
     Ok((answer, if request.method == Method::Auto { Method::Dp } else { request.method }))
+}
+
+fn terms<'a>(cx: &'a Context<'a>, request: &Route) -> Result<Vec<ResolvedWord>> {
+    let Route { typos, interpret, .. } = *request;
+    let mut sieve = Sieve::new(cx, interpret, request.condition.as_deref(), request.open_at.as_deref())?;
+    if interpret == Interpret::Off && sieve.is_open() {
+        return request.via.iter().map(|word| resolve_term(cx, word, typos)).collect();
+    }
+    let words = WordReader { cx, typos, interpret };
+    let term = |word: &String| ResolvedWord::of_filter(cx, sieve.narrow(cx, words.word(word)?)?);
+    request.via.iter().map(term).collect()
 }
 
 fn is_approximate(method: Method) -> bool {

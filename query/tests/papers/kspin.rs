@@ -119,7 +119,8 @@ fn boolean_1nn(words: [&str; 2], matching: Match) -> (String, u32, [u64; 2]) {
     let (db, _folder) = figure_1();
     let snapshot = db.snapshot();
     let cx = snapshot.context(None, true);
-    let filter = words::resolve_list(&cx, &words.map(str::to_owned), matching, Typos::default()).unwrap();
+    let reader = words::WordReader { cx: &cx, typos: Typos::default(), interpret: Interpret::Off };
+    let (filter, _) = reader.list(&words.map(str::to_owned), matching).unwrap().into_filter();
     let mut search = BooleanKnn::new(&cx, Method::KsLabels, &cx.origin(&Q).unwrap(), filter).unwrap();
     let (cost, place) = search.next(NO_LIMIT).unwrap().unwrap();
     (id(&cx, place), whole(&cx, cost), counted(&cx, ["candidates", "exact_distances"]))

@@ -81,6 +81,9 @@ fn requests() -> Vec<Value> {
         json!({"op": "ranked", "from": here, "words": ["wifi", "bank"], "k": 3, "score": "blend", "alpha": 0.3, "scale": 900}),
         json!({"op": "diverse", "from": here, "words": ["school"], "radius": 600, "k": 3, "lambda": 0.6}),
         json!({"op": "cover", "expr": "near(harbour, 120m) and not from(place:p18, 400)", "geometry": true}),
+        json!({"op": "nearest", "from": here, "words": ["apotheken"], "interpret": true, "off_road": true, "k": 2}),
+        json!({"op": "within", "from": here, "where": "phone < 200 and not has fax", "radius": 700}),
+        json!({"op": "cover", "expr": "near(apotheke, 90m)", "interpret": "words"}),
         json!({"op": "nearest", "from": {"lat": 8.0061, "lon": 50.0042}}),
         json!({"op": "distance", "from": {"vertex": 0}, "to": there}),
     ]
@@ -105,7 +108,8 @@ fn main() -> Outcome {
         (&mut Rng::with_seed(1), ["fresh.wayside", "pending.wayside", "shards"].map(|name| folder.join(name)));
     let options =
         BuildOptions::new().indexes(Indexes::all()).page_size(1024).gtree_leaf(16_usize).makr_parts(3).npd_fragments(3);
-    let mut builder = Builder::new(network(rng)?, options)?;
+    let mut builder =
+        Builder::new(network(rng)?, options.synonym("Apotheke", "pharmacy").synonym("Apotheken", "pharmacy"))?;
     (0..400).try_for_each(|number| builder.add_place(&place(number, rng)))?;
     builder.write(&fresh)?;
     std::fs::copy(&fresh, &pending)?;

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fields;
 use crate::api::setters::setters;
-use crate::api::{Method, Typos};
+use crate::api::{Interpret, Method, Typos};
 
 /// The part of the network where an expression holds.
 ///
@@ -21,6 +21,9 @@ pub struct Cover {
     /// How far the words may be misspelt.
     #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
+    /// How freely the words are read; only as written unless set.
+    #[serde(default, deserialize_with = "fields::small", skip_serializing_if = "Interpret::is_off")]
+    pub interpret: Interpret,
     /// The algorithm to use.
     #[serde(default)]
     pub method: Method,
@@ -35,11 +38,19 @@ pub struct Cover {
 impl Cover {
     /// A request with every other field at its default.
     pub fn new(expr: impl Into<String>) -> Self {
-        Self { expr: expr.into(), typos: Typos::default(), method: Method::default(), geometry: false, explain: false }
+        Self {
+            expr: expr.into(),
+            typos: Typos::default(),
+            interpret: Interpret::Off,
+            method: Method::default(),
+            geometry: false,
+            explain: false,
+        }
     }
 
     setters! {
         typos: Typos,
+        interpret: into Interpret,
         method: Method,
         geometry: bool,
         explain: bool,

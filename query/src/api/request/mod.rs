@@ -14,7 +14,7 @@ pub use cover::Cover;
 pub use method::Method;
 pub use places::{Diverse, Nearest, Ranked, Within};
 pub use trips::{Distance, Matrix, Route};
-pub use words::{Match, Score, Typos};
+pub use words::{Interpret, Match, Score, Typos};
 
 use crate::api::Result;
 

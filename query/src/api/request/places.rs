@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fields;
 use crate::api::setters::setters;
-use crate::api::{Location, Match, Method, Radius, Score, Typos};
+use crate::api::{Interpret, Location, Match, Method, Radius, Score, Typos};
 
 /// The `k` matching places that cost least to reach.
 ///
@@ -44,6 +44,18 @@ pub struct Nearest {
     /// How far the words may be misspelt.
     #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
+    /// How freely the words are read; only as written unless set.
+    #[serde(default, deserialize_with = "fields::small", skip_serializing_if = "Interpret::is_off")]
+    pub interpret: Interpret,
+    /// A condition on a place's attributes, such as `wheelchair = yes and stars >= 3`. `where` in JSON.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
+    /// A local time, such as `2027-01-08T10:00`, that a place's `opening_hours` must be known to include.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub open_at: Option<String>,
+    /// Whether costs include the straight way between each end and its road, walked at 5 km/h.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub off_road: bool,
     /// The algorithm to use.
     #[serde(default)]
     pub method: Method,
@@ -67,6 +79,10 @@ impl Nearest {
             among: None,
             filter: None,
             typos: Typos::default(),
+            interpret: Interpret::Off,
+            condition: None,
+            open_at: None,
+            off_road: false,
             method: Method::default(),
             geometry: false,
             explain: false,
@@ -80,6 +96,10 @@ impl Nearest {
         radius: some Radius,
         filter: some String,
         typos: Typos,
+        interpret: into Interpret,
+        condition: some String,
+        open_at: some String,
+        off_road: bool,
         method: Method,
         geometry: bool,
         explain: bool,
@@ -121,6 +141,18 @@ pub struct Within {
     /// How far the words may be misspelt.
     #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
+    /// How freely the words are read; only as written unless set.
+    #[serde(default, deserialize_with = "fields::small", skip_serializing_if = "Interpret::is_off")]
+    pub interpret: Interpret,
+    /// A condition on a place's attributes, such as `wheelchair = yes and stars >= 3`. `where` in JSON.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
+    /// A local time, such as `2027-01-08T10:00`, that a place's `opening_hours` must be known to include.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub open_at: Option<String>,
+    /// Whether costs include the straight way between each end and its road, walked at 5 km/h.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub off_road: bool,
     /// The algorithm to use.
     #[serde(default)]
     pub method: Method,
@@ -141,6 +173,10 @@ impl Within {
             words: Vec::new(),
             matching: Match::default(),
             typos: Typos::default(),
+            interpret: Interpret::Off,
+            condition: None,
+            open_at: None,
+            off_road: false,
             method: Method::default(),
             geometry: false,
             explain: false,
@@ -151,6 +187,10 @@ impl Within {
         words: list String,
         matching: Match,
         typos: Typos,
+        interpret: into Interpret,
+        condition: some String,
+        open_at: some String,
+        off_road: bool,
         method: Method,
         geometry: bool,
         explain: bool,
@@ -191,6 +231,18 @@ pub struct Ranked {
     /// How far the words may be misspelt.
     #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
+    /// How freely the words are read; only as written unless set.
+    #[serde(default, deserialize_with = "fields::small", skip_serializing_if = "Interpret::is_off")]
+    pub interpret: Interpret,
+    /// A condition on a place's attributes, such as `wheelchair = yes and stars >= 3`. `where` in JSON.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
+    /// A local time, such as `2027-01-08T10:00`, that a place's `opening_hours` must be known to include.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub open_at: Option<String>,
+    /// Whether costs include the straight way between each end and its road, walked at 5 km/h.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub off_road: bool,
     /// The algorithm to use.
     #[serde(default)]
     pub method: Method,
@@ -213,6 +265,10 @@ impl Ranked {
             alpha: default_alpha(),
             scale: None,
             typos: Typos::default(),
+            interpret: Interpret::Off,
+            condition: None,
+            open_at: None,
+            off_road: false,
             method: Method::default(),
             geometry: false,
             explain: false,
@@ -226,6 +282,10 @@ impl Ranked {
         alpha: f64,
         scale: some Radius,
         typos: Typos,
+        interpret: into Interpret,
+        condition: some String,
+        open_at: some String,
+        off_road: bool,
         method: Method,
         geometry: bool,
         explain: bool,
@@ -264,6 +324,18 @@ pub struct Diverse {
     /// How far the words may be misspelt.
     #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
+    /// How freely the words are read; only as written unless set.
+    #[serde(default, deserialize_with = "fields::small", skip_serializing_if = "Interpret::is_off")]
+    pub interpret: Interpret,
+    /// A condition on a place's attributes, such as `wheelchair = yes and stars >= 3`. `where` in JSON.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
+    /// A local time, such as `2027-01-08T10:00`, that a place's `opening_hours` must be known to include.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub open_at: Option<String>,
+    /// Whether costs include the straight way between each end and its road, walked at 5 km/h.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub off_road: bool,
     /// The algorithm to use.
     #[serde(default)]
     pub method: Method,
@@ -285,6 +357,10 @@ impl Diverse {
             k: default_k(),
             lambda: default_lambda(),
             typos: Typos::default(),
+            interpret: Interpret::Off,
+            condition: None,
+            open_at: None,
+            off_road: false,
             method: Method::default(),
             geometry: false,
             explain: false,
@@ -296,6 +372,10 @@ impl Diverse {
         k: usize,
         lambda: f64,
         typos: Typos,
+        interpret: into Interpret,
+        condition: some String,
+        open_at: some String,
+        off_road: bool,
         method: Method,
         geometry: bool,
         explain: bool,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fields;
 use crate::api::setters::setters;
-use crate::api::{Location, Method, Typos};
+use crate::api::{Interpret, Location, Method, Typos};
 
 /// The cost of the cheapest way between two locations.
 ///
@@ -24,6 +24,9 @@ pub struct Distance {
     /// Where the trip ends.
     #[serde(deserialize_with = "fields::small")]
     pub to: Location,
+    /// Whether costs include the straight way between each end and its road, walked at 5 km/h.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub off_road: bool,
     /// The algorithm to use.
     #[serde(default)]
     pub method: Method,
@@ -35,10 +38,11 @@ pub struct Distance {
 impl Distance {
     /// A request with every other field at its default.
     pub fn new(from: impl Into<Location>, to: impl Into<Location>) -> Self {
-        Self { from: from.into(), to: to.into(), method: Method::default(), explain: false }
+        Self { from: from.into(), to: to.into(), off_road: false, method: Method::default(), explain: false }
     }
 
     setters! {
+        off_road: bool,
         method: Method,
         explain: bool,
     }
@@ -62,6 +66,9 @@ pub struct Matrix {
     /// The destinations, one for each column.
     #[serde(deserialize_with = "fields::locations")]
     pub to: Vec<Location>,
+    /// Whether costs include the straight way between each end and its road, walked at 5 km/h.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub off_road: bool,
     /// The algorithm to use.
     #[serde(default)]
     pub method: Method,
@@ -79,12 +86,14 @@ impl Matrix {
         Self {
             from: from.into_iter().map(Into::into).collect(),
             to: to.into_iter().map(Into::into).collect(),
+            off_road: false,
             method: Method::default(),
             explain: false,
         }
     }
 
     setters! {
+        off_road: bool,
         method: Method,
         explain: bool,
     }
@@ -123,6 +132,15 @@ pub struct Route {
     /// How far the words may be misspelt.
     #[serde(default, deserialize_with = "fields::small")]
     pub typos: Typos,
+    /// How freely the words are read; only as written unless set.
+    #[serde(default, deserialize_with = "fields::small", skip_serializing_if = "Interpret::is_off")]
+    pub interpret: Interpret,
+    /// A condition on each stop's attributes, such as `wheelchair = yes and stars >= 3`. `where` in JSON.
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
+    /// A local time, such as `2027-01-08T10:00`, that each stop's `opening_hours` must be known to include.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub open_at: Option<String>,
     /// The algorithm to use.
     #[serde(default)]
     pub method: Method,
@@ -144,6 +162,9 @@ impl Route {
             ordered: false,
             k: default_k(),
             typos: Typos::default(),
+            interpret: Interpret::Off,
+            condition: None,
+            open_at: None,
             method: Method::default(),
             geometry: false,
             explain: false,
@@ -155,6 +176,9 @@ impl Route {
         ordered: bool,
         k: usize,
         typos: Typos,
+        interpret: into Interpret,
+        condition: some String,
+        open_at: some String,
         method: Method,
         geometry: bool,
         explain: bool,

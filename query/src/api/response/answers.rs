@@ -67,6 +67,9 @@ pub struct Found {
     /// Where it is, unless the network has no coordinates. `lat` and `lon` in JSON.
     #[serde(flatten)]
     pub coordinate: Option<Coordinate>,
+    /// The metres between it and its road, unless the network has no coordinates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
     /// Whatever else was stored with it.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub attributes: BTreeMap<String, String>,

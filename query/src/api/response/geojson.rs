@@ -49,6 +49,7 @@ impl Response {
             method: self.method,
             snap: self.snap,
             spelling: self.spelling.clone(),
+            interpreted: self.interpreted.clone(),
             notes: self.notes.clone(),
             micros: self.micros,
             io: self.io.clone(),
@@ -181,6 +182,14 @@ fn point(place: &Found, mut properties: Value) -> Feature {
         }
         properties[key] = json!(value);
     }
+    // Last, since an attribute of this name was here first.
+    if let Some(gap) = place.gap {
+        let mut key = "gap".to_owned();
+        while properties.get(&key).is_some() {
+            key.insert_str(0, "road_");
+        }
+        properties[key] = json!(gap);
+    }
     let point = place.coordinate.map(|point| json!({"type": "Point", "coordinates": [point.lon, point.lat]}));
     Feature::new(point.into(), properties)
 }
@@ -273,6 +282,7 @@ mod tests {
             method: Method::Ine,
             snap: Snap::default(),
             spelling: Vec::new(),
+            interpreted: Vec::new(),
             notes: Vec::new(),
             micros: 1.0,
             io: Io::default(),

@@ -6,7 +6,7 @@ mod io;
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use answers::{Answer, Costs, Coverage, Found, Itinerary, Places, Routes, Stop, Stretch, Trip};
 pub use io::{Io, StructureIo};
@@ -29,6 +29,9 @@ pub struct Response<A = Answer> {
     /// The words that the database does not have as they were written.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub spelling: Vec<Spelling>,
+    /// How the words were read, if the request asked for them to be interpreted.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub interpreted: Vec<Reading>,
     /// Warnings for people, where the request may not mean what its author thinks.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -43,12 +46,12 @@ pub struct Response<A = Answer> {
 
 impl<A> Response<A> {
     pub(crate) fn map<B>(self, change: impl FnOnce(A) -> B) -> Response<B> {
-        let Self { answer, unit, method, snap, spelling, notes, micros, io, explain } = self;
-        Response { answer: change(answer), unit, method, snap, spelling, notes, micros, io, explain }
+        let Self { answer, unit, method, snap, spelling, interpreted, notes, micros, io, explain } = self;
+        Response { answer: change(answer), unit, method, snap, spelling, interpreted, notes, micros, io, explain }
     }
 }
 
-/// The straight-line gaps, in metres, between coordinates and the road. They are not part of any cost.
+/// The straight-line gaps, in metres, between coordinates and the road. They count towards a cost only with `off_road`.
 ///
 /// A matrix gives the largest gap on each side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
@@ -72,6 +75,18 @@ pub struct Spelling {
     pub used: Vec<String>,
     /// Close words to offer when it matched nothing.
     pub suggestions: Vec<String>,
+}
+
+/// What a word or phrase was taken to mean.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The word or phrase, folded.
+    pub word: String,
+    /// The kinds of place that it names, such as `fuel` or `place_of_worship + muslim`.
+    pub kinds: Vec<String>,
+    /// The words of the database that it matched, up to 32.
+    pub words: Vec<String>,
 }
 
 /// Why a method was chosen, and the work it did.

@@ -10,7 +10,7 @@ use wayside_index::{Structure, Summary};
 use super::manifest::build_name;
 use super::{fault, micros_since};
 use crate::api::{
-    Answer, Cover, Error, Explain, Io, Location, Method, Response, Result, Snap, Spelling, StructureIo, Unit,
+    Answer, Cover, Error, Explain, Io, Location, Method, Reading, Response, Result, Snap, Spelling, StructureIo, Unit,
 };
 use crate::methods::npd::Covered;
 
@@ -35,6 +35,8 @@ struct Contents {
     snap: Option<f64>,
     /// The word, the words used and the suggestions.
     spelling: Vec<(String, Vec<String>, Vec<String>)>,
+    #[serde(default)]
+    interpreted: Vec<Reading>,
     #[serde(default)]
     notes: Vec<String>,
     micros: f64,
@@ -126,6 +128,7 @@ impl Part {
             steps_per_unit: summary.steps_per_unit,
             snap: response.snap.from,
             spelling: response.spelling.into_iter().map(|note| (note.word, note.used, note.suggestions)).collect(),
+            interpreted: response.interpreted,
             notes: response.notes,
             micros: response.micros,
             pages: pages.collect(),
@@ -172,7 +175,9 @@ impl Part {
     }
 
     pub(super) fn respond(self) -> Response {
-        let Contents { request, covered, unit, steps_per_unit, snap, spelling, notes, micros, pages, .. } = *self.0;
+        let Contents {
+            request, covered, unit, steps_per_unit, snap, spelling, interpreted, notes, micros, pages, ..
+        } = *self.0;
         let mut io = Io::default();
         for name in Structure::ALL.iter().map(|structure| structure.name()) {
             if let Some(&[requests, reads]) = pages.get(name) {
@@ -193,6 +198,7 @@ impl Part {
             method: Method::Npd,
             snap: Snap { from: snap, ..Snap::default() },
             spelling: spelling.collect(),
+            interpreted,
             notes,
             micros,
             io,

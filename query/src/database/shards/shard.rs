@@ -7,7 +7,7 @@ use wayside_index::{Cost, FileState, Structure};
 
 use super::part::{Origin, Part};
 use super::{fault, manifest};
-use crate::api::{Control, Cover, Error, Location, Method, OpenOptions, Result};
+use crate::api::{Control, Cover, Error, Interpret, Location, Method, OpenOptions, Result};
 use crate::database::{Snapshot, open_file};
 use crate::exec::{Locator, Purpose};
 use crate::methods::npd::{Terms, by_fragments};
@@ -63,8 +63,15 @@ impl Shard {
         cx.check_interrupt()?;
         request.method.check("cover on shards", &[Method::Npd])?;
         let npd = cx.indexes.npd.as_ref().ok_or_else(|| cx.view.inconsistent("a shard has no fragment"))?;
+        let mut readable = request.clone();
+        if request.interpret != Interpret::Off && cx.view.layout.has_first_points_layout() {
+            cx.note(
+                "the words were taken as written, since these shards hold no categories; write them again".to_owned(),
+            );
+            readable.interpret = Interpret::Off;
+        }
         let mut origins = Vec::new();
-        let terms = Terms::resolve(&cx, request, &mut |location| {
+        let terms = Terms::resolve(&cx, &readable, &mut |location| {
             let mut origin = Origin::new(location, cx.max_snap());
             let position = match cx.locate(location, Purpose::Query) {
                 Ok((position, _)) => Some(cx.view.departure(position)?),

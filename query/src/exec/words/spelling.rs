@@ -49,8 +49,13 @@ fn likeliest(mut words: Vec<Similar>, most: usize) -> Vec<String> {
     words.into_iter().take(most).map(|similar| similar.text).collect()
 }
 
+/// As a response lists them.
+pub(super) fn listed(words: Vec<Similar>) -> Vec<String> {
+    likeliest(words, LISTED)
+}
+
 pub(super) fn note_corrected(cx: &Context<'_>, word: &str, used: Vec<Similar>) {
-    cx.note_spelling(Spelling { word: word.to_owned(), used: likeliest(used, LISTED), suggestions: Vec::new() });
+    cx.note_spelling(Spelling { word: word.to_owned(), used: listed(used), suggestions: Vec::new() });
 }
 
 /// Offers the words closest to the whole, and its pieces with each put right.

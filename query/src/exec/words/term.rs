@@ -1,7 +1,10 @@
 //! One word as a user writes it.
 
+use std::collections::BTreeSet;
+
+use roaring::RoaringBitmap;
 use wayside_index::filter_tree::Similar;
-use wayside_index::{Word, text};
+use wayside_index::{EVERY_PLACE, Word, text};
 
 use super::{Filter, spelling};
 use crate::api::{Error, Result, Typos, check_word, limits};
@@ -13,17 +16,34 @@ pub(crate) struct ResolvedWord {
     pub filter: Filter,
     /// Folded words, each with the edits that it is allowed.
     pub readings: Vec<Vec<(String, u8)>>,
+    /// The places that meet it, where the readings match others too.
+    pub only: Option<RoaringBitmap>,
+}
+
+impl ResolvedWord {
+    /// For a filter that patterns cannot spell out. Its readings are words that all its places have one of.
+    pub fn of_filter(cx: &Context<'_>, filter: Filter) -> Result<Self> {
+        let places = filter.places(&cx.view)?;
+        let mut words: BTreeSet<_> = filter.covering_words(&cx.view).iter().map(|word| word.id).collect();
+        if words.remove(&EVERY_PLACE) {
+            for place in &places {
+                words.extend(cx.view.place(place)?.words()?.first().map(|&(word, _)| word));
+            }
+        }
+        let readings = words.into_iter().map(|word| Ok(vec![(cx.view.word_stats(word)?.text, 0)]));
+        Ok(Self { filter, readings: readings.collect::<Result<_>>()?, only: Some(places) })
+    }
 }
 
 /// A place meets it by having the whole of `written` as a keyword, or else every word that it splits into.
-pub(crate) fn resolve(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Filter> {
+pub(super) fn resolve(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Filter> {
     let written = Written::parse(written, typos)?;
     let exact = written.exact(cx)?;
     if written.is_answered_by(&exact) { Ok(exact) } else { written.with_typos(cx, &exact)?.filter(cx) }
 }
 
 /// The words of the database that `written` stands for, with repeats.
-pub(crate) fn spellings(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Vec<Word>> {
+pub(super) fn spellings(cx: &Context<'_>, written: &str, typos: Typos) -> Result<Vec<Word>> {
     let written = Written::parse(written, typos)?;
     let exact = written.exact(cx)?;
     Ok(if written.is_answered_by(&exact) { exact.words() } else { written.with_typos(cx, &exact)?.words() })
@@ -35,10 +55,10 @@ pub(crate) fn resolve_term(cx: &Context<'_>, written: &str, typos: Typos) -> Res
     let exact = written.exact(cx)?;
     if !written.is_answered_by(&exact) {
         let approximate = written.with_typos(cx, &exact)?;
-        return Ok(ResolvedWord { filter: approximate.filter(cx)?, readings: approximate.patterns });
+        return Ok(ResolvedWord { filter: approximate.filter(cx)?, readings: approximate.patterns, only: None });
     }
     let readings = written.readings().map(|words| words.iter().map(|word| (word.clone(), 0)).collect());
-    Ok(ResolvedWord { filter: exact, readings: readings.collect() })
+    Ok(ResolvedWord { filter: exact, readings: readings.collect(), only: None })
 }
 
 /// What a written word matches once typos are allowed.
@@ -67,7 +87,7 @@ impl Approximate {
     }
 }
 
-struct Written {
+pub(super) struct Written {
     whole: String,
     /// Empty unless it splits into something other than itself.
     pieces: Vec<String>,
@@ -76,7 +96,7 @@ struct Written {
 
 impl Written {
     #[inline]
-    fn parse(written: &str, typos: Typos) -> Result<Self> {
+    pub fn parse(written: &str, typos: Typos) -> Result<Self> {
         let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
         let (written, edits) = match (written.trim_end().rsplit_once('~'), typos) {
             (Some((word, digits)), _) if is_number(digits) => (word, Some(digits.parse().unwrap_or(usize::MAX))),
@@ -96,6 +116,31 @@ impl Written {
         Ok(Self { whole, pieces, typos: edits.map_or(Typos::Auto, |edits| Typos::Edits(edits as u8)) })
     }
 
+    /// The words that it splits into, or else itself.
+    pub fn parts(&self) -> &[String] {
+        if self.pieces.is_empty() { std::slice::from_ref(&self.whole) } else { &self.pieces }
+    }
+
+    /// As one keyword, or by the edits that it is allowed.
+    pub fn may_match_more_than_its_parts(&self) -> bool {
+        !self.pieces.is_empty() || self.has_edits()
+    }
+
+    /// Its filter and that filter's words, with only the edits that were asked for. Finding nothing is not reported.
+    pub fn matches_quietly(&self, cx: &Context<'_>) -> Result<(Filter, Vec<Word>)> {
+        let exact = self.exact(cx)?;
+        if !self.has_edits() {
+            let words = exact.words();
+            return Ok((exact, words));
+        }
+        let approximate = self.approximate(cx, &exact)?;
+        Ok((approximate.filter(cx)?, approximate.words()))
+    }
+
+    fn has_edits(&self) -> bool {
+        matches!(self.typos, Typos::Edits(1..))
+    }
+
     fn readings(&self) -> impl Iterator<Item = &[String]> {
         [std::slice::from_ref(&self.whole), &self.pieces].into_iter().filter(|words| !words.is_empty())
     }
@@ -112,7 +157,7 @@ impl Written {
             let whole = &self.whole;
             let words = self.pieces.join(" ");
             cx.note(format!(
-                "{whole:?} compares nothing: attributes are not searched, so it was read as the words {words:?}"
+                "{whole:?} compares nothing: it was read as the words {words:?}; to test an attribute, use \"where\""
             ));
         }
         Ok(Filter::any([whole, Filter::all(pieces)]))
@@ -124,6 +169,14 @@ impl Written {
 
     /// Matches it with typos, and reports its spelling unless the database has it as written.
     fn with_typos(&self, cx: &Context<'_>, exact: &Filter) -> Result<Approximate> {
+        let approximate = self.approximate(cx, exact)?;
+        if approximate.matches.is_empty() {
+            spelling::note_unmatched(cx, &self.whole, &self.pieces, self.typos)?;
+        }
+        Ok(approximate)
+    }
+
+    fn approximate(&self, cx: &Context<'_>, exact: &Filter) -> Result<Approximate> {
         let mut approximate = Approximate::default();
         let mut used = Vec::new();
         for words in self.readings() {
@@ -138,9 +191,7 @@ impl Written {
             approximate.matches.push(matched_words.collect());
             used.extend(matches.into_iter().flatten());
         }
-        if approximate.matches.is_empty() {
-            spelling::note_unmatched(cx, &self.whole, &self.pieces, self.typos)?;
-        } else if exact.is_nothing() {
+        if exact.is_nothing() && !approximate.matches.is_empty() {
             spelling::note_corrected(cx, &self.whole, used);
         }
         Ok(approximate)

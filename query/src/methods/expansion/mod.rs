@@ -12,7 +12,7 @@ use wayside_index::Position;
 
 use crate::api::Result;
 use crate::exec::words::Filter;
-use crate::exec::{Best, Context, Hit, PlaceStream, Scorer};
+use crate::exec::{Best, Context, PlaceStream, Scorer};
 
 /// Method `ine`.
 pub(crate) fn places<'a>(cx: &'a Context<'a>, origin: &Position, filter: Filter) -> Result<impl PlaceStream + use<'a>> {
@@ -25,7 +25,7 @@ pub(crate) fn ranked<'a>(cx: &'a Context<'a>, origin: &Position, scorer: &Scorer
     while let Some(limit) = scorer.cost_limit(best.threshold())
         && let Some((cost, place)) = stream.next(limit)?
     {
-        best.offer(Hit { key: scorer.key(cost, scorer.relevance(&cx.view.place(place)?.words()?)), cost, place });
+        scorer.offer(cx, best, place, cost, scorer.relevance(&cx.view.place(place)?.words()?))?;
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use wayside_index::{Cost, EVERY_PLACE, PlaceNo, Position};
 use super::lists::{OccurrenceList, Sublist};
 use super::search::{BestFirst, Objective};
 use crate::api::Result;
-use crate::exec::{Best, Context, CostOracle, Hit, Scorer};
+use crate::exec::{Best, Context, CostOracle, Scorer};
 
 /// The query's lists are those of its terms, in order.
 impl Objective for &Scorer {
@@ -43,7 +43,7 @@ pub(crate) fn ranked(
         let record = cx.view.place(place)?;
         // Where cost hardly counts, the first path found to a place need not be its cheapest.
         let cost = search.oracle.cost(&record.position)?;
-        best.offer(Hit { key: scorer.key(cost, scorer.relevance(&record.words()?)), cost, place });
+        scorer.offer(cx, best, place, cost, scorer.relevance(&record.words()?))?;
     }
     Ok(())
 }

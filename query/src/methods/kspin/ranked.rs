@@ -11,7 +11,7 @@ use wayside_index::{Cost, Direction, EVERY_PLACE, INFINITE, PlaceNo, Position};
 use super::InvertedHeap;
 use crate::api::{Method, Result};
 use crate::exec::words::Membership;
-use crate::exec::{Best, Context, CostOracle, Hit, Scorer};
+use crate::exec::{Best, Context, CostOracle, Scorer};
 use crate::methods::distances;
 
 /// Renewing the pseudo bounds takes a step for each heap. With up to this many heaps it is done for each candidate, as
@@ -107,7 +107,7 @@ impl TopK<'_, '_> {
             let relevance = scorer.relevance(&cx.view.place(posting.place)?.words()?);
             if !is_ruled_out(relevance) {
                 let cost = candidate.cost.exact(cx, &mut *self.oracle)?;
-                best.offer(Hit { key: scorer.key(cost, relevance), cost, place: posting.place });
+                scorer.offer(cx, best, posting.place, cost, relevance)?;
             }
         }
         Ok(())

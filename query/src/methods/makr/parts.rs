@@ -136,6 +136,9 @@ impl<'e, 'a> PartSearch<'e, 'a> {
             let each = reading.iter().map(|(word, edits)| self.index.matching(view, part, word, *edits));
             places |= roaring::MultiOps::intersection(each)?;
         }
+        if let Some(only) = &term.only {
+            places &= only;
+        }
         Ok(view.keep_live(places)?)
     }
 }

@@ -8,8 +8,8 @@ use wayside_index::{Cost, Direction, Expansion, PlaceNo, Position, Site, View};
 use super::parse::{Subject, parse};
 use crate::api::{Cover, Location, Result};
 use crate::exec::syntax::Expression;
-use crate::exec::words::Filter;
-use crate::exec::{Context, words};
+use crate::exec::words::{Filter, WordReader};
+use crate::exec::{Context, Sieve};
 
 pub(crate) struct Terms {
     /// Over indexes into `each`.
@@ -29,18 +29,22 @@ pub(crate) enum Source {
 }
 
 impl Terms {
-    pub fn resolve(
-        cx: &Context<'_>,
+    pub fn resolve<'a>(
+        cx: &'a Context<'a>,
         request: &Cover,
         locate: &mut dyn FnMut(&Location) -> Result<Option<Position>>,
     ) -> Result<Self> {
         let (formula, written) = parse(&request.expr, cx.unit)?;
+        let words = WordReader { cx, typos: request.typos, interpret: request.interpret };
+        let mut sieve = Sieve::new(cx, request.interpret, None, None)?;
+        // A shard may hold just one of two twins, and must answer as the whole database does.
+        sieve.drops_twins = false;
         let mut each = Vec::new();
         for term in written {
             let source = match term.subject {
                 Subject::From(location) => Source::Origin(locate(&location)?),
                 Subject::Near(word) => {
-                    let filter = words::resolve(cx, &word, request.typos)?;
+                    let filter = sieve.narrow(cx, words.word(&word)?)?;
                     let places = filter.places(&cx.view)?;
                     Source::Places(filter, places)
                 }
