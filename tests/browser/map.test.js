@@ -71,7 +71,7 @@ for (const [op, words, radius, flags] of [
     if (radius) await type(page, "radius", radius);
     await clickMap(page);
     const from = await valueOf(page, "from");
-    const { results } = helsinki.ask(op, ...words.split(" "), "--from", from, ...(radius ? ["--radius", radius] : []), ...flags);
+    const { results } = helsinki.ask(op, ...words.split(" "), "--interpret", "--from", from, ...(radius ? ["--radius", radius] : []), ...flags);
     assert.ok(results.length > 1);
     assert.deepEqual(await names(page), namesOf(results));
     assert.equal(await page.locator(".pin").count(), results.length);
@@ -86,7 +86,7 @@ test("a route shows its stops", async (context) => {
   await clickMap(page, 250, 520);
   await answered(page, () => type(page, "via", "pharmacy, atm"));
   const ends = ["--from", await valueOf(page, "from"), "--to", await valueOf(page, "to")];
-  const [route] = helsinki.ask("route", ...ends, "--via", "pharmacy", "--via", "atm").routes;
+  const [route] = helsinki.ask("route", ...ends, "--interpret", "--via", "pharmacy", "--via", "atm").routes;
   assert.deepEqual(await names(page), namesOf(route.stops));
   assert.equal(await page.locator("path.route").count(), 1);
   assert.equal(await page.locator(".end").count(), 2);
@@ -99,7 +99,7 @@ test("coverage is drawn, narrowed by a click, and a bad expression says where", 
   await clickMap(page);
   const expr = await valueOf(page, "expr");
   assert.match(expr, / and from\(60\./);
-  assert.ok((await page.textContent("#status")).includes(`${helsinki.ask("cover", expr).places.length.toLocaleString("en")} places`));
+  assert.ok((await page.textContent("#status")).includes(`${helsinki.ask("cover", expr, "--interpret").places.length.toLocaleString("en")} places`));
   assert.ok((await page.getAttribute("path.stretch", "d")).split("M").length > 10);
   await answered(page, () => type(page, "expr", "near(cafe 400m"));
   assert.match(await page.textContent(".fault"), /column \d+/);
@@ -123,9 +123,67 @@ test("the keyboard alone completes a word and sets the origin", async (context) 
   const page = await open(context);
   for (const key of ["Tab", "Tab", "p", "h", "a", "r", "m"]) await page.keyboard.press(key);
   await page.locator("#words-completions li:first-child", { hasText: "pharmacy" }).waitFor();
-  for (const key of ["ArrowDown", "Enter", "Tab", "Tab", "Tab", "Tab"]) await page.keyboard.press(key);
+  for (const key of ["ArrowDown", "Enter"]) await page.keyboard.press(key);
+  // The number of stops in a field for a date depends on the browser.
+  for (let tabs = 0; tabs < 25 && !(await page.locator("#map:focus").count()); tabs++) await page.keyboard.press("Tab");
   await answered(page, () => page.keyboard.press("Enter"));
-  assert.deepEqual(await names(page), namesOf(helsinki.ask("nearest", "pharmacy", "--from", await valueOf(page, "from")).results));
+  assert.deepEqual(await names(page), namesOf(helsinki.ask("nearest", "pharmacy", "--interpret", "--from", await valueOf(page, "from")).results));
+});
+
+test("kinds of place are suggested, and an everyday name completes and says how it was read", async (context) => {
+  const page = await open(context);
+  const suggested = await page.locator(".chips button").allTextContents();
+  assert.ok(suggested.includes("restaurant") && !suggested.some((word) => ["stop", "via", "position"].includes(word)), `${suggested}`);
+  await clickMap(page);
+  await page.locator("#words").pressSequentially("cash ma");
+  await answered(page, () => page.getByRole("option", { name: /^cash machine/ }).first().click());
+  assert.equal(await valueOf(page, "words"), "cash machine");
+  assert.match(await page.textContent("#status"), /“cash machine” also matches atm/);
+  assert.equal((await names(page)).length, 10);
+
+  await choose(page, "route");
+  await page.locator("#via").pressSequentially("pharmacy cash ma");
+  await answered(page, () => page.getByRole("option", { name: /^cash machine/ }).first().click());
+  assert.deepEqual((await page.locator("#results .detail").allTextContents()).sort(), ["cash machine", "pharmacy"]);
+});
+
+test("a condition, a time and the off-road switch reach the query and the URL", async (context) => {
+  const page = await open(context, `${helsinki.url}#words=cafe&from=${STATION}`);
+  await answered(page, () => type(page, "where", "wheelchair = yes"));
+  await answered(page, () => page.getByLabel("Open at").fill("2027-01-08T08:00"));
+  await answered(page, () => page.getByLabel("Off road").check());
+  const flags = ["--interpret", "--where", "wheelchair = yes", "--open-at", "2027-01-08T08:00", "--off-road"];
+  const { results } = helsinki.ask("nearest", "cafe", "--from", STATION, ...flags);
+  assert.ok(results.length > 1);
+  for (const each of [page, await open(context, page.url())]) {
+    assert.deepEqual(await names(each), namesOf(results));
+    assert.equal(await each.textContent("#results .cost"), `${Math.round(results[0].cost)} m`);
+  }
+
+  await page.clock.setFixedTime(new Date(2027, 5, 4, 21, 30));
+  await answered(page, () => page.getByRole("button", { name: "Now", exact: true }).click());
+  assert.equal(await valueOf(page, "open_at"), "2027-06-04T21:30");
+  await answered(page, () => page.getByRole("button", { name: "Any", exact: true }).click());
+  assert.equal(await valueOf(page, "open_at"), "");
+  await answered(page, () => type(page, "where", MARKUP));
+  assert.match(await page.textContent(".fault"), /column \d+/);
+  assert.equal(await page.locator("img[src=x], b").count(), 0);
+});
+
+test("an origin and a place far from the road are warned of, until their gaps count", async (context) => {
+  const files = {
+    "a.gr": "p sp 2 2\na 1 2 70\na 2 1 70\n",
+    "a.co": "p aux sp co 2\nv 1 24000000 60000000\nv 2 24001000 60000000\n",
+    "places.csv": "name,lat,lon\nHut,60.002,24.001\n",
+  };
+  const server = await serve(WAYSIDE, files, ["a.gr", "a.co", "--places", "places.csv", "--unit", "m"]);
+  context.after(server.stop);
+  const page = await open(context, `${server.url}#from=59.997,24`);
+  assert.match(await page.textContent("#status .warning"), /origin is 334 m from the road\. 1 place is over 100 m.*Off road/);
+  assert.equal(await page.textContent("#results .warning"), "222 m from the road");
+  await answered(page, () => page.getByLabel("Off road").check());
+  assert.equal(await page.locator("#status .warning").count(), 0);
+  assert.equal(await page.textContent("#results .cost"), "626 m");
 });
 
 test("methods compare, pages colour the roads, and the URL brings it all back", async (context) => {
@@ -136,7 +194,7 @@ test("methods compare, pages colour the roads, and the URL brings it all back", 
   });
   await page.click("#compare");
   await answered(page, () => page.locator("#comparison").getByRole("button", { name: "ine", exact: true }).click());
-  const { io, results } = helsinki.ask("nearest", "cafe", "--from", STATION, "-k", "3", "--method", "ine");
+  const { io, results } = helsinki.ask("nearest", "cafe", "--interpret", "--from", STATION, "-k", "3", "--method", "ine");
   assert.equal(await page.textContent("#answered-by"), "by ine");
   assert.deepEqual((await page.locator("#structures tbody th").allTextContents()).sort(), Object.keys(io.by_structure).sort());
   await page.locator("#comparison").getByRole("button", { name: "ks-gtree" }).waitFor();
@@ -168,4 +226,5 @@ test("a network without coordinates still answers", async (context) => {
   const page = await open(context, server.url);
   await answered(page, () => type(page, "from", "vertex:1"));
   assert.deepEqual(await page.locator("#results :is(.name, .cost)").allTextContents(), ["End", "7"]);
+  assert.ok(await page.getByLabel("Off road").isHidden());
 });

@@ -1,6 +1,7 @@
 // An answer, in the list and on the map.
 
 import { latLng } from "./map.js";
+import { gapText, gapWarning, isFar, readingNotes } from "./notes.js";
 import { splitAtSeam } from "./roads.js";
 import { button, byId, costText, counted, element } from "./text.js";
 
@@ -31,14 +32,16 @@ export class AnswerView {
     byId("status").replaceChildren(...nodes);
   }
 
-  show(response, { from, to }) {
+  show(response, request) {
     this.say();
-    this.#gaps(response, from, to);
+    this.#gaps(response, request.from, request.to);
     const cost = (amount) => costText(amount, response.unit);
     const kind = response.results ? this.#places : response.routes ? this.#route : this.#coverage;
     const [headline, ...notes] = kind.call(this, response, cost);
-    const lines = [...notes, ...(response.notes ?? []), ...(response.spelling ?? []).map(spellingNote)].filter(Boolean);
+    const lines = [...notes, ...readingNotes(response)].filter(Boolean);
+    const warnings = [...(response.notes ?? []), gapWarning(response, request)].filter(Boolean);
     byId("status").append(element("strong", headline), ...lines.map((line) => element("p", line)));
+    byId("status").append(...warnings.map((warning) => element("p.warning", warning)));
     this.#placeLabels();
   }
 
@@ -81,7 +84,7 @@ export class AnswerView {
     return [`${cost(length)} of road`, `With ${inside} on it. A click on the map adds or moves a from(…).`];
   }
 
-  /** Dots from each point to where its way leaves the road. Costs do not include them. */
+  /** Dots from each point to where its way leaves the road. Costs include them only with `off_road`. */
   #gaps({ results = [], routes = [] }, from, to) {
     const places = results.length > MOST_NUMBERED ? results.slice(0, 1) : results;
     const gaps = [
@@ -105,7 +108,7 @@ export class AnswerView {
       element("span.badge", number),
       element("bdi.name", nameOf(place)),
       element("span.cost", cost(place.cost)),
-      element("bdi.detail", detail),
+      element("bdi.detail", ...(isFar(place.gap) ? [element("span.warning", gapText(place.gap)), " "] : []), detail),
       element("span.score", place.score === undefined ? "" : `score ${Number(place.score.toPrecision(4))}`),
     );
     byId("results").append(element("li", row));
@@ -146,14 +149,8 @@ export class AnswerView {
 }
 
 function card(place, cost) {
-  const facts = [["category", categoryOf(place)], ["by road", cost(place.cost)], ...Object.entries(place.attributes ?? {})];
-  const rows = [...facts, ["id", place.id]].filter(([, value]) => value);
+  const facts = [["category", categoryOf(place)], ["cost", cost(place.cost)], ["gap", place.gap >= 1 && gapText(place.gap)]];
+  const rows = [...facts, ...Object.entries(place.attributes ?? {}), ["id", place.id]].filter(([, value]) => value);
   const cells = rows.flatMap(([key, value]) => [element("dt", key.replaceAll("_", " ")), element("dd", value)]);
   return element("div.card", element("strong", nameOf(place)), element("dl", ...cells));
-}
-
-function spellingNote({ word, used, suggestions }) {
-  const quoted = (words) => words.map((each) => `“${each}”`).join(" or ");
-  if (used.length) return `No place has “${word}”, so this is for ${quoted(used)}.`;
-  return `No place has “${word}”.${suggestions.length ? ` Did you mean ${quoted(suggestions)}?` : ""}`;
 }

@@ -62,22 +62,51 @@ function locationIn(field) {
 
 const split = (text, separator) => text.split(separator).map((word) => word.trim()).filter(Boolean);
 
-/** Commas let one stop have several words. */
-const stops = () => split(fields.via.value, fields.via.value.includes(",") ? "," : /\s/);
+/** Commas, where there are any, let one entry have several words. */
+const entriesIn = (field) => split(field.value, field.value.includes(",") ? "," : /\s/);
+const stops = () => entriesIn(fields.via);
+
+/** Whether a field's words are read one by one, so that only a comma keeps a name such as "gas station" whole. */
+const needsCommas = (field) =>
+  field === fields.via || fields.op.value === "ranked" || (!fields.match.disabled && fields.match.value === "any");
+
+/** The text of a field up to the end of a name that follows `before`, written so that the name is read as one. */
+export function withName(field, before, name) {
+  if (field === fields.expr) return before + asTerm(name);
+  if (!name.includes(" ") || !needsCommas(field) || before.includes(",")) return before + name;
+  return `${[...split(before, /\s/), name].join(", ")},`;
+}
+
+/** A name as an expression needs it. */
+export const asTerm = (name) => (/[\s,()]/.test(name) ? `"${name}"` : name);
+
+/** The browser's clock, as the field for a time takes it. */
+export function localNow() {
+  const now = new Date();
+  return new Date(now - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}
+
+/** The `where` and `open_at` that are filled in. */
+function conditions() {
+  if (fields.open_at.validity.badInput) throw new Error("“Open at” needs both a date and a time");
+  const filled = ["where", "open_at"].filter((name) => fields[name].value.trim());
+  return Object.fromEntries(filled.map((name) => [name, fields[name].value]));
+}
 
 /** The request, or null while something that it needs is blank. */
 export function buildRequest() {
   const op = fields.op.value;
-  const common = { op, typos: "auto", method: fields.method.value, explain: true };
+  const common = { op, typos: "auto", interpret: true, method: fields.method.value, explain: true };
   if (op === "cover") return fields.expr.value.trim() ? { ...common, expr: fields.expr.value } : null;
   if (!fields.from.value.trim()) return null;
   const from = locationIn(fields.from);
   if (op === "route") {
     const via = stops();
     const to = fields.to.value.trim() ? locationIn(fields.to) : via.length && from;
-    return to ? { ...common, from, to, via, ordered: fields.ordered.checked } : null;
+    return to ? { ...common, ...conditions(), from, to, via, ordered: fields.ordered.checked } : null;
   }
-  const request = { ...common, from, words: split(fields.words.value, /[\s,]/) };
+  const request = { ...common, ...conditions(), from, words: entriesIn(fields.words) };
+  if (!fields.off_road.disabled) request.off_road = fields.off_road.checked;
   for (const name of ["radius", "match", "score", "k", "alpha", "lambda"].filter((name) => !fields[name].disabled)) {
     const { value, valueAsNumber, validationMessage, type } = fields[name];
     if (validationMessage) throw new Error(`${name}: ${validationMessage}`);

@@ -3,7 +3,8 @@
 import { AnswerView } from "./answer.js";
 import { ask, get, latestOnly } from "./client.js";
 import { addCompletion } from "./complete.js";
-import { buildRequest, fields, form, parseLocation, readUrl, showFields, showMethods, writeUrl } from "./form.js";
+import { asTerm, buildRequest, fields, form, localNow, parseLocation, readUrl } from "./form.js";
+import { showFields, showMethods, withName, writeUrl } from "./form.js";
 import { createMap, endMarker, latLng, onPick, reveal } from "./map.js";
 import { Roads } from "./roads.js";
 import { button, byId, counted, element } from "./text.js";
@@ -13,12 +14,11 @@ const FROM_TERM = /(?<=from\()\s*[-\d.]+\s*,\s*[-\d.]+/i;
 
 const fault = (error) => element("p.fault", error.message);
 
-const [{ name, info, methods }, commonWords] = await Promise.all([get("map/setup"), get("map/words", { prefix: "" })]).catch(
-  (error) => {
-    byId("status").append(fault(error));
-    throw error;
-  },
-);
+const setup = Promise.all([get("map/setup"), get("map/names", { prefix: "" }), get("map/words", { prefix: "" })]);
+const [{ name, info, methods }, kinds, commonWords] = await setup.catch((error) => {
+  byId("status").append(fault(error));
+  throw error;
+});
 
 const map = createMap(info);
 const roads = new Roads(map);
@@ -91,13 +91,14 @@ function colourRoads() {
 
 /** What to do next, with something to try. */
 function invitation() {
-  const chips = (field, texts) => element("div.chips", ...texts.map((text) => button(() => set(field, text), text)));
-  const words = commonWords.map(([word]) => word).filter((word) => !/^[a-z0-9]{1,2}$/.test(word));
+  const chips = (texts, onChosen) => element("div.chips", ...texts.map((text) => button(() => onChosen(text), text)));
+  // A user's own table may have no kind of place with an everyday name.
+  const words = kinds.length ? kinds : commonWords.map(([word]) => word).filter((word) => !/^[a-z0-9]{1,2}$/.test(word));
   if (fields.op.value === "cover") {
     const help = "near(WORD, RADIUS) and from(LAT,LON, RADIUS), combined with and, or, not and brackets.";
-    const [first, second] = words.map((word) => `near(${word}, ${fields.radius.defaultValue})`);
+    const [first, second] = words.map((word) => `near(${asTerm(word)}, ${fields.radius.defaultValue})`);
     const examples = second ? [first, `${first} and not ${second}`] : [];
-    return [element("strong", "Where does it hold?"), element("p", help), chips("expr", examples)];
+    return [element("strong", "Where does it hold?"), element("p", help), chips(examples, (text) => set("expr", text))];
   }
   if (!info.bounds) {
     return [element("strong", "This network has no coordinates"), element("p", "Type vertex:ID or place:ID as the origin.")];
@@ -105,7 +106,8 @@ function invitation() {
   const step = fields.from.value.trim() ? "destination" : "origin";
   const help = "Or type LAT,LON, or move the map with the arrow keys and press Enter.";
   const field = fields.op.value === "route" ? "via" : "words";
-  const ideas = words.length ? [element("p", "Common words here:"), chips(field, words)] : [];
+  const title = element("p", kinds.length ? "Kinds of place here:" : "Common words here:");
+  const ideas = words.length ? [title, chips(words, (word) => set(field, withName(fields[field], "", word)))] : [];
   return [element("strong", `Click the map to set the ${step}`), element("p", help), ...ideas];
 }
 
@@ -131,7 +133,11 @@ byId("counts").textContent = [counted(info.places, "place"), counted(info.edges,
 const radius = Number((info.mean_edge_cost * 15).toPrecision(1));
 fields.radius.defaultValue = `${radius}${info.unit === "weight" ? "" : info.unit}`;
 fields.expr.placeholder = `near(school, ${fields.radius.defaultValue}) and not near(bar, ${fields.radius.defaultValue})`;
+// Weights have no unit in which to count a gap.
+if (info.unit === "weight") byId("off-road").dataset.ops = "";
 
+byId("now").addEventListener("click", () => set("open_at", localNow()));
+byId("any-time").addEventListener("click", () => set("open_at", ""));
 for (const field of form.querySelectorAll("[data-complete]")) addCompletion(field, refresh);
 document.addEventListener("change", () => refresh());
 form.addEventListener("submit", (event) => {

@@ -38,6 +38,8 @@ enum Command {
     /// Find the matching places that cost least to reach
     #[command(after_help = examples!(
         "wayside nearest helsinki.wayside cafe --from 60.1699,24.9384 -k 5",
+        "wayside nearest helsinki.wayside cash machine --interpret --from 60.1699,24.9384",
+        "wayside nearest helsinki.wayside cafe --where 'wheelchair = yes' --open-at 2027-01-08T10:00 --from 60.17,24.94",
         "wayside nearest helsinki.wayside --filter 'restaurant and not pizza' --from 60.1699,24.9384",
         "wayside nearest helsinki.wayside pharmacy --from-file homes.csv -k 1 --format csv"
     ))]

@@ -22,6 +22,22 @@ const MARKET: &str = "60.1675,24.9525";
 const STEPS: &[(&str, &str, &[&str])] = &[
     ("The cafés nearest to the railway station, on foot", "nearest", &["cafe", "--from", STATION, "-k", "5"]),
     ("A misspelt word, and where the pages went", "nearest", &["pharmcy", "--from", STATION, "-k", "3", "--explain"]),
+    (
+        "An everyday name, a condition and a time",
+        "nearest",
+        &[
+            "coffee",
+            "shops",
+            "--from",
+            STATION,
+            "-k",
+            "3",
+            "--where",
+            "wheelchair = yes",
+            "--open-at",
+            "2027-01-08T08:00",
+        ],
+    ),
     ("From the station to the market square", "distance", &["--from", STATION, "--to", MARKET]),
     (
         "The same walk, past a pharmacy, an ATM and a bakery",

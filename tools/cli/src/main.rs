@@ -21,7 +21,8 @@ use std::process::ExitCode;
 use clap::Parser;
 
 fn main() -> ExitCode {
-    match command::Cli::try_parse() {
+    let arguments = ask::fill_bare_interpret(std::env::args_os().collect());
+    match command::Cli::try_parse_from(arguments) {
         Ok(cli) => cli.run().map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS),
         Err(error) => failure::report_usage(&error),
     }

@@ -3,18 +3,21 @@
 mod origins;
 mod places;
 mod trips;
+mod words;
 
 use std::io::{self, Write};
 
 use anyhow::Result;
 use clap::Args;
-use wayside::{Cover, Method, Request, Typos};
+use wayside::{Cover, Method, Request, Response};
 
 pub use places::{DiverseArgs, NearestArgs, RankedArgs, WithinArgs};
 pub use trips::{DistanceArgs, MatrixArgs, RouteArgs};
+pub use words::fill_bare_interpret;
+use words::{ConditionArgs, ReadingArgs};
 
 use crate::open::{OpenArgs, Source, blame};
-use crate::output::{self, Format, Labels};
+use crate::output::{self, FarGaps, Format, Labels};
 
 #[derive(Args)]
 struct AskArgs {
@@ -40,13 +43,35 @@ impl AskArgs {
         if self.format == Format::Geojson { for_geojson(request) } else { request }
     }
 
+    /// JSON and GeoJSON hold the readings and the gaps themselves.
+    fn needs_notes(&self) -> bool {
+        matches!(self.format, Format::Table | Format::Csv)
+    }
+
+    fn note_reading(&self, response: &Response) {
+        output::note_spelling(response);
+        if self.needs_notes() {
+            output::note_meanings(response);
+        }
+    }
+
+    fn warn_of(&self, far_gaps: &FarGaps) {
+        if self.needs_notes() {
+            far_gaps.warn();
+        }
+    }
+
     fn answer(&self, request: impl Into<Request>, labels: &Labels) -> Result<()> {
         self.answer_from(&self.open.source()?, request, labels)
     }
 
     fn answer_from(&self, source: &Source, request: impl Into<Request>, labels: &Labels) -> Result<()> {
-        let response = source.query(&self.complete(request)).map_err(|error| blame(&self.open.path, error))?;
-        output::note_reading(&response);
+        let request = self.complete(request);
+        let response = source.query(&request).map_err(|error| blame(&self.open.path, error))?;
+        self.note_reading(&response);
+        let mut far_gaps = FarGaps::default();
+        far_gaps.add(&request, &response);
+        self.warn_of(&far_gaps);
         output::to_stdout(|out| {
             match self.format {
                 Format::Table => {
@@ -77,10 +102,10 @@ pub fn for_geojson(request: Request) -> Request {
 }
 
 #[derive(Args)]
-struct TypoArgs {
-    /// The edits allowed in each word; auto corrects only words that no place has
-    #[arg(long, value_name = "N|auto", default_value = "auto")]
-    typos: Typos,
+struct GapArgs {
+    /// Add the straight line between each end and its road: its length, or the time to walk it
+    #[arg(long)]
+    off_road: bool,
 }
 
 #[derive(Args)]
@@ -92,7 +117,7 @@ pub struct CoverArgs {
     expr: String,
 
     #[command(flatten)]
-    spelling: TypoArgs,
+    reading: ReadingArgs,
 
     /// Include the stretches of road in JSON; GeoJSON always has them
     #[arg(long)]
@@ -101,6 +126,7 @@ pub struct CoverArgs {
 
 impl CoverArgs {
     pub fn run(self) -> Result<()> {
-        self.ask.answer(Cover::new(self.expr).typos(self.spelling.typos).geometry(self.geometry), &Labels::default())
+        let request = Cover::new(self.expr).typos(self.reading.typos).interpret(self.reading.interpret());
+        self.ask.answer(request.geometry(self.geometry), &Labels::default())
     }
 }

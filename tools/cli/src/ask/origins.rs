@@ -16,7 +16,7 @@ use wayside_import::PlaceReader;
 use super::AskArgs;
 use crate::load::TableArgs;
 use crate::open::{Source, blame};
-use crate::output::{self, Cell, ErrorBody, Format, Table, counted, grouped};
+use crate::output::{self, Cell, ErrorBody, FarGaps, Format, Table, counted, grouped};
 
 /// About how many bytes of answers each thread gathers between two writes.
 const ROUND_BYTES: usize = 1 << 20;
@@ -69,6 +69,7 @@ pub fn answer_all(
         Format::Geojson => run.write_geojson(out),
         Format::Csv => run.write_sheet(out),
     })?;
+    ask.warn_of(&tally.far_gaps);
     let total = counted(origins.len() as u64, "origin", "origins");
     if ask.explain || ask.format == Format::Table {
         output::note(format_args!(
@@ -95,6 +96,7 @@ struct Run<'a> {
 struct Tally {
     requests: u64,
     reads: u64,
+    far_gaps: FarGaps,
     failures: u64,
     first_failure: Option<String>,
 }
@@ -106,6 +108,8 @@ impl Run<'_> {
         let bar = ProgressBar::new(self.origins.len() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
         let mut tally = Tally::default();
         let mut reading_noted = false;
+        // The requests differ only in their origins.
+        let any_request = (self.request)(Location::Vertex(0)).into();
         thread::scope(|scope| {
             let (rounds, answered) = mpsc::sync_channel(0);
             scope.spawn(move || self.answer_rounds(&rounds));
@@ -113,8 +117,9 @@ impl Run<'_> {
                 match outcome {
                     Ok(response) => {
                         if !std::mem::replace(&mut reading_noted, true) {
-                            bar.suspend(|| output::note_reading(&response));
+                            bar.suspend(|| self.ask.note_reading(&response));
                         }
+                        tally.far_gaps.add(&any_request, &response);
                         tally.requests += response.io.requests;
                         tally.reads += response.io.reads;
                         write(id, Ok(response))?;
@@ -164,7 +169,7 @@ impl Run<'_> {
     fn write_table(&self, out: &mut impl Write) -> Result<Tally> {
         let mut table = output::place_table(Table::default().left("origin")).left("note");
         let tally = self.each(|origin, outcome| {
-            let row = |place: [String; 7], note: String| [origin.to_owned()].into_iter().chain(place).chain([note]);
+            let row = |place: [String; 8], note: String| [origin.to_owned()].into_iter().chain(place).chain([note]);
             match &outcome {
                 Ok(response) if !results(response).is_empty() => {
                     for (rank, place) in (1..).zip(results(response)) {
@@ -185,7 +190,7 @@ impl Run<'_> {
             let places = outcome.as_ref().map(results).unwrap_or_default();
             for (rank, place) in (1..).zip(places) {
                 let cells = [Cell::Text(origin), Cell::Whole(rank)].into_iter().chain(output::place_cells(place));
-                sheet.push_with(cells, &place.attributes)?;
+                sheet.push_with(cells, place)?;
             }
             if places.is_empty() {
                 sheet.push([origin, "", "", "", "", "", "", "", &why_empty(&outcome)].map(Cell::Text))?;

@@ -7,7 +7,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wayside::{Diverse, Location, Match, Nearest, Radius, Ranked, Request, Score, Within};
 
-use super::{AskArgs, TypoArgs, origins};
+use super::{AskArgs, ConditionArgs, GapArgs, ReadingArgs, origins};
 use crate::load::TableArgs;
 use crate::open::parse_threads;
 use crate::output::Labels;
@@ -24,7 +24,13 @@ struct SearchArgs {
     words: Vec<String>,
 
     #[command(flatten)]
-    spelling: TypoArgs,
+    reading: ReadingArgs,
+
+    #[command(flatten)]
+    conditions: ConditionArgs,
+
+    #[command(flatten)]
+    gaps: GapArgs,
 
     /// Include the way to each place in JSON and GeoJSON
     #[arg(long)]
@@ -33,8 +39,22 @@ struct SearchArgs {
 
 impl SearchArgs {
     fn answer(&self, request: impl Into<Request>) -> Result<()> {
-        self.ask.answer(request.into().geometry(self.geometry), &Labels::default())
+        self.ask.answer(request, &Labels::default())
     }
+}
+
+/// The request with the flags of a [`SearchArgs`] set. The four searches have these fields alike, but share no trait.
+macro_rules! with_search_flags {
+    ($request:expr, $search:expr) => {{
+        let search: &SearchArgs = $search;
+        let mut request = $request.words(&search.words);
+        request.typos = search.reading.typos;
+        request.interpret = search.reading.interpret();
+        request.condition = search.conditions.condition.clone();
+        request.open_at = search.conditions.open_at.clone();
+        request.off_road = search.gaps.off_road;
+        request.geometry(search.geometry)
+    }};
 }
 
 #[derive(Args)]
@@ -66,7 +86,7 @@ pub struct NearestArgs {
     #[command(flatten)]
     words: MatchArgs,
 
-    /// A further condition, such as 'thai and (takeaway or restaurant)'
+    /// A further expression on words, such as 'thai and (takeaway or restaurant)'
     #[arg(long, value_name = "EXPR")]
     filter: Option<String>,
 
@@ -96,9 +116,7 @@ impl NearestArgs {
     }
 
     fn request(&self, from: Location) -> Nearest {
-        let search = &self.search;
-        let mut request =
-            Nearest::new(from).words(&search.words).typos(search.spelling.typos).geometry(search.geometry);
+        let mut request = with_search_flags!(Nearest::new(from), &self.search);
         request.radius = self.radius;
         request.filter = self.filter.clone();
         request.among = self.among.clone();
@@ -126,7 +144,7 @@ pub struct WithinArgs {
 impl WithinArgs {
     pub fn run(self) -> Result<()> {
         let request = Within::new(self.from, self.radius).matching(self.words.matching);
-        self.search.answer(request.words(&self.search.words).typos(self.search.spelling.typos))
+        self.search.answer(with_search_flags!(request, &self.search))
     }
 }
 
@@ -161,7 +179,7 @@ impl RankedArgs {
     pub fn run(self) -> Result<()> {
         let mut request = Ranked::new(self.from).k(self.k).score(self.score).alpha(self.alpha);
         request.scale = self.scale;
-        self.search.answer(request.words(&self.search.words).typos(self.search.spelling.typos))
+        self.search.answer(with_search_flags!(request, &self.search))
     }
 }
 
@@ -190,6 +208,6 @@ pub struct DiverseArgs {
 impl DiverseArgs {
     pub fn run(self) -> Result<()> {
         let request = Diverse::new(self.from, self.radius).k(self.k).lambda(self.lambda);
-        self.search.answer(request.words(&self.search.words).typos(self.search.spelling.typos))
+        self.search.answer(with_search_flags!(request, &self.search))
     }
 }

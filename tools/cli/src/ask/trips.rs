@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use wayside::{Distance, Location, Matrix, Route};
 
-use super::{AskArgs, TypoArgs, origins};
+use super::{AskArgs, ConditionArgs, GapArgs, ReadingArgs, origins};
 use crate::load::TableArgs;
 use crate::output::Labels;
 
@@ -21,13 +21,16 @@ pub struct DistanceArgs {
     to: Location,
 
     #[command(flatten)]
+    gaps: GapArgs,
+
+    #[command(flatten)]
     ask: AskArgs,
 }
 
 impl DistanceArgs {
     pub fn run(self) -> Result<()> {
         let labels = Labels { from: vec![self.from.to_string()], to: vec![self.to.to_string()] };
-        self.ask.answer(Distance::new(self.from, self.to), &labels)
+        self.ask.answer(Distance::new(self.from, self.to).off_road(self.gaps.off_road), &labels)
     }
 }
 
@@ -50,6 +53,9 @@ pub struct MatrixArgs {
     to_file: Option<PathBuf>,
 
     #[command(flatten)]
+    gaps: GapArgs,
+
+    #[command(flatten)]
     ask: AskArgs,
 
     #[command(flatten)]
@@ -69,7 +75,8 @@ impl MatrixArgs {
         };
         let (from_labels, from) = side(self.from, self.from_file)?;
         let (to_labels, to) = side(self.to, self.to_file)?;
-        self.ask.answer_from(&source, Matrix::new(from, to), &Labels { from: from_labels, to: to_labels })
+        let request = Matrix::new(from, to).off_road(self.gaps.off_road);
+        self.ask.answer_from(&source, request, &Labels { from: from_labels, to: to_labels })
     }
 }
 
@@ -96,7 +103,10 @@ pub struct RouteArgs {
     k: usize,
 
     #[command(flatten)]
-    spelling: TypoArgs,
+    reading: ReadingArgs,
+
+    #[command(flatten)]
+    conditions: ConditionArgs,
 
     /// Include the road's shape in JSON; GeoJSON always has it
     #[arg(long)]
@@ -108,7 +118,11 @@ pub struct RouteArgs {
 
 impl RouteArgs {
     pub fn run(self) -> Result<()> {
-        let request = Route::new(self.from, self.to).via(self.via).ordered(self.ordered).k(self.k);
-        self.ask.answer(request.typos(self.spelling.typos).geometry(self.geometry), &Labels::default())
+        let mut request = Route::new(self.from, self.to).via(self.via).ordered(self.ordered).k(self.k);
+        request.typos = self.reading.typos;
+        request.interpret = self.reading.interpret();
+        request.condition = self.conditions.condition;
+        request.open_at = self.conditions.open_at;
+        self.ask.answer(request.geometry(self.geometry), &Labels::default())
     }
 }

@@ -5,6 +5,7 @@ use std::io::Write;
 use anyhow::{Result, bail};
 use wayside::{Answer, Costs, Coverage, Found, Itinerary, Response, Routes, Unit};
 
+use super::gaps::far_gap;
 use super::sheet::{Cell, Sheet, write_rows};
 use super::{Table, clean, cost, counted};
 
@@ -41,13 +42,14 @@ pub fn write_table(out: &mut impl Write, response: &Response, labels: &Labels) -
 
 /// Adds the columns that [`place_row`] fills.
 pub fn place_table(table: Table) -> Table {
-    table.right("#").right("cost").right("score").left("name").left("category").left("id").left("address")
+    table.right("#").right("cost").right("gap").right("score").left("name").left("category").left("id").left("address")
 }
 
-pub fn place_row(rank: usize, place: &Found, unit: Unit) -> [String; 7] {
+pub fn place_row(rank: usize, place: &Found, unit: Unit) -> [String; 8] {
     [
         rank.to_string(),
         cost(place.cost, unit),
+        far_gap(place.gap).unwrap_or_default(),
         place.score.map(|score| format!("{score:.3}")).unwrap_or_default(),
         place.name.clone(),
         place.category.clone(),
@@ -90,10 +92,19 @@ fn write_routes(out: &mut impl Write, routes: &Routes, unit: Unit) -> Result<()>
 }
 
 fn stop_table(route: &Itinerary, unit: Unit) -> Table {
-    let mut table = Table::default().right("#").right("leg").right("total").left("serves").left("name").left("id");
+    let mut table =
+        Table::default().right("#").right("leg").right("total").right("gap").left("serves").left("name").left("id");
     for (number, (stop, &leg)) in (1..).zip(route.stops.iter().zip(&route.legs)) {
-        let (place, serves) = (&stop.place, stop.serves.join(", "));
-        table.push([&format!("{number}"), &cost(leg, unit), &cost(place.cost, unit), &serves, &place.name, &place.id]);
+        let place = &stop.place;
+        table.push([
+            format!("{number}"),
+            cost(leg, unit),
+            cost(place.cost, unit),
+            far_gap(place.gap).unwrap_or_default(),
+            stop.serves.join(", "),
+            place.name.clone(),
+            place.id.clone(),
+        ]);
     }
     table.push(["end", &cost(route.legs.last().copied().unwrap_or_default(), unit), &cost(route.cost, unit)]);
     table
@@ -120,7 +131,7 @@ pub fn write_sheet(out: &mut impl Write, response: &Response, labels: &Labels) -
             let mut sheet = place_sheet(&["rank"], if scored { &["score"] } else { &[] });
             for (rank, place) in (1..).zip(&places.results) {
                 let cells = [Cell::Whole(rank)].into_iter().chain(place_cells(place));
-                sheet.push_with(cells.chain(place.score.map(Cell::from)), &place.attributes)?;
+                sheet.push_with(cells.chain(place.score.map(Cell::from)), place)?;
             }
             sheet.write(out)
         }
@@ -165,7 +176,7 @@ fn route_sheet(routes: &[Itinerary]) -> Result<Sheet> {
             let serves = stop.map(|stop| stop.serves.join(";")).unwrap_or_default();
             let exact = Cell::Text(if route.exact { "true" } else { "false" });
             let cells = [Cell::Whole(rank), Cell::Whole(number as i64 + 1), leg.into(), exact, Cell::Text(&serves)];
-            sheet.push_with(cells.into_iter().chain(place_cells(place)), &place.attributes)?;
+            sheet.push_with(cells.into_iter().chain(place_cells(place)), place)?;
         }
     }
     Ok(sheet)

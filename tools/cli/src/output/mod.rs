@@ -3,8 +3,10 @@
 mod answer;
 mod chunks;
 mod escape;
+mod gaps;
 mod json;
 mod numbers;
+mod reading;
 mod sheet;
 mod spool;
 mod table;
@@ -19,11 +21,13 @@ use clap::ValueEnum;
 pub use answer::{Labels, place_cells, place_row, place_sheet, place_table, write_sheet, write_table};
 pub use chunks::Chunks;
 pub use escape::clean;
+pub use gaps::FarGaps;
 pub use json::{ErrorBody, write_json_line};
 pub use numbers::{bytes, cost, counted, grouped};
+pub use reading::{note_meanings, note_spelling};
 pub use sheet::Cell;
 pub use table::Table;
-pub use work::{note_reading, write_work};
+pub use work::write_work;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {

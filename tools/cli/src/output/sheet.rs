@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use anyhow::Result;
+use wayside::Found;
 
 use super::escape::{is_active, spell_out};
 use super::spool::Spool;
@@ -45,7 +46,9 @@ pub fn write_rows<'a, const N: usize>(
     Ok(writer.flush()?)
 }
 
-/// Fixed columns, then one for each attribute that any row has. The header is known last, so the rows are held back.
+/// Places: fixed columns, then one for each attribute that any row has, then the gap.
+///
+/// The header is known last, so the rows are held back. Until then each has its gap in front.
 pub struct Sheet {
     titles: Vec<String>,
     fixed: usize,
@@ -61,23 +64,21 @@ impl Sheet {
     }
 
     pub fn push<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>) -> Result<()> {
-        self.push_with(cells, &BTreeMap::new())
+        self.push_with(cells, &Found::default())
     }
 
-    pub fn push_with<'a>(
-        &mut self,
-        cells: impl IntoIterator<Item = Cell<'a>>,
-        attributes: &BTreeMap<String, String>,
-    ) -> Result<()> {
+    /// Adds a row of these cells, and the place's attributes and gap.
+    pub fn push_with<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>, place: &Found) -> Result<()> {
         let mut row: Vec<Cow<str>> = Vec::with_capacity(self.fixed);
         for cell in cells {
             row.push(cell.into_text());
         }
-        for (key, value) in attributes {
+        for (key, value) in &place.attributes {
             let column = self.attribute_column(key);
             row.resize(row.len().max(column + 1), "".into());
             row[column] = as_text(value);
         }
+        self.rows.write_field(Cell::Number(place.gap).into_text().as_bytes())?;
         Ok(self.rows.write_record(row.iter().map(|cell| cell.as_bytes()))?)
     }
 
@@ -94,15 +95,28 @@ impl Sheet {
         self.titles.len() - 1
     }
 
+    /// An attribute called `gap` keeps its title, since scripts may read it by that name.
+    fn gap_title(&self) -> String {
+        let mut title = String::from("gap");
+        while self.titles.contains(&title) {
+            title.insert_str(0, "road_");
+        }
+        title
+    }
+
     pub fn write(self, out: &mut impl Write) -> Result<()> {
+        let gap_title = self.gap_title();
         let rows = self.rows.into_inner().map_err(|error| error.into_error())?.into_reader()?;
         let mut rows = csv::ReaderBuilder::new().flexible(true).has_headers(false).from_reader(rows);
         let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(&self.titles)?;
+        writer.write_record(self.titles.iter().chain([&gap_title]))?;
         let mut row = csv::ByteRecord::new();
         while rows.read_byte_record(&mut row)? {
-            (row.len()..self.titles.len()).for_each(|_| row.push_field(b""));
-            writer.write_byte_record(&row)?;
+            while row.len() <= self.titles.len() {
+                row.push_field(b"");
+            }
+            let gap = &row[0];
+            writer.write_record(row.iter().skip(1).chain([gap]))?;
         }
         Ok(writer.flush()?)
     }

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use wayside::{Response, Spelling};
+use wayside::Response;
 
 use super::numbers::time;
-use super::{Table, clean, counted, grouped, note};
+use super::{Table, clean, counted, grouped};
 
 /// One line with the method, time and pages, and the explanation if the response has one.
 pub fn write_work(out: &mut impl Write, response: &Response) -> io::Result<()> {
@@ -37,19 +37,4 @@ pub fn write_work(out: &mut impl Write, response: &Response) -> io::Result<()> {
         counters.write(out)?;
     }
     Ok(())
-}
-
-/// Tells on standard error how the request's words were read.
-pub fn note_reading(response: &Response) {
-    super::warn(&response.notes);
-    let quoted = |words: &[String]| words.iter().map(|word| format!("{word:?}")).collect::<Vec<_>>().join(" or ");
-    for Spelling { word, used, suggestions, .. } in &response.spelling {
-        if !used.is_empty() {
-            note(format_args!("No place has the word {word:?}; searched for {}.", quoted(used)));
-        } else if !suggestions.is_empty() {
-            note(format_args!("No place has the word {word:?}; did you mean {}?", quoted(suggestions)));
-        } else {
-            note(format_args!("No place has the word {word:?}."));
-        }
-    }
 }

@@ -15,6 +15,7 @@ use super::reply::{JSON, Reply, reply};
 /// About the most roads drawn in one view.
 const ROADS_IN_VIEW: usize = 40_000;
 const COMPLETIONS: usize = 8;
+const SUGGESTED_KINDS: usize = 12;
 
 /// The database, and the methods that each of the page's forms can offer.
 pub async fn setup(State(server): State<Arc<Server>>) -> Response {
@@ -79,6 +80,19 @@ pub async fn words(State(server): State<Arc<Server>>, typed: Result<Query<Typed>
     let answer = ticket.run(move |_| {
         let words = server.database.snapshot().complete(&prefix, COMPLETIONS)?;
         Ok(reply(JSON, &words.iter().map(|entry| (&entry.word, entry.places)).collect::<Vec<_>>()))
+    });
+    answer.await
+}
+
+/// Everyday names for the kinds of place that the database has. With no prefix, the kinds to suggest.
+pub async fn names(State(server): State<Arc<Server>>, typed: Result<Query<Typed>, QueryRejection>) -> Reply {
+    let Query(Typed { prefix }) = typed?;
+    let ticket = server.workers.admit()?;
+    let server = Arc::clone(&server);
+    let answer = ticket.run(move |_| {
+        let limit = if prefix.is_empty() { SUGGESTED_KINDS } else { COMPLETIONS };
+        let names = server.database.snapshot().everyday_names(&prefix, limit)?;
+        Ok(reply(JSON, &names.iter().map(|entry| &entry.word).collect::<Vec<_>>()))
     });
     answer.await
 }

@@ -126,6 +126,7 @@ fn routes(server: Server) -> Router {
         .route("/v1/info", get(api::info))
         .route("/map/setup", get(map::setup))
         .route("/map/roads", get(map::roads))
+        .route("/map/names", get(map::names))
         .route("/map/words", get(map::words))
         .fallback(async || {
             Refusal::new(StatusCode::NOT_FOUND, "not_found", "try GET /, GET /v1/info or POST /v1/query")

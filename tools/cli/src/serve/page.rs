@@ -20,6 +20,7 @@ const FILES: &[(&str, &str)] = files![
     "main.js",
     "map.css",
     "map.js",
+    "notes.js",
     "panels.css",
     "roads.js",
     "text.js",

@@ -5,6 +5,7 @@ mod demo;
 mod failures;
 #[cfg(target_os = "linux")]
 mod large;
+mod meaning;
 mod queries;
 mod released;
 #[cfg(feature = "serve")]

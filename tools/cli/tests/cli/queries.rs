@@ -54,7 +54,7 @@ fn a_route_has_its_stops_and_shape() {
     assert_eq!(features[0]["geometry"]["coordinates"][0], json!([18.4, -33.9]));
     assert_eq!((&features[1]["properties"]["id"], &features[2]["properties"]["id"]), (&json!("b"), &json!("c")));
     assert!(town.ok(trip).starts_with("Route: 500, 400 more than the direct way\n"));
-    assert!(town.ok(&format!("{trip} --format csv")).ends_with("1,3,100,true,,,,,500,,\n"));
+    assert!(town.ok(&format!("{trip} --format csv")).ends_with("1,3,100,true,,,,,500,,,\n"));
     assert!(town.ok("route db --from vertex:1 --to vertex:2 --via zoo").contains("serves zoo"));
 }
 
@@ -86,7 +86,7 @@ fn names_stay_text() {
     let response = town.json("nearest db odd --from vertex:1 --format json");
     assert_eq!(response["results"][1]["name"], "red\u{1b}[31m\u{9b}0m\u{202e}flip");
     let csv = town.ok("nearest db --from vertex:1 --format csv");
-    assert!(csv.contains(",'=SUM(A1),") && csv.contains(",-33.9,18.401,'+358 9 123\n"), "{csv}");
+    assert!(csv.contains(",'=SUM(A1),") && csv.contains(",-33.9,18.401,'+358 9 123,0\n"), "{csv}");
     for line in ["info \u{1b}[2J", "\u{202e}\u{9b}", "distance db --from place:\u{1b}x --to vertex:1"] {
         let err = town.run(line).err;
         assert!(err.contains("error") && !err.contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{err:?}");
@@ -102,11 +102,11 @@ fn every_origin_of_a_file_gets_a_row_in_order() {
     let outcome = town.run(&format!("{line} --format csv"));
     assert!(outcome.code == 1 && outcome.err.contains("1 of 5,002 origins"), "{}", outcome.err);
     let lines: Vec<&str> = outcome.out.lines().collect();
-    assert_eq!(lines[0], "origin,rank,id,name,category,cost,lat,lon,note");
+    assert_eq!(lines[0], "origin,rank,id,name,category,cost,lat,lon,note,gap");
     for (row, line) in lines[1..=5000].iter().enumerate() {
-        assert_eq!(*line, format!("o{row},1,c,Corner,,{},-33.9,18.402,", (row % 5).abs_diff(2) * 100));
+        assert_eq!(*line, format!("o{row},1,c,Corner,,{},-33.9,18.402,,0", (row % 5).abs_diff(2) * 100));
     }
-    assert_eq!(lines[5001..], ["island,,,,,,,,no places found", "lost,,,,,,,,the network has no vertex 99"]);
+    assert_eq!(lines[5001..], ["island,,,,,,,,no places found,", "lost,,,,,,,,the network has no vertex 99,"]);
 
     let geojson: serde_json::Value = serde_json::from_str(&town.run(&format!("{line} --format geojson")).out).unwrap();
     assert_eq!(geojson["features"][5001]["properties"]["origin"], "lost");
@@ -120,7 +120,7 @@ fn an_origin_past_the_end_of_its_road_does_not_stop_the_others() {
     let outcome = town.run("nearest db pharmacy --from-file origins.csv --format csv");
     let rows: Vec<&str> = outcome.out.lines().skip(1).collect();
     assert!(outcome.code == 1 && rows[0].starts_with("past,") && rows[0].contains("off the road"), "{}", outcome.err);
-    assert_eq!(rows[1], "on,1,c,Corner,,160,-33.9,18.402,");
+    assert_eq!(rows[1], "on,1,c,Corner,,160,-33.9,18.402,,0");
 }
 
 #[test]

@@ -1,0 +1,61 @@
+//! Telling on standard error how a request's words were read.
+
+use wayside::{Reading, Response, Spelling};
+
+use super::{note, warn};
+
+/// The most kinds and words that a reading lists.
+const MEANINGS_SHOWN: usize = 6;
+
+/// The warnings and the corrected spellings.
+pub fn note_spelling(response: &Response) {
+    warn(&response.notes);
+    for Spelling { word, used, suggestions, .. } in &response.spelling {
+        if !used.is_empty() {
+            note(format_args!("No place has the word {word:?}; searched for {}.", quoted(used)));
+        } else if !suggestions.is_empty() {
+            note(format_args!("No place has the word {word:?}; did you mean {}?", quoted(suggestions)));
+        } else {
+            note(format_args!("No place has the word {word:?}."));
+        }
+    }
+}
+
+/// A line for each word that was taken for more than itself, unless its spelling has been noted already.
+pub fn note_meanings(response: &Response) {
+    for reading in &response.interpreted {
+        if response.spelling.iter().any(|spelling| spelling.word == reading.word) && reading.kinds.is_empty() {
+            continue;
+        }
+        let mut meanings = meanings(reading);
+        if meanings.is_empty() {
+            continue;
+        }
+        if meanings.len() > MEANINGS_SHOWN {
+            let more = meanings.split_off(MEANINGS_SHOWN - 1).len();
+            meanings.push(format!("{more} more"));
+        }
+        note(format_args!("{:?} also matches {}.", reading.word, meanings.join(", ")));
+    }
+}
+
+/// The kinds, and then in quotes the other words, leaving out what only repeats the word or a kind.
+fn meanings(reading: &Reading) -> Vec<String> {
+    let is_part_of = |text: &str, word: &str| text == word || text.split([' ', '_']).any(|part| part == word);
+    let mut meanings = Vec::new();
+    for kind in &reading.kinds {
+        if kind.replace('_', " ") != reading.word.replace('_', " ") {
+            meanings.push(kind.clone());
+        }
+    }
+    for word in &reading.words {
+        if !is_part_of(&reading.word, word) && !reading.kinds.iter().any(|kind| is_part_of(kind, word)) {
+            meanings.push(format!("{word:?}"));
+        }
+    }
+    meanings
+}
+
+fn quoted(words: &[String]) -> String {
+    words.iter().map(|word| format!("{word:?}")).collect::<Vec<_>>().join(" or ")
+}
