@@ -103,6 +103,12 @@ impl Database {
         to_json(&py.detach(|| snapshot.complete(prefix, limit))?)
     }
 
+    fn everyday_names(&self, py: Python<'_>, prefix: &str, limit: usize) -> Result<Vec<String>> {
+        let snapshot = self.0.get()?.snapshot();
+        let names = py.detach(|| snapshot.everyday_names(prefix, limit))?;
+        Ok(names.into_iter().map(|name| name.word).collect())
+    }
+
     fn transaction(&self, py: Python<'_>) -> Result<Transaction> {
         let database = self.0.get()?;
         py.detach(|| Transaction::begin(database))

@@ -61,7 +61,7 @@ def test_origins_come_in_many_forms(db):
 
 
 def test_no_origins_give_no_rows(db):
-    assert db.nearest_many([]).to_geoframe().shape == (0, 9)
+    assert db.nearest_many([]).to_geoframe().shape == (0, 10)
 
 
 def test_an_origin_off_the_network_raises_or_is_skipped(db):

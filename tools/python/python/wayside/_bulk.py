@@ -1,5 +1,6 @@
 """One request from many origins. A local database and a cluster share these methods."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Any, Literal
@@ -11,8 +12,8 @@ from wayside._columns import Columns, Table
 from wayside._errors import InvalidError, NotFoundError, error, invalid
 from wayside._geography import Geography
 from wayside._locations import Locations
-from wayside._response import attribute_columns
-from wayside._wire import Json, Radius, Words, dump, given, listed
+from wayside._response import attribute_columns, gap_column
+from wayside._wire import Interpret, Json, LocalTime, Radius, Words, dump, given, listed, time_text
 
 _PLACEHOLDER = {"vertex": 0}
 _WHOLE_COLUMNS = ("origin", "rank", "place")
@@ -20,15 +21,17 @@ _WHOLE_COLUMNS = ("origin", "rank", "place")
 
 def answer(database: _native.Database, job: Json, origins: Locations, destinations: Locations | None) -> Table:
     ends = None if destinations is None else destinations.packed()
-    packed, places, attributes, bad_rows = database.bulk(dump(job), origins.packed(), ends)
+    packed, places, attributes, bad_rows, notes = database.bulk(dump(job), origins.packed(), ends)
     rows = {name: np.frombuffer(data, np.int64 if name in _WHOLE_COLUMNS else float) for name, data in packed.items()}
     if destinations is not None:
-        return Table({name: rows[name] for name in ("origin", "cost")}, {}, bad_rows)
+        return Table({name: rows[name] for name in ("origin", "cost")}, {}, bad_rows, notes)
     if job["request"]["op"] != "ranked":
         del rows["score"]
+    gaps = np.array(places.pop("gap"), float)
     places |= {column: attributes[key] for key, column in attribute_columns(attributes).items()}
     columns = {name: np.array(values, float if name in ("lat", "lon") else object) for name, values in places.items()}
-    return Table(rows, columns, bad_rows)
+    columns[gap_column(columns)] = gaps
+    return Table(rows, columns, bad_rows, notes)
 
 
 def matrix_skipping_bad_rows(
@@ -86,6 +89,10 @@ class BulkQueries(ABC):
         radius: Radius | None = None,
         among: Words | None = None,
         filter: str | None = None,
+        where: str | None = None,
+        open_at: LocalTime | None = None,
+        off_road: bool = False,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         attributes: Words = (),
@@ -94,7 +101,8 @@ class BulkQueries(ABC):
     ) -> Columns:
         """`nearest` from each origin."""
         fields = given(words=listed(words), match=match, k=k, radius=radius, among=listed(among), filter=filter)
-        request = given(op="nearest", typos=typos, method=method, **fields)
+        fields |= given(where=where, open_at=time_text(open_at), off_road=off_road)
+        request = given(op="nearest", interpret=interpret, typos=typos, method=method, **fields)
         return self._many(request, origins, None, attributes, skip_bad_rows, threads)
 
     def within_many(
@@ -104,6 +112,10 @@ class BulkQueries(ABC):
         radius: Radius,
         words: Words | None = None,
         match: Literal["all", "any"] | None = None,
+        where: str | None = None,
+        open_at: LocalTime | None = None,
+        off_road: bool = False,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         attributes: Words = (),
@@ -111,7 +123,9 @@ class BulkQueries(ABC):
         threads: int | None = None,
     ) -> Columns:
         """`within` from each origin."""
-        request = given(op="within", radius=radius, words=listed(words), match=match, typos=typos, method=method)
+        fields = given(radius=radius, words=listed(words), match=match)
+        fields |= given(where=where, open_at=time_text(open_at), off_road=off_road)
+        request = given(op="within", interpret=interpret, typos=typos, method=method, **fields)
         return self._many(request, origins, None, attributes, skip_bad_rows, threads)
 
     def ranked_many(
@@ -123,6 +137,10 @@ class BulkQueries(ABC):
         score: Literal["ratio", "blend"] | None = None,
         alpha: float | None = None,
         scale: Radius | None = None,
+        where: str | None = None,
+        open_at: LocalTime | None = None,
+        off_road: bool = False,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         attributes: Words = (),
@@ -131,7 +149,8 @@ class BulkQueries(ABC):
     ) -> Columns:
         """`ranked` from each origin."""
         fields = given(words=listed(words), k=k, score=score, alpha=alpha, scale=scale)
-        request = given(op="ranked", typos=typos, method=method, **fields)
+        fields |= given(where=where, open_at=time_text(open_at), off_road=off_road)
+        request = given(op="ranked", interpret=interpret, typos=typos, method=method, **fields)
         return self._many(request, origins, None, attributes, skip_bad_rows, threads)
 
     def distance_many(
@@ -139,6 +158,7 @@ class BulkQueries(ABC):
         origins: Iterable[Any],
         destinations: Iterable[Any],
         *,
+        off_road: bool = False,
         method: str | None = None,
         skip_bad_rows: bool = False,
         threads: int | None = None,
@@ -146,7 +166,7 @@ class BulkQueries(ABC):
         """`distance` from each origin to the destination at the same position. The cost is NaN if there is no way."""
         ends = Locations.of(destinations, self._geography.crs)
         return self._many(
-            given(op="distance", to=_PLACEHOLDER, method=method), origins, ends, (), skip_bad_rows, threads
+            given(op="distance", to=_PLACEHOLDER, off_road=off_road, method=method), origins, ends, (), skip_bad_rows, threads
         )
 
     def _many(
@@ -168,5 +188,7 @@ class BulkQueries(ABC):
             row, kind, message = table.bad_rows[0]
             label = row if starts.labels is None else starts.labels[row]
             raise error(kind, f"origin {label}: {message}; skip_bad_rows=True leaves such origins out")
+        for note in table.notes:
+            warnings.warn(note, stacklevel=3)
         skipped = {row: error(kind, message) for row, kind, message in table.bad_rows}
         return Columns(table, starts.labels, skipped, self._geography)

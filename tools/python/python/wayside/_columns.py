@@ -23,6 +23,8 @@ class Table:
     places: dict[str, NDArray[Any]]
     bad_rows: list[tuple[int, str, str]]
     """An origin's position, and the kind and message of its error."""
+    notes: list[str]
+    """Warnings about the request."""
 
     @classmethod
     def joined(cls, tables: Sequence[Self], starts: Sequence[int]) -> Self:
@@ -33,7 +35,8 @@ class Table:
             rows.append({name: column + shifts.get(name, 0) for name, column in table.rows.items()})
             bad_rows += [(start + origin, kind, message) for origin, kind, message in table.bad_rows]
             places_before += len(table.places.get("id", ()))
-        return cls(_stacked(rows), _stacked([table.places for table in tables]), bad_rows)
+        notes = max((table.notes for table in tables), key=len)
+        return cls(_stacked(rows), _stacked([table.places for table in tables]), bad_rows, notes)
 
 
 def _stacked(parts: list[dict[str, NDArray[Any]]]) -> dict[str, NDArray[Any]]:

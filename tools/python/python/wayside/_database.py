@@ -77,6 +77,10 @@ class Database(Queries, _bulk.BulkQueries):
         words: list[Json] = json.loads(self._native.complete(prefix, limit))
         return words
 
+    def everyday_names(self, prefix: str = "", *, limit: int = 10) -> list[str]:
+        """Everyday names that start with `prefix`, for kinds of place that this database has, commonest first."""
+        return self._native.everyday_names(prefix, limit)
+
     def clear_pool(self) -> None:
         """Empties the pool, so that the next query's reads are those of a cold start."""
         self._native.clear_pool()

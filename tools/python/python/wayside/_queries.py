@@ -9,7 +9,7 @@ from wayside._bulk import matrix_skipping_bad_rows
 from wayside._geography import Geography
 from wayside._locations import Location, Locations, location
 from wayside._response import Response
-from wayside._wire import Json, Radius, Words, given, listed
+from wayside._wire import Interpret, Json, LocalTime, Radius, Words, given, listed, time_text
 
 
 class Closing(ABC):
@@ -38,6 +38,7 @@ class CoverQueries(Closing):
         self,
         expr: str,
         *,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         geometry: bool = False,
@@ -45,7 +46,8 @@ class CoverQueries(Closing):
         timeout: float | None = None,
     ) -> Response:
         """The `vertices`, `places` and `length` of road where an expression such as `near(school, 1km)` holds."""
-        return self._ask("cover", timeout, expr=expr, typos=typos, method=method, geometry=geometry, explain=explain)
+        how = given(interpret=interpret, typos=typos, method=method, geometry=geometry, explain=explain)
+        return self._ask("cover", timeout, expr=expr, **how)
 
     def _ask(self, op: str, timeout: float | None, **fields: object) -> Response:
         return Response(self.query(given(op=op, **fields), timeout=timeout), self._geography)
@@ -59,12 +61,13 @@ class Queries(CoverQueries):
         from_: Location,
         to: Location,
         *,
+        off_road: bool = False,
         method: str | None = None,
         explain: bool = False,
         timeout: float | None = None,
     ) -> Response:
         """The `cost` of the cheapest way, or None if there is none."""
-        return self._ask("distance", timeout, from_=location(from_), to=location(to), method=method, explain=explain)
+        return self._ask("distance", timeout, from_=location(from_), to=location(to), off_road=off_road, method=method, explain=explain)
 
     def matrix(
         self,
@@ -72,6 +75,7 @@ class Queries(CoverQueries):
         to: Iterable[Any],
         *,
         skip_bad_rows: bool = False,
+        off_road: bool = False,
         method: str | None = None,
         explain: bool = False,
         timeout: float | None = None,
@@ -81,12 +85,12 @@ class Queries(CoverQueries):
         With `skip_bad_rows`, a location that is not on the network gets costs of None, and `skipped` says why.
         """
         if skip_bad_rows:
-            request = given(op="matrix", method=method, explain=explain)
+            request = given(op="matrix", off_road=off_road, method=method, explain=explain)
             sides = (Locations.of(side, self._geography.crs) for side in (from_, to))
             found = matrix_skipping_bad_rows(lambda fields: self.query(fields, timeout=timeout), request, *sides)
             return Response(found, self._geography)
         starts, ends = (Locations.of(side, self._geography.crs).as_json() for side in (from_, to))
-        return self._ask("matrix", timeout, from_=starts, to=ends, method=method, explain=explain)
+        return self._ask("matrix", timeout, from_=starts, to=ends, off_road=off_road, method=method, explain=explain)
 
     def nearest(
         self,
@@ -98,6 +102,10 @@ class Queries(CoverQueries):
         radius: Radius | None = None,
         among: Words | None = None,
         filter: str | None = None,
+        where: str | None = None,
+        open_at: LocalTime | None = None,
+        off_road: bool = False,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         geometry: bool = False,
@@ -106,7 +114,8 @@ class Queries(CoverQueries):
     ) -> Response:
         """The `k` matching places that cost least to reach, as `results`."""
         wanted = given(words=listed(words), match=match, k=k, radius=radius, among=listed(among), filter=filter)
-        how = given(typos=typos, method=method, geometry=geometry, explain=explain)
+        wanted |= given(where=where, open_at=time_text(open_at), off_road=off_road)
+        how = given(interpret=interpret, typos=typos, method=method, geometry=geometry, explain=explain)
         return self._ask("nearest", timeout, from_=location(from_), **wanted, **how)
 
     def within(
@@ -116,6 +125,10 @@ class Queries(CoverQueries):
         radius: Radius,
         words: Words | None = None,
         match: Literal["all", "any"] | None = None,
+        where: str | None = None,
+        open_at: LocalTime | None = None,
+        off_road: bool = False,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         geometry: bool = False,
@@ -124,7 +137,8 @@ class Queries(CoverQueries):
     ) -> Response:
         """Every matching place within the radius, nearest first, as `results`."""
         wanted = given(radius=radius, words=listed(words), match=match)
-        how = given(typos=typos, method=method, geometry=geometry, explain=explain)
+        wanted |= given(where=where, open_at=time_text(open_at), off_road=off_road)
+        how = given(interpret=interpret, typos=typos, method=method, geometry=geometry, explain=explain)
         return self._ask("within", timeout, from_=location(from_), **wanted, **how)
 
     def ranked(
@@ -136,6 +150,10 @@ class Queries(CoverQueries):
         score: Literal["ratio", "blend"] | None = None,
         alpha: float | None = None,
         scale: Radius | None = None,
+        where: str | None = None,
+        open_at: LocalTime | None = None,
+        off_road: bool = False,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         geometry: bool = False,
@@ -144,7 +162,8 @@ class Queries(CoverQueries):
     ) -> Response:
         """The `k` places with the best score for cost and text together, as `results`."""
         wanted = given(words=listed(words), k=k, score=score, alpha=alpha, scale=scale)
-        how = given(typos=typos, method=method, geometry=geometry, explain=explain)
+        wanted |= given(where=where, open_at=time_text(open_at), off_road=off_road)
+        how = given(interpret=interpret, typos=typos, method=method, geometry=geometry, explain=explain)
         return self._ask("ranked", timeout, from_=location(from_), **wanted, **how)
 
     def diverse(
@@ -155,6 +174,10 @@ class Queries(CoverQueries):
         words: Words | None = None,
         k: int | None = None,
         lambda_: float | None = None,
+        where: str | None = None,
+        open_at: LocalTime | None = None,
+        off_road: bool = False,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         geometry: bool = False,
@@ -163,7 +186,8 @@ class Queries(CoverQueries):
     ) -> Response:
         """`k` places within the radius that are both near and spread out, as `results`, and their `objective`."""
         wanted = given(radius=radius, words=listed(words), k=k, lambda_=lambda_)
-        how = given(typos=typos, method=method, geometry=geometry, explain=explain)
+        wanted |= given(where=where, open_at=time_text(open_at), off_road=off_road)
+        how = given(interpret=interpret, typos=typos, method=method, geometry=geometry, explain=explain)
         return self._ask("diverse", timeout, from_=location(from_), **wanted, **how)
 
     def route(
@@ -174,6 +198,9 @@ class Queries(CoverQueries):
         via: Words | None = None,
         ordered: bool = False,
         k: int | None = None,
+        where: str | None = None,
+        open_at: LocalTime | None = None,
+        interpret: Interpret | None = None,
         typos: int | Literal["auto"] | None = None,
         method: str | None = None,
         geometry: bool = False,
@@ -182,5 +209,6 @@ class Queries(CoverQueries):
     ) -> Response:
         """The cheapest `routes` that pass a place for each word of `via`."""
         wanted = given(to=location(to), via=listed(via), ordered=ordered, k=k)
-        how = given(typos=typos, method=method, geometry=geometry, explain=explain)
+        wanted |= given(where=where, open_at=time_text(open_at))
+        how = given(interpret=interpret, typos=typos, method=method, geometry=geometry, explain=explain)
         return self._ask("route", timeout, from_=location(from_), **wanted, **how)

@@ -1,6 +1,6 @@
 """One query's response, and its forms as a frame."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TYPE_CHECKING, Any
 
 from wayside._errors import invalid
@@ -29,6 +29,8 @@ class Response(dict[str, Any]):
         if "results" in self:
             names = attribute_columns(key for place in self["results"] for key in place.get("attributes", ()))
             frame = _frame([_place_row(*ranked, names) for ranked in enumerate(self["results"], 1)], _PLACE_COLUMNS)
+            gaps = [place.get("gap") for place in self["results"]]
+            frame[gap_column(frame.columns)] = pandas.Series(gaps, dtype=float)
         elif "routes" in self:
             frame = _frame([_route_row(*ranked) for ranked in enumerate(self["routes"], 1)], _ROUTE_COLUMNS)
         elif "costs" in self:
@@ -76,6 +78,14 @@ def attribute_columns(keys: Iterable[str]) -> dict[str, str]:
     return columns
 
 
+def gap_column(columns: Container[str]) -> str:
+    """The name for the gap to the road. An attribute called `gap` keeps its column, as in CSV."""
+    name = "gap"
+    while name in columns:
+        name = f"road_{name}"
+    return name
+
+
 def _frame(rows: list[Any], columns: list[str]) -> "pandas.DataFrame":
     import pandas
 
@@ -84,7 +94,7 @@ def _frame(rows: list[Any], columns: list[str]) -> "pandas.DataFrame":
 
 
 def _place_row(rank: int, place: Json, columns: dict[str, str]) -> Json:
-    own = {name: value for name, value in place.items() if name not in ("attributes", "geometry")}
+    own = {name: value for name, value in place.items() if name not in ("attributes", "gap", "geometry")}
     attributes = {columns[key]: value for key, value in place.get("attributes", {}).items()}
     return {"rank": rank, "category": "", **own, **attributes}
 

@@ -3,11 +3,14 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from datetime import datetime
+from typing import Any, Literal, TypeAlias
 
 from wayside._errors import invalid
 
+Interpret: TypeAlias = bool | Literal["words"]
 Json: TypeAlias = dict[str, Any]
+LocalTime: TypeAlias = str | datetime
 Path: TypeAlias = str | os.PathLike[str]
 Radius: TypeAlias = float | str
 Words: TypeAlias = str | Iterable[str]
@@ -45,6 +48,15 @@ def listed(words: Words | None) -> list[str] | None:
     if words is None:
         return None
     return [words] if isinstance(words, str) else list(words)
+
+
+def time_text(time: LocalTime | None) -> str | None:
+    """Opening hours are in the place's own time, and a database does not know its time zone."""
+    if not isinstance(time, datetime):
+        return time
+    if time.tzinfo is not None:
+        raise invalid("open_at is the local time at the places, so it must be a datetime with no time zone")
+    return time.isoformat(timespec="minutes")
 
 
 def pool_text(pool: int | str | None) -> str | None:

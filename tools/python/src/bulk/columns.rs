@@ -11,8 +11,8 @@ use wayside::Found;
 /// An origin's position, and the kind and message of its error.
 type BadRow = (usize, &'static str, String);
 
-/// The columns of the rows, the columns of the places, the attributes asked for, and the bad rows.
-pub type Packed<'py> = (Bound<'py, PyDict>, Bound<'py, PyDict>, Bound<'py, PyDict>, Vec<BadRow>);
+/// The columns of the rows, the columns of the places, the attributes asked for, the bad rows, and the notes.
+pub type Packed<'py> = (Bound<'py, PyDict>, Bound<'py, PyDict>, Bound<'py, PyDict>, Vec<BadRow>, Vec<String>);
 
 /// The places that one thread has seen.
 #[derive(Default)]
@@ -83,6 +83,7 @@ pub fn pack<'py>(
     mut chunks: Vec<Rows>,
     tables: Vec<PlaceTable>,
     keys: &[String],
+    notes: Vec<String>,
 ) -> PyResult<Packed<'py>> {
     for chunk in &mut chunks {
         let before: usize = tables[..chunk.table].iter().map(|table| table.places.len()).sum();
@@ -102,8 +103,9 @@ pub fn pack<'py>(
     places.set_item("category", PyList::new(py, found.iter().map(|place| &place.category))?)?;
     places.set_item("lat", PyList::new(py, found.iter().map(|place| place.coordinate.map(|point| point.lat)))?)?;
     places.set_item("lon", PyList::new(py, found.iter().map(|place| place.coordinate.map(|point| point.lon)))?)?;
+    places.set_item("gap", PyList::new(py, found.iter().map(|place| place.gap))?)?;
     for key in keys {
         attributes.set_item(key, PyList::new(py, found.iter().map(|place| place.attributes.get(key)))?)?;
     }
-    Ok((rows, places, attributes, chunks.into_iter().flat_map(|chunk| chunk.bad).collect()))
+    Ok((rows, places, attributes, chunks.into_iter().flat_map(|chunk| chunk.bad).collect(), notes))
 }

@@ -3,7 +3,7 @@
 mod columns;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -78,6 +78,8 @@ struct Run<'a> {
     control: &'a Control,
     /// The first bad row so far, when bad rows are not skipped. No later one is worth answering.
     stop_at: AtomicUsize,
+    /// Those of any one response. They are about the request, which all rows share.
+    notes: OnceLock<Vec<String>>,
 }
 
 pub fn answer<'py>(
@@ -91,9 +93,17 @@ pub fn answer<'py>(
     if destinations.as_ref().is_some_and(|destinations| destinations.len() != origins.len()) {
         return Err(Failure::invalid("there must be one destination for each origin"));
     }
-    let run = Run { snapshot, job: &job, origins, destinations, control: &Control::new(), stop_at: usize::MAX.into() };
+    let run = Run {
+        snapshot,
+        job: &job,
+        origins,
+        destinations,
+        control: &Control::new(),
+        stop_at: usize::MAX.into(),
+        notes: OnceLock::new(),
+    };
     let (chunks, tables) = interruptible(py, job.threads, run.control, || run.all())?;
-    Ok(columns::pack(py, chunks, tables, &job.attributes)?)
+    Ok(columns::pack(py, chunks, tables, &job.attributes, run.notes.into_inner().unwrap_or_default())?)
 }
 
 impl Run<'_> {
@@ -119,7 +129,11 @@ impl Run<'_> {
                 }
                 _ => return Err(Failure::invalid("this request has no bulk form")),
             }
-            match self.snapshot.query_with(&request, self.control).map(|response| response.answer) {
+            let outcome = self.snapshot.query_with(&request, self.control);
+            if let Ok(response) = &outcome {
+                self.notes.get_or_init(|| response.notes.clone());
+            }
+            match outcome.map(|response| response.answer) {
                 Ok(Answer::Places(places)) => {
                     let mut table = tables[rows.table].lock().unwrap_or_else(PoisonError::into_inner);
                     rows.add_places(origin, places.results, &mut table);
