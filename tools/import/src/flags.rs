@@ -11,10 +11,12 @@ use crate::{Error, Result};
 #[derive(Default)]
 pub(crate) struct InputsSeen {
     pub has_osm_network: bool,
+    /// Whether places came from OpenStreetMap, with the network or apart from it.
+    pub has_osm_places: bool,
     pub has_edge_list: bool,
     /// Whether places came from a table or from GeoJSON.
     pub has_text_places: bool,
-    /// The header of every table of edges, nodes or places.
+    /// The header of every table that was read.
     pub headers: Vec<Header>,
     /// The header of every table that has a point in each row: nodes or places.
     pub point_headers: Vec<Header>,
@@ -31,6 +33,8 @@ pub(crate) fn check_reading(settings: &Settings, seen: &InputsSeen) -> Result<Ve
     };
     applies_only_to("OpenStreetMap input", "--profile", settings.profile.is_some() && !seen.has_osm_network);
     applies_only_to("an OpenStreetMap network", "--no-osm-places", !settings.osm_places && !seen.has_osm_network);
+    let keeps_more_tags = !settings.kept_tags.extra_patterns.is_empty();
+    applies_only_to("places from OpenStreetMap", "--keep-tags", keeps_more_tags && !seen.has_osm_places);
     for (flag, _) in options.edge_columns() {
         applies_only_to("edge lists", flag, !seen.has_edge_list);
     }

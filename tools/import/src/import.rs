@@ -8,6 +8,7 @@ use crate::flags::{self, InputsSeen};
 use crate::network::{self, LoadedNetwork};
 use crate::place_loader::{self, PlaceFile, PlaceLoader};
 use crate::settings::Settings;
+use crate::synonyms::Synonyms;
 use crate::table::PointRules;
 use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptions, osm, output};
 
@@ -50,6 +51,24 @@ impl Import {
     #[must_use]
     pub fn osm_places(mut self, osm_places: bool) -> Self {
         self.settings.osm_places = osm_places;
+        self
+    }
+
+    /// Keeps more of OpenStreetMap's tags as attributes. Each is a key, the start of some as in `payment:*`, or `*`.
+    #[must_use]
+    pub fn keep_tags(mut self, keys: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        for key in keys {
+            self.settings.kept_tags.extra_patterns.push(key.into().trim().to_owned());
+        }
+        self
+    }
+
+    /// Adds a table of everyday names for kinds of place, in any language, for [`run`](Self::run) to store.
+    ///
+    /// Its column `name` has names separated by `;`, and `kind` what [`BuildOptions::synonym`] takes.
+    #[must_use]
+    pub fn synonyms(mut self, input: impl Into<Input>) -> Self {
+        self.settings.synonyms.push(input.into());
         self
     }
 
@@ -135,12 +154,15 @@ impl Import {
     /// Writes the database. On failure it leaves no file, and any older one untouched.
     pub fn run(&self, output: impl AsRef<Path>) -> Result<Summary> {
         let output = output.as_ref();
-        for input in self.inputs.iter().chain(&self.places).chain(&self.settings.turns) {
+        for input in self.inputs.iter().chain(&self.places).chain(&self.settings.turns).chain(&self.settings.synonyms) {
             input.protect_from(output)?;
         }
         output::check(output, self.options.overwrite)?;
-        let (files, loaded, rules) = self.load()?;
+        let mut seen = InputsSeen::default();
+        let synonyms = Synonyms::read(&self.settings, self.options.synonyms.len(), &mut seen)?;
+        let (files, loaded, rules) = self.load(seen)?;
         let LoadedNetwork { network, places, mut warnings, bad_rows, turns, .. } = loaded;
+        warnings.extend(synonyms.warnings);
         // Ordering a large network takes long, so a bad row should show before it.
         for file in &files {
             if let PlaceFile::Text(text) = file {
@@ -149,13 +171,14 @@ impl Import {
         }
 
         let mut options = self.options.clone();
+        options.synonyms.extend(synonyms.names_and_kinds);
         if let Some(listener) = self.settings.monitor.listener.clone() {
             options = options.on_progress(move |wayside::Progress { stage, done, total, .. }| {
                 listener(Progress { stage, done, total })
             });
         }
         let mut builder = Builder::new(network, options)?;
-        let mut loader = PlaceLoader::default();
+        let mut loader = PlaceLoader::new(&self.settings.kept_tags);
         loader.add_osm(&mut builder, places, &self.settings.monitor)?;
         for file in &files {
             match file {
@@ -163,13 +186,14 @@ impl Import {
                     loader.add_rows(&mut builder, place_loader::reader(&self.settings, text, rules, "adding")?)?
                 }
                 PlaceFile::Osm(inputs) => {
-                    let (places, skipped) = self.on_threads(|| osm::read_places(inputs, &self.settings.monitor))?;
+                    let (places, skipped) = self.read_osm_places(inputs)?;
                     warnings.extend(skipped);
                     loader.add_osm(&mut builder, places, &self.settings.monitor)?;
                 }
             }
         }
         let info = builder.write(output)?;
+        warnings.extend(loader.unmatched_tags());
         warnings.extend(loader.warnings);
         warnings.extend(info.warnings.iter().cloned());
         warnings.extend(flags::check_building(&self.options, &info));
@@ -177,7 +201,7 @@ impl Import {
             warnings.push("no place has a word to be found by; name a column with --name-column".to_owned());
         }
         let far_places = loader.far_places;
-        let bad_rows = bad_rows + loader.bad_rows;
+        let bad_rows = bad_rows + loader.bad_rows + synonyms.bad_rows;
         Ok(Summary { info, far_places, bad_rows, turn_restrictions: turns.applied + turns.left_out(), turns, warnings })
     }
 
@@ -202,7 +226,7 @@ impl Import {
     ///
     /// Only [`run`](Self::run) reports warnings and counts skipped rows.
     pub fn read(&self) -> Result<(Network, Vec<Place>)> {
-        let (files, loaded, rules) = self.load()?;
+        let (files, loaded, rules) = self.load(InputsSeen::default())?;
         let mut places = loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>();
         let mut numbered = 0;
         for file in &files {
@@ -214,7 +238,7 @@ impl Import {
                     numbered += if reader.has_ids() { 0 } else { reader.rows };
                 }
                 PlaceFile::Osm(inputs) => {
-                    let (found, _) = self.on_threads(|| osm::read_places(inputs, &self.settings.monitor))?;
+                    let (found, _) = self.read_osm_places(inputs)?;
                     places.extend(found.into_iter().map(|found| found.place));
                 }
             }
@@ -224,6 +248,7 @@ impl Import {
 
     /// Tries the settings on a single road, so that the library refuses a wrong one before a long read.
     fn check_options(&self) -> Result<()> {
+        self.settings.kept_tags.check()?;
         let mut network = Network::new(Unit::Weight, Space::Abstract);
         network.add_road(Road::two_way(1, 2, 1.0))?;
         match Builder::new(network, self.options.clone().on_progress(|_| ())) {
@@ -232,14 +257,14 @@ impl Import {
         }
     }
 
-    fn load(&self) -> Result<(Vec<PlaceFile>, LoadedNetwork, PointRules)> {
+    fn load(&self, mut seen: InputsSeen) -> Result<(Vec<PlaceFile>, LoadedNetwork, PointRules)> {
         self.check_options()?;
-        let mut seen = InputsSeen::default();
         let files = PlaceFile::open_all(&self.settings, &self.places, &mut seen)?;
         let mut loaded = self.on_threads(|| network::load(&self.settings, &self.inputs, true, &mut seen))?;
+        let has_osm_file = files.iter().any(|file| matches!(file, PlaceFile::Osm(_)));
+        seen.has_osm_places = has_osm_file || (seen.has_osm_network && self.settings.osm_places);
         loaded.warnings.extend(flags::check_reading(&self.settings, &seen)?);
-        if files.iter().any(|file| matches!(file, PlaceFile::Osm(_))) && !self.settings.metadata.contains_key("licence")
-        {
+        if has_osm_file && !self.settings.metadata.contains_key("licence") {
             loaded.network.set_metadata("licence", osm::LICENCE);
         }
         let rules = PointRules {
@@ -248,6 +273,10 @@ impl Import {
             can_swap_columns: seen.point_headers.len() == 1,
         };
         Ok((files, loaded, rules))
+    }
+
+    fn read_osm_places(&self, extracts: &[Input]) -> Result<(Vec<osm::OsmPlace>, Vec<String>)> {
+        self.on_threads(|| osm::read_places(extracts, &self.settings.kept_tags, &self.settings.monitor))
     }
 
     fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {

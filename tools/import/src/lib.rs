@@ -25,7 +25,7 @@
 //
 //   import, generate                  the two jobs
 //   place_loader                      places into the builder
-//   network                           a network from any format
+//   network, synonyms                 a network from any format, and the user's everyday names
 //   flags, then settings              what the user asked for
 //   osm, places, lists                the readers of one kind of file
 //   table                             rows, headers and numbers
@@ -47,6 +47,7 @@ mod place_loader;
 mod places;
 mod settings;
 mod summary;
+mod synonyms;
 mod table;
 mod tags;
 mod text;

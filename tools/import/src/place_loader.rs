@@ -8,6 +8,7 @@ use crate::monitor::Monitor;
 use crate::osm::{self, OsmPlace};
 use crate::settings::Settings;
 use crate::table::PointRules;
+use crate::tags::KeptTags;
 use crate::text::Text;
 use crate::{Input, PlaceReader, Result};
 
@@ -54,6 +55,9 @@ pub(crate) struct PlaceLoader {
     pub bad_rows: u64,
     pub warnings: Vec<String>,
     numbered: u64,
+    has_osm_places: bool,
+    /// The patterns of `--keep-tags` that no place has matched so far.
+    unmatched_patterns: Vec<String>,
 }
 
 /// The places of one source that no road is near.
@@ -75,6 +79,16 @@ impl FarPlaces {
 }
 
 impl PlaceLoader {
+    pub fn new(kept_tags: &KeptTags) -> Self {
+        Self { unmatched_patterns: kept_tags.extra_patterns.clone(), ..Self::default() }
+    }
+
+    /// A warning for each tag that was asked for and never met, which may be a slip.
+    pub fn unmatched_tags(&self) -> Vec<String> {
+        let patterns = self.unmatched_patterns.iter().filter(|&pattern| self.has_osm_places && pattern != "name");
+        patterns.map(|pattern| format!("--keep-tags: no place has the tag {}", quoted(pattern))).collect()
+    }
+
     pub fn add_osm(&mut self, builder: &mut Builder, places: Vec<OsmPlace>, monitor: &Monitor) -> Result<()> {
         let monitor = monitor.stage("snapping places");
         let total = places.len() as u64;
@@ -84,6 +98,9 @@ impl PlaceLoader {
             if done % 1024 == 0 {
                 monitor.report(done, total)?;
             }
+            self.has_osm_places = true;
+            let is_matched = |pattern: &str| place.attributes.iter().any(|(key, _)| KeptTags::matches(pattern, key));
+            self.unmatched_patterns.retain(|pattern| !is_matched(pattern));
             let mut outcome = builder.add_place(&place);
             for point in outline {
                 if matches!(outcome, Err(Refusal::NoRoadNearby { .. })) {

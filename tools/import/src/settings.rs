@@ -8,11 +8,14 @@ use crate::Input;
 use crate::monitor::Monitor;
 use crate::osm::{Metric, Profile};
 use crate::table::TableOptions;
+use crate::tags::KeptTags;
 
 /// Each field is explained by the method of `Import` that sets it.
 #[derive(Clone)]
 pub(crate) struct Settings {
     pub osm_places: bool,
+    pub kept_tags: KeptTags,
+    pub synonyms: Vec<Input>,
     pub turn_restrictions: bool,
     pub turns: Vec<Input>,
     pub profile: Option<Profile>,
@@ -29,6 +32,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             osm_places: true,
+            kept_tags: KeptTags::default(),
+            synonyms: Vec::new(),
             turn_restrictions: true,
             turns: Vec::new(),
             profile: None,

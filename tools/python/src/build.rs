@@ -60,6 +60,7 @@ settings! {
         max_snap: Option<Radius>,
         two_way: bool,
         osm_places: Option<bool>,
+        keep_tags: Vec<String>,
         turn_restrictions: Option<bool>,
         metadata: BTreeMap<String, String>,
     }
@@ -108,6 +109,7 @@ pub fn build(
     inputs: Vec<Source>,
     places: Vec<Source>,
     turns: Vec<Source>,
+    synonyms: Vec<Source>,
     output: PathBuf,
     settings: &str,
 ) -> Result<String> {
@@ -120,6 +122,8 @@ pub fn build(
     let mut import = Import::new(inputs.into_iter().map(input)).tables(tables).options(options);
     import = import.two_way(settings.two_way).osm_places(settings.osm_places.unwrap_or(true));
     import = places.into_iter().map(input).fold(import, Import::places);
+    import = import.keep_tags(settings.keep_tags);
+    import = synonyms.into_iter().map(input).fold(import, Import::synonyms);
     import = turns.into_iter().map(input).fold(import, Import::turns);
     import = import.turn_restrictions(settings.turn_restrictions.unwrap_or(true));
     import = named(settings.profile)?.into_iter().fold(import, Import::profile);

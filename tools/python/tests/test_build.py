@@ -159,3 +159,22 @@ def test_turn_restrictions_can_be_ignored(tmp_path):
     summary = wayside.build(SAMPLE, profile="car", osm_places=False, turn_restrictions=False, output=tmp_path / "a")
     assert summary["turns"]["ignored"] == summary["turn_restrictions"] > 0
     assert summary["turns"]["applied"] == 0
+
+
+def test_synonyms_come_from_a_frame(tmp_path):
+    edges = pd.DataFrame({"source": [1], "target": [2], "cost": [7]})
+    places = pd.DataFrame({"id": ["a"], "vertex": [2], "category": ["pharmacy"]})
+    synonyms = pd.DataFrame({"name": [["Apotheke", "apteekki"]], "kind": ["pharmacy"]})
+    wayside.build(edges=edges, places=places, synonyms=synonyms, output=tmp_path / "a")
+    with wayside.open(tmp_path / "a") as db:
+        request = {"op": "nearest", "from": {"vertex": 1}, "words": ["apteekki"], "interpret": True}
+        assert [found["id"] for found in db.query(request)["results"]] == ["a"]
+    with pytest.raises(wayside.InvalidError, match="synonyms, line 2: the kind is empty"):
+        wayside.build(edges=edges, synonyms=synonyms.assign(kind=""), output=tmp_path / "b")
+
+
+def test_more_tags_can_be_kept(tmp_path):
+    wayside.build(SAMPLE, keep_tags="addr:*,level", indexes="none", output=tmp_path / "a")
+    with wayside.open(tmp_path / "a") as db:
+        cafes = db.nearest((60.17, 24.94), words="cafe", k=100)["results"]
+    assert {"addr:street", "level", "wheelchair"} <= {key for cafe in cafes for key in cafe.get("attributes", {})}

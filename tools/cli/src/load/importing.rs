@@ -22,6 +22,12 @@ pub struct ImportArgs {
     /// Leave out the places of an OpenStreetMap network
     #[arg(long)]
     no_osm_places: bool,
+    /// More OpenStreetMap tags for places to keep as attributes: keys, KEY:* or * for all
+    #[arg(long, value_name = "KEY,...", value_delimiter = ',')]
+    keep_tags: Vec<String>,
+    /// A table of more everyday names for kinds of place, with the columns `name` and `kind`; may be repeated
+    #[arg(long, value_name = "FILE")]
+    synonyms: Vec<PathBuf>,
     /// A table of forbidden turns, with three or more vertex ids in its column `path`; may be repeated
     #[arg(long, value_name = "FILE")]
     turns: Vec<PathBuf>,
@@ -47,7 +53,8 @@ pub fn import(args: ImportArgs) -> Result<()> {
     protect(&args.build.query_log, &args.output)?;
     let options = args.build.options()?.overwrite(args.force);
     let import = args.network.import(args.tables.options()).options(options).osm_places(!args.no_osm_places);
-    let import = args.places.into_iter().fold(import, Import::places);
+    let import = args.places.into_iter().fold(import, Import::places).keep_tags(args.keep_tags);
+    let import = args.synonyms.into_iter().fold(import, Import::synonyms);
     let import = args.turns.into_iter().fold(import, Import::turns).turn_restrictions(!args.no_turn_restrictions);
     let import = if args.quiet { import } else { with_progress(import) };
     let summary = import.run(&args.output)?;

@@ -121,7 +121,7 @@ fn read_osm(settings: &Settings, extracts: &[&Input], with_places: bool) -> Resu
         extracts,
         profile,
         settings.metric,
-        with_places,
+        with_places.then_some(&settings.kept_tags),
         settings.turn_restrictions,
         &settings.monitor,
     )?;

@@ -14,6 +14,7 @@ use super::places::{self, OsmPlace, UnlocatedPlace};
 use super::restrictions::Restriction;
 use super::roads::{self, Way};
 use crate::Result;
+use crate::tags::KeptTags;
 
 /// The part of the extracts that an import needs.
 pub(super) struct Map {
@@ -34,15 +35,16 @@ struct OuterWay {
 
 /// What the import wants from the extracts.
 #[derive(Clone, Copy)]
-struct Wanted {
+struct Wanted<'a> {
     /// `None` if it wants no roads.
     profile: Option<Profile>,
-    places: bool,
+    /// The tags that places keep, or `None` if it wants no places.
+    places: Option<&'a KeptTags>,
 }
 
-impl Wanted {
+impl Wanted<'_> {
     fn place(self, element: &Element) -> Option<UnlocatedPlace> {
-        if self.places { UnlocatedPlace::of(element) } else { None }
+        UnlocatedPlace::of(element, self.places?)
     }
 }
 
@@ -79,8 +81,8 @@ struct FromNodes {
 }
 
 impl Map {
-    pub fn read(extracts: &mut Extracts, profile: Option<Profile>, with_places: bool) -> Result<Self> {
-        let wanted = Wanted { profile, places: with_places };
+    pub fn read(extracts: &mut Extracts, profile: Option<Profile>, places: Option<&KeptTags>) -> Result<Self> {
+        let wanted = Wanted { profile, places };
         let relations = read_relations(extracts, wanted)?;
         let roles = WayRoles {
             outer: relations.places.iter().flat_map(|place| &place.members).copied().collect(),

@@ -21,6 +21,7 @@ use restrictions::{Restriction, WayArcs};
 use wayside::{Network, Space, Unit};
 
 use crate::monitor::Monitor;
+use crate::tags::KeptTags;
 use crate::text::Text;
 use crate::{Input, Result, TurnCounts};
 
@@ -49,16 +50,17 @@ impl Metric {
     }
 }
 
+/// `places` says which tags the places keep, or is `None` if no places are wanted.
 pub(crate) fn read_network(
     inputs: &[&Input],
     profile: Profile,
     metric: Metric,
-    with_places: bool,
+    places: Option<&KeptTags>,
     with_turn_rules: bool,
     monitor: &Monitor,
 ) -> Result<OsmNetwork> {
     let mut extracts = Extracts::open(inputs, monitor)?;
-    let mut map = Map::read(&mut extracts, Some(profile), with_places)?;
+    let mut map = Map::read(&mut extracts, Some(profile), places)?;
     let mut ignored = 0;
     if !with_turn_rules {
         ignored = map.restrictions.len() as u64;
@@ -90,9 +92,13 @@ pub(crate) fn read_network(
 }
 
 /// Only the places, to add to another network, and any warnings.
-pub(crate) fn read_places(inputs: &[Input], monitor: &Monitor) -> Result<(Vec<OsmPlace>, Vec<String>)> {
+pub(crate) fn read_places(
+    inputs: &[Input],
+    kept_tags: &KeptTags,
+    monitor: &Monitor,
+) -> Result<(Vec<OsmPlace>, Vec<String>)> {
     let inputs: Vec<_> = inputs.iter().collect();
     let mut extracts = Extracts::open(&inputs, monitor)?;
-    let places = Map::read(&mut extracts, None, true)?.into_places();
+    let places = Map::read(&mut extracts, None, Some(kept_tags))?.into_places();
     Ok((places, extracts.warnings()))
 }

@@ -6,7 +6,7 @@ use wayside::{Coordinate, Location, Place};
 use super::element::{Element, Kind, Point};
 use super::nodes::Node;
 use crate::geometry::centre;
-use crate::tags::Tags;
+use crate::tags::{KeptTags, Tags};
 
 /// Points of an outline to try when an area's centre is far from every road.
 const OUTLINE_POINTS: usize = 16;
@@ -29,7 +29,7 @@ pub(super) struct UnlocatedPlace {
 }
 
 impl UnlocatedPlace {
-    pub fn of(element: &Element) -> Option<Self> {
+    pub fn of(element: &Element, kept_tags: &KeptTags) -> Option<Self> {
         let Element { kind, id, version, tags, point, .. } = *element;
         if tags.0.is_empty() || (kind == Kind::Relation && tags.get("type") != Some("multipolygon")) {
             return None;
@@ -47,6 +47,7 @@ impl UnlocatedPlace {
             ("website", tags.first(&["website", "contact:website", "url"]).map(str::to_owned)),
         ];
         place.attributes = details.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect();
+        kept_tags.append(tags, &mut place.attributes);
         let mut members = element.nodes.to_vec();
         if kind == Kind::Relation {
             let mut seen = FxHashSet::default();

@@ -6,7 +6,7 @@ use wayside::{Location, Place};
 use super::nested::{Values, packed_tags};
 use crate::error::quoted;
 use crate::table::{Header, Role, is_null, is_number};
-use crate::tags::{CATEGORY_KEYS, Tags, gives_words};
+use crate::tags::{KeptTags, Tags, gives_words};
 use crate::{TableOptions, limits};
 
 const ID: Role = Role { what: "id", flag: Some("--id-column"), names: &["id", "poiid", "geonameid", "stopid"] };
@@ -81,6 +81,7 @@ impl TextColumns {
         }
         let mut place = Place::new(cell(self.id), location);
         let mut tags = Vec::new();
+        let mut unpacked = Vec::new();
         for attribute in self.attributes.iter().take_while(|attribute| attribute.column < cells.len()) {
             let value = &cells[attribute.column];
             if value.is_empty() {
@@ -88,16 +89,27 @@ impl TextColumns {
             }
             place.attributes.push((attribute.key.clone(), value.clone()));
             match &attribute.tag {
-                Some(key) if PACKED_TAGS.contains(&key.as_str()) => tags.extend(packed_tags(value)),
+                Some(key) if PACKED_TAGS.contains(&key.as_str()) => {
+                    let packed = packed_tags(value);
+                    unpacked.extend(packed.iter().cloned());
+                    tags.extend(packed);
+                }
                 // A cell that cannot be read still comes back as an attribute.
                 Some(key) => tags.extend(Values::of(value).ok().map(|values| (key.clone(), values.main))),
                 None => {}
             }
         }
-        let tags: Vec<_> = tags.iter().filter_map(|(key, cell)| Some((key.as_str(), tag_value(key, cell)?))).collect();
-        let tags = Tags(&tags);
+        // A condition cannot look inside a cell, so packed tags become attributes as they do on the map.
+        let unpacked: Vec<_> = unpacked.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
+        KeptTags::default().append(Tags(&unpacked), &mut place.attributes);
 
         let name = Values::of(cell(self.name))?;
+        // Some tags give a category only to a place with a name.
+        if !name.main.is_empty() {
+            tags.push(("name".to_owned(), name.main.clone()));
+        }
+        let tags: Vec<_> = tags.iter().filter_map(|(key, cell)| Some((key.as_str(), tag_value(key, cell)?))).collect();
+        let tags = Tags(&tags);
         let category = Values::of(cell(self.category))?;
         let keywords = Values::of(cell(self.keywords))?;
         place.name = if self.name.is_some() { name.main } else { tags.get("name").unwrap_or_default().to_owned() };
@@ -138,12 +150,13 @@ fn tag_value<'a>(key: &str, cell: &'a str) -> Option<&'a str> {
     if is_null(cell) || is_any(&["nan", "no", "false", "n", "f", "-"]) {
         return None;
     }
-    if CATEGORY_KEYS.contains(&key) && is_any(&["yes", "true", "y", "t"]) {
+    let is_name = key.contains("name") || key.starts_with("brand");
+    if !is_name && is_any(&["yes", "true", "y", "t"]) {
         return Some("yes");
     }
     let is_count = match key {
         "atm" => cell.parse() == Ok(0.0),
-        _ => is_number(cell) && (CATEGORY_KEYS.contains(&key) || key == "cuisine"),
+        _ => is_number(cell) && !is_name,
     };
     (!is_count).then_some(cell)
 }

@@ -1,5 +1,6 @@
 //! Tiny inputs, each written for one rule, taken through the importer and into a database.
 
+mod attributes;
 mod directions;
 mod failures;
 mod flags;
@@ -15,5 +16,6 @@ mod pbf_writer;
 mod place_words;
 mod snapping;
 mod support;
+mod synonyms;
 mod tables;
 mod turn_tables;

@@ -142,3 +142,53 @@ fn an_extract_can_supply_the_places_of_another_network() {
     assert_eq!(built.find(&["cafe"])[0].cost, 50.0);
     assert!(built.summary.info.metadata["licence"].contains("ODbL"));
 }
+
+#[test]
+fn destinations_are_places_but_trees_and_nameless_landmarks_are_not() {
+    let objects = "natural=beach natural=tree aeroway=aerodrome aeroway=taxiway emergency=defibrillator \
+                   emergency=fire_hydrant emergency=phone man_made=tower man_made=tower|name=Red landuse=cemetery \
+                   amenity=hospital|emergency=yes natural=peak|tourism=viewpoint";
+    let mut map = street();
+    for (id, tags) in (100..).zip(objects.split_whitespace()) {
+        map = map.node(id, id as f64 / 20.0, 0.1, tags);
+    }
+    let categories: Vec<_> = build(&map.import()).find(&[]).into_iter().map(|found| found.category).collect();
+    assert_eq!(
+        categories.join(" "),
+        "beach aerodrome defibrillator emergency_phone tower cemetery hospital viewpoint;peak"
+    );
+}
+
+#[test]
+fn religion_sport_diet_and_vehicles_are_words() {
+    let map = street()
+        .node(30, 1.0, 0.1, "amenity=place_of_worship|religion=muslim|denomination=sunni")
+        .node(31, 2.0, 0.1, "leisure=pitch|sport=tennis;padel")
+        .node(32, 3.0, 0.1, "amenity=cafe|diet:vegan=no|diet:gluten_free=yes")
+        .node(33, 4.0, 0.1, "amenity=cafe|diet:vegan=only")
+        .node(34, 5.0, 0.1, "railway=station|station=subway")
+        .node(35, 6.0, 0.1, "railway=station")
+        .node(36, 7.0, 0.1, "public_transport=station|bus=yes")
+        .node(37, 8.0, 0.1, "amenity=parking|bus=yes");
+    let built = build(&map.import());
+    for (word, id) in [
+        ("muslim", "n30"),
+        ("sunni", "n30"),
+        ("padel", "n31"),
+        ("gluten free", "n32"),
+        ("vegan", "n33"),
+        ("subway", "n34"),
+        ("train", "n35"),
+        ("bus", "n36"),
+    ] {
+        assert_eq!(built.ids(&[word]), [id], "{word}");
+    }
+}
+
+#[test]
+fn a_closed_subway_entrance_is_a_place_and_still_bars_the_way() {
+    let map = Map::row(2).node(3, 2.0, 0.0, "railway=subway_entrance|access=no").node(4, 3.0, 0.0, "");
+    let built = build(&map.way(1, &[1, 2, 3, 4], "highway=footway").import());
+    assert_eq!(built.summary.info.places, 1);
+    assert_eq!(built.between(1, 4), None);
+}

@@ -62,6 +62,8 @@ def build(
     edges: "_Source | None" = None,
     places: "_Source | list[_Source] | None" = None,
     turns: "_Source | None" = None,
+    synonyms: "_Source | None" = None,
+    keep_tags: Words | None = None,
     profile: Literal["foot", "bike", "car"] | None = None,
     metric: Literal["distance", "time"] | None = None,
     indexes: Words | None = None,
@@ -71,9 +73,9 @@ def build(
 ) -> Json:
     """Writes a database, whole or not at all, and returns a summary with its `info`.
 
-    The network is the files of `inputs`, or `edges` and `nodes` as OSMnx or pgRouting gives them. Those, `places`
-    and `turns` are files or frames. The other settings are the flags of `wayside import`, with underscores. What was
-    guessed or left out comes as a `UserWarning`.
+    The network is the files of `inputs`, or `edges` and `nodes` as OSMnx or pgRouting gives them. Those, `places`,
+    `turns` and `synonyms` are files or frames. The other settings are the flags of `wayside import`, with underscores.
+    What was guessed or left out comes as a `UserWarning`.
     """
     if unknown := settings.keys() - _Settings.__annotations__.keys():
         raise TypeError(f"build() got an unexpected keyword argument {min(unknown)!r}")
@@ -87,12 +89,15 @@ def build(
 
     fields = given(profile=profile, metric=metric, overwrite=overwrite, **settings)
     fields |= given(indexes=None if indexes is None else ",".join(listed(indexes) or ["none"]))
+    if keep_tags:
+        fields["keep_tags"] = ",".join(listed(keep_tags)).split(",")
     fields["metadata"] = {**fields.get("metadata", {}), **given(licence=licence)}
     crs = _settle_geometry(fields, [source for _, source in network], [source for _, source in place_sources])
     network_tables = [_source(name, source, crs, fields) for name, source in network]
     place_tables = [_source(name, source, crs, fields) for name, source in place_sources]
     turn_tables = [] if turns is None else [_source("turns", turns, crs, fields)]
-    summary = load(_native.build(network_tables, place_tables, turn_tables, output, dump(fields)))
+    synonym_tables = [] if synonyms is None else [_source("synonyms", synonyms, crs, fields)]
+    summary = load(_native.build(network_tables, place_tables, turn_tables, synonym_tables, output, dump(fields)))
     for warning in summary["warnings"]:
         warnings.warn(warning, stacklevel=2)
     return summary

@@ -115,6 +115,6 @@ fn is_crossing(tags: Tags) -> bool {
 /// Whether a node's access tags are about something other than passing it: `bicycle=no` on a crossing is about
 /// crossing the road, and `access=private` on a car park about parking.
 fn is_beside_the_road(tags: Tags) -> bool {
-    let is_place = tags.category().is_some() && tags.get("amenity") != Some("parking_entrance");
+    let is_place = !tags.amenities_and_stops().is_empty() && tags.get("amenity") != Some("parking_entrance");
     is_place || is_crossing(tags) || tags.get("traffic_sign").is_some()
 }
