@@ -60,7 +60,7 @@ async function type(page, name, text) {
 
 for (const [op, words, radius, flags] of [
   ["nearest", "cafe", null, []],
-  ["within", "restaurant", "250m", []],
+  ["within", "restaurant", "350m", []],
   ["ranked", "sushi restaurant", null, []],
   ["diverse", "cafe", "700m", ["--lambda", "0.5"]],
 ]) {

@@ -18,12 +18,13 @@ export function readingNotes({ interpreted = [], spelling = [] }) {
   return [...readings.map(meaningNote), ...spelling.map(spellingNote)].filter(Boolean);
 }
 
-/** The kinds, and then the other words, leaving out what only repeats the word or a kind. */
+/** The kinds, or else the words, leaving out what only repeats the word. */
 function meaningNote({ word, kinds, words }) {
-  const repeats = new Set([word, ...kinds].flatMap((text) => [text, ...text.split(/[ _]/)]));
-  const otherKinds = kinds.map(spaced).filter((kind) => kind !== spaced(word));
-  const otherWords = words.filter((each) => !repeats.has(each)).map(inQuotes);
-  const meanings = [...otherKinds, ...otherWords];
+  // "+ atm" is a place of any category that has an ATM.
+  const kindNames = new Set(kinds.map((kind) => spaced(kind).replace(/^\+ /, "")));
+  const otherKinds = [...kindNames].filter((kind) => kind !== spaced(word));
+  const otherWords = words.filter((each) => !word.split(" ").includes(each)).map(inQuotes);
+  const meanings = kinds.length ? otherKinds : otherWords;
   if (!meanings.length) return null;
   if (meanings.length > MEANINGS_SHOWN) {
     const more = meanings.splice(MEANINGS_SHOWN - 1);

@@ -4,7 +4,7 @@ use wayside::{Reading, Response, Spelling};
 
 use super::{note, warn};
 
-/// The most kinds and words that a reading lists.
+/// The most kinds or words that a reading lists.
 const MEANINGS_SHOWN: usize = 6;
 
 /// The warnings and the corrected spellings.
@@ -39,18 +39,18 @@ pub fn note_meanings(response: &Response) {
     }
 }
 
-/// The kinds, and then in quotes the other words, leaving out what only repeats the word or a kind.
+/// The kinds, or else in quotes the words, leaving out what only repeats the word.
 fn meanings(reading: &Reading) -> Vec<String> {
-    let is_part_of = |text: &str, word: &str| text == word || text.split([' ', '_']).any(|part| part == word);
+    if reading.kinds.is_empty() {
+        let others = reading.words.iter().filter(|&word| !reading.word.split(' ').any(|part| part == word));
+        return others.map(|word| format!("{word:?}")).collect();
+    }
     let mut meanings = Vec::new();
     for kind in &reading.kinds {
-        if kind.replace('_', " ") != reading.word.replace('_', " ") {
-            meanings.push(kind.clone());
-        }
-    }
-    for word in &reading.words {
-        if !is_part_of(&reading.word, word) && !reading.kinds.iter().any(|kind| is_part_of(kind, word)) {
-            meanings.push(format!("{word:?}"));
+        // `+ atm` is a place of any category that has an ATM.
+        let kind = kind.trim_start_matches("+ ").to_owned();
+        if kind.replace('_', " ") != reading.word.replace('_', " ") && !meanings.contains(&kind) {
+            meanings.push(kind);
         }
     }
     meanings
