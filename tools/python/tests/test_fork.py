@@ -43,7 +43,7 @@ def test_a_child_cannot_use_its_parents_writer(copy, tmp_path):
     with wayside.open(copy, write=True) as db:
         uses = [
             lambda: add(db, "child"),
-            lambda: db.nearest(STATION, "cafe"),
+            lambda: db.nearest(STATION, words="cafe"),
             lambda: db.place("parent"),
             lambda: db.write_shards(tmp_path / "shards", fragments=2),
             db.compact,

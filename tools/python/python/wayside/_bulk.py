@@ -165,9 +165,8 @@ class BulkQueries(ABC):
     ) -> Columns:
         """`distance` from each origin to the destination at the same position. The cost is NaN if there is no way."""
         ends = Locations.of(destinations, self._geography.crs)
-        return self._many(
-            given(op="distance", to=_PLACEHOLDER, off_road=off_road, method=method), origins, ends, (), skip_bad_rows, threads
-        )
+        request = given(op="distance", to=_PLACEHOLDER, off_road=off_road, method=method)
+        return self._many(request, origins, ends, (), skip_bad_rows, threads)
 
     def _many(
         self,

@@ -67,7 +67,8 @@ class Queries(CoverQueries):
         timeout: float | None = None,
     ) -> Response:
         """The `cost` of the cheapest way, or None if there is none."""
-        return self._ask("distance", timeout, from_=location(from_), to=location(to), off_road=off_road, method=method, explain=explain)
+        how = given(off_road=off_road, method=method, explain=explain)
+        return self._ask("distance", timeout, from_=location(from_), to=location(to), **how)
 
     def matrix(
         self,
