@@ -62,11 +62,11 @@ fn an_ordinary_road_in_reach_beats_a_motorway_tunnel_or_ferry() {
 
 #[test]
 fn an_ordinary_road_in_reach_beats_a_tiny_piece() {
-    let map = town().node(5001, 0.0, 2.0, "").node(5002, 1.0, 2.0, "");
+    let map = town().node(5001, 0.0, 1.5, "").node(5002, 1.0, 1.5, "");
     let car_park = map.clone().way(1, &[5001, 5002], "highway=service");
     let dead_end = map.way(1, &[1, 5001, 5002], "highway=service|oneway=yes");
     for map in [car_park, dead_end] {
-        assert_eq!(build(&map.import().profile(Car)).cost(at(0.0, 2.0), Location::Vertex(1)), Some(0.0));
+        assert_eq!(build(&map.import().profile(Car)).cost(at(0.0, 1.5), Location::Vertex(1)), Some(0.0));
     }
 }
 
