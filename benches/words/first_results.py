@@ -56,7 +56,7 @@ def read_extract(extract: Path) -> tuple[dict[str, Tags], list[Origin]]:
     origins = []
     for element in osmium.FileProcessor(extract).with_filter(osmium.filter.EmptyTagFilter()):
         tags = dict(element.tags)
-        if element.is_relation() and tags.get("type") != "multipolygon":
+        if isinstance(element, osmium.osm.Relation) and tags.get("type") != "multipolygon":
             continue
         objects[f"{element.type_str()}{element.id}"] = tags
         if isinstance(element, osmium.osm.Node) and "name" in tags and ("amenity" in tags or "shop" in tags):

@@ -89,8 +89,8 @@ def build(
 
     fields = given(profile=profile, metric=metric, overwrite=overwrite, **settings)
     fields |= given(indexes=None if indexes is None else ",".join(listed(indexes) or ["none"]))
-    if keep_tags:
-        fields["keep_tags"] = ",".join(listed(keep_tags)).split(",")
+    if tag_patterns := listed(keep_tags):
+        fields["keep_tags"] = ",".join(tag_patterns).split(",")
     fields["metadata"] = {**fields.get("metadata", {}), **given(licence=licence)}
     crs = _settle_geometry(fields, [source for _, source in network], [source for _, source in place_sources])
     network_tables = [_source(name, source, crs, fields) for name, source in network]
