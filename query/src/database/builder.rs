@@ -13,6 +13,7 @@ use wayside_storage::{Draft, DraftFile, FileWriter, PageSize};
 use crate::api::{BuildOptions, Error, Network, OpenOptions, Place, Result, limits};
 use crate::database::threads::Threads;
 use crate::database::{Database, Info};
+use crate::exec::words::unknown_kinds;
 use crate::exec::{Locator, SNAP_MARGIN, check_max_snap};
 
 /// Builds a database from a [`Network`] and then its places.
@@ -135,7 +136,8 @@ impl Builder {
                 occasion: options.indexes.occasion(),
                 monitor: &monitor,
             };
-            let warnings = write_draft(&*draft, page_size, &input)?;
+            let mut warnings = write_draft(&*draft, page_size, &input)?;
+            warnings.extend(unknown_kinds(&settings.synonyms, &input.places.words));
             // Publishing comes last, so that no later step can fail once the file has changed.
             let info = Database::on_device(draft.device(), &OpenOptions::new())?.info();
             draft.publish()?;

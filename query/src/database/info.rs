@@ -55,7 +55,7 @@ pub struct Info {
     pub pages: u64,
     /// Every structure in the file.
     pub structures: Vec<StructureInfo>,
-    /// The default indexes that were left out, and why. Only [`Builder::write`](crate::Builder::write) gives any.
+    /// What the build left out or doubts, and why. Only [`Builder::write`](crate::Builder::write) gives any.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
 }

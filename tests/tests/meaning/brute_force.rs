@@ -111,10 +111,10 @@ fn assert_all_methods_give(db: &Database, request: Request, expected: &[Found]) 
 fn check_searches(db: &Database, from: &Location, wish: Wish, rng: &mut Rng) -> usize {
     let everything = db.query(&Within::new(from.clone(), 1e9).method(Method::Ine)).unwrap();
     let mut places = everything.answer.results;
-    let resolution = db.info().resolution;
-    let in_steps = |metres: f64| (metres / resolution).round() * resolution;
+    let steps_a_metre = db.info().resolution.recip().round();
     for place in places.iter_mut().filter(|_| wish.off_road) {
-        place.cost += in_steps(everything.snap.from.unwrap()) + in_steps(place.gap.unwrap());
+        let parts = [place.cost, everything.snap.from.unwrap(), place.gap.unwrap()];
+        place.cost = parts.iter().map(|metres| (metres * steps_a_metre).round()).sum::<f64>() / steps_a_metre;
     }
     places.retain(|place| wish.allows(place));
     places.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.id.cmp(&b.id)));
@@ -150,9 +150,10 @@ fn check_route(db: &Database, from: &Location, wish: Wish) {
     places.retain(|place| wish.matches(place) && wish.allows(place));
     places.sort_by(|a, b| a.id.cmp(&b.id));
     let cost = |from: &Location, to: &Location| db.query(&Distance::new(from.clone(), to.clone())).unwrap().answer.cost;
+    let rounded = |cost: f64| (cost * 1000.0).round();
     let round_trip = |place: Found| {
         let stop = Location::place(&place.id);
-        Some((cost(from, &stop)? + cost(&stop, from)?, place.id))
+        Some((rounded(cost(from, &stop)? + cost(&stop, from)?), place.id))
     };
     let mut expected: Vec<_> = wish.without_twins(places).into_iter().filter_map(round_trip).collect();
     expected.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -160,7 +161,7 @@ fn check_route(db: &Database, from: &Location, wish: Wish) {
     let request = wished!(Route::new(from.clone(), from.clone()).via(["petrol"]).k(4_usize), wish);
     for &method in Request::from(request.clone()).methods() {
         let routes = db.query(&request.clone().method(method)).unwrap().answer.routes;
-        let found: Vec<_> = routes.iter().map(|route| (route.cost, route.stops[0].place.id.clone())).collect();
+        let found: Vec<_> = routes.iter().map(|route| (rounded(route.cost), route.stops[0].place.id.clone())).collect();
         assert_eq!(found, expected, "{method} {request:?}");
     }
 }

@@ -8,12 +8,13 @@ fn conditions_compare_numbers_as_numbers_and_text_as_folded() {
         "hotel|Aalto|stars=10|Price Band=Low|ref=9007199254740993",
         "hotel;bar|Berg|stars=9.0|cuisine=Thai;Crêpe|zip=00100",
         "hostel||stars=unknown|zip=100|has=1",
-        "hotel||stars=",
+        "hotel||stars=|price=4,5",
     ]);
     for (condition, ids) in [
         ("stars > 9", "a"),
         ("stars>=9", "ab"),
         ("stars = 9", "b"),
+        ("price > 4.4", "d"),
         ("stars != 9", "ac"),
         ("not stars = 9", "acd"),
         ("has stars and not has zip", "a"),

@@ -129,3 +129,16 @@ fn interpret_is_false_words_or_true_in_json() {
     }
     assert!(parse("1").unwrap_err().to_string().contains("interpret must be"));
 }
+
+#[test]
+fn a_synonym_for_a_misspelt_kind_gets_a_warning() {
+    let warnings = |kind| {
+        let mut network = Network::new(Unit::Metres, Space::Abstract);
+        network.add_road(Road::two_way(1, 2, 1.0)).unwrap();
+        let mut builder = Builder::new(network, BuildOptions::new().synonym("Laden", kind)).unwrap();
+        builder.add_place(&Place::new("a", Location::Vertex(1)).category("Depot 7")).unwrap();
+        builder.write(tempfile::tempdir().unwrap().path().join("db")).unwrap().warnings
+    };
+    assert!(["depot 7", "pharmacy", "cash machine"].iter().all(|kind| warnings(kind).is_empty()));
+    assert!(warnings("pharmcy")[0].contains("pharmcy"));
+}

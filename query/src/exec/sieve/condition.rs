@@ -104,7 +104,10 @@ impl Comparison {
 impl Value {
     fn of(written: &str) -> Self {
         let written = written.trim();
-        let real = written.parse().ok().filter(|real: &f64| real.is_finite());
+        // Many spreadsheets write 4,5. With three digits after it, the comma could as well mark thousands.
+        let has_decimal_comma = written.split_once(',').is_some_and(|(_, after)| (1..=2).contains(&after.len()));
+        let digits = if has_decimal_comma { &written.replacen(',', ".", 1) } else { written };
+        let real = digits.parse().ok().filter(|real: &f64| real.is_finite());
         Self { folded: text::fold(written), number: real.map(|real| Number { real, whole: written.parse().ok() }) }
     }
 

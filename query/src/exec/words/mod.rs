@@ -7,7 +7,7 @@ mod spelling;
 mod term;
 
 use everyday::Phrase;
-pub(crate) use everyday::{STOPS, complete_names, stored_synonyms};
+pub(crate) use everyday::{STOPS, complete_names, stored_synonyms, unknown_kinds};
 pub(crate) use filter::{Filter, Membership};
 use rustc_hash::FxHashSet;
 pub(crate) use selection::{Selection, plain_category};

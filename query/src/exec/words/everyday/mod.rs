@@ -7,5 +7,5 @@ mod phrase;
 mod respelling;
 
 pub(crate) use kinds::STOPS;
-pub(crate) use names::{complete_names, stored_synonyms};
+pub(crate) use names::{complete_names, stored_synonyms, unknown_kinds};
 pub(super) use phrase::Phrase;

@@ -170,6 +170,19 @@ pub(crate) fn stored_synonyms(given: &[(String, String)]) -> Result<Vec<Synonym>
     Ok(synonyms)
 }
 
+/// A warning if some synonyms' kinds are neither built in nor among the places' `words`, which ascend.
+pub(crate) fn unknown_kinds(synonyms: &[Synonym], words: &[String]) -> Option<String> {
+    let is_known = |kind: &Kind| {
+        TABLE.entries.iter().any(|entry| entry.kinds.iter().any(|known| known.words == kind.words))
+            || kind.words.iter().all(|word| words.binary_search(word).is_ok())
+    };
+    let by_kind: BTreeMap<_, _> = synonyms.iter().map(|synonym| (&synonym.kind, synonym)).collect();
+    let mut unknown = by_kind.into_values().filter(|synonym| !kinds_of_synonym(synonym).iter().any(is_known));
+    let Synonym { name, kind, .. } = unknown.next()?;
+    let count = unknown.count() + 1;
+    Some(format!("no place is of the kind {kind:?}, so the synonym {name:?} finds nothing (unknown kinds: {count})"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
