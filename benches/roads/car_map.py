@@ -102,17 +102,20 @@ class CarMap:
     def _read(self, extract: Path) -> None:
         # Nodes come first, also from a file that is not sorted.
         for node in osmium.FileProcessor(extract, osmium.osm.NODE):
+            assert isinstance(node, osmium.osm.Node)
             self.nodes[node.id] = (node.location.y, node.location.x)
             if node.tags:
                 tags = dict(node.tags)
                 if access(tags) == "no" or tags.get("barrier", "no") not in PASSABLE_BARRIERS:
                     self.barriers.add(self.nodes[node.id])
         for way in osmium.FileProcessor(extract, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway")):
+            assert isinstance(way, osmium.osm.Way)
             points = [self.nodes[node.ref] for node in way.nodes if node.ref in self.nodes]
             if len(points) > 1 and is_drivable(dict(way.tags)):
                 self.ways[way.id] = Way(points, dict(way.tags))
         for relation in osmium.FileProcessor(extract, osmium.osm.RELATION):
-            if relation.tags.get("type", "").startswith("restriction"):
+            assert isinstance(relation, osmium.osm.Relation)
+            if (relation.tags.get("type") or "").startswith("restriction"):
                 members = [(member.type, member.ref, member.role) for member in relation.members]
                 self.restrictions.append(Relation(relation.id, dict(relation.tags), members))
 
@@ -135,7 +138,7 @@ class CarMap:
 
     def trips(self, count: int, seed: int, only_core: bool) -> list[tuple[Segment, Segment]]:
         """Random pairs of street segments. Motorways and tunnels are left out, since routers snap to them unalike."""
-        segments = []
+        segments: list[Segment] = []
         for way in self.ways.values():
             if "tunnel" not in way.tags and not way.tags["highway"].startswith("motorway"):
                 segments += pairwise(way.points)
