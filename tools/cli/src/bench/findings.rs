@@ -10,6 +10,8 @@ use crate::output::counted;
 
 /// Two costs within this factor of each other count as level.
 const LEVEL: f64 = 1.1;
+/// The few queries that a slow method finishes are its easiest, so a verdict needs one in this many.
+const LEAST_SHARE: usize = 5;
 
 #[derive(Serialize)]
 pub struct Finding {
@@ -111,6 +113,9 @@ fn compare(claim: &Claim, metric: Metric, outcome: &Outcome, like: &Trial) -> Op
     let (baseline_trial, baseline) = find(&claim.baseline)?;
     // A method that stopped early is compared only on the requests that both answered.
     let shared = challenger.answered.min(baseline.answered);
+    if shared * LEAST_SHARE < like.queries {
+        return None;
+    }
     let challenger_cost = cost(metric, challenger_trial, challenger, shared)?;
     let baseline_cost = cost(metric, baseline_trial, baseline, shared)?;
     let ratio = if challenger_cost == baseline_cost { 1.0 } else { baseline_cost / challenger_cost };

@@ -13,6 +13,8 @@ pub fn note_spelling(response: &Response) {
     for Spelling { word, used, suggestions, .. } in &response.spelling {
         if !used.is_empty() {
             note(format_args!("No place has the word {word:?}; searched for {}.", quoted(used)));
+        } else if response.interpreted.iter().any(|reading| reading.word == *word && !reading.kinds.is_empty()) {
+            note(format_args!("No place has the word {word:?}, or is of that kind."));
         } else if !suggestions.is_empty() {
             note(format_args!("No place has the word {word:?}; did you mean {}?", quoted(suggestions)));
         } else {
@@ -24,7 +26,7 @@ pub fn note_spelling(response: &Response) {
 /// A line for each word that was taken for more than itself, unless its spelling has been noted already.
 pub fn note_meanings(response: &Response) {
     for reading in &response.interpreted {
-        if response.spelling.iter().any(|spelling| spelling.word == reading.word) && reading.kinds.is_empty() {
+        if response.spelling.iter().any(|spelling| spelling.word == reading.word) {
             continue;
         }
         let mut meanings = meanings(reading);
