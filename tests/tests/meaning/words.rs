@@ -132,7 +132,7 @@ fn interpret_is_false_words_or_true_in_json() {
 
 #[test]
 fn a_synonym_for_a_misspelt_kind_gets_a_warning() {
-    let warnings = |kind| {
+    let warnings = |kind: &str| {
         let mut network = Network::new(Unit::Metres, Space::Abstract);
         network.add_road(Road::two_way(1, 2, 1.0)).unwrap();
         let mut builder = Builder::new(network, BuildOptions::new().synonym("Laden", kind)).unwrap();
