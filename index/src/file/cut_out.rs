@@ -53,14 +53,14 @@ impl CutOut {
                 None => Position::vertex(renumber(tail)),
             })
         })?;
-        Ok(Self { network, places, owned: renumber(outline.own.start)..renumber(outline.own.end) })
+        Ok(Self { network, places, owned: renumber(outline.owned.start)..renumber(outline.owned.end) })
     }
 }
 
 /// Marks the vertices within `radius` of the fragment in either direction, and the tails of the edges that touch them.
 fn tails_within(whole: &RoadNetwork, outline: &Outline, radius: Cost) -> Vec<bool> {
     let mut reached = vec![false; whole.vertex_count()];
-    reached[outline.own.start as usize..outline.own.end as usize].fill(true);
+    reached[outline.owned.start as usize..outline.owned.end as usize].fill(true);
     for direction in Direction::BOTH {
         let mut search = Expansion::default();
         for &portal in &outline.portals {
@@ -69,7 +69,7 @@ fn tails_within(whole: &RoadNetwork, outline: &Outline, radius: Cost) -> Vec<boo
         while let Some((vertex, cost)) = search.settle(radius) {
             reached[vertex as usize] = true;
             for &(other, arc_cost) in whole.arcs.graph(direction).of(vertex) {
-                if !outline.own.contains(&other) {
+                if !outline.owned.contains(&other) {
                     search.offer(other, cost.saturating_add(arc_cost), NO_PARENT);
                 }
             }

@@ -43,13 +43,13 @@ pub struct GivenRoad {
     /// Whether it is one direction of a road whose other direction may be given apart.
     pub is_arc: bool,
     /// Whether the shape is stored from `to`.
-    pub is_turned: bool,
+    pub is_reversed: bool,
 }
 
 impl GivenRoad {
     pub fn shape<'a>(&self, shapes: &'a [GridPoint]) -> impl Iterator<Item = GridPoint> + Clone + use<'a> {
         let shape = &shapes[self.shape_start as usize..][..self.shape_len as usize];
-        let is_reversed = self.is_turned;
+        let is_reversed = self.is_reversed;
         (0..shape.len()).map(move |at| shape[if is_reversed { shape.len() - 1 - at } else { at }])
     }
 
@@ -60,7 +60,7 @@ impl GivenRoad {
             to: self.from,
             cost: self.reverse_cost,
             reverse_cost: self.cost,
-            is_turned: !self.is_turned,
+            is_reversed: !self.is_reversed,
             given_numbers: [self.given_numbers[1], self.given_numbers[0]],
             ..self
         }
@@ -80,7 +80,7 @@ impl GivenRoad {
             motorway: false,
             destination_only: false,
             is_arc: false,
-            is_turned: false,
+            is_reversed: false,
         }
     }
 

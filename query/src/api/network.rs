@@ -283,7 +283,7 @@ impl Network {
             motorway: road.motorway,
             destination_only: road.destination_only,
             is_arc,
-            is_turned: false,
+            is_reversed: false,
         });
         self.shapes.extend(road.shape);
         Ok(())

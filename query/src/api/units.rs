@@ -56,7 +56,7 @@ impl Radius {
         if !self.amount.is_finite() || self.amount < 0.0 {
             return Err(Error::invalid_request(format!("a radius must be finite and at least 0, not {self}")));
         }
-        if self.unit.is_some_and(|own| own != unit) {
+        if self.unit.is_some_and(|given| given != unit) {
             let advice = match unit {
                 Unit::Metres => "distances; use m, km or a bare number of metres",
                 Unit::Seconds => "travel times; use s, min, h or a bare number of seconds",

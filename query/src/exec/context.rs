@@ -125,7 +125,7 @@ impl<'a> Context<'a> {
     /// The metres between a location and its road.
     pub fn gap(&self, location: &Location) -> Result<f64> {
         let Location::Place(id) = location else {
-            return Ok(self.locate(location, Purpose::Query)?.1.unwrap_or(0.0));
+            return Ok(self.locate(location, Purpose::Query)?.1.map_or(0.0, to_millimetres));
         };
         let record =
             self.view.place(self.view.find_place(id)?.ok_or_else(|| Error::UnknownPlace { id: id.clone() })?)?;
@@ -138,8 +138,7 @@ impl<'a> Context<'a> {
         if let Some(gap) = gap {
             let mut snap = self.snap.get();
             let greatest_gap = side(&mut snap);
-            let rounded = (gap * 1000.0).round() / 1000.0;
-            *greatest_gap = Some(greatest_gap.unwrap_or(0.0).max(rounded));
+            *greatest_gap = Some(greatest_gap.unwrap_or(0.0).max(to_millimetres(gap)));
             self.snap.set(snap);
         }
         Ok(position)
@@ -240,6 +239,10 @@ impl<'a> Context<'a> {
     pub fn check_interrupt(&self) -> Result<()> {
         Ok(self.view.reader.interrupt().check()?)
     }
+}
+
+fn to_millimetres(metres: f64) -> f64 {
+    (metres * 1000.0).round() / 1000.0
 }
 
 impl Locator for Context<'_> {

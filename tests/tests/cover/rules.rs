@@ -71,7 +71,7 @@ fn compare_with_the_rules(seed: u64, is_unique: bool) -> [usize; 3] {
         BTreeSet::from_iter(list)
     };
     for fragment in (0..npd.fragments()).map(|number| npd.fragment(&view, number).unwrap()) {
-        let own: BTreeSet<usize> = fragment.outline.own.clone().map(id).collect();
+        let own: BTreeSet<usize> = fragment.outline.owned.clone().map(id).collect();
         let edges = arcs.iter().map(|&(a, b, _)| if number(a) < number(b) { (a, b) } else { (b, a) });
         let nodes: BTreeSet<usize> =
             own.iter().copied().chain(edges.filter(|(tail, _)| own.contains(tail)).map(|(_, head)| head)).collect();

@@ -121,7 +121,7 @@ impl<'a> FragmentBuilder<'a> {
 
     /// A fragment's records, with a row that numbers them from 0.
     pub fn build(&self, outline: &Outline, stage: &Stage<'_>) -> Result<(FragmentRow, Vec<Vec<u8>>)> {
-        let owned_places = places_of(self.places, &outline.own);
+        let owned_places = places_of(self.places, &outline.owned);
         // A query's backward search needs the costs from the portals to what lies outside. Forward searches give those.
         let outward = self.search_all(outline, &owned_places, Direction::Forward, stage)?;
         let mut records = vec![encode_ascending(outline.portals.iter().copied())];
@@ -137,7 +137,7 @@ impl<'a> FragmentBuilder<'a> {
             let inward = self.search_all(outline, &owned_places, Direction::Backward, stage)?;
             push_side(&mut records, outline, &reversed_shortcuts, &inward.vertices);
         }
-        let vertices = [outline.own.start, outline.own.end];
+        let vertices = [outline.owned.start, outline.owned.end];
         let places = [owned_places.start, owned_places.end];
         Ok((FragmentRow { vertices, places, first_record: 0, sides: [forward_side, backward_side] }, records))
     }

@@ -23,7 +23,7 @@ impl Npd {
             let fragment = self.fragment(view, number)?;
             let page = self.records.get(&view.reader, self.rows.get(&view.reader, number)?.first_record)?.page();
             let require = |holds: bool, cause| ensure(holds, page, cause);
-            let vertices = &fragment.outline.own;
+            let vertices = &fragment.outline.owned;
             let places = &fragment.places;
             require(
                 is_shard || (vertices.start, places.start) == (next_vertex, next_place),
@@ -94,7 +94,7 @@ impl Npd {
 }
 
 fn portals(view: &View<'_>, fragment: &Fragment<'_>) -> Result<BTreeSet<Vertex>> {
-    let vertices = &fragment.outline.own;
+    let vertices = &fragment.outline.owned;
     let mut portals = BTreeSet::new();
     for vertex in vertices.clone() {
         view.junction(vertex)?.for_each_link(|link| -> Result<()> {

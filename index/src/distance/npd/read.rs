@@ -33,7 +33,7 @@ impl Npd {
         {
             return Err(head.damaged("a fragment lies outside the network"));
         }
-        let outline = Outline { own: start..end, portals };
+        let outline = Outline { owned: start..end, portals };
         Ok(Fragment { outline, places: first..last, view, records: &self.records, row })
     }
 }

@@ -37,7 +37,7 @@ pub(crate) fn split(network: &RoadNetwork, count: u32) -> Vec<Range<Vertex>> {
 /// Which vertices are a fragment's.
 pub struct Outline {
     /// The vertices that it owns.
-    pub own: Range<Vertex>,
+    pub owned: Range<Vertex>,
     /// Ascending. Those past `own` are the far ends of its edges.
     pub portals: Vec<Vertex>,
 }
@@ -54,7 +54,7 @@ impl Outline {
         }
         portals.sort_unstable();
         portals.dedup();
-        Self { own: owned, portals }
+        Self { owned, portals }
     }
 
     /// The portals that an edge between an owned `vertex` and `other` makes. The lower end owns the edge. All of a split
@@ -72,7 +72,7 @@ impl Outline {
     /// Whether a vertex is one of its nodes.
     #[inline]
     pub fn has(&self, vertex: Vertex) -> bool {
-        vertex >= self.own.start && (vertex < self.own.end || self.portal_number(vertex).is_some())
+        vertex >= self.owned.start && (vertex < self.owned.end || self.portal_number(vertex).is_some())
     }
 
     #[inline]

@@ -82,7 +82,7 @@ impl Shard {
                 Err(Error::UnknownVertex { .. } | Error::UnknownEdge { .. } | Error::UnknownPlace { .. }) => None,
                 Err(other) => return Err(other),
             };
-            let owned = npd.fragment(&cx.view, 0)?.outline.own;
+            let owned = npd.fragment(&cx.view, 0)?.outline.owned;
             origin.is_found = position.is_some_and(|position| owned.contains(&position.anchor()));
             // Far from its fragment a shard may lack the nearest road, so only the owner reports the gap.
             if origin.is_found && matches!(location, Location::Coordinate(_)) {

@@ -75,6 +75,14 @@ impl Filter {
         }
     }
 
+    /// "parking or (parking and entrance)" is just "parking", which needs no posting lists to test.
+    pub fn without_absorbed(self) -> Self {
+        let Self::Any(parts) = &self else { return self };
+        let is_alone = |word: &Self| matches!(word, Self::Word(_)) && parts.contains(word);
+        let is_absorbed = |part: &&Self| matches!(part, Self::All(needed) if needed.iter().any(is_alone));
+        Self::any(parts.iter().filter(|part| !is_absorbed(part)).cloned())
+    }
+
     pub fn is_everything(&self) -> bool {
         matches!(self, Self::All(parts) if parts.is_empty())
     }

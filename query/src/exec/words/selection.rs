@@ -77,7 +77,7 @@ impl Selection {
             Self::Category(_) if assumed => Filter::EVERYTHING,
             Self::Category(_) => Filter::NOTHING,
             Self::All(parts) => Filter::all(parts.iter().map(|part| part.by_words(assumed))),
-            Self::Any(parts) => Filter::any(parts.iter().map(|part| part.by_words(assumed))),
+            Self::Any(parts) => Filter::any(parts.iter().map(|part| part.by_words(assumed))).without_absorbed(),
             Self::Not(inner) => inner.by_words(!assumed).not(),
         }
     }

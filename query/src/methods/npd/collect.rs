@@ -146,8 +146,8 @@ pub(super) fn collect(
     let mut covered = Covered { work: searched.work, ..Covered::default() };
     let add = |vertex| covered.add_vertex(graph.view(), formula, searched, vertex, geometry);
     match &searched.footprint {
-        Some(footprint) => footprint.range(graph.own()).try_for_each(add)?,
-        None => graph.own().try_for_each(add)?,
+        Some(footprint) => footprint.range(graph.owned()).try_for_each(add)?,
+        None => graph.owned().try_for_each(add)?,
     }
     covered.vertices.sort_unstable();
     covered.places.sort_unstable();

@@ -117,8 +117,8 @@ impl SearchGraph for OneFragment<'_> {
         self.view
     }
 
-    fn own(&self) -> Range<Vertex> {
-        self.fragment.outline.own.clone()
+    fn owned(&self) -> Range<Vertex> {
+        self.fragment.outline.owned.clone()
     }
 
     fn count_starts(&self, terms: &Terms, term: usize) -> u64 {
@@ -140,7 +140,7 @@ impl SearchGraph for OneFragment<'_> {
         let mut offer = |vertex, cost| {
             search.offer(vertex, cost, NO_PARENT);
         };
-        let is_owned = |start: &Position| outline.own.contains(&start.anchor());
+        let is_owned = |start: &Position| outline.owned.contains(&start.anchor());
         let owned_starts = match seeds {
             Seeds::Words(words) => {
                 for &word in words {

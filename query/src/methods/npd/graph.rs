@@ -11,7 +11,7 @@ pub(super) trait SearchGraph {
     fn view(&self) -> &View<'_>;
 
     /// The vertices that it answers for, along with the edges that they are the tails of.
-    fn own(&self) -> Range<Vertex>;
+    fn owned(&self) -> Range<Vertex>;
 
     /// About how many places a term's search starts from.
     fn count_starts(&self, terms: &Terms, term: usize) -> u64;
@@ -44,7 +44,7 @@ impl SearchGraph for WholeNetwork<'_> {
         self.0
     }
 
-    fn own(&self) -> Range<Vertex> {
+    fn owned(&self) -> Range<Vertex> {
         0..self.0.summary().vertices
     }
 

@@ -54,7 +54,7 @@ pub(super) fn search(graph: &impl SearchGraph, terms: &Terms) -> Result<Searched
 
 /// A guess at the vertices that the first searches for `part` settle, taking roads to fill a plane.
 pub(super) fn expected_work(graph: &impl SearchGraph, terms: &Terms, part: &Expression<usize>) -> u64 {
-    let all = graph.own().len() as u64;
+    let all = graph.owned().len() as u64;
     let of = |part| expected_work(graph, terms, part);
     match part {
         &Expression::Term(term) => {

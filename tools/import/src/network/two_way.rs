@@ -13,15 +13,15 @@ pub(super) const NO_EFFECT: &str = "--two-way had no effect, since every edge is
 /// A two-way row, turned so that both rows of a street compare as equal.
 struct Listing<'a> {
     road: &'a mut Road,
-    is_turned: bool,
+    is_reversed: bool,
 }
 
 impl<'a> Listing<'a> {
     fn new(road: &'a mut Road) -> Self {
         // A loop's direction shows only in its shape.
         let shape_order = || road.shape.iter().map(bits).cmp(road.shape.iter().rev().map(bits));
-        let is_turned = road.from.cmp(&road.to).then_with(shape_order).is_gt();
-        Self { road, is_turned }
+        let is_reversed = road.from.cmp(&road.to).then_with(shape_order).is_gt();
+        Self { road, is_reversed }
     }
 
     fn ends(&self) -> (i64, i64) {
@@ -30,7 +30,7 @@ impl<'a> Listing<'a> {
 
     fn shape(&self) -> impl Iterator<Item = [u64; 2]> {
         let shape = &self.road.shape;
-        (0..shape.len()).map(|at| bits(&shape[if self.is_turned { shape.len() - 1 - at } else { at }]))
+        (0..shape.len()).map(|at| bits(&shape[if self.is_reversed { shape.len() - 1 - at } else { at }]))
     }
 
     fn compare_street(&self, other: &Self) -> Ordering {
@@ -48,11 +48,11 @@ fn bits(point: &Coordinate) -> [u64; 2] {
 pub(super) fn open_unlisted_directions<'a>(rows: impl Iterator<Item = &'a mut Road>) -> u64 {
     let mut listings: Vec<_> = rows.map(Listing::new).collect();
     listings.sort_by(|a, b| {
-        a.compare_street(b).then(a.is_turned.cmp(&b.is_turned)).then(a.road.cost.total_cmp(&b.road.cost))
+        a.compare_street(b).then(a.is_reversed.cmp(&b.is_reversed)).then(a.road.cost.total_cmp(&b.road.cost))
     });
     let mut listed_once = Vec::new();
     for street in listings.chunk_by_mut(|a, b| a.compare_street(b).is_eq()) {
-        let (along, against) = street.split_at(street.partition_point(|listing| !listing.is_turned));
+        let (along, against) = street.split_at(street.partition_point(|listing| !listing.is_reversed));
         for position in unpaired(along, against) {
             let road = &mut *street[position].road;
             road.reverse_cost = Some(road.cost);
