@@ -28,12 +28,13 @@ impl Specimen {
         let rng = &mut Rng::with_seed(seed);
         let case = Case::new(seed, Indexes::all()).changed(rng);
         let (from, to) = (case.world.probes[0].clone(), Location::from(case.world.vertices[1].1));
-        let requests: [Request; 10] = [
+        let requests: [Request; 11] = [
             Matrix::new([from.clone(), to.clone()], [case.location(rng), case.location(rng)]).into(),
             Route::new(from.clone(), case.location(rng)).geometry(true).into(),
             Route::new(to.clone(), from.clone()).via(["park", "bar~1"]).k(2).into(),
             Nearest::new(from.clone()).words(["cafe~1"]).k(5).into(),
             Nearest::new(to.clone()).k(50).into(),
+            Nearest::new(to.clone()).words(["banks"]).interpret(true).condition("not has fee").k(3).into(),
             Within::new(from.clone(), 30.0).words(["cafe", "park"]).into(),
             Ranked::new(from.clone()).words(["cafe", "bank"]).into(),
             Ranked::new(to).words(["park", "atm"]).score(Score::Blend).into(),
@@ -99,11 +100,19 @@ pub fn request(data: &[u8]) {
     }
 }
 
-/// Uses the bytes as a filter, a coverage expression, a word and each kind of flag value.
+/// Uses the bytes as a filter, a condition, a time, a coverage expression, a word and each kind of flag value.
 pub fn expression(data: &[u8]) {
     let (text, specimen) = (String::from_utf8_lossy(data), &SPECIMENS[0]);
     let nearest = Nearest::new(specimen.case.world.probes[0].clone()).typos(Typos::Auto);
-    for request in [nearest.clone().filter(&*text).into(), nearest.words([&*text]).into(), Cover::new(&*text).into()] {
+    let requests: [Request; 6] = [
+        nearest.clone().filter(&*text).into(),
+        nearest.clone().condition(&*text).into(),
+        nearest.clone().open_at(&*text).into(),
+        nearest.clone().words([&*text]).interpret(true).into(),
+        nearest.words([&*text]).into(),
+        Cover::new(&*text).into(),
+    ];
+    for request in requests {
         ask(specimen.db(), &request);
     }
     let _ = (text.parse::<Location>(), text.parse::<Radius>(), text.parse::<PoolSize>(), text.parse::<Indexes>());

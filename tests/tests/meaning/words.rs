@@ -142,3 +142,11 @@ fn a_synonym_for_a_misspelt_kind_gets_a_warning() {
     assert!(["depot 7", "pharmacy", "cash machine"].iter().all(|kind| warnings(kind).is_empty()));
     assert!(warnings("pharmcy")[0].contains("pharmcy"));
 }
+
+#[test]
+fn a_slip_that_a_name_makes_too_gets_a_note() {
+    let street = Street::of(&[&["shop|Melita Resturant"][..], &["restaurant"; 20]].concat());
+    assert_eq!(street.ids(ask("resturant")), "a");
+    assert!(street.db.query(&ask("resturant")).unwrap().notes[0].contains("did you mean \"restaurant\""));
+    assert!(street.db.query(&ask("melita")).unwrap().notes.is_empty());
+}

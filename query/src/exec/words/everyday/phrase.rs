@@ -5,7 +5,7 @@ use wayside_index::Word;
 use wayside_index::filter_tree::Similar;
 
 use super::kinds::{Kind, stops_and_car_parks};
-use super::respelling::{Guess, guess};
+use super::respelling::{Guess, guess, note_likely_slip};
 use super::{forms, names};
 use crate::api::{Error, Interpret, Reading, Result, Spelling, Typos, limits};
 use crate::exec::Context;
@@ -47,6 +47,13 @@ impl Phrase {
             literal = Filter::all(each);
         }
         let mut segments = segments(cx, &words)?;
+        if let [only] = &segments[..]
+            && only.kinds.is_empty()
+            && !only.is_unknown()
+        {
+            let places = only.matches[0].iter().map(|form| u64::from(form.word.places)).sum();
+            note_likely_slip(cx, &only.words[0], places)?;
+        }
         if literal.is_nothing() {
             let guesses = guess_unknown(cx, &segments)?;
             // A corrected word may complete a name, as in "cash mashine".

@@ -1,4 +1,4 @@
-//! What a word stands for when no place has it in any form.
+//! What a word stands for when no place, or hardly any, has it in any form.
 
 use wayside_index::filter_tree::Similar;
 
@@ -6,6 +6,9 @@ use super::names;
 use crate::api::{Result, Spelling, Typos, limits};
 use crate::exec::Context;
 use crate::exec::words::spelling;
+
+const MOST_PLACES_OF_A_SLIP: u64 = 5;
+const SLIP_IS_RARER_BY: u64 = 20;
 
 pub(super) enum Guess {
     /// Words of the database, if any.
@@ -42,6 +45,19 @@ pub(super) fn guess(cx: &Context<'_>, word: &str) -> Result<Guess> {
         spelling::note_corrected(cx, word, closest.clone());
     }
     Ok(Guess::Words(closest))
+}
+
+/// A slip that some place's name makes too, such as "resturant", finds only that place. So it gets a note.
+pub(super) fn note_likely_slip(cx: &Context<'_>, word: &str, places: u64) -> Result<()> {
+    if places > MOST_PLACES_OF_A_SLIP {
+        return Ok(());
+    }
+    if let Some((_, meant)) = closest_name_word(word, spelling::allowance(word).min(1))
+        && cx.view.word(meant)?.is_some_and(|common| u64::from(common.places) >= places * SLIP_IS_RARER_BY)
+    {
+        cx.note(format!("few places have the word {word:?}; did you mean {meant:?}?"));
+    }
+    Ok(())
 }
 
 /// `None` if the word is one of them already.
