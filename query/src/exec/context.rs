@@ -4,9 +4,10 @@ use std::cell::{Cell, RefCell};
 use std::time::Instant;
 
 use wayside_index::grid::Xy;
+use wayside_index::places::Details;
 use wayside_index::{
-    Cost, FileState, INFINITE, Position, RoadMap, Site, SnapRule, Snapped, SnapsToRoads, StoredIndexes, Structure,
-    Summary, Vertex, View,
+    Cost, FileState, INFINITE, PlaceNo, Position, RoadMap, Site, SnapRule, Snapped, SnapsToRoads, StoredIndexes,
+    Structure, Summary, Vertex, View,
 };
 
 use crate::api::{
@@ -127,9 +128,18 @@ impl<'a> Context<'a> {
         let Location::Place(id) = location else {
             return Ok(self.locate(location, Purpose::Query)?.1.map_or(0.0, to_millimetres));
         };
-        let record =
-            self.view.place(self.view.find_place(id)?.ok_or_else(|| Error::UnknownPlace { id: id.clone() })?)?;
-        Ok(f64::from(self.view.gap(&record.position, &record.details()?)?.unwrap_or(0)) / 10.0)
+        let record = self.view.place(self.place_number(id)?)?;
+        Ok(self.place_gap(&record.position, &record.details()?)?.unwrap_or(0.0))
+    }
+
+    /// The metres between a place and its road; `None` without coordinates.
+    pub fn place_gap(&self, position: &Position, details: &Details) -> Result<Option<f64>> {
+        Ok(self.view.gap(position, details)?.map(|decimetres| f64::from(decimetres) / 10.0))
+    }
+
+    /// The live place with this id, which must exist.
+    pub fn place_number(&self, id: &str) -> Result<PlaceNo> {
+        self.view.find_place(id)?.ok_or_else(|| Error::UnknownPlace { id: id.to_owned() })
     }
 
     #[inline]

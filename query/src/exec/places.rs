@@ -70,7 +70,7 @@ impl Found {
     pub(crate) fn read(cx: &Context<'_>, place: PlaceNo, cost: impl Into<u64>) -> Result<Self> {
         let record = cx.view.place(place)?;
         let details = record.details()?;
-        let gap = cx.view.gap(&record.position, &details)?.map(|decimetres| f64::from(decimetres) / 10.0);
+        let gap = cx.place_gap(&record.position, &details)?;
         let Details { id, name, category, point, attributes, .. } = details;
         Ok(Self {
             id,

@@ -5,7 +5,7 @@ use wayside_index::{Cost, PlaceNo, Position};
 use super::plan;
 use super::results::describe;
 use super::search::Search;
-use crate::api::{Error, Found, Index, Method, Nearest, Places, Result, Within};
+use crate::api::{Found, Index, Method, Nearest, Places, Result, Within};
 use crate::exec::words::{Filter, Selection};
 use crate::exec::{Context, Hit, NO_LIMIT, PlaceStream, Sieve};
 use crate::methods::diversified::signatures;
@@ -51,7 +51,7 @@ impl PlaceSearch {
         let mut sieve = search.sieve(cx)?;
         let mut filter = sieve.select(selection);
         if let Some(ids) = &request.among {
-            let number = |id: &String| cx.view.find_place(id)?.ok_or_else(|| Error::UnknownPlace { id: id.clone() });
+            let number = |id: &String| cx.place_number(id);
             filter = Filter::all([filter, Filter::Among(ids.iter().map(number).collect::<Result<_>>()?)]);
         }
         let limit = request.radius.map_or(Ok(NO_LIMIT), |radius| cx.steps(radius))?;

@@ -97,8 +97,8 @@ impl Sieve {
         let Some((off_road, from_origin)) = self.off_road.filter(|_| qualifies) else {
             return Ok(qualifies.then_some(cost));
         };
-        let gap = cx.view.gap(&record.position, &details)?.unwrap_or(0);
-        Ok(Some(OffRoad::sum(cost, from_origin, off_road.cost(f64::from(gap) / 10.0))))
+        let gap = cx.place_gap(&record.position, &details)?.unwrap_or(0.0);
+        Ok(Some(OffRoad::sum(cost, from_origin, off_road.cost(gap))))
     }
 
     /// For a request that needs all its places at once. It reads the record of each that the words find.
