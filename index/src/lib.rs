@@ -13,7 +13,7 @@
 //! | `input` | what every builder is given |
 //! | `view` | one query's access to roads, places and words, with the changes merged in |
 //! | `distance` | the hierarchy, labels, landmarks, the G-tree and the NPD-index |
-//! | `keywords` | the FilterTree, K-SPIN, MAKR's parts, and the inverted file with its signatures |
+//! | `keywords` | the FilterTree, the hubs' lists, K-SPIN, MAKR's parts, and the inverted file with its signatures |
 //! | `file` | a whole file: building, opening, changing, checking and sharding it |
 
 mod base;
@@ -35,7 +35,7 @@ pub use changes::{AddedPosting, SiteCache};
 pub use distance::{ch, gtree, labels, landmarks, npd};
 pub use file::{FileState, ShardLabel, ShardPlan, StoredIndexes, apply_changes, write_database};
 pub use input::{BuildInput, MAX_FRAGMENTS, Occasion, Settings};
-pub use keywords::{filter_tree, kspin, makr_parts, signatures};
+pub use keywords::{filter_tree, hubs, kspin, makr_parts, signatures};
 pub use network::{EdgeInfo, EdgeKind, Line, Notes, RoadMap, Split, Summary};
 pub use places::{EVERY_PLACE, PlaceNo, Word, WordId};
 pub use roads::{EdgeTree, Junction, Link, SnapRule, Snapped, SnapsToRoads};

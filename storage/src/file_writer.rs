@@ -4,7 +4,7 @@ use bytemuck::Pod;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
 use crate::{
-    CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, ShelfWriter, TableWriter, btree,
+    CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree,
     catalog,
 };
 
@@ -150,16 +150,6 @@ impl<'a> StructureWriter<'_, 'a> {
         self.array(directory.listed)?;
         self.description.put_varint(directory.len);
         Ok(filled)
-    }
-
-    /// Records of about the size of their neighbours, addressed by number.
-    pub fn shelves(&mut self, fill: impl FnOnce(&mut ShelfWriter<'_, '_, 'a>) -> Result<()>) -> Result<()> {
-        let directory = self.extent(|extent| {
-            let mut shelves = ShelfWriter::new(extent);
-            fill(&mut shelves)?;
-            shelves.finish()
-        })?;
-        self.array(directory)
     }
 
     /// A B+-tree, bulk-loaded from entries in ascending key order.

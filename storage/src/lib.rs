@@ -46,7 +46,7 @@ pub use draft::{Draft, DraftFile};
 pub use error::{Error, Result};
 pub use file_writer::{FileWriter, StructureWriter};
 pub use lock::{Access, open_locked};
-pub use packed::{Array, Blob, Extent, ExtentWriter, ShelfWriter, Shelves, Table, TableWriter};
+pub use packed::{Array, Blob, Extent, ExtentWriter, Shelves, Table, TableWriter};
 pub use page::{PageSize, seal};
 pub use reader::{Interrupt, Reader};
 pub use source::UsedPages;

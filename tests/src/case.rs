@@ -55,7 +55,8 @@ impl Case {
             .sif_cut_share([0.1, 1.0][rng.usize(..2)])
             .sif_exact_cuts(rng.bool())
             .npd_fragments(rng.usize(1..=16))
-            .npd_max_radius(f64::from(rng.u8(..20)));
+            .npd_max_radius(f64::from(rng.u8(..20)))
+            .label_bytes([0_usize, 20, 30, 45, 70, 100_000][rng.usize(..6)]);
         let folder = tempfile::tempdir().expect("a scratch folder");
         let path = folder.path().join("world.wayside");
         world.builder(options.clone()).and_then(|builder| builder.write(&path)).expect("the world builds");

@@ -40,6 +40,6 @@ fn assert_layered(folder: &str, prefix: &str, layers: &str) {
 fn each_folder_uses_only_those_below_it() {
     assert_layered("index/src", "crate::", "base network places roads changes input view distance keywords file");
     assert_layered("query/src", "crate::", "api exec methods ops database");
-    let methods = "labels ch expansion gtree distances scan kspin diversified makr dp npd";
+    let methods = "labels ch expansion gtree distances scan kspin hubs diversified makr dp npd";
     assert_layered("query/src/methods", "crate::methods::", methods);
 }

@@ -34,6 +34,18 @@ pub fn relax(costs: &mut [Cost], base: Cost, row: &[u8]) {
     dispatch!(*LEVEL, _ => relax_lanes(&mut costs[..len], base, &row[..len]));
 }
 
+/// Sets each `marks[i]` for which `base + row[i]` is `least[i]`.
+pub(crate) fn mark_tight(marks: &mut [u32], least: &[Cost], base: Cost, row: &[Cost]) {
+    dispatch!(*LEVEL, _ => mark_tight_lanes(marks, least, base, row));
+}
+
+#[inline(always)]
+fn mark_tight_lanes(marks: &mut [u32], least: &[Cost], base: Cost, row: &[Cost]) {
+    for ((mark, &least), &step) in marks.iter_mut().zip(least).zip(row) {
+        *mark |= u32::from(base.saturating_add(step) == least);
+    }
+}
+
 #[inline(always)]
 fn min_sum_lanes(left: &[Stored], right: &[Stored]) -> Cost {
     let sum = |left: Stored, right: Stored| Cost::from_le_bytes(left).saturating_add(Cost::from_le_bytes(right));

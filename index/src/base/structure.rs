@@ -44,7 +44,9 @@ structures! {
     Landmarks = "landmarks", 1;
     Ch = "ch", 1;
     ChPaths = "ch-paths", 1;
-    Labels = "labels", 1;
+    Labels = "labels", 2;
+    Hubs = "hubs", 1;
+    Strands = "strands", 1;
     Kspin = "kspin", 1;
     SpotLabels = "spot-labels", 1;
     Gtree = "gtree", 1;

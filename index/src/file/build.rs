@@ -9,13 +9,14 @@ use crate::distance::labels::Labels;
 use crate::distance::landmarks::LandmarkRows;
 use crate::distance::{gtree, npd};
 use crate::input::BuildInput;
+use crate::keywords::hubs::Hubs;
 use crate::keywords::kspin::Kspin;
 use crate::keywords::{filter_tree, makr_parts, signatures};
 use crate::places::{Dictionary, Points, PostingLists};
 use crate::roads::{Adjacency, Geometry, StoredTurnRules, Vertices};
 
 const NOT_FLAT: &str = "the network is far from flat, or its coordinates do not follow its roads, so the indexes ch, \
-    labels and kspin would take too long to build and were left out; answers are exact, but slower";
+    labels, hubs and kspin would take too long to build and were left out; answers are exact, but slower";
 
 /// The same input gives the same bytes, on any number of threads. Returns warnings.
 pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Result<Vec<String>> {
@@ -42,7 +43,7 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
         || wants_landmarks.then(|| LandmarkRows::new(network, input.monitor)).transpose(),
         || write_hierarchy(&mut file, input),
     );
-    let (hierarchy, has_labels) = written?;
+    let hierarchy = written?;
     let mut warnings = Vec::new();
     if input.wants_defaults() && hierarchy.is_none() {
         warnings.push(NOT_FLAT.to_owned());
@@ -51,7 +52,7 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
         landmarks.write(&mut file, network)?;
         // K-SPIN is of no use without an index of distances.
         if input.wants(Structure::Kspin) || input.wants_defaults() && hierarchy.is_some() {
-            Kspin::write(&mut file, input, &landmarks, hierarchy.as_ref(), has_labels)?;
+            Kspin::write(&mut file, input, &landmarks, hierarchy.as_ref())?;
         }
         if input.wants(Structure::MakrParts) {
             makr_parts::write(&mut file, input, &landmarks)?;
@@ -69,28 +70,26 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     Ok(warnings)
 }
 
-/// Returns the hierarchy, if one is wanted and the network suits it, and whether labels were made from it.
-fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<(Option<Hierarchy>, bool)> {
+/// Writes the hierarchy and all that is made from it alone. Returns it, if one is wanted and the network suits it.
+fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<Option<Hierarchy>> {
     let is_named = input.wants(Structure::Ch) || input.wants(Structure::Labels);
     if !is_named && !input.wants_defaults() {
-        return Ok((None, false));
+        return Ok(None);
     }
     let limit = input.effort().triangles(is_named);
     let Some(hierarchy) = Hierarchy::new(input.network, limit, input.monitor)? else {
         let what = "the network is too far from flat for the ch and labels indexes (leave them out): their work";
-        return if is_named { Err(Error::Limit { what, limit }) } else { Ok((None, false)) };
+        return if is_named { Err(Error::Limit { what, limit }) } else { Ok(None) };
     };
     if input.wants(Structure::Ch) || input.wants_defaults() {
         Ch::write(file, input.network, &hierarchy)?;
         ChPaths::write(file, input.network, &hierarchy)?;
     }
-    let labels_fit = || {
-        Labels::can_hold(input.network, &hierarchy)
-            && Labels::size(input.network, &hierarchy) <= input.effort().default_label_bytes()
-    };
-    let has_labels = input.wants(Structure::Labels) || input.wants_defaults() && labels_fit();
-    if has_labels {
-        Labels::write(file, input, &hierarchy)?;
+    if input.wants(Structure::Labels) || input.wants_defaults() && Labels::can_hold(input.network, &hierarchy) {
+        let arrival_labels = Labels::write(file, input, &hierarchy)?;
+        if input.wants(Structure::Hubs) || input.wants_defaults() {
+            Hubs::write(file, input, &arrival_labels)?;
+        }
     }
-    Ok((Some(hierarchy), has_labels))
+    Ok(Some(hierarchy))
 }

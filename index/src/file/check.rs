@@ -37,15 +37,17 @@ impl StoredIndexes {
                 return vec![blame(view, structure, Err(fault))];
             }
         }
+        let full_labels = self.labels.as_ref().and_then(|labels| labels.full());
         let outcomes = [
             (Structure::FilterTree, Some(self.filter_tree.check(view))),
             (Structure::Landmarks, self.landmarks.as_ref().map(|landmarks| landmarks.check(view, &network))),
             (Structure::Ch, self.ch.as_ref().map(|(ch, paths)| ch.check(view, paths, &network))),
             (Structure::Labels, self.labels.as_ref().map(|labels| labels.check(view, &network))),
+            (Structure::Hubs, self.hubs.as_ref().map(|hubs| hubs.check(view, self.budgeted_labels()))),
             (
                 Structure::Kspin,
                 self.kspin.as_ref().map(|kspin| {
-                    kspin.check(view, self.landmarks.as_ref(), self.labels.as_ref().zip(self.spot_labels.as_ref()))
+                    kspin.check(view, self.landmarks.as_ref(), full_labels.zip(self.spot_labels.as_ref()))
                 }),
             ),
             (Structure::Gtree, self.gtree.as_ref().map(|gtree| gtree.check(view))),

@@ -8,10 +8,11 @@ use crate::base::Structure;
 use crate::changes::Counts;
 use crate::distance::ch::{Ch, ChPaths};
 use crate::distance::gtree::Gtree;
-use crate::distance::labels::Labels;
+use crate::distance::labels::{Labels, StoredLabels};
 use crate::distance::landmarks::Landmarks;
 use crate::distance::npd::Npd;
 use crate::keywords::filter_tree::FilterTree;
+use crate::keywords::hubs::Hubs;
 use crate::keywords::kspin::{Kspin, SpotLabels};
 use crate::keywords::makr_parts::MakrParts;
 use crate::keywords::signatures::Inverted;
@@ -49,7 +50,8 @@ pub struct StoredIndexes {
     pub filter_tree: FilterTree,
     pub landmarks: Option<Landmarks>,
     pub ch: Option<(Ch, ChPaths)>,
-    pub labels: Option<Labels>,
+    pub labels: Option<StoredLabels>,
+    pub hubs: Option<Hubs>,
     pub kspin: Option<Kspin>,
     pub spot_labels: Option<SpotLabels>,
     pub gtree: Option<Gtree>,
@@ -59,12 +61,19 @@ pub struct StoredIndexes {
 }
 
 impl StoredIndexes {
+    /// The labels, unless they have the first layout.
+    #[inline]
+    pub fn budgeted_labels(&self) -> Option<&Labels> {
+        self.labels.as_ref()?.budgeted()
+    }
+
     fn open(file: &Snapshot) -> Result<Self> {
         Ok(Self {
             filter_tree: FilterTree::open(file)?,
             landmarks: Structure::Landmarks.open(file, Landmarks::open)?,
             ch: Structure::Ch.open(file, Ch::open)?.zip(Structure::ChPaths.open(file, ChPaths::open)?),
-            labels: Structure::Labels.open(file, Labels::open)?,
+            labels: Structure::Labels.open(file, StoredLabels::open)?,
+            hubs: Structure::Hubs.open(file, Hubs::open)?,
             kspin: Structure::Kspin.open(file, Kspin::open)?,
             spot_labels: Structure::SpotLabels.open(file, SpotLabels::open)?,
             gtree: Gtree::open(file)?,

@@ -17,8 +17,6 @@ pub enum Occasion {
 
 /// An index that was asked for by name may take this many times the work of a default one.
 const NAMED_FACTOR: f64 = 4.0;
-/// The most that labels may take before they must be asked for by name.
-const DEFAULT_LABEL_BYTES: u64 = 4 << 30;
 
 /// The limits for one network.
 #[derive(Clone, Copy)]
@@ -41,12 +39,6 @@ impl Effort {
     pub fn triangles(self, is_named: bool) -> u64 {
         let limit = 2e8 + 32.0 * self.planar_cut().powi(3);
         self.unless_rebuilding(if is_named { NAMED_FACTOR * limit } else { limit })
-    }
-
-    /// The bytes that labels may take as a default. A square grid's have about 3√n costs in each direction.
-    pub fn default_label_bytes(self) -> u64 {
-        let bytes_per_vertex = 8.0 * (1024.0 + 4.0 * self.planar_cut());
-        DEFAULT_LABEL_BYTES.min((self.vertices as f64 * bytes_per_vertex) as u64)
     }
 
     /// Holds a G-tree to its limit, given the sum of the cubes of its matrices' sides.

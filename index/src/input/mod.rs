@@ -12,6 +12,11 @@ use crate::network::{RoadNetwork, Summary};
 use crate::places::PlaceSet;
 use crate::roads::EdgeTree;
 
+/// A small network can afford more for each vertex than a large one, so the default budget is a share of this.
+const LABEL_BYTES_IN_ALL: usize = 48 << 20;
+const LEAST_LABEL_BYTES: usize = 64;
+const MOST_LABEL_BYTES: usize = 256;
+
 #[derive(Clone, Copy)]
 pub struct BuildInput<'a> {
     pub network: &'a RoadNetwork,
@@ -30,6 +35,12 @@ impl BuildInput<'_> {
 
     pub(crate) fn wants_defaults(&self) -> bool {
         self.occasion == Occasion::Import { with_defaults: true }
+    }
+
+    /// The budget of the labels in each direction, and of the hubs' lists, in bytes for each vertex.
+    pub(crate) fn label_bytes(&self) -> u32 {
+        let by_size = LABEL_BYTES_IN_ALL / self.network.vertex_count();
+        self.settings.label_bytes.unwrap_or(by_size.clamp(LEAST_LABEL_BYTES, MOST_LABEL_BYTES) as u32)
     }
 
     pub(crate) fn effort(&self) -> Effort {

@@ -12,6 +12,7 @@ pub const MAX_FRAGMENTS: u32 = 4096;
 pub struct Settings {
     /// The optional structures that were asked for by name, with all that they need.
     pub wanted: StructureSet,
+    pub label_bytes: Option<u32>,
     pub voronoi_rho: u32,
     pub voronoi_threshold: Option<u32>,
     pub gtree_fanout: u32,
@@ -59,6 +60,7 @@ impl Settings {
                 bytes.put_bytes(word.as_bytes());
             }
         }
+        bytes.put(self.label_bytes.unwrap_or(u32::MAX));
         Structure::Settings.write(file, |out| out.blob(&bytes))?;
         Synonyms::write(file, &self.synonyms)
     }
@@ -74,8 +76,11 @@ impl Settings {
         for _ in 0..cursor.count()? {
             query_log.push((0..cursor.count()?).map(|_| cursor.text().map(str::to_owned)).collect::<Result<_>>()?);
         }
+        // Files with the first layout of labels end here.
+        let label_bytes = if cursor.is_empty() { u32::MAX } else { cursor.get()? };
         let settings = Self {
             wanted,
+            label_bytes: (label_bytes != u32::MAX).then_some(label_bytes),
             voronoi_rho,
             voronoi_threshold,
             gtree_fanout,

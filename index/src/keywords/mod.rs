@@ -1,6 +1,7 @@
 //! The indexes that find words, and places by their words.
 
 pub mod filter_tree;
+pub mod hubs;
 pub mod kspin;
 pub mod makr_parts;
 pub mod signatures;

@@ -118,6 +118,9 @@ impl View<'_> {
     pub fn load_settings(&self) -> Result<Settings> {
         let synonyms = self.layout.synonyms.as_ref().map(|all| all.starting_with(&self.reader, "", usize::MAX));
         let synonyms = synonyms.transpose()?.unwrap_or_default();
-        Settings::decode(&self.layout.settings.read(&self.reader)?, self.layout.present, synonyms)
+        // The hubs' lists do the work of the spots' labels, so a file that has those is rebuilt with them.
+        let present = Structure::ALL.iter().copied().filter(|&structure| self.layout.present.has(structure));
+        let wanted = present.map(|structure| if structure == Structure::SpotLabels { Structure::Hubs } else { structure });
+        Settings::decode(&self.layout.settings.read(&self.reader)?, wanted.collect(), synonyms)
     }
 }

@@ -13,7 +13,7 @@ named_enum! {
         Alt = "alt",
         /// The contraction hierarchy.
         Ch = "ch",
-        /// Distance labels: the fastest distances, and the largest index.
+        /// Distance labels, for the fastest distances.
         Labels = "labels",
         /// K-SPIN's index for each word.
         Kspin = "kspin",
@@ -33,6 +33,8 @@ named_enum! {
         SifG = "sif-g",
         /// The NPD-index, for `cover` by fragments.
         Npd = "npd",
+        /// For each word, the labels of its places turned round, for the fastest searches.
+        Hubs = "hubs",
     }
 }
 
@@ -63,7 +65,7 @@ impl Indexes {
 }
 
 impl Default for Indexes {
-    /// `alt`, `ch` and `kspin`, and `labels` if they take at most about 4 GiB. A later release may choose otherwise.
+    /// `alt`, `ch`, `labels`, `kspin` and `hubs`. A later release may choose otherwise.
     ///
     /// A network that is far from flat gets only `alt`, and a warning in [`Info::warnings`](crate::Info::warnings).
     fn default() -> Self {
@@ -104,6 +106,9 @@ pub struct BuildOptions {
     pub overwrite: bool,
     /// How far, in metres, a coordinate may be from the road; 1000 unless set.
     pub max_snap: f64,
+    /// The bytes for each vertex that `labels` aim to keep to in each direction, and that `hubs` may take again.
+    /// Unless set, it is 256 for a city and falls to 64 for a country. Labels take about 45 at the least.
+    pub label_bytes: Option<usize>,
     /// The most Voronoi cells in a leaf of a word's quadtree, K-SPIN's ρ; 5 unless set.
     pub voronoi_rho: usize,
     /// A word found at no more spots than this gets no Voronoi diagram; chosen by network size unless set.
@@ -145,6 +150,7 @@ impl BuildOptions {
         threads: some usize,
         overwrite: bool,
         max_snap: f64,
+        label_bytes: some usize,
         voronoi_rho: usize,
         voronoi_threshold: some usize,
         gtree_fanout: usize,
@@ -185,6 +191,7 @@ impl Default for BuildOptions {
             threads: None,
             overwrite: false,
             max_snap: 1000.0,
+            label_bytes: None,
             voronoi_rho: 5,
             voronoi_threshold: None,
             gtree_fanout: 4,

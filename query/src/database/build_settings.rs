@@ -23,6 +23,7 @@ impl Index {
             Self::SifP => &[SifP, Sif, If],
             Self::SifG => &[SifG, Sif, If],
             Self::Npd => &[Npd],
+            Self::Hubs => &[Hubs, Labels, Kspin, Landmarks],
         }
     }
 
@@ -42,6 +43,7 @@ impl BuildOptions {
         let narrow = |value: usize| value.min(u32::MAX as usize - 1) as u32;
         let settings = Settings {
             wanted: self.indexes.named.iter().flat_map(|index| index.structures()).copied().collect(),
+            label_bytes: self.label_bytes.map(narrow),
             voronoi_rho: narrow(self.voronoi_rho),
             voronoi_threshold: self.voronoi_threshold.map(narrow),
             gtree_fanout: narrow(self.gtree_fanout),

@@ -1,6 +1,6 @@
 //! Costs and paths between positions, by any of the point-to-point methods.
 
-use wayside_index::{Cost, Direction, Position};
+use wayside_index::{Cost, Direction, INFINITE, Position};
 
 use super::expansion::GuidedSearch;
 use super::{ch, gtree, labels};
@@ -39,12 +39,9 @@ pub(crate) fn oracle<'a>(
     let indexes = cx.indexes;
     let hierarchy = || cx.need(indexes.ch.as_ref(), method, Index::Ch).map(|(ch, _)| ch);
     Ok(match method {
-        Method::Labels | Method::KsLabels => Box::new(labels::LabelOracle::new(
-            cx,
-            cx.need(indexes.labels.as_ref(), method, Index::Labels)?,
-            fixed,
-            direction,
-        )?),
+        Method::Labels | Method::KsLabels => {
+            labels::oracle(cx, cx.need(indexes.labels.as_ref(), method, Index::Labels)?, fixed, direction)?
+        }
         Method::Ch => Box::new(ch::ManyOracle::new(cx, hierarchy()?, fixed, direction)?),
         Method::KsCh => Box::new(ch::NearOracle::new(cx, hierarchy()?, fixed, direction)?),
         Method::Gtree | Method::KsGtree => {
@@ -58,13 +55,34 @@ pub(crate) fn oracle<'a>(
 pub(crate) fn cost(cx: &Context<'_>, method: Method, from: &Position, to: &Position) -> Result<Cost> {
     let indexes = cx.indexes;
     match method {
-        Method::Labels => {
-            let labels = cx.need(indexes.labels.as_ref(), method, Index::Labels)?;
-            labels::LabelOracle::new(cx, labels, from, Direction::Forward)?.cost(to)
-        }
+        Method::Labels => labels::cost(cx, cx.need(indexes.labels.as_ref(), method, Index::Labels)?, from, to),
         Method::Ch => ch::cost(cx, &cx.need(indexes.ch.as_ref(), method, Index::Ch)?.0, from, to),
         _ => oracle(cx, method, from, Direction::Forward)?.cost(to),
     }
+}
+
+/// The cost from each of `from` to each of `to`, a row at a time.
+pub(crate) fn table<'a>(cx: &'a Context<'a>, method: Method, from: &[Position], to: &[Position]) -> Result<Vec<Cost>> {
+    // What is worked out for one position serves its whole row or column, so that is done for the shorter side.
+    let direction = if from.len() <= to.len() { Direction::Forward } else { Direction::Backward };
+    let (fixed, others) = direction.pick((from, to), (to, from));
+    let mut costs = vec![INFINITE; from.len() * to.len()];
+    let mut set = |line: usize, across: usize, cost: Cost| {
+        let (row, column) = direction.pick((line, across), (across, line));
+        costs[row * to.len() + column] = cost;
+    };
+    if let Some(labels) = cx.indexes.budgeted_labels().filter(|_| method == Method::Labels && fixed.len() > 1) {
+        labels::for_each_pair(cx, labels, [fixed, others], direction, set)?;
+        return Ok(costs);
+    }
+    for (line, position) in fixed.iter().enumerate() {
+        let mut oracle = oracle(cx, method, position, direction)?;
+        for (across, other) in others.iter().enumerate() {
+            cx.step()?;
+            set(line, across, oracle.cost(other)?);
+        }
+    }
+    Ok(costs)
 }
 
 pub(crate) fn path(cx: &Context<'_>, method: Method, from: &Position, to: &Position) -> Result<Option<Path>> {

@@ -9,6 +9,7 @@
 //! | `gtree` | `gtree` |
 //! | `scan` | `scan` |
 //! | `kspin` | `ks-ch`, `ks-labels`, `ks-gtree` |
+//! | `hubs` | `hubs` |
 //! | `diversified` | `ir`, `if`, `sif`, `sif-p`, `sif-g`, `seq`, `com` |
 //! | `makr` | `per-full`, `per-partial`, `lmp1`, `lmp2`, `gmp` |
 //! | `dp` | `dp` |
@@ -20,6 +21,7 @@ pub(crate) mod diversified;
 pub(crate) mod dp;
 pub(crate) mod expansion;
 pub(crate) mod gtree;
+pub(crate) mod hubs;
 pub(crate) mod kspin;
 mod labels;
 pub(crate) mod makr;

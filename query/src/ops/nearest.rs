@@ -9,7 +9,7 @@ use crate::api::{Found, Index, Method, Nearest, Places, Result, Within};
 use crate::exec::words::{Filter, Selection};
 use crate::exec::{Context, Hit, NO_LIMIT, PlaceStream, Sieve};
 use crate::methods::diversified::signatures;
-use crate::methods::{expansion, gtree, kspin, scan};
+use crate::methods::{expansion, gtree, hubs, kspin, scan};
 
 /// The stream of a method of `nearest` or `within`, other than `auto`.
 pub(crate) fn stream<'a>(
@@ -24,6 +24,7 @@ pub(crate) fn stream<'a>(
         Method::KsCh | Method::KsLabels | Method::KsGtree => {
             Box::new(kspin::BooleanKnn::new(cx, method, origin, filter)?)
         }
+        Method::Hubs => Box::new(hubs::HubSearch::new(cx, origin, filter)?),
         Method::Gtree => gtree::nearest(cx, cx.need(cx.indexes.gtree.as_ref(), method, Index::Gtree)?, origin, filter)?,
         _ => signatures::stream(cx, method, origin, filter)?,
     })

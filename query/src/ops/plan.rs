@@ -1,9 +1,11 @@
 //! How `auto` chooses a method for `nearest` and `within`: it estimates each one's work from the counts that the file
-//! stores, and takes the least. That means expansion for dense words, K-SPIN for sparse ones and a scan for the rarest.
+//! stores, and takes the least. That means expansion for the densest words, and for others their hubs' lists. Where
+//! those are lacking, it means K-SPIN for sparse words and a scan for the rarest.
 //!
 //! Work is counted in vertices settled, the unit of expansion. The other steps are rough multiples of that.
 
-use wayside_index::{Cost, EVERY_PLACE};
+use wayside_index::kspin::Kspin;
+use wayside_index::{Cost, EVERY_PLACE, Word};
 
 use crate::api::{Method, Result};
 use crate::exec::Context;
@@ -18,6 +20,10 @@ const POP_CANDIDATE: f64 = 4.0;
 const READ_POSTINGS: f64 = 8.0;
 /// A scan fetches both ends of a place's edge from scattered pages, where K-SPIN has one label at hand.
 const SCAN_COSTS: f64 = 5.0;
+const START_LISTS: f64 = 8.0;
+const TAKE_FROM_LISTS: f64 = 1.5;
+/// The hubs' lists lack added places, so each is measured. Past this many in a word, K-SPIN is quicker.
+const FEW_ADDITIONS: u32 = 24;
 /// K-SPIN takes about this many candidates for each that it needs.
 const OVERSHOOT: f64 = 1.5;
 /// Past this many, posting lists are too long to intersect just to count the matches.
@@ -41,6 +47,17 @@ fn distance_work(cx: &Context<'_>) -> Option<(f64, f64)> {
         Method::Ch | Method::Gtree => Some((200.0, 25.0)),
         _ => None,
     }
+}
+
+/// Whether the hubs' lists have nearly all the places of these words.
+pub(crate) fn has_lists(cx: &Context<'_>, words: &[Word]) -> Result<bool> {
+    let Some(hubs) = &cx.indexes.hubs else { return Ok(false) };
+    for word in words {
+        if !hubs.lists(&cx.view, word.id)? || !Kspin::has_few_additions(&cx.view, word.id, FEW_ADDITIONS)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// It may replace `filter` by an equal one that is cheaper to test.
@@ -70,14 +87,20 @@ pub(crate) fn choose(cx: &Context<'_>, filter: &mut Filter, k: usize, limit: Cos
     let scan = start + READ_POSTINGS * heaps.len() as f64 + matches * (SCAN_COSTS * per_cost + LOAD_PLACE);
     let share_popped = (share_searched * OVERSHOOT).min(1.0);
     let kspin = start + START_HEAP * heaps.len() as f64 + share_popped * (listed * POP_CANDIDATE + matches * per_cost);
-    let choices =
-        [Some((Method::Ine, expansion)), Some((Method::Scan, scan)), kspin_method(cx).map(|method| (method, kspin))];
+    let hubs = start + START_LISTS * heaps.len() as f64 + share_searched * listed * TAKE_FROM_LISTS;
+    let choices = [
+        Some((Method::Ine, expansion)),
+        Some((Method::Scan, scan)),
+        kspin_method(cx).map(|method| (method, kspin)),
+        (hubs < expansion.min(scan) && has_lists(cx, &heaps)?).then_some((Method::Hubs, hubs)),
+    ];
     let (method, _) = choices.into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((Method::Ine, 0.0));
     cx.why(|| {
         let verdict = match method {
             _ if matches == 0.0 => "so there is nothing to search for",
             Method::Ine => "so near ones are quickest found by expanding",
             Method::Scan => "few enough to measure the cost to each",
+            Method::Hubs => "and their hubs list them by cost",
             _ => "sparse enough for lower bounds to beat expanding",
         };
         let estimates: Vec<_> = choices.iter().flatten().map(|(method, work)| format!("{method} {work:.0}")).collect();

@@ -1,11 +1,11 @@
 //! The `distance`, `matrix` and `route` requests.
 
-use wayside_index::{Cost, Direction, Position};
+use wayside_index::{Cost, Position};
 
 use super::itinerary::itinerary;
 use crate::api::{Costs, Distance, Error, Location, Matrix, Method, Result, Route, Routes, Trip, limits};
 use crate::exec::{Context, Locator, OffRoad};
-use crate::methods::distances::{cost, oracle, quickest, quickest_for_paths};
+use crate::methods::distances::{cost, quickest, quickest_for_paths, table};
 use crate::ops::via;
 
 #[inline(always)]
@@ -52,17 +52,11 @@ pub(crate) fn answer_matrix(cx: &Context<'_>, request: &Matrix) -> Result<(Costs
     let end_costs =
         |ends: &[Location]| if request.off_road { off_road_costs(cx, ends) } else { Ok(vec![0; ends.len()]) };
     let (starts, ends) = (end_costs(&request.from)?, end_costs(&request.to)?);
-    // One oracle serves a whole row or column, so the shorter side gets the oracles.
-    let direction = if from.len() <= to.len() { Direction::Forward } else { Direction::Backward };
-    let (fixed, others) = direction.pick((&from, &to), (&to, &from));
-    let mut costs = vec![vec![None; to.len()]; from.len()];
-    for (line, position) in fixed.iter().enumerate() {
-        let mut oracle = oracle(cx, method, position, direction)?;
-        for (across, other) in others.iter().enumerate() {
-            cx.step()?;
-            let (row, column) = direction.pick((line, across), (across, line));
-            costs[row][column] = cx.reachable(OffRoad::sum(oracle.cost(other)?, starts[row], ends[column]));
-        }
+    let on_roads = table(cx, method, &from, &to)?;
+    let mut costs = Vec::with_capacity(from.len());
+    for (row, &start) in starts.iter().enumerate() {
+        let cells = on_roads[row * to.len()..].iter().zip(&ends);
+        costs.push(cells.map(|(&cost, &end)| cx.reachable(OffRoad::sum(cost, start, end))).collect());
     }
     Ok((Costs { costs }, method))
 }

@@ -27,7 +27,14 @@ impl Extent {
         Ok(Bytes::joined(joined, self.run.first + (offset / payload) as u32))
     }
 
-    /// Visits the same bytes a page's share at a time, without copying.
+    /// The bytes from `offset` to the end of its page.
+    #[inline(always)]
+    pub fn rest_of_page<'a>(&self, reader: &Reader<'a>, offset: u64) -> Result<Bytes<'a>> {
+        let payload = reader.page_size().payload();
+        self.run.page(reader, offset / payload as u64)?.slice((offset % payload as u64) as usize..payload)
+    }
+
+    /// Visits `len` bytes from `offset`, a page's share at a time, without copying.
     #[inline]
     pub fn for_each_piece(
         &self,

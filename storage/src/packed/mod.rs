@@ -7,7 +7,7 @@ mod table;
 
 pub use array::Array;
 pub use extent::{Blob, Extent, ExtentWriter};
-pub use shelves::{ShelfWriter, Shelves};
+pub use shelves::Shelves;
 pub use table::{Table, TableWriter};
 
 use crate::{Bytes, Error, Owner, Reader, Result};

@@ -1,15 +1,14 @@
 //! Numbered records of about the size of their neighbours, each found without touching its page.
 //!
 //! A shelf holds 64 records, padded with 0xFF to the longest of them, and starts a page. A directory gives each
-//! shelf's page and stride, so a lookup waits for memory once where a [`Table`](super::Table) waits twice.
+//! shelf's page and stride. Only version 1 of the labels has shelves, so they are read and never written.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Array, Extent, ExtentWriter};
-use crate::{Bytes, Error, Reader, Result};
+use super::{Array, Extent};
+use crate::{Bytes, Reader, Result};
 
 const RECORDS: u32 = 64;
-const PADDING: u8 = 0xff;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -50,40 +49,3 @@ impl Shelves {
     }
 }
 
-pub struct ShelfWriter<'e, 'f, 'a> {
-    extent: &'e mut ExtentWriter<'f, 'a>,
-    waiting: Vec<Vec<u8>>,
-    directory: Vec<Shelf>,
-}
-
-impl<'e, 'f, 'a> ShelfWriter<'e, 'f, 'a> {
-    pub(crate) fn new(extent: &'e mut ExtentWriter<'f, 'a>) -> Self {
-        Self { extent, waiting: Vec::new(), directory: Vec::new() }
-    }
-
-    pub fn push(&mut self, record: Vec<u8>) -> Result<()> {
-        self.waiting.push(record);
-        if self.waiting.len() == RECORDS as usize { self.end_shelf() } else { Ok(()) }
-    }
-
-    fn end_shelf(&mut self) -> Result<()> {
-        let Some(longest) = self.waiting.iter().map(Vec::len).max() else { return Ok(()) };
-        let too_long = |_| Error::Limit { what: "the size of a record", limit: u32::MAX.into() };
-        let stride = u32::try_from(longest).map_err(too_long)?;
-        let payload = self.extent.payload();
-        self.directory.push(Shelf { page: (self.extent.offset() / payload as u64) as u32, stride });
-        for mut record in self.waiting.drain(..) {
-            record.resize(longest, PADDING);
-            self.extent.push(&record)?;
-            if longest > payload {
-                self.extent.end_page()?;
-            }
-        }
-        self.extent.end_page()
-    }
-
-    pub(crate) fn finish(mut self) -> Result<Vec<Shelf>> {
-        self.end_shelf()?;
-        Ok(self.directory)
-    }
-}

@@ -1,125 +1,175 @@
-//! Works labels out from the hierarchy.
+//! Writes the labels: a walk down the bisection, which hands its districts to all threads in batches.
 
-use wayside_storage::{Error, FileWriter, Result, ShelfWriter};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use wayside_storage::{Cursor, Encode, Error, FileWriter, Result, TableWriter};
 
-use super::{Labels, encode};
-use crate::base::{Direction, INFINITE, Position, Stage, Structure, min_plus};
+use super::ancestors::Ancestors;
+use super::frame::{self, Frame};
+use super::record::{self, Record};
+use super::{CellAddress, Hub, Label, Labels, budget, district};
+use crate::base::{Direction, Position, Stage, Structure, Vertex};
 use crate::distance::ch::Hierarchy;
 use crate::input::BuildInput;
-use crate::network::RoadNetwork;
+use crate::network::{Bisection, RoadNetwork};
 
-impl Labels {
-    /// The bytes of costs that they would take.
-    pub(crate) fn size(network: &RoadNetwork, hierarchy: &Hierarchy) -> u64 {
-        let entries: u64 = network.vertices().map(|vertex| u64::from(hierarchy.depth(vertex)) + 1).sum();
-        entries * if network.arcs.is_symmetric() { 4 } else { 8 }
+/// Districts wait until they have this many vertices in all.
+const BATCH_VERTICES: usize = 1 << 15;
+
+/// The backward labels of the places, in memory, for the builder of their hubs' lists.
+#[derive(Default)]
+pub(crate) struct ArrivalLabels {
+    /// The whole extent of frames.
+    frames: Vec<u8>,
+    records: Vec<u8>,
+    /// Where the record of each end of a place's road starts and ends.
+    ranges: FxHashMap<Vertex, [usize; 2]>,
+}
+
+impl ArrivalLabels {
+    fn record_and_frame(&self, vertex: Vertex) -> Result<(Record<'_>, Frame<'_>)> {
+        let [start, end] = self.ranges[&vertex];
+        let record = Record::decode(Cursor::new(&self.records[start..end], 0))?;
+        let frame = Frame::decode(Cursor::new(&self.frames[record.frame as usize..], 0))?;
+        Ok((record, frame))
     }
 
-    /// A label counts its ancestors in 16 bits.
+    /// See [`Labels::home`].
+    pub fn home(&self, position: &Position) -> Result<CellAddress> {
+        CellAddress::deepest_of_ends(position, |vertex| Ok(self.record_and_frame(vertex)?.1.cell))
+    }
+
+    pub fn label(&self, position: &Position) -> Result<Label> {
+        let mut label = Label::default();
+        for (vertex, cost) in position.ends(Direction::Backward) {
+            let (record, frame) = self.record_and_frame(vertex)?;
+            label.add_end(&record, &frame, &frame.front[frame.entry_bytes(frame.cell.level())], cost)?;
+        }
+        Ok(label)
+    }
+}
+
+impl Labels {
+    /// A frame counts its ancestors in 16 bits.
     pub(crate) fn can_hold(network: &RoadNetwork, hierarchy: &Hierarchy) -> bool {
         network.vertices().all(|vertex| hierarchy.depth(vertex) < u16::MAX.into())
     }
 
-    pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, hierarchy: &Hierarchy) -> Result<()> {
+    pub(crate) fn write(
+        file: &mut FileWriter<'_>,
+        input: &BuildInput<'_>,
+        hierarchy: &Hierarchy,
+    ) -> Result<ArrivalLabels> {
         let network = input.network;
         if !Self::can_hold(network, hierarchy) {
             return Err(Error::Limit { what: "the length of a distance label", limit: u16::MAX.into() });
         }
-        let directions: &[_] = if network.arcs.is_symmetric() { &[Direction::Forward] } else { &Direction::BOTH };
-        let stage = input.monitor.stage("distance labels", directions.len() * network.vertex_count());
-        Structure::Labels.write(file, |out| {
-            for &direction in directions {
-                let mut writer = LabelWriter {
-                    network,
-                    hierarchy,
-                    direction,
-                    stage: &stage,
-                    ancestors: Vec::new(),
-                    counts: Vec::new(),
-                };
-                out.shelves(|shelves| writer.visit(shelves, 0, 0))?;
-            }
-            Ok(())
-        })
-    }
-}
-
-/// The backward label of any position. One end of an edge is an ancestor of the other, so it is laid out as the
-/// deeper end's.
-pub(crate) fn arrival_label(network: &RoadNetwork, hierarchy: &Hierarchy, position: &Position) -> Vec<u8> {
-    let ends =
-        || position.ends(Direction::Backward).map(|(vertex, cost)| (hierarchy.depth(vertex) as usize, cost, vertex));
-    let (depth, _, deeper) = ends().max().expect("every position has an end");
-    let mut by_depth = vec![(INFINITE, deeper); depth + 1];
-    for (depth, cost, vertex) in ends() {
-        by_depth[depth] = by_depth[depth].min((cost, vertex));
-    }
-    for at in (0..=depth).rev() {
-        let (cost, vertex) = by_depth[at];
-        if cost == INFINITE {
-            continue;
+        let stage = input.monitor.stage("distance labels", network.vertex_count());
+        let ancestors = Ancestors::new(hierarchy, network.arcs.is_symmetric());
+        let mut kept = ArrivalLabels::default();
+        for place in &input.places.places {
+            let head = place.position.inside().map(|(edge, _)| edge.head);
+            kept.ranges.extend([place.position.anchor()].into_iter().chain(head).map(|end| (end, [0; 2])));
         }
-        for arc in hierarchy.arcs(vertex) {
-            let above = &mut by_depth[hierarchy.depth(arc.ancestor) as usize];
-            *above = (cost.saturating_add(arc.costs[Direction::Backward]), arc.ancestor).min(*above);
-        }
-    }
-    // The header comes from walking down the bisection to the cell whose separator holds the deeper end.
-    let mut cell = 0;
-    let mut address = 0;
-    let mut counts = Vec::new();
-    loop {
-        let count = counts.last().unwrap_or(&0) + hierarchy.dissection.separators.of(cell as u32).len() as u16;
-        counts.push(count);
-        let Some([first, second]) = network.bisection.halves(cell).filter(|_| usize::from(count) <= depth) else {
-            break;
+        let mut walk = Walk {
+            bisection: &network.bisection,
+            district_size: budget::district_size(&network.bisection, &ancestors, input.label_bytes()),
+            payload: file.page_size().payload(),
+            stage: &stage,
+            ancestors,
+            own_frames: FxHashMap::default(),
+            waiting: Vec::new(),
+            waiting_vertices: 0,
+            kept,
         };
-        let is_second = network.bisection.cells[second].vertices.contains(&deeper);
-        address |= u64::from(is_second) << (64 - counts.len());
-        cell = if is_second { second } else { first };
+        Structure::Labels.write(file, |out| {
+            out.description.push(u8::from(!network.arcs.is_symmetric()));
+            out.table(|table| {
+                walk.visit(table, 0, CellAddress::default())?;
+                walk.write_waiting(table)
+            })?;
+            out.extent(|extent| extent.extend(&walk.kept.frames))
+        })?;
+        Ok(walk.kept)
     }
-    encode(address, &counts, &by_depth.into_iter().map(|(cost, _)| cost).collect::<Vec<_>>())
 }
 
-/// A walk down the bisection that holds only the labels of the current cell's ancestors.
-struct LabelWriter<'a> {
-    network: &'a RoadNetwork,
-    hierarchy: &'a Hierarchy,
-    direction: Direction,
+struct Walk<'a> {
+    bisection: &'a Bisection,
+    district_size: usize,
+    payload: usize,
     stage: &'a Stage<'a>,
-    /// Their labels, by depth.
-    ancestors: Vec<Vec<u8>>,
-    counts: Vec<u16>,
+    ancestors: Ancestors<'a>,
+    /// For each direction, the frames of the separators' vertices whose records are still to be written.
+    own_frames: FxHashMap<Vertex, [u64; 2]>,
+    waiting: Vec<(usize, CellAddress, Ancestors<'a>)>,
+    waiting_vertices: usize,
+    kept: ArrivalLabels,
 }
 
-impl LabelWriter<'_> {
-    fn visit(&mut self, shelves: &mut ShelfWriter<'_, '_, '_>, cell: usize, address: u64) -> Result<()> {
-        let level = self.counts.len();
+impl Walk<'_> {
+    fn visit(&mut self, table: &mut TableWriter<'_, '_>, cell: usize, address: CellAddress) -> Result<()> {
+        let Some([first, second]) = self.bisection.halves_if_over(cell, self.district_size) else {
+            self.waiting.push((cell, address, self.ancestors.clone()));
+            self.waiting_vertices += self.bisection.cells[cell].vertices.len();
+            return if self.waiting_vertices >= BATCH_VERTICES { self.write_waiting(table) } else { Ok(()) };
+        };
+        let separator = self.ancestors.hierarchy.dissection.separators.of(cell as u32);
         let above = self.ancestors.len();
-        let separator = self.hierarchy.dissection.separators.of(cell as u32);
-        self.counts.push((above + separator.len()) as u16);
-        for &vertex in separator {
-            let mut costs = vec![INFINITE; self.ancestors.len()];
-            for arc in self.hierarchy.arcs(vertex) {
-                let depth = self.hierarchy.depth(arc.ancestor) as usize;
-                let label = &self.ancestors[depth];
-                min_plus::relax(&mut costs, arc.costs[self.direction], &label[label.len() - 4 * (depth + 1)..]);
+        self.ancestors.push_level(separator);
+        for (depth, &vertex) in (above..).zip(separator) {
+            let mut offsets = [0; 2];
+            for &direction in self.ancestors.directions {
+                offsets[direction] = self.add_frame(address, &self.ancestors.own_frame(address, depth, direction));
             }
-            costs.push(0);
-            self.ancestors.push(encode(address, &self.counts, &costs));
+            self.own_frames.insert(vertex, offsets);
         }
-        if let Some([first, second]) = self.network.bisection.halves(cell) {
-            self.visit(shelves, first, address)?;
-            self.visit(shelves, second, address | 1 << (63 - level))?;
-        } else {
-            let vertices = self.network.bisection.cells[cell].vertices.clone();
-            self.stage.advance(vertices.len())?;
-            for vertex in vertices {
-                shelves.push(self.ancestors[self.hierarchy.depth(vertex) as usize].clone())?;
-            }
-        }
-        self.counts.pop();
-        self.ancestors.truncate(above);
+        self.visit(table, first, address.half(false))?;
+        self.visit(table, second, address.half(true))?;
+        self.ancestors.truncate(address.level());
         Ok(())
+    }
+
+    /// Most queries need only the start of a frame, so that much is kept on one page. Returns the frame's offset.
+    fn add_frame(&mut self, cell: CellAddress, frame: &[u8]) -> u64 {
+        let frames = &mut self.kept.frames;
+        let start = frame.len().min(self.payload / 4).max(frame::header_bytes(cell));
+        if frames.len() % self.payload + start > self.payload {
+            frames.resize(frames.len().next_multiple_of(self.payload), 0);
+        }
+        frames.extend_from_slice(frame);
+        (frames.len() - frame.len()) as u64
+    }
+
+    fn write_waiting(&mut self, table: &mut TableWriter<'_, '_>) -> Result<()> {
+        let waiting = std::mem::take(&mut self.waiting);
+        let built: Vec<_> = waiting
+            .par_iter()
+            .map(|(cell, address, ancestors)| district::build(self.bisection, ancestors, *cell, *address))
+            .collect();
+        let mut record = Vec::new();
+        for (&(cell, address, _), sides) in waiting.iter().zip(built) {
+            let frames: Vec<u64> = sides.iter().map(|side| self.add_frame(address, &side.frame)).collect();
+            for (index, vertex) in self.bisection.cells[cell].vertices.clone().enumerate() {
+                let own_frames = self.own_frames.remove(&vertex);
+                for (direction, side) in sides.iter().enumerate() {
+                    record.clear();
+                    if let Some(own_frames) = own_frames {
+                        record.put_varint(own_frames[direction]);
+                        record::encode_costs([Hub { number: 0, cost: 0 }].into_iter(), [].into_iter(), &mut record);
+                    } else {
+                        record.put_varint(frames[direction]);
+                        record.extend_from_slice(&side.costs[side.ranges[index].clone()]);
+                    }
+                    table.push(&record)?;
+                }
+                // The last record is the backward one, or serves both directions.
+                if let Some(range) = self.kept.ranges.get_mut(&vertex) {
+                    *range = [self.kept.records.len(), self.kept.records.len() + record.len()];
+                    self.kept.records.extend_from_slice(&record);
+                }
+            }
+        }
+        self.stage.advance(std::mem::take(&mut self.waiting_vertices))
     }
 }

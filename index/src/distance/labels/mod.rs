@@ -1,114 +1,184 @@
-//! Distance labels over the nested dissection, in the manner of hierarchical cut labelling (Farhan, Koehler, Ohms and
-//! Wang): each vertex stores its upward cost to every ancestor, by depth. Two vertices share a first run of ancestors,
-//! and their distance is the least sum over that run.
+//! Distance labels over the nested dissection, within a budget of bytes for each vertex.
 //!
-//! A label is its cell's address in the bisection (u64, a bit for each level from the top bit), that cell's level
-//! (u16), the number of ancestors down to each level (u16 each), and the costs (u32 each). The labels lie on shelves,
-//! padded with `INFINITE`. A directed network has two sets.
+//! A vertex's label holds its costs to some of its ancestors, its *hubs*. The highest vertex of any shortest path is a
+//! hub of both its ends, so a distance is the least sum over the hubs that two labels share.
+//!
+//! Neighbours' labels are much alike, so they share the bulk. A *district* is a cell of the bisection, and its *gates*
+//! are the higher vertices through which paths leave it. A vertex's [`record`] holds its costs to a few gates and to
+//! its hubs inside the district. The district's [`frame`] holds the gates' costs to the hubs above. The larger the
+//! districts, the fewer the frames, so their size is chosen to meet the budget. A vertex that lies in a separator above
+//! the districts has a frame to itself.
+//!
+//! ```text
+//! labels = table of records by vertex, extent of frames
+//! ```
+//!
+//! On a directed network each vertex has two records in a row, forward and backward, with a frame each.
 
+mod ancestors;
+mod budget;
 mod build;
+mod district;
+mod expanded;
+mod frame;
+mod full;
+mod record;
 
-pub(crate) use build::arrival_label;
-use wayside_storage::{Bytes, Encode, Parts, Result, Shelves};
+pub(crate) use build::ArrivalLabels;
+pub use expanded::{Hub, Label, LabelSearch};
+pub use frame::CellAddress;
+use frame::Frame;
+pub use full::{FullLabel, FullLabels};
+use record::Record;
+use smallvec::SmallVec;
+use wayside_storage::{Bytes, Extent, Parts, Result, Table};
 
-use crate::base::{Cost, Direction, Vertex, ensure, min_plus};
+use crate::base::{Cost, Direction, INFINITE, Position, Structure, Vertex, ensure};
 use crate::network::{RoadNetwork, sample_vertices};
 use crate::view::View;
 
-const HEADER: usize = 10;
-const CACHE_LINE: usize = 64;
-/// Most pairs of vertices need no more of their labels than this.
-const USUAL_LINES: usize = 6;
-
-pub struct Labels {
-    /// Forward and backward.
-    shelves: [Shelves; 2],
+/// The labels of a file, in whichever layout it has.
+pub enum StoredLabels {
+    Full(FullLabels),
+    Budgeted(Labels),
 }
 
-/// A vertex's costs to its ancestors (forward) or from them (backward).
-pub struct Label<'a>(pub(crate) Bytes<'a>);
-
-struct LabelFields<'a> {
-    address: u64,
-    /// The ancestors down to each level, so one more than its own level.
-    counts: &'a [[u8; 2]],
-    costs: &'a [u8],
-}
-
-fn encode(address: u64, counts: &[u16], costs: &[Cost]) -> Vec<u8> {
-    let mut label = Vec::with_capacity(HEADER + size_of_val(counts) + size_of_val(costs));
-    label.put(address);
-    label.put(counts.len() as u16 - 1);
-    label.extend_from_slice(bytemuck::cast_slice(counts));
-    label.extend_from_slice(bytemuck::cast_slice(costs));
-    label
-}
-
-impl Label<'_> {
-    #[inline(always)]
-    fn fields(&self) -> Result<LabelFields<'_>> {
-        let mut cursor = self.0.cursor();
-        let address = cursor.get()?;
-        let level = usize::from(cursor.get::<u16>()?);
-        Ok(LabelFields { address, counts: cursor.take(2 * (level + 1))?.as_chunks().0, costs: cursor.rest() })
+impl StoredLabels {
+    pub(crate) fn open(parts: Parts<'_>) -> Result<Self> {
+        if parts.version == 1 { FullLabels::open(parts).map(Self::Full) } else { Labels::open(parts).map(Self::Budgeted) }
     }
 
-    /// Prefetches its first cache lines, so that they load together and not one after another.
-    #[inline(always)]
-    fn prefetch(&self) {
-        if let Some(first) = self.0.first_chunk::<{ USUAL_LINES * CACHE_LINE }>() {
-            for line in 0..USUAL_LINES {
-                std::hint::black_box(first[line * CACHE_LINE]);
-            }
-        }
+    pub fn full(&self) -> Option<&FullLabels> {
+        if let Self::Full(labels) = self { Some(labels) } else { None }
     }
 
-    /// The distance between its vertex and that of `other`, a label of the opposite direction.
-    #[inline(always)]
-    pub fn meet(&self, other: &Label<'_>) -> Result<Cost> {
-        let (first, second) = (self.fields()?, other.fields()?);
-        let common_bits = (first.address ^ second.address).leading_zeros() as usize;
-        let shared_level = common_bits.min(first.counts.len().min(second.counts.len()) - 1);
-        let shared_bytes = 4 * usize::from(u16::from_le_bytes(first.counts[shared_level]));
-        Ok(min_plus::min_sum_stored(&first.costs[..shared_bytes.min(first.costs.len())], second.costs))
-    }
-}
-
-impl Labels {
-    #[inline(always)]
-    pub fn get<'a>(&self, view: &View<'a>, direction: Direction, vertex: Vertex) -> Result<Label<'a>> {
-        self.shelves[direction].get(&view.reader, vertex).map(Label)
+    pub fn budgeted(&self) -> Option<&Labels> {
+        if let Self::Budgeted(labels) = self { Some(labels) } else { None }
     }
 
     /// The distance between two vertices.
+    #[inline]
     pub fn between(&self, view: &View<'_>, from: Vertex, to: Vertex) -> Result<Cost> {
-        let from = self.get(view, Direction::Forward, from)?;
-        let to = self.get(view, Direction::Backward, to)?;
-        from.prefetch();
-        to.prefetch();
-        from.meet(&to)
-    }
-
-    pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
-        let forward = parts.shelves()?;
-        Ok(Self { shelves: [forward, if parts.cursor.is_empty() { forward } else { parts.shelves()? }] })
+        match self {
+            Self::Full(labels) => labels.between(view, from, to),
+            Self::Budgeted(labels) => labels.between(view, from, to),
+        }
     }
 
     /// Every label, in both directions, gives what Dijkstra's search gives from and to a few vertices.
     pub(crate) fn check(&self, view: &View<'_>, network: &RoadNetwork) -> Result<()> {
+        let page = view.first_page(Structure::Labels);
         for direction in Direction::BOTH {
-            let mut samples = Vec::new();
             for start in sample_vertices(network) {
-                samples.push((self.get(view, direction, start)?, network.arcs.graph(direction).costs_from(start)));
-            }
-            for vertex in network.vertices() {
-                let label = self.get(view, direction.reversed(), vertex)?;
-                for (start, costs) in &samples {
-                    let is_right = start.meet(&label)? == costs[vertex as usize];
-                    ensure(is_right, label.0.page(), "a label gives a wrong cost")?;
+                let costs = network.arcs.graph(direction).costs_from(start);
+                for vertex in network.vertices() {
+                    let (from, to) = direction.pick((start, vertex), (vertex, start));
+                    ensure(self.between(view, from, to)? == costs[vertex as usize], page, "a label gives a wrong cost")?;
                 }
             }
         }
         Ok(())
+    }
+}
+
+pub struct Labels {
+    records: Table,
+    frames: Extent,
+    is_directed: bool,
+}
+
+/// A cost for each gate of a frame.
+type GateCosts = SmallVec<[Cost; 32]>;
+
+impl Labels {
+    fn open(mut parts: Parts<'_>) -> Result<Self> {
+        Ok(Self { is_directed: parts.cursor.get::<u8>()? != 0, records: parts.table()?, frames: parts.extent()? })
+    }
+
+    #[inline(always)]
+    fn record<'a>(&self, view: &View<'a>, direction: Direction, vertex: Vertex) -> Result<Bytes<'a>> {
+        let number = if self.is_directed { vertex.saturating_mul(2) | direction as u32 } else { vertex };
+        self.records.get(&view.reader, number)
+    }
+
+    /// The bytes from the start of a frame to the end of that page. They hold at least the frame's header.
+    #[inline(always)]
+    fn front<'a>(&self, view: &View<'a>, record: &Record<'_>) -> Result<Bytes<'a>> {
+        self.frames.rest_of_page(&view.reader, record.frame)
+    }
+
+    /// Visits a frame's entries for the hubs down to `level`.
+    #[inline(always)]
+    fn with_entries<T>(
+        &self,
+        view: &View<'_>,
+        record: &Record<'_>,
+        frame: &Frame<'_>,
+        level: usize,
+        visit: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
+        let range = frame.entry_bytes(level);
+        match frame.front.get(range.clone()) {
+            Some(entries) => Ok(visit(entries)),
+            None => {
+                let start = record.frame.saturating_add(range.start as u64);
+                Ok(visit(&self.frames.read(&view.reader, start, range.len())?))
+            }
+        }
+    }
+
+    /// The distance between two vertices. It reads only as much of each frame as the two share.
+    pub fn between(&self, view: &View<'_>, from: Vertex, to: Vertex) -> Result<Cost> {
+        // Each step is taken for both ends before the next, so that their waits for memory overlap.
+        let from_bytes = self.record(view, Direction::Forward, from)?;
+        let to_bytes = self.record(view, Direction::Backward, to)?;
+        let from = Record::decode(from_bytes.cursor())?;
+        let to = Record::decode(to_bytes.cursor())?;
+        let from_front = self.front(view, &from)?;
+        let to_front = self.front(view, &to)?;
+        let from_frame = Frame::decode(from_front.cursor())?;
+        let to_frame = Frame::decode(to_front.cursor())?;
+
+        let level = from_frame.cell.shared_level(to_frame.cell);
+        let mut hub_costs = SmallVec::<[Cost; 128]>::from_elem(INFINITE, from_frame.hubs_down_to(level));
+        let mut gate_costs = GateCosts::from_elem(INFINITE, from_frame.gates);
+        from.lower_gate_costs(0, &mut gate_costs)?;
+        self.with_entries(view, &from, &from_frame, level, |entries| {
+            frame::spread_to_hubs(entries, &gate_costs, &mut hub_costs);
+        })?;
+
+        let mut gate_costs = GateCosts::from_elem(INFINITE, to_frame.gates);
+        to.lower_gate_costs(0, &mut gate_costs)?;
+        let mut least =
+            self.with_entries(view, &to, &to_frame, level, |entries| frame::meet(entries, &gate_costs, &hub_costs))?;
+        if from_frame.cell == to_frame.cell {
+            let mut local_hubs = SmallVec::<[Hub; 32]>::new();
+            from.for_each_local_hub(|hub| local_hubs.push(hub))?;
+            least = least.min(to.meet_locally(&local_hubs)?);
+        }
+        Ok(least)
+    }
+
+    /// The whole label of a position: its costs to its hubs (forward), or from them (backward).
+    pub fn label(&self, view: &View<'_>, position: &Position, direction: Direction) -> Result<Label> {
+        let mut label = Label::default();
+        for (vertex, cost) in position.ends(direction) {
+            let bytes = self.record(view, direction, vertex)?;
+            let record = Record::decode(bytes.cursor())?;
+            let front = self.front(view, &record)?;
+            let frame = Frame::decode(front.cursor())?;
+            let level = frame.cell.level();
+            self.with_entries(view, &record, &frame, level, |entries| label.add_end(&record, &frame, entries, cost))??;
+        }
+        Ok(label)
+    }
+
+    /// The deepest cell whose hubs a position can have, in either direction.
+    pub fn home(&self, view: &View<'_>, position: &Position) -> Result<CellAddress> {
+        CellAddress::deepest_of_ends(position, |vertex| {
+            let bytes = self.record(view, Direction::Forward, vertex)?;
+            let front = self.front(view, &Record::decode(bytes.cursor())?)?;
+            Ok(Frame::decode(front.cursor())?.cell)
+        })
     }
 }

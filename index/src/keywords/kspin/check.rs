@@ -5,13 +5,13 @@ use wayside_storage::Result;
 
 use super::{Addition, EVERYWHERE, Kspin, SpotLabel, SpotLabels};
 use crate::base::{Direction, Position, Structure, ensure};
-use crate::distance::labels::Labels;
+use crate::distance::labels::FullLabels;
 use crate::distance::landmarks::Landmarks;
 use crate::places::{EVERY_PLACE, Posting, WordId};
 use crate::view::View;
 
 /// The vertices' labels and the spots' copies, if the file has them.
-type BothLabels<'a> = Option<(&'a Labels, &'a SpotLabels)>;
+type BothLabels<'a> = Option<(&'a FullLabels, &'a SpotLabels)>;
 
 impl Kspin {
     pub(crate) fn check(&self, view: &View<'_>, landmarks: Option<&Landmarks>, labels: BothLabels<'_>) -> Result<()> {

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use wayside_storage::{Encode, Error, Result};
 
 use super::voronoi::{Cells, Diagram};
-use super::{BLOCK, CellId, Head, SpotLabel};
+use super::{BLOCK, CellId, Head};
 use crate::base::{Position, Site};
 use crate::distance::landmarks::CoarseCosts;
 use crate::places::Posting;
@@ -14,7 +14,6 @@ const CHUNK_RUNS: usize = 32;
 pub(super) struct NewSpot {
     pub site: Site,
     pub position: Position,
-    pub label: Option<SpotLabel>,
     landmark_costs: CoarseCosts,
     postings: SmallVec<[Posting; 1]>,
 }
@@ -31,7 +30,6 @@ pub(super) fn group_spots(
             _ => spots.push(NewSpot {
                 site,
                 position,
-                label: None,
                 landmark_costs: landmark_costs(&position)?,
                 postings: [posting].into(),
             }),
@@ -92,10 +90,8 @@ fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>
             posting.impact.encode_with(posting.count, &mut record);
             last = posting.place;
         }
-        record.put_varint(spot.label.map_or(0, |label| label.len));
-        if let Some(label) = spot.label {
-            record.put_varint(label.offset);
-        }
+        // The length of its label.
+        record.push(0);
         if let Some(diagram) = diagram {
             record.put_varint(diagram.radii[cell as usize]);
             for &neighbour in diagram.neighbours.of(cell) {

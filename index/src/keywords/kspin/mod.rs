@@ -13,6 +13,8 @@
 //! chunk  = (code - last code, length-prefixed cells)* for up to 32 runs of the Morton list
 //! ```
 //!
+//! Only a file with version 1 of `labels` has label lengths other than 0.
+//!
 //! A rare word has no diagram. Its blocks have boxes around their landmark costs instead, so that far ones are never read.
 
 mod addition;
@@ -78,7 +80,6 @@ impl Kspin {
         input: &BuildInput<'_>,
         landmarks: &LandmarkRows,
         hierarchy: Option<&Hierarchy>,
-        has_labels: bool,
     ) -> Result<()> {
         let BuildInput { network, places, settings, .. } = *input;
         let threshold = settings.voronoi_threshold.unwrap_or_else(|| default_threshold(network.vertex_count()));
@@ -89,21 +90,14 @@ impl Kspin {
         let work = |word: WordId| if places.postings_of(word).len() > threshold as usize { 1000 } else { 1 };
         let words: Vec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
         let stage = input.monitor.stage("K-SPIN index", words.iter().copied().map(work).sum());
-        let labels = match hierarchy {
-            Some(hierarchy) if has_labels => SpotLabels::write(file, input, hierarchy, &words)?,
-            _ => Default::default(),
-        };
         let build = |word: WordId| {
             let postings = places.postings_of(word);
             let members = postings.iter().map(|&posting| {
                 let place = &places.places[posting.place as usize];
                 (place.site, place.position, posting)
             });
-            let mut spots: Vec<NewSpot> =
+            let spots: Vec<NewSpot> =
                 group_spots(members, |position| Ok(landmarks.lower_bounds.coarsen(&landmarks.of(position))))?;
-            for (spot, &label) in spots.iter_mut().zip(labels.get(&word).into_iter().flatten()) {
-                spot.label = Some(label);
-            }
             let diagram =
                 (spots.len() > threshold as usize).then(|| diagram_builder.diagram(&spots, settings.voronoi_rho));
             stage.advance(work(word))?;

@@ -60,6 +60,14 @@ impl UpdateState {
     }
 }
 
+impl Kspin {
+    /// Whether at most `count` places have been added to a word since the import.
+    pub fn has_few_additions(view: &View<'_>, word: WordId, count: u32) -> Result<bool> {
+        let state = UpdateState::read(view, word)?;
+        Ok(state.rebuilt.is_none() && state.additions <= count)
+    }
+}
+
 /// One commit's upkeep. `view` is the state before it.
 pub(crate) struct Upkeep<'a> {
     view: &'a View<'a>,

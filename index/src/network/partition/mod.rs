@@ -66,6 +66,11 @@ impl Bisection {
         (second > 0).then_some([cell + 1, second])
     }
 
+    /// The same, unless the cell has at most `size` vertices.
+    pub(crate) fn halves_if_over(&self, cell: usize, size: usize) -> Option<[usize; 2]> {
+        self.halves(cell).filter(|_| self.cells[cell].vertices.len() > size)
+    }
+
     /// Cuts `cell` into `count` cells, or as many as it has, by halving the largest again and again. In vertex order.
     pub(crate) fn divide(&self, cell: usize, count: usize) -> Vec<usize> {
         let mut parts = vec![cell];

@@ -58,6 +58,8 @@ named_enum! {
         Expand = "expand",
         /// Coverage by fragments that answer alone.
         Npd = "npd",
+        /// A merge of the lists of the origin's hubs, which K-SPIN continues where a list was cut short.
+        Hubs = "hubs",
     }
 }
 
@@ -68,11 +70,11 @@ impl Distance {
 }
 
 impl Nearest {
-    pub(crate) const METHODS: &[Method] = &[Ine, Scan, Sif, Gtree, KsCh, KsLabels, KsGtree];
+    pub(crate) const METHODS: &[Method] = &[Ine, Scan, Sif, Gtree, KsCh, KsLabels, KsGtree, Hubs];
 }
 
 impl Within {
-    pub(crate) const METHODS: &[Method] = &[Ine, Scan, Ir, If, Sif, SifP, SifG, Gtree, KsCh, KsLabels, KsGtree];
+    pub(crate) const METHODS: &[Method] = &[Ine, Scan, Ir, If, Sif, SifP, SifG, Gtree, KsCh, KsLabels, KsGtree, Hubs];
 }
 
 impl Ranked {

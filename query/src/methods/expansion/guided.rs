@@ -38,7 +38,7 @@ impl<'a> GuidedSearch<'a> {
             }
             Method::Labels => {
                 let labels = cx.need(cx.indexes.labels.as_ref(), Method::Labels, Index::Labels)?;
-                Potential::Exact(Box::new(labels::LabelOracle::new(cx, labels, goal, self.direction.reversed())?))
+                Potential::Exact(labels::oracle(cx, labels, goal, self.direction.reversed())?)
             }
             _ => Potential::None,
         })

@@ -9,7 +9,7 @@ use crate::open::{parse_metres, parse_threads};
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Indexes")]
 pub struct BuildArgs {
-    /// default, all, none, or some of alt, ch, labels, kspin, gtree, makr, ir, if, sif, sif-p, sif-g and npd
+    /// default, all, none, or some of alt, ch, labels, kspin, hubs, gtree, makr, ir, if, sif, sif-p, sif-g and npd
     #[arg(long, default_value = "default", value_name = "NAME,...")]
     indexes: Indexes,
     /// Bytes in a page: a power of two from 1024 to 65536 [default: 4096]
@@ -21,6 +21,9 @@ pub struct BuildArgs {
     /// How far a place or a query point may be from the road, such as 500m or 5km [default: 1km]
     #[arg(long, value_name = "LENGTH", value_parser = parse_metres)]
     max_snap: Option<f64>,
+    /// labels, hubs: the bytes that each may take for a vertex [default: 256 for a city, down to 64 for a country]
+    #[arg(long, value_name = "BYTES")]
+    label_bytes: Option<usize>,
     /// kspin: the most Voronoi cells in a leaf of a word's quadtree [default: 5]
     #[arg(long, value_name = "N")]
     voronoi_rho: Option<usize>,
@@ -62,6 +65,7 @@ impl BuildArgs {
         options.page_size = self.page_size.unwrap_or(options.page_size);
         options.threads = self.threads;
         options.max_snap = self.max_snap.unwrap_or(options.max_snap);
+        options.label_bytes = self.label_bytes;
         options.voronoi_rho = self.voronoi_rho.unwrap_or(options.voronoi_rho);
         options.voronoi_threshold = self.voronoi_threshold;
         options.gtree_fanout = self.gtree_fanout.unwrap_or(options.gtree_fanout);

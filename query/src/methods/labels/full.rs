@@ -1,30 +1,30 @@
-//! Costs from distance labels: one min-plus for each pair of ends.
+//! Costs from labels of the first layout: one min-plus for each pair of ends.
 
 use smallvec::SmallVec;
 use wayside_index::kspin::SpotLabel;
-use wayside_index::labels::{Label, Labels};
+use wayside_index::labels::{FullLabel, FullLabels};
 use wayside_index::{Cost, Direction, INFINITE, Position};
 
 use crate::api::Result;
 use crate::exec::{Context, CostOracle};
 
-pub(super) struct LabelOracle<'a> {
+pub(super) struct FullLabelOracle<'a> {
     cx: &'a Context<'a>,
-    labels: &'a Labels,
+    labels: &'a FullLabels,
     fixed: Position,
     direction: Direction,
     /// The label of each of its ends, and the cost between it and that end.
-    ends: SmallVec<[(Label<'a>, Cost); 2]>,
+    ends: SmallVec<[(FullLabel<'a>, Cost); 2]>,
 }
 
-impl<'a> LabelOracle<'a> {
-    pub fn new(cx: &'a Context<'a>, labels: &'a Labels, fixed: &Position, direction: Direction) -> Result<Self> {
+impl<'a> FullLabelOracle<'a> {
+    pub fn new(cx: &'a Context<'a>, labels: &'a FullLabels, fixed: &Position, direction: Direction) -> Result<Self> {
         let ends = fixed.ends(direction).map(|(vertex, cost)| Ok((labels.get(&cx.view, direction, vertex)?, cost)));
         Ok(Self { cx, labels, fixed: *fixed, direction, ends: ends.collect::<Result<_>>()? })
     }
 
     #[inline]
-    fn meet(&self, label: &Label<'_>) -> Result<Cost> {
+    fn meet(&self, label: &FullLabel<'_>) -> Result<Cost> {
         let mut least = INFINITE;
         for (end_label, cost) in &self.ends {
             least = least.min(end_label.meet(label)?.saturating_add(*cost));
@@ -33,7 +33,7 @@ impl<'a> LabelOracle<'a> {
     }
 }
 
-impl CostOracle for LabelOracle<'_> {
+impl CostOracle for FullLabelOracle<'_> {
     fn cost(&mut self, other: &Position) -> Result<Cost> {
         let view = &self.cx.view;
         self.fixed

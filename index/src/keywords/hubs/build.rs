@@ -1,0 +1,215 @@
+//! Lays one word's index out as bytes.
+//!
+//! It walks down to each place's home cell. There the place joins the lists of its hubs at every level, and a cell's
+//! lists are complete once the walk leaves it.
+
+use wayside_storage::{Encode, Error, Result};
+
+use super::{HAS_FIRST_HALF, Head, IS_SINGLE, NODE_BYTES};
+use crate::base::{Cost, Costed, INFINITE};
+use crate::distance::labels::{ArrivalLabels, CellAddress};
+use crate::places::{PlaceNo, PlaceSet, WordId};
+
+/// The places in a list's first chunk: a few more than most requests ask for.
+const FIRST_CHUNK: usize = 12;
+const LATER_CHUNK: usize = 128;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Member {
+    home: CellAddress,
+    place: PlaceNo,
+}
+
+/// One hub's places so far, in no order.
+struct List {
+    places: Vec<Costed>,
+    /// A list that will be cut takes no place that costs more.
+    cutoff: Cost,
+}
+
+/// The lists of the cell that the walk is in at one level.
+#[derive(Default)]
+struct Level {
+    by_hub: Vec<List>,
+    used_hubs: Vec<u32>,
+}
+
+struct Node {
+    flags: u32,
+    body: Vec<u8>,
+}
+
+struct IndexBuilder<'a> {
+    places: &'a PlaceSet,
+    labels: &'a ArrivalLabels,
+    is_whole: bool,
+    levels: Vec<Level>,
+    nodes: Vec<Node>,
+    later_chunks: Vec<u8>,
+}
+
+pub(super) fn word_index(
+    places: &PlaceSet,
+    labels: &ArrivalLabels,
+    word: WordId,
+    is_whole: bool,
+) -> Result<(Head, Vec<u8>)> {
+    let mut members = Vec::new();
+    for posting in places.postings_of(word).iter() {
+        let home = labels.home(&places.places[posting.place as usize].position)?;
+        members.push(Member { home, place: posting.place });
+    }
+    members.sort_unstable();
+    let mut builder =
+        IndexBuilder { places, labels, is_whole, levels: Vec::new(), nodes: Vec::new(), later_chunks: Vec::new() };
+    if !members.is_empty() {
+        builder.visit(0, &members)?;
+    }
+    builder.finish()
+}
+
+impl IndexBuilder<'_> {
+    /// Adds the node of the cell at `level` that holds `members`, and those below it.
+    fn visit(&mut self, level: usize, members: &[Member]) -> Result<()> {
+        let node = self.nodes.len();
+        self.nodes.push(Node { flags: 0, body: Vec::new() });
+        self.levels.resize_with(self.levels.len().max(level + 1), Level::default);
+        let position = |member: &Member| self.places.places[member.place as usize].position;
+        if !self.is_whole && members.iter().all(|member| position(member) == position(&members[0])) {
+            self.nodes[node].flags = IS_SINGLE;
+            for member in members {
+                self.nodes[node].body.put_varint(member.place);
+                self.add_to_lists(member.place, level)?;
+            }
+            return Ok(());
+        }
+
+        let (at_home, below) = members.split_at(members.partition_point(|member| member.home.level() == level));
+        for member in at_home {
+            self.add_to_lists(member.place, level + 1)?;
+        }
+        let (first, second) = below.split_at(below.partition_point(|member| !member.home.is_in_second_half(level)));
+        if !first.is_empty() {
+            self.nodes[node].flags |= HAS_FIRST_HALF;
+            self.visit(level + 1, first)?;
+        }
+        if !second.is_empty() {
+            self.nodes[node].flags |= (self.nodes.len() as u32) << 2;
+            self.visit(level + 1, second)?;
+        }
+        let least_place = members.iter().map(|member| member.place).min().unwrap_or(0);
+        self.nodes[node].body = self.body(level, least_place, at_home);
+        Ok(())
+    }
+
+    /// Adds a place to the lists of its hubs in the first `levels`.
+    fn add_to_lists(&mut self, place: PlaceNo, levels: usize) -> Result<()> {
+        let label = self.labels.label(&self.places.places[place as usize].position)?;
+        for (level, Level { by_hub, used_hubs }) in self.levels[..levels].iter_mut().enumerate() {
+            for hub in label.hubs_at(level) {
+                if hub.number as usize >= by_hub.len() {
+                    by_hub.resize_with(hub.number as usize + 1, || List { places: Vec::new(), cutoff: INFINITE });
+                }
+                let list = &mut by_hub[hub.number as usize];
+                if hub.cost > list.cutoff {
+                    continue;
+                }
+                if list.places.is_empty() {
+                    used_hubs.push(hub.number);
+                }
+                list.places.push(Costed::new(hub.cost, place));
+                if !self.is_whole && list.places.len() > 2 * FIRST_CHUNK {
+                    list.places.sort_unstable();
+                    list.places.truncate(FIRST_CHUNK + 1);
+                    list.cutoff = list.places[FIRST_CHUNK].cost();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes out and empties the lists at `level`.
+    fn body(&mut self, level: usize, least_place: PlaceNo, at_home: &[Member]) -> Vec<u8> {
+        let mut inside_roads = Vec::new();
+        let mut last_site = 0;
+        for member in at_home {
+            let place = &self.places.places[member.place as usize];
+            if place.position.inside().is_some() {
+                inside_roads.put_varint(place.site - last_site);
+                inside_roads.put_varint(member.place - least_place);
+                last_site = place.site;
+            }
+        }
+        let mut body = Vec::new();
+        body.put_varint(least_place);
+        body.put_bytes(&inside_roads);
+
+        let Level { by_hub, used_hubs } = &mut self.levels[level];
+        used_hubs.sort_unstable();
+        let mut last_hub = 0;
+        let mut chunk = Vec::new();
+        for hub in used_hubs.drain(..) {
+            let list = &mut by_hub[hub as usize];
+            list.places.sort_unstable();
+            let (first, later) = list.places.split_at(list.places.len().min(FIRST_CHUNK));
+            let mut next = later.first().map(|place| NextChunk { cost: place.cost(), len: 0, offset: 0 });
+            if self.is_whole {
+                // From the last to the first, so that each chunk knows where the next lies.
+                for places in later.chunks(LATER_CHUNK).rev() {
+                    let cost = places[0].cost();
+                    let offset = self.later_chunks.len();
+                    encode_chunk(places, cost, least_place, next, &mut self.later_chunks);
+                    next = Some(NextChunk { cost, len: self.later_chunks.len() - offset, offset });
+                }
+            }
+            chunk.clear();
+            encode_chunk(first, 0, least_place, next, &mut chunk);
+            body.put_varint(hub - last_hub);
+            body.put_bytes(&chunk);
+            last_hub = hub;
+            list.places.clear();
+            list.cutoff = INFINITE;
+        }
+        body
+    }
+
+    fn finish(self) -> Result<(Head, Vec<u8>)> {
+        let mut out = Vec::new();
+        let mut offset = NODE_BYTES * self.nodes.len() + size_of::<u32>();
+        for node in &self.nodes {
+            out.put([offset as u32, node.flags]);
+            offset += node.body.len();
+        }
+        if offset + self.later_chunks.len() > u32::MAX as usize {
+            return Err(Error::Limit { what: "the size of one word's lists", limit: u32::MAX.into() });
+        }
+        out.put(offset as u32);
+        for node in &self.nodes {
+            out.extend_from_slice(&node.body);
+        }
+        out.extend_from_slice(&self.later_chunks);
+        Ok((Head { offset: 0, nodes: self.nodes.len() as u32, later_chunks: offset as u32 }, out))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct NextChunk {
+    /// That of its first place.
+    cost: Cost,
+    len: usize,
+    offset: usize,
+}
+
+fn encode_chunk(places: &[Costed], mut last_cost: Cost, least_place: PlaceNo, next: Option<NextChunk>, out: &mut Vec<u8>) {
+    for place in places {
+        out.put_varint(place.cost() - last_cost);
+        out.put_varint(place.item() - least_place + 1);
+        last_cost = place.cost();
+    }
+    if let Some(next) = next {
+        out.put_varint(next.cost - last_cost);
+        out.push(0);
+        out.put_len(next.len);
+        out.put_len(next.offset);
+    }
+}

@@ -1,0 +1,78 @@
+//! Places by a merge of the lists of the origin's hubs. Where a list was cut short, K-SPIN finds the rest.
+
+use wayside_index::hubs::{HubMerge, Merged};
+use wayside_index::{Cost, PlaceNo, Position};
+
+use super::kspin::BooleanKnn;
+use crate::api::{Index, Method, Result};
+use crate::exec::words::{Filter, Membership};
+use crate::exec::{Context, PlaceStream};
+
+pub(crate) struct HubSearch<'a> {
+    cx: &'a Context<'a>,
+    origin: Position,
+    merge: HubMerge<'a>,
+    filter: Filter,
+    /// Whether a place of the merge may still fail the filter.
+    needs_test: bool,
+    membership: Membership,
+    /// How many more places can meet the filter.
+    unfound: u64,
+    after_cut: Option<Box<BooleanKnn<'a>>>,
+}
+
+impl<'a> HubSearch<'a> {
+    pub fn new(cx: &'a Context<'a>, origin: &Position, filter: Filter) -> Result<Self> {
+        let indexes = cx.indexes.hubs.as_ref().zip(cx.indexes.budgeted_labels());
+        let (hubs, labels) = cx.need(indexes, Method::Hubs, Index::Hubs)?;
+        let mut merge = HubMerge::new(&cx.view, hubs, labels, origin)?;
+        for word in filter.covering_words(&cx.view) {
+            merge.add_word(word.id)?;
+        }
+        Ok(Self {
+            cx,
+            origin: *origin,
+            merge,
+            needs_test: !filter.is_plain_union(),
+            unfound: filter.at_most(&cx.view),
+            filter,
+            membership: Membership::default(),
+            after_cut: None,
+        })
+    }
+
+    fn meets_filter(&mut self, place: PlaceNo) -> Result<bool> {
+        self.filter.holds(place, &mut |word| self.membership.has(&self.cx.view, word, place))
+    }
+}
+
+impl PlaceStream for HubSearch<'_> {
+    fn next(&mut self, limit: Cost) -> Result<Option<(Cost, PlaceNo)>> {
+        while self.unfound > 0 {
+            self.cx.step()?;
+            if let Some(after_cut) = &mut self.after_cut {
+                // It starts from the origin again.
+                match after_cut.next(limit)? {
+                    Some((_, place)) if self.merge.has_given(place) => continue,
+                    next => return Ok(next),
+                }
+            }
+            match self.merge.next(limit)? {
+                Some(Merged::Place(cost, place)) => {
+                    self.cx.count("candidates", 1);
+                    if !self.needs_test || self.meets_filter(place)? {
+                        self.unfound -= 1;
+                        return Ok(Some((cost, place)));
+                    }
+                }
+                Some(Merged::Cut(_)) => {
+                    self.cx.count("cut_lists", 1);
+                    let filter = std::mem::replace(&mut self.filter, Filter::NOTHING);
+                    self.after_cut = Some(Box::new(BooleanKnn::new(self.cx, Method::KsLabels, &self.origin, filter)?));
+                }
+                None => break,
+            }
+        }
+        Ok(None)
+    }
+}
