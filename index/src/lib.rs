@@ -12,7 +12,7 @@
 //! | `changes` | the keys and totals of the tree that commits write |
 //! | `input` | what every builder is given |
 //! | `view` | one query's access to roads, places and words, with the changes merged in |
-//! | `distance` | the hierarchy, labels, landmarks, the G-tree and the NPD-index |
+//! | `distance` | the hierarchy, labels, strands, landmarks, the G-tree and the NPD-index |
 //! | `keywords` | the FilterTree, the hubs' lists, K-SPIN, MAKR's parts, and the inverted file with its signatures |
 //! | `file` | a whole file: building, opening, changing, checking and sharding it |
 
@@ -32,7 +32,7 @@ pub use base::{
     Reusable, Scratch, Site, Structure, StructureSet, Vertex, grid, min_plus, text,
 };
 pub use changes::{AddedPosting, SiteCache};
-pub use distance::{ch, gtree, labels, landmarks, npd};
+pub use distance::{ch, gtree, labels, landmarks, npd, strands};
 pub use file::{FileState, ShardLabel, ShardPlan, StoredIndexes, apply_changes, write_database};
 pub use input::{BuildInput, MAX_FRAGMENTS, Occasion, Settings};
 pub use keywords::{filter_tree, hubs, kspin, makr_parts, signatures};

@@ -4,8 +4,7 @@ use bytemuck::Pod;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
 use crate::{
-    CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree,
-    catalog,
+    CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree, catalog,
 };
 
 /// Writes end on multiples of this, so that the system can cache the file in large pages, which speeds up mapping it.

@@ -49,17 +49,14 @@ fn packed_records_come_back_whatever_their_size() {
         let device = file(|out| {
             out.table(|table| records.iter().try_for_each(|record| table.push(record).map(drop)))?;
             offsets = out.extent(|extent| records.iter().map(|record| extent.push(record)).collect())?;
-            out.array(offsets.iter().copied())?;
-            out.shelves(|shelves| records.iter().try_for_each(|record| shelves.push(record.clone())))
+            out.array(offsets.iter().copied())
         });
         let snapshot = open(device, 2);
         let (mut parts, reader) = (parts(&snapshot), reader(&snapshot));
         let (table, extent, array) = (parts.table().unwrap(), parts.extent().unwrap(), parts.array::<u64>().unwrap());
-        let (shelves, mut held) = (parts.shelves().unwrap(), None);
+        let mut held = None;
         for (number, record) in (0..).zip(&records) {
             assert_eq!(*table.get(&reader, number).unwrap(), **record);
-            let shelved = shelves.get(&reader, number).unwrap();
-            assert!(shelved.strip_prefix(&record[..]).unwrap().iter().all(|&byte| byte == 0xff));
             assert_eq!(*table.get_near(&reader, &mut held, number).unwrap(), **record);
             assert_eq!(*extent.read(&reader, array.get(&reader, number).unwrap(), record.len()).unwrap(), **record);
         }

@@ -35,6 +35,11 @@ impl<T: Ord> MinHeap<T> {
         if wanted(self.peek()?) { self.pop() } else { None }
     }
 
+    /// In no order.
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.0.iter().map(|Reverse(item)| item)
+    }
+
     pub fn len(&self) -> usize {
         self.0.len()
     }

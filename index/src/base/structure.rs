@@ -41,7 +41,7 @@ structures! {
     Dictionary = "dictionary", 1;
     Postings = "postings", 1;
     FilterTree = "filter-tree", 1;
-    Landmarks = "landmarks", 1;
+    Landmarks = "landmarks", 2;
     Ch = "ch", 1;
     ChPaths = "ch-paths", 1;
     Labels = "labels", 2;

@@ -5,3 +5,4 @@ pub mod gtree;
 pub mod labels;
 pub mod landmarks;
 pub mod npd;
+pub mod strands;

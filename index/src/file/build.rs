@@ -7,6 +7,7 @@ use crate::changes::Counts;
 use crate::distance::ch::{Ch, ChPaths, Hierarchy};
 use crate::distance::labels::Labels;
 use crate::distance::landmarks::LandmarkRows;
+use crate::distance::strands::Strands;
 use crate::distance::{gtree, npd};
 use crate::input::BuildInput;
 use crate::keywords::hubs::Hubs;
@@ -81,12 +82,16 @@ fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<
         let what = "the network is too far from flat for the ch and labels indexes (leave them out): their work";
         return if is_named { Err(Error::Limit { what, limit }) } else { Ok(None) };
     };
-    if input.wants(Structure::Ch) || input.wants_defaults() {
+    let wants_ch = input.wants(Structure::Ch) || input.wants_defaults();
+    if wants_ch {
         Ch::write(file, input.network, &hierarchy)?;
         ChPaths::write(file, input.network, &hierarchy)?;
     }
     if input.wants(Structure::Labels) || input.wants_defaults() && Labels::can_hold(input.network, &hierarchy) {
         let arrival_labels = Labels::write(file, input, &hierarchy)?;
+        if wants_ch {
+            Strands::write(file, input, &hierarchy, arrival_labels.district_size)?;
+        }
         if input.wants(Structure::Hubs) || input.wants_defaults() {
             Hubs::write(file, input, &arrival_labels)?;
         }

@@ -38,11 +38,13 @@ impl StoredIndexes {
             }
         }
         let full_labels = self.labels.as_ref().and_then(|labels| labels.full());
+        let ch = self.ch.as_ref().map(|(ch, _)| ch);
         let outcomes = [
             (Structure::FilterTree, Some(self.filter_tree.check(view))),
             (Structure::Landmarks, self.landmarks.as_ref().map(|landmarks| landmarks.check(view, &network))),
             (Structure::Ch, self.ch.as_ref().map(|(ch, paths)| ch.check(view, paths, &network))),
             (Structure::Labels, self.labels.as_ref().map(|labels| labels.check(view, &network))),
+            (Structure::Strands, self.strands.as_ref().map(|strands| strands.check(view, ch, &network))),
             (Structure::Hubs, self.hubs.as_ref().map(|hubs| hubs.check(view, self.budgeted_labels()))),
             (
                 Structure::Kspin,

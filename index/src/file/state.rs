@@ -11,6 +11,7 @@ use crate::distance::gtree::Gtree;
 use crate::distance::labels::{Labels, StoredLabels};
 use crate::distance::landmarks::Landmarks;
 use crate::distance::npd::Npd;
+use crate::distance::strands::Strands;
 use crate::keywords::filter_tree::FilterTree;
 use crate::keywords::hubs::Hubs;
 use crate::keywords::kspin::{Kspin, SpotLabels};
@@ -51,6 +52,7 @@ pub struct StoredIndexes {
     pub landmarks: Option<Landmarks>,
     pub ch: Option<(Ch, ChPaths)>,
     pub labels: Option<StoredLabels>,
+    pub strands: Option<Strands>,
     pub hubs: Option<Hubs>,
     pub kspin: Option<Kspin>,
     pub spot_labels: Option<SpotLabels>,
@@ -73,6 +75,7 @@ impl StoredIndexes {
             landmarks: Structure::Landmarks.open(file, Landmarks::open)?,
             ch: Structure::Ch.open(file, Ch::open)?.zip(Structure::ChPaths.open(file, ChPaths::open)?),
             labels: Structure::Labels.open(file, StoredLabels::open)?,
+            strands: Structure::Strands.open(file, Strands::open)?,
             hubs: Structure::Hubs.open(file, Hubs::open)?,
             kspin: Structure::Kspin.open(file, Kspin::open)?,
             spot_labels: Structure::SpotLabels.open(file, SpotLabels::open)?,

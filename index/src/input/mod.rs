@@ -12,10 +12,11 @@ use crate::network::{RoadNetwork, Summary};
 use crate::places::PlaceSet;
 use crate::roads::EdgeTree;
 
-/// A small network can afford more for each vertex than a large one, so the default budget is a share of this.
-const LABEL_BYTES_IN_ALL: usize = 48 << 20;
-const LEAST_LABEL_BYTES: usize = 64;
-const MOST_LABEL_BYTES: usize = 256;
+/// A small network can afford more for each vertex than a large one. So by default the labels may take this much in all,
+/// within two limits for each vertex.
+const SHARE_BYTES: usize = 36 << 20;
+const LEAST_BYTES: usize = 64;
+const MOST_BYTES: usize = 144;
 
 #[derive(Clone, Copy)]
 pub struct BuildInput<'a> {
@@ -37,10 +38,19 @@ impl BuildInput<'_> {
         self.occasion == Occasion::Import { with_defaults: true }
     }
 
-    /// The budget of the labels in each direction, and of the hubs' lists, in bytes for each vertex.
+    /// The budget of the labels in each direction, in bytes for each vertex.
     pub(crate) fn label_bytes(&self) -> u32 {
-        let by_size = LABEL_BYTES_IN_ALL / self.network.vertex_count();
-        self.settings.label_bytes.unwrap_or(by_size.clamp(LEAST_LABEL_BYTES, MOST_LABEL_BYTES) as u32)
+        self.bytes_per_vertex(1)
+    }
+
+    /// The same for the hubs' lists.
+    pub(crate) fn hub_bytes(&self) -> u32 {
+        self.bytes_per_vertex(2)
+    }
+
+    fn bytes_per_vertex(&self, shares: usize) -> u32 {
+        let by_size = (shares * SHARE_BYTES / self.network.vertex_count()).clamp(LEAST_BYTES, shares * MOST_BYTES);
+        self.settings.label_bytes.unwrap_or(by_size as u32)
     }
 
     pub(crate) fn effort(&self) -> Effort {

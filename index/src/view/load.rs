@@ -120,7 +120,8 @@ impl View<'_> {
         let synonyms = synonyms.transpose()?.unwrap_or_default();
         // The hubs' lists do the work of the spots' labels, so a file that has those is rebuilt with them.
         let present = Structure::ALL.iter().copied().filter(|&structure| self.layout.present.has(structure));
-        let wanted = present.map(|structure| if structure == Structure::SpotLabels { Structure::Hubs } else { structure });
+        let wanted =
+            present.map(|structure| if structure == Structure::SpotLabels { Structure::Hubs } else { structure });
         Settings::decode(&self.layout.settings.read(&self.reader)?, wanted.collect(), synonyms)
     }
 }

@@ -42,10 +42,14 @@ impl<'a> View<'a> {
         Ok(position.with_exits(exits.ok_or_else(|| self.inconsistent("a place lies on a road that is not there"))?))
     }
 
-    /// The ids of the vertices that a path passes. Crossing a split vertex counts once.
-    pub fn path_ids(&self, path: &[Vertex]) -> Result<Vec<i64>> {
-        let mut ids = Vec::new();
-        self.layout.vertices.append_ids(&self.reader, path, &mut ids)?;
+    /// `ids` are those of the first vertices of `path`. This adds the rest.
+    pub fn complete_ids(&self, path: &[Vertex], ids: &mut Vec<i64>) -> Result<()> {
+        self.layout.vertices.append_ids(&self.reader, path.get(ids.len()..).unwrap_or_default(), ids)
+    }
+
+    /// The ids of the vertices that a path passes, given those of its first few. Crossing a split vertex counts once.
+    pub fn path_ids(&self, path: &[Vertex], mut ids: Vec<i64>) -> Result<Vec<i64>> {
+        self.complete_ids(path, &mut ids)?;
         if !self.summary().has_splits() {
             return Ok(ids);
         }

@@ -24,4 +24,12 @@ pub(crate) trait CostOracle {
 pub(crate) struct Path {
     pub cost: Cost,
     pub vertices: Vec<Vertex>,
+    /// The ids of as many of its first vertices as the method came by.
+    pub known_ids: Vec<i64>,
+}
+
+impl Path {
+    pub fn new(cost: Cost, vertices: Vec<Vertex>) -> Self {
+        Self { cost, vertices, known_ids: Vec::new() }
+    }
 }

@@ -13,10 +13,10 @@ pub(crate) fn quickest(cx: &Context<'_>) -> Method {
     if cx.indexes.labels.is_some() { Method::Labels } else { quickest_for_paths(cx) }
 }
 
-/// The same for paths, which labels can only trace a vertex at a time.
+/// The same for paths. Without strands, labels can only trace one a vertex at a time.
 pub(crate) fn quickest_for_paths(cx: &Context<'_>) -> Method {
     let indexes = cx.indexes;
-    if indexes.ch.is_some() {
+    if indexes.ch.is_some() && indexes.strands.is_none() {
         Method::Ch
     } else if indexes.labels.is_some() {
         Method::Labels
@@ -87,6 +87,15 @@ pub(crate) fn table<'a>(cx: &'a Context<'a>, method: Method, from: &[Position], 
 
 pub(crate) fn path(cx: &Context<'_>, method: Method, from: &Position, to: &Position) -> Result<Option<Path>> {
     let indexes = cx.indexes;
+    if method == Method::Labels
+        && let Some(hierarchy) = &indexes.ch
+        && let Some(signposts) = indexes.budgeted_labels().zip(indexes.strands.as_ref())
+    {
+        return match ch::signposted::path(cx, hierarchy, signposts, from, to)? {
+            Some(path) => Ok(Some(path)),
+            None => ch::path(cx, hierarchy, from, to),
+        };
+    }
     match method {
         Method::Ch => ch::path(cx, cx.need(indexes.ch.as_ref(), method, Index::Ch)?, from, to),
         Method::Gtree => gtree::path(cx, cx.need(indexes.gtree.as_ref(), method, Index::Gtree)?, from, to),

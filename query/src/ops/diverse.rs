@@ -32,7 +32,7 @@ pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Diverse) -> Result<(Plac
     cx.why(|| format!("{reason}; the matches come from {source}"));
     cx.count("candidates_pruned", 0);
 
-    let matches = sieve.sift(cx, nearest::stream(cx, source, &origin, filter)?);
+    let matches = sieve.sift(cx, nearest::stream(cx, source, &origin, filter, usize::MAX)?);
     let mut candidates = Candidates::new(cx, matches, limit);
     let chosen = choose(&mut candidates, method, k, Weights::new(lambda))?;
     let hit = |&at: &usize| {

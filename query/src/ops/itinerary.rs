@@ -28,7 +28,7 @@ pub(crate) fn itinerary(
         }
         // A stop at a vertex ends one leg and starts the next.
         let repeated = usize::from(number > 0 && starts_at_vertex);
-        route.vertices.extend(&cx.view.path_ids(&path.vertices)?[repeated..]);
+        route.vertices.extend(&cx.view.path_ids(&path.vertices, path.known_ids)?[repeated..]);
         route.legs.push(cx.real(path.cost));
         total += u64::from(path.cost);
     }

@@ -11,12 +11,13 @@ use crate::exec::{Context, Hit, NO_LIMIT, PlaceStream, Sieve};
 use crate::methods::diversified::signatures;
 use crate::methods::{expansion, gtree, hubs, kspin, scan};
 
-/// The stream of a method of `nearest` or `within`, other than `auto`.
+/// The stream of a method of `nearest` or `within`, other than `auto`. About `wanted` places will be taken.
 pub(crate) fn stream<'a>(
     cx: &'a Context<'a>,
     method: Method,
     origin: &Position,
     filter: Filter,
+    wanted: usize,
 ) -> Result<Box<dyn PlaceStream + 'a>> {
     Ok(match method {
         Method::Ine => Box::new(expansion::places(cx, origin, filter)?),
@@ -24,7 +25,7 @@ pub(crate) fn stream<'a>(
         Method::KsCh | Method::KsLabels | Method::KsGtree => {
             Box::new(kspin::BooleanKnn::new(cx, method, origin, filter)?)
         }
-        Method::Hubs => Box::new(hubs::HubSearch::new(cx, origin, filter)?),
+        Method::Hubs => Box::new(hubs::HubSearch::new(cx, origin, filter, wanted)?),
         Method::Gtree => gtree::nearest(cx, cx.need(cx.indexes.gtree.as_ref(), method, Index::Gtree)?, origin, filter)?,
         _ => signatures::stream(cx, method, origin, filter)?,
     })
@@ -65,7 +66,7 @@ impl PlaceSearch {
         if self.method == Method::Auto {
             self.method = plan::choose(cx, &mut filter, self.k, self.limit)?;
         }
-        Ok(std::mem::take(&mut self.sieve).sift(cx, stream(cx, self.method, &self.origin, filter)?))
+        Ok(std::mem::take(&mut self.sieve).sift(cx, stream(cx, self.method, &self.origin, filter, self.k)?))
     }
 
     fn run<'a>(mut self, cx: &'a Context<'a>) -> Result<(Places, Method)> {

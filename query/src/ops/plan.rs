@@ -5,7 +5,7 @@
 //! Work is counted in vertices settled, the unit of expansion. The other steps are rough multiples of that.
 
 use wayside_index::kspin::Kspin;
-use wayside_index::{Cost, EVERY_PLACE, Word};
+use wayside_index::{Cost, EVERY_PLACE, WordId};
 
 use crate::api::{Method, Result};
 use crate::exec::Context;
@@ -43,17 +43,17 @@ pub(crate) fn kspin_method(cx: &Context<'_>) -> Option<Method> {
 /// The work for a distance index to start from an origin, and for each cost after that.
 fn distance_work(cx: &Context<'_>) -> Option<(f64, f64)> {
     match distances::quickest(cx) {
-        Method::Labels => Some((3.0, 4.0)),
+        Method::Labels => Some((6.0, 6.0)),
         Method::Ch | Method::Gtree => Some((200.0, 25.0)),
         _ => None,
     }
 }
 
 /// Whether the hubs' lists have nearly all the places of these words.
-pub(crate) fn has_lists(cx: &Context<'_>, words: &[Word]) -> Result<bool> {
+pub(crate) fn has_lists(cx: &Context<'_>, words: impl IntoIterator<Item = WordId>) -> Result<bool> {
     let Some(hubs) = &cx.indexes.hubs else { return Ok(false) };
     for word in words {
-        if !hubs.lists(&cx.view, word.id)? || !Kspin::has_few_additions(&cx.view, word.id, FEW_ADDITIONS)? {
+        if !hubs.lists(&cx.view, word)? || !Kspin::has_few_additions(&cx.view, word, FEW_ADDITIONS)? {
             return Ok(false);
         }
     }
@@ -92,7 +92,8 @@ pub(crate) fn choose(cx: &Context<'_>, filter: &mut Filter, k: usize, limit: Cos
         Some((Method::Ine, expansion)),
         Some((Method::Scan, scan)),
         kspin_method(cx).map(|method| (method, kspin)),
-        (hubs < expansion.min(scan) && has_lists(cx, &heaps)?).then_some((Method::Hubs, hubs)),
+        (hubs < expansion.min(scan) && has_lists(cx, heaps.iter().map(|word| word.id))?)
+            .then_some((Method::Hubs, hubs)),
     ];
     let (method, _) = choices.into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((Method::Ine, 0.0));
     cx.why(|| {

@@ -8,13 +8,13 @@ use super::search::Search;
 use crate::api::{Index, Method, Places, Ranked, Result, Score};
 use crate::exec::words::Filter;
 use crate::exec::{Best, Context, Hit, NO_LIMIT, Scorer, Twins};
-use crate::methods::{expansion, gtree, kspin};
+use crate::methods::{expansion, gtree, hubs, kspin};
 
 pub(crate) fn answer<'a>(cx: &'a Context<'a>, request: &Ranked) -> Result<(Places, Method)> {
     request.method.check("ranked", Ranked::METHODS)?;
     let scorer = Scorer::new(cx, request, Search::from(request).sieve(cx)?)?;
     let origin = cx.origin(&request.from)?;
-    let method = if request.method == Method::Auto { choose(cx, request)? } else { request.method };
+    let method = if request.method == Method::Auto { choose(cx, request, &scorer)? } else { request.method };
     let hits = if scorer.sieve.drops_twins {
         best_without_twins(cx, method, &origin, &scorer, request.k)?
     } else {
@@ -33,6 +33,7 @@ fn best<'a>(cx: &'a Context<'a>, method: Method, origin: &Position, scorer: &Sco
         Method::Gtree => {
             gtree::ranked(cx, cx.need(cx.indexes.gtree.as_ref(), method, Index::Gtree)?, origin, scorer, &mut best)?;
         }
+        Method::Hubs => hubs::top_k(cx, origin, scorer, &mut best)?,
         _ => kspin::top_k(cx, method, origin, scorer, &mut best)?,
     }
     Ok(best.into_hits())
@@ -67,12 +68,16 @@ fn best_without_twins<'a>(
     }
 }
 
-fn choose(cx: &Context<'_>, request: &Ranked) -> Result<Method> {
+fn choose(cx: &Context<'_>, request: &Ranked, scorer: &Scorer) -> Result<Method> {
     // With no weight on the text this is a search for the nearest places, which may be dense.
     let is_by_cost = request.score == Score::Blend && request.alpha == 1.0;
     let mut every_place = Filter::EVERYTHING;
     if is_by_cost && plan::choose(cx, &mut every_place, request.k, NO_LIMIT)? == Method::Ine {
         return Ok(Method::Ine);
+    }
+    if plan::has_lists(cx, kspin::ranked_words(scorer))? {
+        cx.why(|| "the hubs list each word's places by cost".to_owned());
+        return Ok(Method::Hubs);
     }
     let (method, reason) = match (plan::kspin_method(cx), &cx.indexes.gtree) {
         (Some(method), _) => (method, "K-SPIN bounds each word's places apart, so it scores the fewest"),

@@ -48,4 +48,3 @@ impl Shelves {
         self.records.read(reader, page * payload, stride as usize)
     }
 }
-

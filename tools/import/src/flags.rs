@@ -69,6 +69,7 @@ pub(crate) fn check_reading(settings: &Settings, seen: &InputsSeen) -> Result<Ve
 pub(crate) fn check_building(options: &BuildOptions, info: &Info) -> Vec<String> {
     let usual = BuildOptions::new();
     let settings = [
+        ("--label-bytes", Index::Labels, options.label_bytes.is_some()),
         ("--voronoi-rho", Index::Kspin, options.voronoi_rho != usual.voronoi_rho),
         ("--voronoi-threshold", Index::Kspin, options.voronoi_threshold.is_some()),
         ("--gtree-fanout", Index::Gtree, options.gtree_fanout != usual.gtree_fanout),

@@ -68,6 +68,7 @@ settings! {
         overwrite: bool,
         threads: usize,
         page_size: usize,
+        label_bytes: usize,
         voronoi_rho: usize,
         voronoi_threshold: usize,
         gtree_fanout: usize,

@@ -5,7 +5,7 @@ use wayside_storage::Result;
 use crate::base::{Cost, Costed, Direction, Grouped, INFINITE, Monitor, Vertex};
 use crate::network::{Dissection, RoadNetwork};
 
-pub(super) const NO_MIDDLE: Vertex = Vertex::MAX;
+pub(crate) const NO_MIDDLE: Vertex = Vertex::MAX;
 
 /// The arcs between a vertex and one of its ancestors. Forward is up to the ancestor, and backward is down from it.
 #[derive(Clone, Copy, Default)]
@@ -97,6 +97,16 @@ impl Hierarchy {
 
     pub fn arcs(&self, vertex: Vertex) -> &[UpArc] {
         self.arcs.of(self.rank[vertex as usize])
+    }
+
+    pub fn arc_count(&self) -> usize {
+        self.arcs.items.len()
+    }
+
+    /// The arc between `low` and its ancestor `high`, with its number among all arcs.
+    pub fn arc(&self, low: Vertex, high: Vertex) -> Option<(usize, &UpArc)> {
+        let rank = self.rank[low as usize];
+        self.arcs.range(rank).zip(self.arcs.of(rank)).find(|(_, arc)| arc.ancestor == high)
     }
 
     /// For every vertex, the least cost to one of `goals`, with that goal's label. It sweeps up the hierarchy and down

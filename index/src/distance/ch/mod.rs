@@ -7,6 +7,7 @@ mod contract;
 mod nodes;
 mod paths;
 
-pub(crate) use contract::Hierarchy;
+pub(crate) use contract::{Hierarchy, NO_MIDDLE, UpArc};
+pub(crate) use nodes::NodeOrder;
 pub use nodes::{Ch, ChArc, ChNode, NodeId};
 pub use paths::ChPaths;

@@ -91,17 +91,7 @@ impl Ch {
     }
 
     pub(crate) fn write(file: &mut FileWriter<'_>, network: &RoadNetwork, hierarchy: &Hierarchy) -> Result<()> {
-        let cells = &network.bisection.cells;
-        let tier = |cell: usize| TIERS.iter().filter(|&&size| cells[cell].vertices.len() > size).count();
-        let mut high_cells: Vec<usize> = (0..cells.len()).rev().filter(|&cell| tier(cell) > 0).collect();
-        high_cells.sort_by_key(|&cell| tier(cell));
-        let separator = |&cell: &usize| hierarchy.dissection.separators.of(cell as u32).iter().rev().copied();
-        let high: Vec<Vertex> = high_cells.iter().flat_map(separator).collect();
-        let mut node_of: Vec<NodeId> = network.vertices().collect();
-        for (node, &vertex) in (network.vertices().end..).zip(&high) {
-            node_of[vertex as usize] = node;
-        }
-
+        let NodeOrder { high, node_of } = NodeOrder::new(network, hierarchy);
         let mut record = Vec::new();
         Structure::Ch.write(file, |out| {
             out.table(|table| {
@@ -118,6 +108,29 @@ impl Ch {
             out.description.put_len(network.vertex_count());
             Ok(())
         })
+    }
+}
+
+/// Which node each vertex is.
+pub(crate) struct NodeOrder {
+    /// The vertices of the nodes that follow the last vertex's number.
+    pub high: Vec<Vertex>,
+    pub node_of: Vec<NodeId>,
+}
+
+impl NodeOrder {
+    pub fn new(network: &RoadNetwork, hierarchy: &Hierarchy) -> Self {
+        let cells = &network.bisection.cells;
+        let tier = |cell: usize| TIERS.iter().filter(|&&size| cells[cell].vertices.len() > size).count();
+        let mut high_cells: Vec<usize> = (0..cells.len()).rev().filter(|&cell| tier(cell) > 0).collect();
+        high_cells.sort_by_key(|&cell| tier(cell));
+        let separator = |&cell: &usize| hierarchy.dissection.separators.of(cell as u32).iter().rev().copied();
+        let high: Vec<Vertex> = high_cells.iter().flat_map(separator).collect();
+        let mut node_of: Vec<NodeId> = network.vertices().collect();
+        for (node, &vertex) in (network.vertices().end..).zip(&high) {
+            node_of[vertex as usize] = node;
+        }
+        Self { high, node_of }
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::CellAddress;
-use super::frame::{self, Entry};
+use super::frame;
 use crate::base::{Cost, Direction, INFINITE, Vertex, min_plus};
 use crate::distance::ch::Hierarchy;
 
@@ -95,14 +95,13 @@ impl<'a> Ancestors<'a> {
 
     /// The frame of the ancestor at `depth`, which lies in the separator of `cell`, the last level. It is its one gate.
     pub fn own_frame(&self, cell: CellAddress, depth: usize, direction: Direction) -> Vec<u8> {
-        let entries = (0..).zip(self.hub_costs(depth, direction)).map(|(depth, &cost)| Entry { depth, gate: 0, cost });
-        let entries: Vec<Entry> = entries.filter(|entry| entry.cost != INFINITE).collect();
-        frame::encode(cell, &self.hubs_by_level, 1, &entries)
+        let costs = self.hub_costs(depth, direction);
+        frame::encode(cell, &self.hubs_by_level, &[depth], |hub, _| costs.get(hub).copied().unwrap_or(INFINITE))
     }
 
     /// The frame of a district just below the last level. The district's own level adds no ancestors.
-    pub fn district_frame(&self, cell: CellAddress, gates: usize, entries: &[Entry]) -> Vec<u8> {
+    pub fn district_frame(&self, cell: CellAddress, gates: &[usize], cost: impl Fn(usize, usize) -> Cost) -> Vec<u8> {
         let hubs_by_level = [&self.hubs_by_level[..], &[self.len() as u16]].concat();
-        frame::encode(cell, &hubs_by_level, gates, entries)
+        frame::encode(cell, &hubs_by_level, gates, cost)
     }
 }

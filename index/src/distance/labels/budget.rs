@@ -1,4 +1,4 @@
-//! Chooses the size of the districts: the least at which the labels fit their budget, as measured on a sample.
+//! Chooses the quickest shape of labels that fits their budget, as measured on a sample of districts.
 
 use rayon::prelude::*;
 
@@ -27,24 +27,33 @@ struct Sample<'a> {
     ancestors: Ancestors<'a>,
 }
 
-/// `budget` is the bytes for a vertex in each direction. If no size meets it, the one that comes closest is taken.
-pub(super) fn district_size(bisection: &Bisection, top: &Ancestors<'_>, budget: u32) -> usize {
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    /// The most vertices in a district.
+    pub district_size: usize,
+    pub must_climb: bool,
+}
+
+/// `budget` is the bytes for a vertex in each direction. If no shape meets it, the one that comes closest is taken.
+pub(super) fn choose(bisection: &Bisection, top: &Ancestors<'_>, budget: u32) -> Shape {
     let vertices = bisection.cells[0].vertices.clone();
     let sampled: Vec<Vertex> = vertices.clone().step_by(vertices.len().div_ceil(SAMPLES)).collect();
     let samples: Vec<Sample<'_>> = sampled.par_iter().map(|&vertex| Sample::new(bisection, top, vertex)).collect();
-    let mut closest = (f64::INFINITY, SIZES[0]);
-    for size in SIZES {
-        let each: Vec<f64> = samples.par_iter().map(|sample| sample.bytes_per_vertex(bisection, size)).collect();
-        let bytes = each.iter().sum::<f64>() / (each.len() * top.directions.len()) as f64 + RECORD_OVERHEAD;
-        if std::env::var("LABELS").is_ok() { eprintln!("size {size}: {bytes:.1}"); }
-        if bytes <= f64::from(budget) {
-            return size;
+    let mut climbing = Vec::new();
+    for district_size in SIZES {
+        let each: Vec<[f64; 2]> = samples.par_iter().map(|sample| sample.bytes(bisection, district_size)).collect();
+        let mean = |form: usize| {
+            each.iter().map(|bytes| bytes[form]).sum::<f64>() / (each.len() * top.directions.len()) as f64
+                + RECORD_OVERHEAD
+        };
+        if mean(0) <= f64::from(budget) {
+            return Shape { district_size, must_climb: false };
         }
-        if bytes < closest.0 {
-            closest = (bytes, size);
-        }
+        climbing.push((district_size, mean(1)));
     }
-    closest.1
+    let fitting = climbing.iter().find(|&&(_, bytes)| bytes <= f64::from(budget));
+    let closest = || climbing.iter().min_by(|a, b| a.1.total_cmp(&b.1));
+    Shape { district_size: fitting.or_else(closest).map_or(SIZES[0], |&(size, _)| size), must_climb: true }
 }
 
 impl<'a> Sample<'a> {
@@ -71,13 +80,15 @@ impl<'a> Sample<'a> {
         Self { steps, ancestors }
     }
 
-    fn bytes_per_vertex(&self, bisection: &Bisection, size: usize) -> f64 {
+    /// The bytes for each vertex of its district of at most `size`, with whole records and with those for climbing.
+    fn bytes(&self, bisection: &Bisection, size: usize) -> [f64; 2] {
         let level = self.steps.partition_point(|step| bisection.halves_if_over(step.cell, size).is_some());
         let Step { cell, address, bytes_above } = self.steps[level];
         let mut ancestors = self.ancestors.clone();
         ancestors.truncate(level);
         let labels = district::build(bisection, &ancestors, cell, address);
-        let bytes: usize = labels.iter().map(|labels| labels.frame.len() + labels.costs.len()).sum();
-        bytes_above + bytes as f64 / bisection.cells[cell].vertices.len() as f64
+        let whole: usize = labels.iter().map(|side| side.frame.len() + side.whole.bytes.len()).sum();
+        let climbing: usize = labels.iter().map(|side| side.frame.len() + side.climbing.bytes.len()).sum();
+        [whole, climbing].map(|bytes| bytes_above + bytes as f64 / bisection.cells[cell].vertices.len() as f64)
     }
 }

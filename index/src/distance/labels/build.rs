@@ -2,12 +2,15 @@
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use wayside_storage::{Cursor, Encode, Error, FileWriter, Result, TableWriter};
 
 use super::ancestors::Ancestors;
+use super::budget::{self, Shape};
+use super::district::Records;
 use super::frame::{self, Frame};
-use super::record::{self, Record};
-use super::{CellAddress, Hub, Label, Labels, budget, district};
+use super::record::{self, Access, Record};
+use super::{CellAddress, Label, Labels, district};
 use crate::base::{Direction, Position, Stage, Structure, Vertex};
 use crate::distance::ch::Hierarchy;
 use crate::input::BuildInput;
@@ -19,8 +22,11 @@ const BATCH_VERTICES: usize = 1 << 15;
 /// The backward labels of the places, in memory, for the builder of their hubs' lists.
 #[derive(Default)]
 pub(crate) struct ArrivalLabels {
+    /// The most vertices in a district.
+    pub district_size: usize,
     /// The whole extent of frames.
     frames: Vec<u8>,
+    /// They have hubs, whichever form the file has.
     records: Vec<u8>,
     /// Where the record of each end of a place's road starts and ends.
     ranges: FxHashMap<Vertex, [usize; 2]>,
@@ -29,8 +35,8 @@ pub(crate) struct ArrivalLabels {
 impl ArrivalLabels {
     fn record_and_frame(&self, vertex: Vertex) -> Result<(Record<'_>, Frame<'_>)> {
         let [start, end] = self.ranges[&vertex];
-        let record = Record::decode(Cursor::new(&self.records[start..end], 0))?;
-        let frame = Frame::decode(Cursor::new(&self.frames[record.frame as usize..], 0))?;
+        let record = Record::decode(vertex, Cursor::new(&self.records[start..end], 0))?;
+        let frame = Frame::decode(record.frame, Cursor::new(&self.frames[record.frame as usize..], 0))?;
         Ok((record, frame))
     }
 
@@ -40,10 +46,25 @@ impl ArrivalLabels {
     }
 
     pub fn label(&self, position: &Position) -> Result<Label> {
-        let mut label = Label::default();
+        let mut ends = SmallVec::<[(Frame<'_>, Access); 2]>::new();
         for (vertex, cost) in position.ends(Direction::Backward) {
             let (record, frame) = self.record_and_frame(vertex)?;
-            label.add_end(&record, &frame, &frame.front[frame.entry_bytes(frame.cell.level())], cost)?;
+            if ends.last().is_none_or(|(last, _)| last.offset != frame.offset) {
+                let access = Access::new(frame.gates, true);
+                ends.push((frame, access));
+            }
+            let last = ends.len() - 1;
+            ends[last].1.add(&record, cost)?;
+        }
+        let mut label = Label::default();
+        for (frame, access) in &ends {
+            label.make_room(frame, &access.local_hubs);
+            for level in 0..=frame.cell.level() {
+                let (gate_costs, hub_costs) = (&access.gate_costs[..], label.separator_costs_mut(level));
+                frame.for_each_entry(&frame.front[frame.entry_bytes(level)], |entry| {
+                    entry.lower_hub(gate_costs, hub_costs)
+                });
+            }
         }
         Ok(label)
     }
@@ -66,14 +87,15 @@ impl Labels {
         }
         let stage = input.monitor.stage("distance labels", network.vertex_count());
         let ancestors = Ancestors::new(hierarchy, network.arcs.is_symmetric());
-        let mut kept = ArrivalLabels::default();
+        let shape = budget::choose(&network.bisection, &ancestors, input.label_bytes());
+        let mut kept = ArrivalLabels { district_size: shape.district_size, ..ArrivalLabels::default() };
         for place in &input.places.places {
             let head = place.position.inside().map(|(edge, _)| edge.head);
             kept.ranges.extend([place.position.anchor()].into_iter().chain(head).map(|end| (end, [0; 2])));
         }
         let mut walk = Walk {
             bisection: &network.bisection,
-            district_size: budget::district_size(&network.bisection, &ancestors, input.label_bytes()),
+            shape,
             payload: file.page_size().payload(),
             stage: &stage,
             ancestors,
@@ -83,7 +105,7 @@ impl Labels {
             kept,
         };
         Structure::Labels.write(file, |out| {
-            out.description.push(u8::from(!network.arcs.is_symmetric()));
+            out.description.put([!network.arcs.is_symmetric(), shape.must_climb].map(u8::from));
             out.table(|table| {
                 walk.visit(table, 0, CellAddress::default())?;
                 walk.write_waiting(table)
@@ -96,7 +118,7 @@ impl Labels {
 
 struct Walk<'a> {
     bisection: &'a Bisection,
-    district_size: usize,
+    shape: Shape,
     payload: usize,
     stage: &'a Stage<'a>,
     ancestors: Ancestors<'a>,
@@ -109,7 +131,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn visit(&mut self, table: &mut TableWriter<'_, '_>, cell: usize, address: CellAddress) -> Result<()> {
-        let Some([first, second]) = self.bisection.halves_if_over(cell, self.district_size) else {
+        let Some([first, second]) = self.bisection.halves_if_over(cell, self.shape.district_size) else {
             self.waiting.push((cell, address, self.ancestors.clone()));
             self.waiting_vertices += self.bisection.cells[cell].vertices.len();
             return if self.waiting_vertices >= BATCH_VERTICES { self.write_waiting(table) } else { Ok(()) };
@@ -152,21 +174,27 @@ impl Walk<'_> {
             let frames: Vec<u64> = sides.iter().map(|side| self.add_frame(address, &side.frame)).collect();
             for (index, vertex) in self.bisection.cells[cell].vertices.clone().enumerate() {
                 let own_frames = self.own_frames.remove(&vertex);
+                let encode = |direction: usize, records: &Records, out: &mut Vec<u8>| match own_frames {
+                    Some(own_frames) => {
+                        out.put_varint(own_frames[direction]);
+                        record::encode_gates(&[0], out);
+                    }
+                    None => {
+                        out.put_varint(frames[direction]);
+                        out.extend_from_slice(records.get(index));
+                    }
+                };
                 for (direction, side) in sides.iter().enumerate() {
                     record.clear();
-                    if let Some(own_frames) = own_frames {
-                        record.put_varint(own_frames[direction]);
-                        record::encode_costs([Hub { number: 0, cost: 0 }].into_iter(), [].into_iter(), &mut record);
-                    } else {
-                        record.put_varint(frames[direction]);
-                        record.extend_from_slice(&side.costs[side.ranges[index].clone()]);
-                    }
+                    encode(direction, if self.shape.must_climb { &side.climbing } else { &side.whole }, &mut record);
                     table.push(&record)?;
                 }
-                // The last record is the backward one, or serves both directions.
                 if let Some(range) = self.kept.ranges.get_mut(&vertex) {
-                    *range = [self.kept.records.len(), self.kept.records.len() + record.len()];
-                    self.kept.records.extend_from_slice(&record);
+                    let start = self.kept.records.len();
+                    // The last direction is backward, or serves both.
+                    let last = sides.len() - 1;
+                    encode(last, &sides[last].whole, &mut self.kept.records);
+                    *range = [start, self.kept.records.len()];
                 }
             }
         }

@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::ancestors::Ancestors;
-use super::frame::Entry;
 use super::{CellAddress, Hub, record};
 use crate::base::{Cost, Direction, INFINITE, Vertex, min_plus};
 use crate::network::Bisection;
@@ -14,10 +15,33 @@ use crate::network::Bisection;
 /// A district's labels in one direction.
 pub(super) struct DistrictLabels {
     pub frame: Vec<u8>,
-    /// Every record, less its frame's offset.
-    pub costs: Vec<u8>,
-    /// Where each vertex's lies, in vertex order. It is empty for a vertex of a higher separator.
-    pub ranges: Vec<Range<usize>>,
+    /// Records with hubs.
+    pub whole: Records,
+    /// Records with arcs.
+    pub climbing: Records,
+}
+
+/// The records of a district's vertices, less their frame's offset.
+pub(super) struct Records {
+    pub bytes: Vec<u8>,
+    /// In vertex order. It is empty for a vertex of a higher separator.
+    ranges: Vec<Range<usize>>,
+}
+
+impl Records {
+    fn new(vertices: usize) -> Self {
+        Self { bytes: Vec::new(), ranges: vec![0..0; vertices] }
+    }
+
+    fn add(&mut self, index: usize, encode: impl FnOnce(&mut Vec<u8>)) {
+        let start = self.bytes.len();
+        encode(&mut self.bytes);
+        self.ranges[index] = start..self.bytes.len();
+    }
+
+    pub fn get(&self, index: usize) -> &[u8] {
+        &self.bytes[self.ranges[index].clone()]
+    }
 }
 
 /// What is kept for one direction.
@@ -39,8 +63,8 @@ struct District<'a> {
     gates: Vec<usize>,
     /// One for each of the ancestors' directions.
     sides: Vec<Side>,
-    /// The hub numbers of the current vertex's ancestors inside the district, and its own, by depth.
-    hub_numbers: Vec<u32>,
+    /// The current vertex's ancestors inside the district, and then itself.
+    local_ancestors: Vec<Vertex>,
     scratch: Vec<Cost>,
 }
 
@@ -57,10 +81,10 @@ pub(super) fn build(
     let top_down = &separators.items[separators.range(cell as u32).start..separators.range(last_cell as u32).end];
 
     let mut district = District::new(ancestors, top_down, vertices.len());
-    for (number, &vertex) in (0..).zip(top_down) {
+    for &vertex in top_down {
         let local_depth = district.depth(vertex) - ancestors.len();
-        district.hub_numbers.truncate(local_depth);
-        district.hub_numbers.push(number);
+        district.local_ancestors.truncate(local_depth);
+        district.local_ancestors.push(vertex);
         for &direction in ancestors.directions {
             district.add(vertex, (vertex - vertices.start) as usize, direction);
         }
@@ -87,11 +111,15 @@ impl<'a> District<'a> {
                 gate_to_ancestors,
                 is_used: vec![vec![0; ancestors.len()]; gates.len()],
                 rows: Vec::new(),
-                labels: DistrictLabels { frame: Vec::new(), costs: Vec::new(), ranges: vec![0..0; vertices] },
+                labels: DistrictLabels {
+                    frame: Vec::new(),
+                    whole: Records::new(vertices),
+                    climbing: Records::new(vertices),
+                },
             }
         };
         let sides = ancestors.directions.iter().map(side).collect();
-        Self { ancestors, gates, sides, hub_numbers: Vec::new(), scratch: Vec::new() }
+        Self { ancestors, gates, sides, local_ancestors: Vec::new(), scratch: Vec::new() }
     }
 
     fn depth(&self, vertex: Vertex) -> usize {
@@ -104,15 +132,35 @@ impl<'a> District<'a> {
 
     /// Adds the record of `vertex`, which is the district's vertex number `index`.
     fn add(&mut self, vertex: Vertex, index: usize, direction: Direction) {
-        let local_depth = self.hub_numbers.len() - 1;
+        let local_depth = self.local_ancestors.len() - 1;
         let rows = &mut self.sides[direction as usize].rows;
         rows.resize_with(rows.len().max(local_depth + 1), Vec::new);
         let mut row = std::mem::take(&mut rows[local_depth]);
         row.clear();
         row.resize(self.gates.len() + local_depth, INFINITE);
 
+        let mut arcs_inside = SmallVec::<[(usize, Hub); 16]>::new();
+        let mut is_exit = false;
+        for arc in self.ancestors.hierarchy.arcs(vertex).iter().filter(|arc| arc.costs[direction] != INFINITE) {
+            let cost = arc.costs[direction];
+            let depth = self.depth(arc.ancestor);
+            if let Some(local_depth) = depth.checked_sub(self.ancestors.len()) {
+                arcs_inside.push((local_depth, Hub { number: arc.ancestor, cost }));
+            } else {
+                row[self.gates.partition_point(|&other| other < depth)] = cost;
+                is_exit = true;
+            }
+        }
+        let side = &mut self.sides[direction as usize];
+        side.labels.climbing.add(index, |out| {
+            record::encode_gates(&row[..self.gates.len()], out);
+            record::encode_arcs(vertex, local_depth, &arcs_inside, out);
+        });
+        for (local_depth, arc) in &arcs_inside {
+            min_plus::relax(&mut row, arc.cost, bytemuck::cast_slice(&side.rows[*local_depth]));
+        }
         // A vertex with just one way up, to a vertex of the district, has that one's gates and hubs.
-        if !self.climb(vertex, direction, &mut row) {
+        if is_exit || arcs_inside.len() > 1 {
             self.drop_needless_gates(direction, &mut row);
             self.drop_needless_hubs(direction, &mut row);
             self.mark_used_gates(direction, &row);
@@ -120,33 +168,14 @@ impl<'a> District<'a> {
         row.push(0);
 
         let (gate_costs, hub_costs) = row.split_at(self.gates.len());
-        let reached = |(number, &cost): (u32, &Cost)| (cost != INFINITE).then_some(Hub { number, cost });
-        let gates = (0..).zip(gate_costs).filter_map(reached);
-        let local_hubs = self.hub_numbers.iter().copied().zip(hub_costs).filter_map(reached);
+        let hubs = self.local_ancestors.iter().zip(hub_costs).map(|(&number, &cost)| Hub { number, cost });
+        let mut hubs: SmallVec<[Hub; 64]> = hubs.filter(|hub| hub.cost != INFINITE).collect();
         let side = &mut self.sides[direction as usize];
-        let start = side.labels.costs.len();
-        record::encode_costs(gates, local_hubs, &mut side.labels.costs);
-        side.labels.ranges[index] = start..side.labels.costs.len();
+        side.labels.whole.add(index, |out| {
+            record::encode_gates(gate_costs, out);
+            record::encode_hubs(vertex, &mut hubs, out);
+        });
         side.rows[local_depth] = row;
-    }
-
-    /// Fills `row` from the vertex's upward arcs. Returns whether there was only one, and that inside the district.
-    fn climb(&self, vertex: Vertex, direction: Direction, row: &mut [Cost]) -> bool {
-        let mut arcs_inside = 0;
-        let mut arcs_to_gates = 0;
-        for arc in self.ancestors.hierarchy.arcs(vertex).iter().filter(|arc| arc.costs[direction] != INFINITE) {
-            let cost = arc.costs[direction];
-            let depth = self.depth(arc.ancestor);
-            if let Some(local_depth) = depth.checked_sub(self.ancestors.len()) {
-                min_plus::relax(row, cost, bytemuck::cast_slice(&self.side(direction).rows[local_depth]));
-                arcs_inside += 1;
-            } else {
-                let gate = self.gates.partition_point(|&other| other < depth);
-                row[gate] = row[gate].min(cost);
-                arcs_to_gates += 1;
-            }
-        }
-        arcs_inside == 1 && arcs_to_gates == 0
     }
 
     /// Drops each gate that is no farther by way of another. One at a time, so that of two tied gates one stays.
@@ -171,7 +200,8 @@ impl<'a> District<'a> {
             }
         }
         for (column, back) in (self.gates.len()..row.len()).zip(&self.side(direction.reversed()).rows) {
-            if row[column] != INFINITE && min_plus::min_sum(&widened[..column], bytemuck::cast_slice(back)) <= row[column]
+            if row[column] != INFINITE
+                && min_plus::min_sum(&widened[..column], bytemuck::cast_slice(back)) <= row[column]
             {
                 row[column] = INFINITE;
             }
@@ -194,16 +224,12 @@ impl<'a> District<'a> {
     }
 
     fn frame(&self, address: CellAddress, direction: Direction) -> Vec<u8> {
-        let mut entries = Vec::new();
-        for (gate, &gate_depth) in self.gates.iter().enumerate() {
-            let is_used = &self.side(direction).is_used[gate];
-            for (depth, &cost) in self.ancestors.hub_costs(gate_depth, direction).iter().enumerate() {
-                if cost != INFINITE && is_used[depth] != 0 {
-                    entries.push(Entry { depth: depth as u16, gate: gate as u16, cost });
-                }
-            }
-        }
-        entries.sort_unstable_by_key(|entry| (entry.depth, entry.gate));
-        self.ancestors.district_frame(address, self.gates.len(), &entries)
+        let hub_costs: Vec<&[Cost]> =
+            self.gates.iter().map(|&gate| self.ancestors.hub_costs(gate, direction)).collect();
+        let is_used = &self.side(direction).is_used;
+        self.ancestors.district_frame(address, &self.gates, |depth, gate| match hub_costs[gate].get(depth) {
+            Some(&cost) if is_used[gate][depth] != 0 => cost,
+            _ => INFINITE,
+        })
     }
 }

@@ -7,7 +7,8 @@
 //! are the higher vertices through which paths leave it. A vertex's [`record`] holds its costs to a few gates and to
 //! its hubs inside the district. The district's [`frame`] holds the gates' costs to the hubs above. The larger the
 //! districts, the fewer the frames, so their size is chosen to meet the budget. A vertex that lies in a separator above
-//! the districts has a frame to itself.
+//! the districts has a frame to itself. Where even that is too much, a record holds only the vertex's upward arcs, and
+//! a query *climbs* through the district's records to its gates.
 //!
 //! ```text
 //! labels = table of records by vertex, extent of frames
@@ -18,18 +19,21 @@
 mod ancestors;
 mod budget;
 mod build;
+mod cell;
 mod district;
-mod expanded;
 mod frame;
 mod full;
+mod label;
 mod record;
+mod search;
 
 pub(crate) use build::ArrivalLabels;
-pub use expanded::{Hub, Label, LabelSearch};
-pub use frame::CellAddress;
+pub use cell::CellAddress;
 use frame::Frame;
 pub use full::{FullLabel, FullLabels};
-use record::Record;
+pub use label::{Hub, Label};
+use record::{Access, Record};
+pub use search::{LabelSearch, Summit};
 use smallvec::SmallVec;
 use wayside_storage::{Bytes, Extent, Parts, Result, Table};
 
@@ -45,7 +49,11 @@ pub enum StoredLabels {
 
 impl StoredLabels {
     pub(crate) fn open(parts: Parts<'_>) -> Result<Self> {
-        if parts.version == 1 { FullLabels::open(parts).map(Self::Full) } else { Labels::open(parts).map(Self::Budgeted) }
+        if parts.version == 1 {
+            FullLabels::open(parts).map(Self::Full)
+        } else {
+            Labels::open(parts).map(Self::Budgeted)
+        }
     }
 
     pub fn full(&self) -> Option<&FullLabels> {
@@ -73,7 +81,11 @@ impl StoredLabels {
                 let costs = network.arcs.graph(direction).costs_from(start);
                 for vertex in network.vertices() {
                     let (from, to) = direction.pick((start, vertex), (vertex, start));
-                    ensure(self.between(view, from, to)? == costs[vertex as usize], page, "a label gives a wrong cost")?;
+                    ensure(
+                        self.between(view, from, to)? == costs[vertex as usize],
+                        page,
+                        "a label gives a wrong cost",
+                    )?;
                 }
             }
         }
@@ -85,100 +97,112 @@ pub struct Labels {
     records: Table,
     frames: Extent,
     is_directed: bool,
+    /// Whether records hold only upward arcs.
+    must_climb: bool,
 }
-
-/// A cost for each gate of a frame.
-type GateCosts = SmallVec<[Cost; 32]>;
 
 impl Labels {
     fn open(mut parts: Parts<'_>) -> Result<Self> {
-        Ok(Self { is_directed: parts.cursor.get::<u8>()? != 0, records: parts.table()?, frames: parts.extent()? })
+        let [is_directed, must_climb] = parts.cursor.get::<[u8; 2]>()?.map(|flag| flag != 0);
+        Ok(Self { is_directed, must_climb, records: parts.table()?, frames: parts.extent()? })
+    }
+
+    #[inline(always)]
+    fn record_number(&self, direction: Direction, vertex: Vertex) -> u32 {
+        if self.is_directed { vertex.saturating_mul(2) | direction as u32 } else { vertex }
     }
 
     #[inline(always)]
     fn record<'a>(&self, view: &View<'a>, direction: Direction, vertex: Vertex) -> Result<Bytes<'a>> {
-        let number = if self.is_directed { vertex.saturating_mul(2) | direction as u32 } else { vertex };
-        self.records.get(&view.reader, number)
+        self.records.get(&view.reader, self.record_number(direction, vertex))
     }
 
     /// The bytes from the start of a frame to the end of that page. They hold at least the frame's header.
     #[inline(always)]
-    fn front<'a>(&self, view: &View<'a>, record: &Record<'_>) -> Result<Bytes<'a>> {
-        self.frames.rest_of_page(&view.reader, record.frame)
+    fn front<'a>(&self, view: &View<'a>, offset: u64) -> Result<Bytes<'a>> {
+        self.frames.rest_of_page(&view.reader, offset)
     }
 
-    /// Visits a frame's entries for the hubs down to `level`.
+    /// Visits the entries of one level of a frame.
     #[inline(always)]
-    fn with_entries<T>(
+    fn for_each_entry(
         &self,
         view: &View<'_>,
-        record: &Record<'_>,
         frame: &Frame<'_>,
         level: usize,
-        visit: impl FnOnce(&[u8]) -> T,
-    ) -> Result<T> {
+        visit: impl FnMut(frame::Entry),
+    ) -> Result<()> {
         let range = frame.entry_bytes(level);
-        match frame.front.get(range.clone()) {
-            Some(entries) => Ok(visit(entries)),
+        let read;
+        let entries = match frame.front.get(range.clone()) {
+            Some(entries) => entries,
             None => {
-                let start = record.frame.saturating_add(range.start as u64);
-                Ok(visit(&self.frames.read(&view.reader, start, range.len())?))
+                read = self.frames.read(&view.reader, frame.offset.saturating_add(range.start as u64), range.len())?;
+                &read
             }
-        }
+        };
+        frame.for_each_entry(entries, visit);
+        Ok(())
     }
 
-    /// The distance between two vertices. It reads only as much of each frame as the two share.
+    /// Adds to `access` the costs of a vertex with this record, each raised by `base`.
+    #[inline(always)]
+    fn add_access(
+        &self,
+        view: &View<'_>,
+        direction: Direction,
+        record: &Record<'_>,
+        base: Cost,
+        access: &mut Access,
+    ) -> Result<()> {
+        if !self.must_climb {
+            return access.add(record, base);
+        }
+        let mut held = None;
+        access.climb(record, base, |vertex| {
+            self.records.get_near(&view.reader, &mut held, self.record_number(direction, vertex))
+        })
+    }
+
+    /// The distance between two vertices.
     pub fn between(&self, view: &View<'_>, from: Vertex, to: Vertex) -> Result<Cost> {
         // Each step is taken for both ends before the next, so that their waits for memory overlap.
         let from_bytes = self.record(view, Direction::Forward, from)?;
         let to_bytes = self.record(view, Direction::Backward, to)?;
-        let from = Record::decode(from_bytes.cursor())?;
-        let to = Record::decode(to_bytes.cursor())?;
-        let from_front = self.front(view, &from)?;
-        let to_front = self.front(view, &to)?;
-        let from_frame = Frame::decode(from_front.cursor())?;
-        let to_frame = Frame::decode(to_front.cursor())?;
+        let from_record = Record::decode(from, from_bytes.cursor())?;
+        let to_record = Record::decode(to, to_bytes.cursor())?;
+        let from_front = self.front(view, from_record.frame)?;
+        let to_front = self.front(view, to_record.frame)?;
+        let from_frame = Frame::decode(from_record.frame, from_front.cursor())?;
+        let to_frame = Frame::decode(to_record.frame, to_front.cursor())?;
 
-        let level = from_frame.cell.shared_level(to_frame.cell);
-        let mut hub_costs = SmallVec::<[Cost; 128]>::from_elem(INFINITE, from_frame.hubs_down_to(level));
-        let mut gate_costs = GateCosts::from_elem(INFINITE, from_frame.gates);
-        from.lower_gate_costs(0, &mut gate_costs)?;
-        self.with_entries(view, &from, &from_frame, level, |entries| {
-            frame::spread_to_hubs(entries, &gate_costs, &mut hub_costs);
-        })?;
+        let is_local = from_frame.cell == to_frame.cell;
+        let mut from = Access::new(from_frame.gates, is_local);
+        let mut to = Access::new(to_frame.gates, is_local);
+        self.add_access(view, Direction::Forward, &from_record, 0, &mut from)?;
+        self.add_access(view, Direction::Backward, &to_record, 0, &mut to)?;
+        let mut least = u64::from(Hub::meet_all(&from.local_hubs, &to.local_hubs));
 
-        let mut gate_costs = GateCosts::from_elem(INFINITE, to_frame.gates);
-        to.lower_gate_costs(0, &mut gate_costs)?;
-        let mut least =
-            self.with_entries(view, &to, &to_frame, level, |entries| frame::meet(entries, &gate_costs, &hub_costs))?;
-        if from_frame.cell == to_frame.cell {
-            let mut local_hubs = SmallVec::<[Hub; 32]>::new();
-            from.for_each_local_hub(|hub| local_hubs.push(hub))?;
-            least = least.min(to.meet_locally(&local_hubs)?);
+        // The lowest shared separator is the nearest, and often shows that the higher ones need not be read.
+        let mut hub_costs = SmallVec::<[Cost; 64]>::new();
+        for level in (0..=from_frame.cell.shared_level(to_frame.cell)).rev() {
+            if u64::from(from_frame.least(level)) + u64::from(to_frame.least(level)) >= least {
+                continue;
+            }
+            hub_costs.clear();
+            hub_costs.resize(from_frame.depths(level).len(), INFINITE);
+            let (hub_costs, from_gates, to_gates) = (&mut hub_costs[..], &from.gate_costs[..], &to.gate_costs[..]);
+            self.for_each_entry(view, &from_frame, level, |entry| entry.lower_hub(from_gates, hub_costs))?;
+            self.for_each_entry(view, &to_frame, level, |entry| least = least.min(entry.meet(to_gates, hub_costs)))?;
         }
-        Ok(least)
-    }
-
-    /// The whole label of a position: its costs to its hubs (forward), or from them (backward).
-    pub fn label(&self, view: &View<'_>, position: &Position, direction: Direction) -> Result<Label> {
-        let mut label = Label::default();
-        for (vertex, cost) in position.ends(direction) {
-            let bytes = self.record(view, direction, vertex)?;
-            let record = Record::decode(bytes.cursor())?;
-            let front = self.front(view, &record)?;
-            let frame = Frame::decode(front.cursor())?;
-            let level = frame.cell.level();
-            self.with_entries(view, &record, &frame, level, |entries| label.add_end(&record, &frame, entries, cost))??;
-        }
-        Ok(label)
+        Ok(least as Cost)
     }
 
     /// The deepest cell whose hubs a position can have, in either direction.
     pub fn home(&self, view: &View<'_>, position: &Position) -> Result<CellAddress> {
         CellAddress::deepest_of_ends(position, |vertex| {
-            let bytes = self.record(view, Direction::Forward, vertex)?;
-            let front = self.front(view, &Record::decode(bytes.cursor())?)?;
-            Ok(Frame::decode(front.cursor())?.cell)
+            let offset = Record::decode(vertex, self.record(view, Direction::Forward, vertex)?.cursor())?.frame;
+            Ok(Frame::decode(offset, self.front(view, offset)?.cursor())?.cell)
         })
     }
 }

@@ -1,86 +1,162 @@
 //! The part of a label that belongs to one vertex alone.
 //!
 //! ```text
-//! record = its frame's offset, length-prefixed costs to gates, costs to hubs inside its district
-//! costs  = (number - the last number, cost)*
+//! record = its frame's offset, length-prefixed (gate - the last gate, cost)*, (hubs | arcs)
+//! hubs   = (vertex near the last, cost)*                      its hubs inside the district, ascending, itself among them
+//! arcs   = its depth, (depth, vertex near its own, cost)*     its upward arcs there; depths count within the district
 //! ```
+//!
+//! A vertex of a higher separator has neither.
 
-use wayside_storage::{Cursor, Encode, Result};
+use smallvec::SmallVec;
+use wayside_storage::{Bytes, Cursor, Encode, Result};
 
 use super::Hub;
-use crate::base::{Cost, INFINITE};
+use crate::base::{Cost, INFINITE, Vertex};
 
 pub(super) struct Record<'a> {
+    vertex: Vertex,
     pub frame: u64,
     gates: Cursor<'a>,
-    local_hubs: Cursor<'a>,
+    inside: Cursor<'a>,
 }
 
-/// Writes all of a record but its frame's offset. Both lists must ascend.
-pub(super) fn encode_costs(gates: impl Iterator<Item = Hub>, local_hubs: impl Iterator<Item = Hub>, out: &mut Vec<u8>) {
-    let mut gate_bytes = Vec::with_capacity(32);
-    encode_list(gates, &mut gate_bytes);
-    out.put_bytes(&gate_bytes);
-    encode_list(local_hubs, out);
-}
-
-fn encode_list(hubs: impl Iterator<Item = Hub>, out: &mut Vec<u8>) {
+/// Writes the finite ones of `gate_costs`.
+pub(super) fn encode_gates(gate_costs: &[Cost], out: &mut Vec<u8>) {
+    let mut list = Vec::with_capacity(64);
     let mut last = 0;
+    for (gate, &cost) in gate_costs.iter().enumerate().filter(|&(_, &cost)| cost != INFINITE) {
+        list.put_len(gate - last);
+        list.put_varint(cost);
+        last = gate;
+    }
+    out.put_bytes(&list);
+}
+
+pub(super) fn encode_hubs(vertex: Vertex, hubs: &mut [Hub], out: &mut Vec<u8>) {
+    hubs.sort_unstable();
+    let mut last = vertex;
     for hub in hubs {
-        out.put_varint(hub.number - last);
+        out.put_near(hub.number, last);
         out.put_varint(hub.cost);
         last = hub.number;
     }
 }
 
-#[inline(always)]
-fn for_each(mut list: Cursor<'_>, mut visit: impl FnMut(Hub)) -> Result<()> {
-    let mut number = 0_u32;
-    while !list.is_empty() {
-        number = number.wrapping_add(list.varint32()?);
-        visit(Hub { number, cost: list.uneven_varint32()? });
+/// Each of `arcs` comes with its depth.
+pub(super) fn encode_arcs(vertex: Vertex, depth: usize, arcs: &[(usize, Hub)], out: &mut Vec<u8>) {
+    out.put_len(depth);
+    for (depth, arc) in arcs {
+        out.put_len(*depth);
+        out.put_near(arc.number, vertex);
+        out.put_varint(arc.cost);
     }
-    Ok(())
 }
 
 impl<'a> Record<'a> {
     #[inline(always)]
-    pub fn decode(mut cursor: Cursor<'a>) -> Result<Self> {
+    pub fn decode(vertex: Vertex, mut cursor: Cursor<'a>) -> Result<Self> {
         let frame = cursor.varint()?;
         let gates = cursor.nested()?;
-        Ok(Self { frame, gates, local_hubs: cursor })
+        Ok(Self { vertex, frame, gates, inside: cursor })
     }
 
-    /// Lowers each gate's cost to `base` plus the vertex's cost for it.
     #[inline(always)]
-    pub fn lower_gate_costs(&self, base: Cost, gate_costs: &mut [Cost]) -> Result<()> {
-        for_each(self.gates, |gate| {
-            if let Some(cost) = gate_costs.get_mut(gate.number as usize) {
-                *cost = base.saturating_add(gate.cost).min(*cost);
+    fn lower_gate_costs(&self, base: Cost, gate_costs: &mut [Cost]) -> Result<()> {
+        let mut list = self.gates;
+        let mut gate = 0_usize;
+        while !list.is_empty() {
+            gate = gate.wrapping_add(list.varint()? as usize);
+            let cost = base.saturating_add(list.uneven_varint32()?);
+            if let Some(known) = gate_costs.get_mut(gate) {
+                *known = cost.min(*known);
             }
-        })
+        }
+        Ok(())
     }
+}
 
-    /// The least sum of a gate's cost and the vertex's cost for that gate.
+/// The costs between a position and the gates and hubs of its district.
+pub(super) struct Access {
+    pub gate_costs: SmallVec<[Cost; 32]>,
+    /// Ascending. Only a position in the same district can share them.
+    pub local_hubs: SmallVec<[Hub; 32]>,
+    wants_local_hubs: bool,
+}
+
+impl Access {
     #[inline(always)]
-    pub fn meet_at_gates(&self, gate_costs: &[Cost]) -> Result<Cost> {
-        let mut least = INFINITE;
-        for_each(self.gates, |gate| {
-            let cost = gate_costs.get(gate.number as usize).unwrap_or(&INFINITE);
-            least = least.min(cost.saturating_add(gate.cost));
-        })?;
-        Ok(least)
+    pub fn new(gates: usize, wants_local_hubs: bool) -> Self {
+        Self { gate_costs: SmallVec::from_elem(INFINITE, gates), local_hubs: SmallVec::new(), wants_local_hubs }
     }
 
-    #[inline]
-    pub fn for_each_local_hub(&self, visit: impl FnMut(Hub)) -> Result<()> {
-        for_each(self.local_hubs, visit)
+    /// Merges in a record with hubs, whose vertex lies at `base` from the position.
+    #[inline(always)]
+    pub fn add(&mut self, record: &Record<'_>, base: Cost) -> Result<()> {
+        record.lower_gate_costs(base, &mut self.gate_costs)?;
+        if self.wants_local_hubs { self.add_hubs(record, base) } else { Ok(()) }
     }
 
-    /// The least sum over the hubs that it shares with `others`, the ascending local hubs of a label in its district.
-    pub fn meet_locally(&self, others: &[Hub]) -> Result<Cost> {
-        let mut least = INFINITE;
-        self.for_each_local_hub(|hub| least = least.min(hub.meet(others)))?;
-        Ok(least)
+    fn add_hubs(&mut self, record: &Record<'_>, base: Cost) -> Result<()> {
+        let was_empty = self.local_hubs.is_empty();
+        let mut list = record.inside;
+        let mut number = record.vertex;
+        while !list.is_empty() {
+            number = list.near(number)?;
+            self.local_hubs.push(Hub { number, cost: base.saturating_add(list.uneven_varint32()?) });
+        }
+        if !was_empty {
+            self.sort_hubs();
+        }
+        Ok(())
+    }
+
+    fn sort_hubs(&mut self) {
+        self.local_hubs.sort_unstable();
+        self.local_hubs.dedup_by_key(|hub| hub.number);
+    }
+
+    /// The same for a record with arcs. It sweeps up through the vertex's ancestors, whose records `read` gives.
+    pub fn climb<'a>(
+        &mut self,
+        record: &Record<'_>,
+        base: Cost,
+        mut read: impl FnMut(Vertex) -> Result<Bytes<'a>>,
+    ) -> Result<()> {
+        if record.inside.is_empty() {
+            return record.lower_gate_costs(base, &mut self.gate_costs);
+        }
+        let depth =
+            u16::try_from({ record.inside }.varint()?).map_err(|_| record.inside.damaged("a label is too deep"))?;
+        let mut by_depth = SmallVec::<[Hub; 128]>::from_elem(Hub { number: 0, cost: INFINITE }, depth.into());
+        self.relax(record, base, &mut by_depth)?;
+        while let Some(ancestor) = by_depth.pop() {
+            if ancestor.cost != INFINITE {
+                let bytes = read(ancestor.number)?;
+                self.relax(&Record::decode(ancestor.number, bytes.cursor())?, ancestor.cost, &mut by_depth)?;
+            }
+        }
+        self.sort_hubs();
+        Ok(())
+    }
+
+    /// Follows the arcs of a vertex that was reached for `base`, to the gates and to its `ancestors`.
+    #[inline(always)]
+    fn relax(&mut self, record: &Record<'_>, base: Cost, ancestors: &mut [Hub]) -> Result<()> {
+        if self.wants_local_hubs {
+            self.local_hubs.push(Hub { number: record.vertex, cost: base });
+        }
+        record.lower_gate_costs(base, &mut self.gate_costs)?;
+        let mut arcs = record.inside;
+        arcs.varint()?;
+        while !arcs.is_empty() {
+            let depth = arcs.varint()? as usize;
+            let number = arcs.near(record.vertex)?;
+            let cost = base.saturating_add(arcs.uneven_varint32()?);
+            if let Some(ancestor) = ancestors.get_mut(depth) {
+                *ancestor = Hub { number, cost: cost.min(ancestor.cost) };
+            }
+        }
+        Ok(())
     }
 }

@@ -12,17 +12,18 @@ use crate::places::{EVERY_PLACE, WordId};
 
 const SAMPLES: usize = 256;
 /// What a place takes in one list, with its share of the rest.
-const ENTRY_BYTES: f64 = 5.0;
+const ENTRY_BYTES: f64 = 4.5;
 /// Words are built together until they have this many places in all.
 const BATCH_PLACES: usize = 1 << 16;
 
 impl Hubs {
     pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, labels: &ArrivalLabels) -> Result<()> {
         let BuildInput { network, places, .. } = *input;
-        let count = |word: WordId| if word == EVERY_PLACE { places.places.len() } else { places.postings.of(word).len() };
+        let count =
+            |word: WordId| if word == EVERY_PLACE { places.places.len() } else { places.postings.of(word).len() };
         let mut words: Vec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
         let postings: usize = words.iter().copied().map(count).sum();
-        let budget = u64::from(input.label_bytes()) * network.vertex_count() as u64;
+        let budget = u64::from(input.hub_bytes()) * network.vertex_count() as u64;
         let is_whole = postings as f64 * mean_hubs(input, labels)? * ENTRY_BYTES <= budget as f64;
         if !is_whole {
             // A word's places can also be measured one by one, or found by expanding. Those words come first for which
@@ -74,8 +75,7 @@ fn mean_hubs(input: &BuildInput<'_>, labels: &ArrivalLabels) -> Result<f64> {
     let sample = places.iter().step_by(places.len().div_ceil(SAMPLES).max(1));
     let mut hubs = 0;
     for place in sample.clone() {
-        let label = labels.label(&place.position)?;
-        hubs += (0..=labels.home(&place.position)?.level()).flat_map(|level| label.hubs_at(level)).count();
+        hubs += labels.label(&place.position)?.hub_count();
     }
     Ok(hubs as f64 / sample.count().max(1) as f64)
 }

@@ -3,15 +3,15 @@
 //! It walks down to each place's home cell. There the place joins the lists of its hubs at every level, and a cell's
 //! lists are complete once the walk leaves it.
 
+use std::collections::BTreeMap;
+
 use wayside_storage::{Encode, Error, Result};
 
-use super::{HAS_FIRST_HALF, Head, IS_SINGLE, NODE_BYTES};
+use super::{FIRST_CHUNK, HAS_FIRST_HALF, Head, IS_SINGLE, NODE_BYTES};
 use crate::base::{Cost, Costed, INFINITE};
 use crate::distance::labels::{ArrivalLabels, CellAddress};
 use crate::places::{PlaceNo, PlaceSet, WordId};
 
-/// The places in a list's first chunk: a few more than most requests ask for.
-const FIRST_CHUNK: usize = 12;
 const LATER_CHUNK: usize = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,8 +30,31 @@ struct List {
 /// The lists of the cell that the walk is in at one level.
 #[derive(Default)]
 struct Level {
+    /// A separator's, by hub. Emptied lists are kept for their memory.
     by_hub: Vec<List>,
-    used_hubs: Vec<u32>,
+    /// A district's, whose hubs are numbered by vertex.
+    by_vertex: BTreeMap<u32, List>,
+}
+
+impl Default for List {
+    fn default() -> Self {
+        Self { places: Vec::new(), cutoff: INFINITE }
+    }
+}
+
+impl List {
+    #[inline]
+    fn add(&mut self, cost: Cost, place: PlaceNo, is_whole: bool) {
+        if cost > self.cutoff || cost == INFINITE {
+            return;
+        }
+        self.places.push(Costed::new(cost, place));
+        if !is_whole && self.places.len() > 2 * FIRST_CHUNK {
+            self.places.sort_unstable();
+            self.places.truncate(FIRST_CHUNK + 1);
+            self.cutoff = self.places[FIRST_CHUNK].cost();
+        }
+    }
 }
 
 struct Node {
@@ -105,24 +128,14 @@ impl IndexBuilder<'_> {
     /// Adds a place to the lists of its hubs in the first `levels`.
     fn add_to_lists(&mut self, place: PlaceNo, levels: usize) -> Result<()> {
         let label = self.labels.label(&self.places.places[place as usize].position)?;
-        for (level, Level { by_hub, used_hubs }) in self.levels[..levels].iter_mut().enumerate() {
-            for hub in label.hubs_at(level) {
-                if hub.number as usize >= by_hub.len() {
-                    by_hub.resize_with(hub.number as usize + 1, || List { places: Vec::new(), cutoff: INFINITE });
-                }
-                let list = &mut by_hub[hub.number as usize];
-                if hub.cost > list.cutoff {
-                    continue;
-                }
-                if list.places.is_empty() {
-                    used_hubs.push(hub.number);
-                }
-                list.places.push(Costed::new(hub.cost, place));
-                if !self.is_whole && list.places.len() > 2 * FIRST_CHUNK {
-                    list.places.sort_unstable();
-                    list.places.truncate(FIRST_CHUNK + 1);
-                    list.cutoff = list.places[FIRST_CHUNK].cost();
-                }
+        for (level, Level { by_hub, by_vertex }) in self.levels[..levels].iter_mut().enumerate() {
+            let costs = label.separator_costs(level);
+            by_hub.resize_with(by_hub.len().max(costs.len()), List::default);
+            for (list, &cost) in by_hub.iter_mut().zip(costs) {
+                list.add(cost, place, self.is_whole);
+            }
+            for hub in label.local_hubs_at(level) {
+                by_vertex.entry(hub.number).or_default().add(hub.cost, place, self.is_whole);
             }
         }
         Ok(())
@@ -144,12 +157,11 @@ impl IndexBuilder<'_> {
         body.put_varint(least_place);
         body.put_bytes(&inside_roads);
 
-        let Level { by_hub, used_hubs } = &mut self.levels[level];
-        used_hubs.sort_unstable();
+        let Level { by_hub, by_vertex } = &mut self.levels[level];
+        let lists = (0..).zip(by_hub).chain(by_vertex.iter_mut().map(|(&vertex, list)| (vertex, list)));
         let mut last_hub = 0;
         let mut chunk = Vec::new();
-        for hub in used_hubs.drain(..) {
-            let list = &mut by_hub[hub as usize];
+        for (hub, list) in lists.filter(|(_, list)| !list.places.is_empty()) {
             list.places.sort_unstable();
             let (first, later) = list.places.split_at(list.places.len().min(FIRST_CHUNK));
             let mut next = later.first().map(|place| NextChunk { cost: place.cost(), len: 0, offset: 0 });
@@ -170,6 +182,7 @@ impl IndexBuilder<'_> {
             list.places.clear();
             list.cutoff = INFINITE;
         }
+        by_vertex.clear();
         body
     }
 
@@ -200,7 +213,13 @@ struct NextChunk {
     offset: usize,
 }
 
-fn encode_chunk(places: &[Costed], mut last_cost: Cost, least_place: PlaceNo, next: Option<NextChunk>, out: &mut Vec<u8>) {
+fn encode_chunk(
+    places: &[Costed],
+    mut last_cost: Cost,
+    least_place: PlaceNo,
+    next: Option<NextChunk>,
+    out: &mut Vec<u8>,
+) {
     for place in places {
         out.put_varint(place.cost() - last_cost);
         out.put_varint(place.item() - least_place + 1);

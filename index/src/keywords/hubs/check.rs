@@ -24,7 +24,7 @@ impl Hubs {
             let mut search = LabelSearch::new(view, labels, &origin, Direction::Forward)?;
             let mut cost_of = |place| {
                 let position: Position = view.place(place)?.position;
-                origin.cost_by(Direction::Forward, &position, |end| search.cost(view, end))
+                origin.cost_by(Direction::Forward, &position, |end| search.cost(end))
             };
             let mut merge = HubMerge::new(view, self, labels, &origin)?;
             merge.add_word(word)?;

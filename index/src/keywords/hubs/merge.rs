@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use wayside_storage::{Bytes, Cursor, Result};
 
-use super::{HAS_FIRST_HALF, Head, Hubs, IS_SINGLE, NODE_BYTES};
+use super::body::Body;
+use super::shortlist::Shortlist;
+use super::{FIRST_CHUNK, HAS_FIRST_HALF, Head, Hubs, IS_SINGLE, NODE_BYTES};
 use crate::base::{Cost, Costed, Direction, INFINITE, MinHeap, Position, Reusable, Scratch};
 use crate::distance::labels::{CellAddress, LabelSearch, Labels};
 use crate::places::{PlaceNo, WordId};
@@ -23,7 +25,12 @@ pub enum Merged {
 #[derive(Clone, Copy)]
 enum Source {
     /// A body that has not been read.
-    Cell { word: u32, level: u32, start: u32, end: u32 },
+    Cell {
+        word: u32,
+        level: u32,
+        start: u32,
+        end: u32,
+    },
     /// A hub's list, just after the cost of its next place.
     List(ListCursor),
     /// A place that was measured by itself.
@@ -50,6 +57,8 @@ struct MergeState {
     queue: MinHeap<Costed>,
     sources: Vec<Source>,
     seen: FxHashSet<PlaceNo>,
+    /// What is left of a shortlist, farthest first.
+    ready: Vec<Costed>,
 }
 
 impl Reusable for MergeState {
@@ -57,6 +66,7 @@ impl Reusable for MergeState {
         self.queue.clear();
         self.sources.clear();
         self.seen.clear();
+        self.ready.clear();
         self.seen.capacity() <= 1 << 10 && self.sources.capacity() <= 1 << 12
     }
 }
@@ -82,14 +92,28 @@ pub struct HubMerge<'a> {
     /// The bodies and later chunks that have been read.
     held: SmallVec<[Bytes<'a>; 8]>,
     state: Scratch<MergeState>,
+    /// Every place that costs less is ready, or has been given.
+    ready_below: Cost,
 }
 
 impl<'a> HubMerge<'a> {
     pub fn new(view: &'a View<'a>, hubs: &'a Hubs, labels: &'a Labels, origin: &Position) -> Result<Self> {
         let search = LabelSearch::new(view, labels, origin, Direction::Forward)?;
-        let home = labels.home(view, origin)?;
+        // On a one-way road the search knows only the end ahead, and the other may be the deeper.
+        let is_one_way = origin.inside().is_some() && origin.ends(Direction::Forward).count() == 1;
+        let home = if is_one_way { labels.home(view, origin)? } else { search.cell() };
         let state = Scratch::default();
-        Ok(Self { view, hubs, origin: *origin, home, search, heads: SmallVec::new(), held: SmallVec::new(), state })
+        Ok(Self {
+            view,
+            hubs,
+            origin: *origin,
+            home,
+            search,
+            heads: SmallVec::new(),
+            held: SmallVec::new(),
+            state,
+            ready_below: 0,
+        })
     }
 
     /// Adds a word's places to the merge. Those added since the import are in no list, so each is measured.
@@ -106,7 +130,7 @@ impl<'a> HubMerge<'a> {
     }
 
     fn measure(&mut self, place: PlaceNo, position: &Position) -> Result<()> {
-        let cost = self.origin.cost_by(Direction::Forward, position, |end| self.search.cost(self.view, end))?;
+        let cost = self.origin.cost_by(Direction::Forward, position, |end| self.search.cost(end))?;
         self.state.push(cost, Source::Place(place));
         Ok(())
     }
@@ -133,7 +157,7 @@ impl<'a> HubMerge<'a> {
             }
             // A place on the origin's own road may be nearer than any hub.
             let is_own_road = level == self.home.level() && self.origin.inside().is_some();
-            let least = if is_own_road { 0 } else { self.search.label.least_at(level) };
+            let least = if is_own_road { 0 } else { self.search.least_at(level) };
             self.state.push(least, Source::Cell { word, level: level as u32, start, end });
             node = match self.home.is_in_second_half(level) {
                 true if flags >> 2 != 0 => flags >> 2,
@@ -153,41 +177,65 @@ impl<'a> HubMerge<'a> {
         Ok(())
     }
 
-    /// Queues the list of each hub that the origin has in a cell.
-    fn open_cell(&mut self, word: u32, level: usize, body: Bytes<'a>) -> Result<()> {
-        let mut cursor = body.cursor();
-        let least_place = cursor.varint32()?;
-        let inside_roads = cursor.nested()?;
-        self.queue_own_road(inside_roads, least_place)?;
-        let held = self.held.len() as u32;
-        let mut hub = 0_u32;
-        while !cursor.is_empty() {
-            hub = hub.wrapping_add(cursor.varint32()?);
-            let mut chunk = cursor.nested()?;
-            let to_hub = self.search.label.cost_at(level, hub);
-            if to_hub != INFINITE {
-                let cost = to_hub.saturating_add(chunk.uneven_varint32()?);
-                let end = (body.len() - cursor.rest().len()) as u32;
-                let start = end - chunk.rest().len() as u32;
-                let list = ListCursor { word, held, start, end, least_place, next_offset_below: u32::MAX };
-                self.state.push(cost, Source::List(list));
+    fn read_body(&self, word: u32, start: u32, end: u32) -> Result<Bytes<'a>> {
+        self.read(&self.heads[word as usize], start.into(), end.saturating_sub(start) as usize)
+    }
+
+    /// Visits the places of a body that lie on the origin's own road, each with its cost along that road.
+    fn for_each_on_own_road(&self, body: &Body<'_>, mut visit: impl FnMut(Cost, PlaceNo)) -> Result<()> {
+        let Some((edge, _)) = self.origin.inside() else { return Ok(()) };
+        body.for_each_place_on(edge.site, |place| {
+            visit(self.origin.direct(Direction::Forward, &self.view.place(place)?.position), place);
+            Ok(())
+        })
+    }
+
+    /// Finds the first `wanted` places within `limit` at once, if they are few. Call it after adding the words.
+    pub fn prepare(&mut self, wanted: usize, limit: Cost) -> Result<()> {
+        if !(1..=FIRST_CHUNK).contains(&wanted) {
+            return Ok(());
+        }
+        let mut shortlist = Shortlist::new(wanted, limit);
+        let mut nearest_first: SmallVec<[Costed; 32]> = self.state.queue.iter().copied().collect();
+        nearest_first.sort_unstable();
+        for next in nearest_first {
+            match self.state.sources[next.item() as usize] {
+                _ if next.cost() >= shortlist.bound => break,
+                Source::Cell { word, level, start, end } => {
+                    let bytes = self.read_body(word, start, end)?;
+                    let body = Body::decode(bytes.cursor())?;
+                    self.for_each_on_own_road(&body, |cost, place| shortlist.offer(cost, place))?;
+                    let cost_of = self.search.read_level(level as usize)?.costs_at(level as usize);
+                    body.for_each_list(cost_of, |cost, chunk, _| shortlist.offer_chunk(cost, chunk, body.least_place))?;
+                }
+                Source::Place(place) => shortlist.offer(next.cost(), place),
+                Source::List(_) | Source::Cut => return Ok(()),
             }
         }
-        self.held.push(body);
+        self.state.ready.extend(shortlist.farthest_first());
+        self.ready_below = shortlist.bound;
         Ok(())
     }
 
-    fn queue_own_road(&mut self, mut inside_roads: Cursor<'_>, least_place: PlaceNo) -> Result<()> {
-        let Some((edge, _)) = self.origin.inside() else { return Ok(()) };
-        let mut site = 0_u32;
-        while !inside_roads.is_empty() && site <= edge.site {
-            site = site.wrapping_add(inside_roads.varint32()?);
-            let place = least_place.wrapping_add(inside_roads.varint32()?);
-            if site == edge.site {
-                let cost = self.origin.direct(Direction::Forward, &self.view.place(place)?.position);
-                self.state.push(cost, Source::Place(place));
-            }
+    /// Queues the list of each hub that the origin has in a cell.
+    fn open_cell(&mut self, word: u32, level: usize, bytes: Bytes<'a>) -> Result<()> {
+        let body = Body::decode(bytes.cursor())?;
+        let mut on_own_road = Vec::new();
+        self.for_each_on_own_road(&body, |cost, place| on_own_road.push((cost, place)))?;
+        for (cost, place) in on_own_road {
+            self.state.push(cost, Source::Place(place));
         }
+        let held = self.held.len() as u32;
+        body.for_each_list(self.search.read_level(level)?.costs_at(level), |to_hub, mut chunk, left| {
+            let cost = to_hub.saturating_add(chunk.uneven_varint32()?);
+            let end = (bytes.len() - left) as u32;
+            let start = end - chunk.rest().len() as u32;
+            let list =
+                ListCursor { word, held, start, end, least_place: body.least_place, next_offset_below: u32::MAX };
+            self.state.push(cost, Source::List(list));
+            Ok(())
+        })?;
+        self.held.push(bytes);
         Ok(())
     }
 
@@ -232,19 +280,20 @@ impl<'a> HubMerge<'a> {
         Ok(())
     }
 
-    /// No place that is still to come costs less.
-    #[inline]
-    pub fn bound(&self) -> Cost {
-        self.state.queue.peek().map_or(INFINITE, |next| next.cost())
-    }
-
     /// The next place, if it costs at most `limit`, which must be finite. After a cut it has no more to give.
     pub fn next(&mut self, limit: Cost) -> Result<Option<Merged>> {
+        while let Some(next) = self.state.ready.pop_if(|next| next.cost() <= limit) {
+            if self.is_new(next.item())? {
+                return Ok(Some(Merged::Place(next.cost(), next.item())));
+            }
+        }
+        if limit < self.ready_below {
+            return Ok(None);
+        }
         while let Some(next) = self.state.queue.pop_if(|next| next.cost() <= limit) {
             let place = match self.state.sources[next.item() as usize] {
                 Source::Cell { word, level, start, end } => {
-                    let body = self.read(&self.heads[word as usize], start.into(), end.saturating_sub(start) as usize)?;
-                    self.open_cell(word, level as usize, body)?;
+                    self.open_cell(word, level as usize, self.read_body(word, start, end)?)?;
                     None
                 }
                 Source::List(list) => self.advance(next.item(), list, next.cost())?,
@@ -254,15 +303,19 @@ impl<'a> HubMerge<'a> {
                     return Ok(Some(Merged::Cut(next.cost())));
                 }
             };
-            // A place comes first by the hub on its shortest path. Other hubs bring it again, for more.
             if let Some(place) = place
-                && self.state.seen.insert(place)
-                && self.view.is_live(place)?
+                && self.is_new(place)?
             {
                 return Ok(Some(Merged::Place(next.cost(), place)));
             }
         }
         Ok(None)
+    }
+
+    /// A place comes first by the hub on its shortest path. Other hubs bring it again, for more.
+    #[inline]
+    fn is_new(&mut self, place: PlaceNo) -> Result<bool> {
+        Ok(self.state.seen.insert(place) && self.view.is_live(place)?)
     }
 
     /// Whether the place has been given.

@@ -17,10 +17,12 @@
 //! whose places all lie at one spot is then *single*: its body is just those places, for a query to measure itself.
 //! The words that still do not fit have no index.
 
+mod body;
 mod budget;
 mod build;
 mod check;
 mod merge;
+mod shortlist;
 
 use bytemuck::{Pod, Zeroable};
 pub use merge::{HubMerge, Merged};
@@ -29,6 +31,8 @@ use wayside_storage::{Array, Extent, Parts, Result};
 use crate::places::WordId;
 use crate::view::View;
 
+/// The places in a list's first chunk: a few more than most requests ask for.
+const FIRST_CHUNK: usize = 12;
 const NODE_BYTES: usize = 8;
 const HAS_FIRST_HALF: u32 = 1;
 const IS_SINGLE: u32 = 2;

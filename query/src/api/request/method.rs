@@ -78,7 +78,7 @@ impl Within {
 }
 
 impl Ranked {
-    pub(crate) const METHODS: &[Method] = &[Ine, Gtree, KsCh, KsLabels, KsGtree];
+    pub(crate) const METHODS: &[Method] = &[Ine, Gtree, KsCh, KsLabels, KsGtree, Hubs];
 }
 
 impl Diverse {

@@ -2,6 +2,7 @@
 
 mod many;
 mod near;
+pub(super) mod signposted;
 mod upward;
 
 pub(super) use many::ManyOracle;
@@ -63,5 +64,5 @@ pub(super) fn path(
             }
         }
     }
-    Ok((cost != INFINITE).then_some(Path { cost, vertices }))
+    Ok((cost != INFINITE).then_some(Path::new(cost, vertices)))
 }

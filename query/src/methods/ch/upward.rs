@@ -2,6 +2,7 @@
 //! by depth, with no queue.
 
 use wayside_index::ch::{Ch, ChArc, NodeId};
+use wayside_index::strands::Waypoint;
 use wayside_index::{Cost, Costed, Direction, INFINITE, Position, Reusable, Scratch, Vertex};
 use wayside_storage::Bytes;
 
@@ -109,6 +110,15 @@ impl<'a> Upward<'a> {
         for &arc in arcs {
             climb(higher, base, arc);
         }
+    }
+
+    /// The ancestor at `depth`, if it was reached.
+    pub fn waypoint(&mut self, depth: usize) -> Result<Option<Waypoint>> {
+        let Some(ancestor) = self.by_depth.0.get_mut(depth).filter(|ancestor| ancestor.cost() != INFINITE) else {
+            return Ok(None);
+        };
+        ancestor.vertex = self.ch.node(&self.cx.view, &mut self.held, ancestor.node)?.vertex;
+        Ok(Some(Waypoint { node: ancestor.node, vertex: ancestor.vertex, depth }))
     }
 
     /// The vertices from the one at `depth` down to a seed.

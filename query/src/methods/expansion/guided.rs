@@ -92,7 +92,7 @@ impl<'a> GuidedSearch<'a> {
             Some(last) => self.expansion.path_to(last),
             None => Vec::new(),
         };
-        Ok((cost != INFINITE).then_some(Path { cost, vertices }))
+        Ok((cost != INFINITE).then_some(Path::new(cost, vertices)))
     }
 }
 

@@ -32,11 +32,11 @@ pub(crate) fn path(cx: &Context<'_>, tree: &Gtree, from: &Position, to: &Positio
         }
     }
     let Some((index, at, remaining)) = best else {
-        return Ok((cost != INFINITE).then_some(Path { cost, vertices: Vec::new() }));
+        return Ok((cost != INFINITE).then_some(Path::new(cost, Vec::new())));
     };
     let to_goal = assemblies.swap_remove(index);
     let walk = Walk { cx, tree, to_goal, at, remaining, exits: Vec::new(), passed: Vec::new(), to_borders: Vec::new() };
-    Ok(Some(Path { cost, vertices: walk.run()? }))
+    Ok(Some(Path::new(cost, walk.run()?)))
 }
 
 /// The border by which the walk will last leave a node.

@@ -6,7 +6,7 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use wayside_index::kspin::{Addition, BLOCK, Block, CellId, EVERYWHERE, SpotLabel, WordIndex};
 use wayside_index::landmarks::{CoarseCosts, Landmarks};
 use wayside_index::places::Posting;
@@ -22,29 +22,46 @@ const USUAL_CELLS: usize = 100;
 pub(crate) struct CandidateSpot {
     pub cost: LazyCost,
     pub places: SmallVec<[Posting; 2]>,
+    /// Whether the postings tell how much the word weighs in each place.
+    pub has_weights: bool,
+}
+
+impl CandidateSpot {
+    /// A place whose cost is known already.
+    pub fn measured(cost: Cost, place: PlaceNo) -> Self {
+        let cost = LazyCost { bound: cost, unmeasured: None };
+        Self { cost, places: smallvec![Posting::bare(place)], has_weights: false }
+    }
+}
+
+/// One word's places, by ascending lower bound.
+pub(crate) trait CandidateHeap {
+    /// No place left costs less. `INFINITE` when none that can be reached is left.
+    fn bound(&self) -> Cost;
+
+    /// Takes the top of the heap, which may yield no candidate but only refill it (the paper's LazyReheap).
+    fn pop(&mut self) -> Result<Option<CandidateSpot>>;
 }
 
 /// The cost to a candidate: a lower bound at once, and the exact cost on demand, worked out at most once.
 pub(crate) struct LazyCost {
     /// It costs at least this.
     pub bound: Cost,
-    position: Position,
-    label: Option<SpotLabel>,
-    exact: Option<Cost>,
+    /// `None` once the bound is the exact cost.
+    unmeasured: Option<(Position, Option<SpotLabel>)>,
 }
 
 impl LazyCost {
     pub fn exact(&mut self, cx: &Context<'_>, oracle: &mut dyn CostOracle) -> Result<Cost> {
-        if let Some(cost) = self.exact {
-            return Ok(cost);
+        if let Some((position, label)) = self.unmeasured.take() {
+            cx.count("exact_distances", 1);
+            oracle.expect_at_least(self.bound);
+            self.bound = match label {
+                Some(label) => oracle.cost_to_spot(&position, label)?,
+                None => oracle.cost(&position)?,
+            };
         }
-        cx.count("exact_distances", 1);
-        oracle.expect_at_least(self.bound);
-        let cost = match self.label {
-            Some(label) => oracle.cost_to_spot(&self.position, label)?,
-            None => oracle.cost(&self.position)?,
-        };
-        Ok(*self.exact.insert(cost))
+        Ok(self.bound)
     }
 }
 
@@ -184,14 +201,30 @@ impl<'a> InvertedHeap<'a> {
         }
     }
 
-    /// No place left costs less. `INFINITE` when none that can be reached is left.
+    fn candidate(
+        &self,
+        position: Position,
+        label: Option<SpotLabel>,
+        members: impl IntoIterator<Item = Posting>,
+    ) -> Result<Option<CandidateSpot>> {
+        let mut places = SmallVec::new();
+        for member in members {
+            if self.cx.view.is_live(member.place)? {
+                places.push(member);
+            }
+        }
+        let cost = LazyCost { bound: self.floor, unmeasured: Some((position, label)) };
+        Ok(Some(CandidateSpot { cost, places, has_weights: true }))
+    }
+}
+
+impl CandidateHeap for InvertedHeap<'_> {
     #[inline]
-    pub fn bound(&self) -> Cost {
+    fn bound(&self) -> Cost {
         self.queue.peek().map_or(INFINITE, |&(bound, _)| bound.max(self.floor))
     }
 
-    /// Takes the top of the heap, which may yield no candidate but only refill it (the paper's LazyReheap).
-    pub fn pop(&mut self) -> Result<Option<CandidateSpot>> {
+    fn pop(&mut self) -> Result<Option<CandidateSpot>> {
         self.floor = self.bound();
         match self.queue.pop().map(|(_, item)| item) {
             None => Ok(None),
@@ -214,20 +247,5 @@ impl<'a> InvertedHeap<'a> {
                 self.candidate(spot.position, spot.label, spot.places)
             }
         }
-    }
-
-    fn candidate(
-        &self,
-        position: Position,
-        label: Option<SpotLabel>,
-        members: impl IntoIterator<Item = Posting>,
-    ) -> Result<Option<CandidateSpot>> {
-        let mut places = SmallVec::new();
-        for member in members {
-            if self.cx.view.is_live(member.place)? {
-                places.push(member);
-            }
-        }
-        Ok(Some(CandidateSpot { cost: LazyCost { bound: self.floor, position, label, exact: None }, places }))
     }
 }

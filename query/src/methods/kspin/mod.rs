@@ -9,6 +9,7 @@ mod ranked;
 #[path = "../../../tests/papers/kspin.rs"]
 mod paper_examples;
 
-use inverted_heap::InvertedHeap;
+pub(super) use inverted_heap::{CandidateHeap, CandidateSpot, InvertedHeap};
 pub(crate) use nearest::BooleanKnn;
-pub(crate) use ranked::top_k;
+pub(super) use ranked::top_k_of;
+pub(crate) use ranked::{ranked_words, top_k};

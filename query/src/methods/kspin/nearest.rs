@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 use wayside_index::{Cost, Costed, Direction, INFINITE, MinHeap, PlaceNo, Position, WordId};
 
-use super::InvertedHeap;
+use super::{CandidateHeap, InvertedHeap};
 use crate::api::{Method, Result};
 use crate::exec::words::{Filter, Membership};
 use crate::exec::{Context, CostOracle, PlaceStream};

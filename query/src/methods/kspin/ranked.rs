@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashSet;
 use wayside_index::places::Posting;
-use wayside_index::{Cost, Direction, EVERY_PLACE, INFINITE, PlaceNo, Position};
+use wayside_index::{Cost, Direction, EVERY_PLACE, INFINITE, PlaceNo, Position, WordId};
 
-use super::InvertedHeap;
+use super::{CandidateHeap, InvertedHeap};
 use crate::api::{Method, Result};
 use crate::exec::words::Membership;
 use crate::exec::{Best, Context, CostOracle, Scorer};
@@ -18,11 +18,11 @@ use crate::methods::distances;
 /// in the paper. With more, as typos can give, several candidates share one renewal, or the work would be quadratic.
 const FEW_HEAPS: usize = 32;
 
-struct TopK<'a, 's> {
+struct TopK<'a, 's, H> {
     cx: &'a Context<'a>,
     scorer: &'s Scorer,
     /// One for each of the scorer's terms, and then perhaps that of every place.
-    heaps: Vec<InvertedHeap<'a>>,
+    heaps: Vec<H>,
     /// The numbers of the heaps that are not yet empty.
     by_bound: Vec<usize>,
     oracle: Box<dyn CostOracle + 'a>,
@@ -37,8 +37,24 @@ pub(crate) fn top_k<'a>(
     scorer: &Scorer,
     best: &mut Best,
 ) -> Result<()> {
-    let words = scorer.terms.iter().map(|term| term.word.id).chain(scorer.ranks_every_place().then_some(EVERY_PLACE));
-    let heaps = InvertedHeap::for_words(cx, method, origin, words)?;
+    let heaps = InvertedHeap::for_words(cx, method, origin, ranked_words(scorer))?;
+    top_k_of(cx, method, origin, heaps, scorer, best)
+}
+
+/// The words that need a heap.
+pub(crate) fn ranked_words(scorer: &Scorer) -> impl Iterator<Item = WordId> {
+    scorer.terms.iter().map(|term| term.word.id).chain(scorer.ranks_every_place().then_some(EVERY_PLACE))
+}
+
+/// The search itself, given a heap for each of [`ranked_words`].
+pub(crate) fn top_k_of<'a>(
+    cx: &'a Context<'a>,
+    method: Method,
+    origin: &Position,
+    heaps: Vec<impl CandidateHeap>,
+    scorer: &Scorer,
+    best: &mut Best,
+) -> Result<()> {
     let mut search = TopK {
         cx,
         scorer,
@@ -74,7 +90,7 @@ pub(super) fn pseudo_lower_bounds(
     })
 }
 
-impl TopK<'_, '_> {
+impl<H: CandidateHeap> TopK<'_, '_, H> {
     /// Lists the heaps whose pseudo lower bound is within `threshold`, each with that bound, best first.
     fn find_promising(&mut self, threshold: f64, promising: &mut Vec<(f64, usize)>) {
         self.by_bound.retain(|&heap| self.heaps[heap].bound() != INFINITE);
@@ -101,7 +117,9 @@ impl TopK<'_, '_> {
             cx.count("candidates", 1);
             let is_ruled_out = |relevance| scorer.key(candidate.cost.bound, relevance) > best.threshold();
             // Posting lists often rule a place out and save reading its record. With many words they cost more than it.
-            if self.heaps.len() <= FEW_HEAPS && is_ruled_out(self.relevance_bound(heap, posting)?) {
+            if self.heaps.len() <= FEW_HEAPS
+                && is_ruled_out(self.relevance_bound(heap, posting, candidate.has_weights)?)
+            {
                 continue;
             }
             let relevance = scorer.relevance(&cx.view.place(posting.place)?.words()?);
@@ -114,12 +132,12 @@ impl TopK<'_, '_> {
     }
 
     /// The most relevance that a place from `heap` can have.
-    fn relevance_bound(&mut self, heap: usize, posting: Posting) -> Result<f64> {
+    fn relevance_bound(&mut self, heap: usize, posting: Posting, has_weights: bool) -> Result<f64> {
         let mut most = 0.0;
         for (number, term) in self.scorer.terms.iter().enumerate() {
-            if number == heap {
+            if number == heap && has_weights {
                 most += self.scorer.gain_bound(term, posting.count, posting.impact);
-            } else if self.membership.has(&self.cx.view, term.word.id, posting.place)? {
+            } else if number == heap || self.membership.has(&self.cx.view, term.word.id, posting.place)? {
                 most += term.most;
             }
         }

@@ -30,13 +30,12 @@ pub(super) fn oracle<'a>(
         StoredLabels::Full(labels) => Box::new(FullLabelOracle::new(cx, labels, fixed, direction)?),
         StoredLabels::Budgeted(labels) => {
             let search = LabelSearch::new(&cx.view, labels, fixed, direction)?;
-            Box::new(LabelOracle { cx, fixed: *fixed, direction, search })
+            Box::new(LabelOracle { fixed: *fixed, direction, search })
         }
     })
 }
 
 struct LabelOracle<'a> {
-    cx: &'a Context<'a>,
     fixed: Position,
     direction: Direction,
     search: LabelSearch<'a>,
@@ -44,7 +43,7 @@ struct LabelOracle<'a> {
 
 impl CostOracle for LabelOracle<'_> {
     fn cost(&mut self, other: &Position) -> Result<Cost> {
-        Ok(self.fixed.cost_by(self.direction, other, |end| self.search.cost(&self.cx.view, end))?)
+        Ok(self.fixed.cost_by(self.direction, other, |end| self.search.cost(end))?)
     }
 }
 
@@ -57,11 +56,11 @@ pub(super) fn for_each_pair(
     direction: Direction,
     mut visit: impl FnMut(usize, usize, Cost),
 ) -> Result<()> {
-    let held = fixed.iter().map(|position| Ok(labels.label(&cx.view, position, direction)?));
-    let held: Vec<Label> = held.collect::<Result<_>>()?;
+    let label_of = |position, direction| LabelSearch::new(&cx.view, labels, position, direction)?.into_whole_label();
+    let held: Vec<Label> = fixed.iter().map(|position| label_of(position, direction)).collect::<Result<_, _>>()?;
     for (across, other) in others.iter().enumerate() {
         cx.step()?;
-        let other_label = labels.label(&cx.view, other, direction.reversed())?;
+        let other_label = label_of(other, direction.reversed())?;
         for (line, (position, label)) in fixed.iter().zip(&held).enumerate() {
             visit(line, across, label.meet(&other_label).min(position.direct(direction, other)));
         }

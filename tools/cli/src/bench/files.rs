@@ -162,6 +162,7 @@ pub fn structures_of(index: Index) -> Vec<&'static str> {
     match index {
         Index::Alt => vec!["landmarks"],
         Index::Ch => vec!["ch", "ch-paths"],
+        Index::Labels => vec!["labels", "strands"],
         Index::Kspin => vec!["kspin", "spot-labels"],
         Index::Gtree => vec!["gtree", "gtree-words"],
         Index::Makr => vec!["makr-parts"],

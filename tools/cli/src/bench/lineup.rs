@@ -49,6 +49,7 @@ fn indexes_of(method: Method) -> &'static [Index] {
         Method::KsCh => &[Index::Kspin, Index::Ch],
         Method::KsLabels => &[Index::Kspin, Index::Labels],
         Method::KsGtree => &[Index::Kspin, Index::Gtree],
+        Method::Hubs => &[Index::Hubs],
         Method::Ir => &[Index::Ir],
         Method::If => &[Index::If],
         // `seq` and `com` also work without signatures, but their paper takes its candidates from them.

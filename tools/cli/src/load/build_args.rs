@@ -21,7 +21,7 @@ pub struct BuildArgs {
     /// How far a place or a query point may be from the road, such as 500m or 5km [default: 1km]
     #[arg(long, value_name = "LENGTH", value_parser = parse_metres)]
     max_snap: Option<f64>,
-    /// labels, hubs: the bytes that each may take for a vertex [default: 256 for a city, down to 64 for a country]
+    /// labels, hubs: the bytes that each may take for a vertex [default: by network size, 64 for a country]
     #[arg(long, value_name = "BYTES")]
     label_bytes: Option<usize>,
     /// kspin: the most Voronoi cells in a leaf of a word's quadtree [default: 5]

@@ -27,6 +27,7 @@ class _Settings(TypedDict, total=False):
     metadata: Mapping[str, str]
     threads: int
     page_size: int
+    label_bytes: int
     voronoi_rho: int
     voronoi_threshold: int
     gtree_fanout: int

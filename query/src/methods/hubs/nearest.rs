@@ -1,18 +1,21 @@
-//! Places by a merge of the lists of the origin's hubs. Where a list was cut short, K-SPIN finds the rest.
+//! The nearest places that meet a filter.
 
 use wayside_index::hubs::{HubMerge, Merged};
 use wayside_index::{Cost, PlaceNo, Position};
 
-use super::kspin::BooleanKnn;
-use crate::api::{Index, Method, Result};
+use super::merge_from;
+use crate::api::{Method, Result};
 use crate::exec::words::{Filter, Membership};
 use crate::exec::{Context, PlaceStream};
+use crate::methods::kspin::BooleanKnn;
 
 pub(crate) struct HubSearch<'a> {
     cx: &'a Context<'a>,
     origin: Position,
     merge: HubMerge<'a>,
     filter: Filter,
+    /// Taken at the first call, which tells the limit.
+    wanted: Option<usize>,
     /// Whether a place of the merge may still fail the filter.
     needs_test: bool,
     membership: Membership,
@@ -22,10 +25,9 @@ pub(crate) struct HubSearch<'a> {
 }
 
 impl<'a> HubSearch<'a> {
-    pub fn new(cx: &'a Context<'a>, origin: &Position, filter: Filter) -> Result<Self> {
-        let indexes = cx.indexes.hubs.as_ref().zip(cx.indexes.budgeted_labels());
-        let (hubs, labels) = cx.need(indexes, Method::Hubs, Index::Hubs)?;
-        let mut merge = HubMerge::new(&cx.view, hubs, labels, origin)?;
+    /// About `wanted` places will be asked for.
+    pub fn new(cx: &'a Context<'a>, origin: &Position, filter: Filter, wanted: usize) -> Result<Self> {
+        let mut merge = merge_from(cx, origin)?;
         for word in filter.covering_words(&cx.view) {
             merge.add_word(word.id)?;
         }
@@ -33,6 +35,7 @@ impl<'a> HubSearch<'a> {
             cx,
             origin: *origin,
             merge,
+            wanted: Some(wanted),
             needs_test: !filter.is_plain_union(),
             unfound: filter.at_most(&cx.view),
             filter,
@@ -48,6 +51,10 @@ impl<'a> HubSearch<'a> {
 
 impl PlaceStream for HubSearch<'_> {
     fn next(&mut self, limit: Cost) -> Result<Option<(Cost, PlaceNo)>> {
+        if let Some(wanted) = self.wanted.take().filter(|_| !self.needs_test) {
+            // One more shows whether any ties with the last.
+            self.merge.prepare(wanted.saturating_add(1), limit)?;
+        }
         while self.unfound > 0 {
             self.cx.step()?;
             if let Some(after_cut) = &mut self.after_cut {

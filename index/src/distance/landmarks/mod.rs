@@ -4,8 +4,10 @@
 //! A vertex has a row of 16 costs. On a symmetric network they belong to 16 landmarks. Otherwise the first 8 are costs
 //! to 8 landmarks and the last 8 are costs from them. The vertex's Morton code ends the row, since K-SPIN needs both.
 
-use bytemuck::{Pod, Zeroable};
-use wayside_storage::{Array, Encode, FileWriter, Parts, Result};
+mod rows;
+
+use rows::{LandmarkRow, StoredRows};
+use wayside_storage::{Encode, FileWriter, Parts, Result};
 
 use crate::base::{Cost, Direction, INFINITE, Monitor, Position, Structure, Vertex, ensure, grid};
 use crate::network::RoadNetwork;
@@ -19,13 +21,6 @@ const COARSE_INFINITE: u16 = u16::MAX;
 pub type LandmarkCosts = [Cost; LANES];
 /// The same in coarse steps, for K-SPIN's records.
 pub type CoarseCosts = [u16; LANES];
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct LandmarkRow {
-    landmark_costs: LandmarkCosts,
-    morton_code: u32,
-}
 
 /// The arithmetic of landmark costs.
 #[derive(Clone, Copy)]
@@ -178,21 +173,21 @@ impl LandmarkRows {
             |(&landmark_costs, &point)| LandmarkRow { landmark_costs, morton_code: grid::morton_code(point, bounds) };
         Structure::Landmarks.write(file, |out| {
             out.description.put([self.lower_bounds.is_symmetric.into(), self.lower_bounds.coarse_step]);
-            out.array(self.rows.iter().zip(&network.points).map(row))
+            StoredRows::write(out, self.rows.iter().zip(&network.points).map(row))
         })
     }
 }
 
 pub struct Landmarks {
     pub lower_bounds: LowerBounds,
-    rows: Array<LandmarkRow>,
+    rows: StoredRows,
 }
 
 impl Landmarks {
     pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
         let [is_symmetric, coarse_step]: [u32; 2] = parts.cursor.get()?;
         let lower_bounds = LowerBounds::new(is_symmetric != 0, coarse_step.max(1));
-        Ok(Self { lower_bounds, rows: parts.array()? })
+        Ok(Self { lower_bounds, rows: StoredRows::open(&mut parts)? })
     }
 
     #[inline]
