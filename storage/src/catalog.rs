@@ -92,7 +92,15 @@ impl Parts<'_> {
     }
 
     pub fn table(&mut self) -> Result<Table> {
-        Table::new(self.run()?, self.array()?, self.array()?, self.cursor.varint32()?).ok_or_else(|| self.damaged())
+        let run = self.run()?;
+        let groups = self.array()?;
+        let listed = self.array()?;
+        let len = self.cursor.varint32()?;
+        if !groups.is_empty() {
+            return Table::new(run, groups, listed, len).ok_or_else(|| self.damaged());
+        }
+        let counts: Vec<u32> = (0..run.pages).map(|_| self.cursor.varint32()).collect::<Result<_>>()?;
+        Table::from_counts(run, &counts, listed, len).ok_or_else(|| self.damaged())
     }
 
     pub fn shelves(&mut self) -> Result<Shelves> {

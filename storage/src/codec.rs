@@ -144,20 +144,20 @@ impl<'a> Cursor<'a> {
     }
 
     /// A count of items that follow and take at least a byte each, so it is safe to allocate for.
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self) -> Result<usize> {
         let count = self.varint()?;
         if count > self.rest.len() as u64 { Err(self.cut_short()) } else { Ok(count as usize) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bytes(&mut self) -> Result<&'a [u8]> {
         let len = self.count()?;
         self.take(len)
     }
 
     /// What [`Encode::put_bytes`] wrote, as a record of its own.
-    #[inline]
+    #[inline(always)]
     pub fn nested(&mut self) -> Result<Self> {
         Ok(Self { rest: self.bytes()?, page: self.page })
     }

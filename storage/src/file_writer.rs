@@ -141,13 +141,31 @@ impl<'a> StructureWriter<'_, 'a> {
 
     /// Records of any size, addressed by number.
     pub fn table<T>(&mut self, fill: impl FnOnce(&mut TableWriter<'_, 'a>) -> Result<T>) -> Result<T> {
+        self.write_table(fill, false)
+    }
+
+    /// The same, but a small one's pages are listed in the catalog, which spares each query a page of directory.
+    pub fn listed_table<T>(&mut self, fill: impl FnOnce(&mut TableWriter<'_, 'a>) -> Result<T>) -> Result<T> {
+        self.write_table(fill, true)
+    }
+
+    fn write_table<T>(
+        &mut self,
+        fill: impl FnOnce(&mut TableWriter<'_, 'a>) -> Result<T>,
+        may_list: bool,
+    ) -> Result<T> {
         let (filled, directory) = self.run(|file| {
             let mut table = TableWriter::new(file);
             Ok((fill(&mut table)?, table.finish()?))
         })?;
-        self.array(directory.groups)?;
-        self.array(directory.listed)?;
+        let counts = directory.counts().filter(|_| may_list);
+        let groups = if counts.is_some() { &[][..] } else { &directory.groups };
+        self.array(groups.iter().copied())?;
+        self.array(directory.listed.iter().copied())?;
         self.description.put_varint(directory.len);
+        for &count in counts.unwrap_or_default() {
+            self.description.put_varint(count);
+        }
         Ok(filled)
     }
 

@@ -49,13 +49,16 @@ fn packed_records_come_back_whatever_their_size() {
         let device = file(|out| {
             out.table(|table| records.iter().try_for_each(|record| table.push(record).map(drop)))?;
             offsets = out.extent(|extent| records.iter().map(|record| extent.push(record)).collect())?;
-            out.array(offsets.iter().copied())
+            out.array(offsets.iter().copied())?;
+            out.listed_table(|table| records.iter().try_for_each(|record| table.push(record).map(drop)))
         });
         let snapshot = open(device, 2);
         let (mut parts, reader) = (parts(&snapshot), reader(&snapshot));
         let (table, extent, array) = (parts.table().unwrap(), parts.extent().unwrap(), parts.array::<u64>().unwrap());
+        let listed = parts.table().unwrap();
         let mut held = None;
         for (number, record) in (0..).zip(&records) {
+            assert_eq!(*listed.get(&reader, number).unwrap(), **record);
             assert_eq!(*table.get(&reader, number).unwrap(), **record);
             assert_eq!(*table.get_near(&reader, &mut held, number).unwrap(), **record);
             assert_eq!(*extent.read(&reader, array.get(&reader, number).unwrap(), record.len()).unwrap(), **record);
@@ -63,7 +66,9 @@ fn packed_records_come_back_whatever_their_size() {
         let mut seen = Vec::new();
         array.for_each(&reader, 100..600, |_, offset| seen.push(offset)).unwrap();
         assert_eq!(seen, offsets[100..600]);
-        assert!(table.get(&reader, 700).is_err() && array.get(&reader, 700).is_err());
+        assert!(
+            table.get(&reader, 700).is_err() && listed.get(&reader, 700).is_err() && array.get(&reader, 700).is_err()
+        );
     }
 }
 

@@ -12,7 +12,8 @@ const LANES: usize = 16;
 
 type Stored = [u8; 4];
 
-static LEVEL: LazyLock<Level> = LazyLock::new(Level::new);
+/// The widest vectors that this processor has.
+pub(crate) static LEVEL: LazyLock<Level> = LazyLock::new(Level::new);
 
 /// The least `left[i] + right[i]`, over the shorter row's length.
 #[inline]

@@ -42,8 +42,8 @@ structures! {
     Postings = "postings", 1;
     FilterTree = "filter-tree", 1;
     Landmarks = "landmarks", 2;
-    Ch = "ch", 1;
-    ChPaths = "ch-paths", 1;
+    Ch = "ch", 2;
+    ChPaths = "ch-paths", 2;
     Labels = "labels", 2;
     Hubs = "hubs", 1;
     Strands = "strands", 1;

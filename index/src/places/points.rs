@@ -21,7 +21,7 @@ impl Points {
     pub fn write(file: &mut FileWriter<'_>, set: &PlaceSet) -> Result<()> {
         let mut bytes = Vec::new();
         Structure::Points.write(file, |out| {
-            out.table(|table| {
+            out.listed_table(|table| {
                 for place in &set.places {
                     bytes.clear();
                     record::encode(place.site, &place.position, &place.words, &place.details, &mut bytes);

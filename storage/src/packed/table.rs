@@ -2,6 +2,8 @@
 //!
 //! A page holds the number of its first record (u32), its count of records (u16), where each ends (u16 each), and the
 //! records. A record too long for that starts a page whose count is 0, with its length (u32), and runs on.
+//!
+//! A small table may have no directory. The catalog then lists how many records each of its pages holds.
 
 use bytemuck::{Pod, Zeroable};
 use byteorder::{ByteOrder, LittleEndian};
@@ -16,6 +18,10 @@ const LONG_HEADER: usize = HEADER + 4;
 /// Set in a group's `page` when long records break the one-page-a-step rule; the rest is then an index into `listed`.
 const LISTED: u32 = MAX_PAGES;
 
+/// A table may be listed in the catalog if it has at most this many pages, and this many records.
+const MOST_COUNTED_PAGES: usize = 1024;
+const MOST_COUNTED_RECORDS: u32 = 1 << 18;
+
 /// Where 64 consecutive records lie.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed)]
@@ -26,17 +32,42 @@ pub(crate) struct Group {
     steps: u64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
+pub(crate) enum Groups {
+    OnPages(Array<Group>),
+    /// Worked out from the catalog's list of how many records each page holds.
+    InMemory(Box<[Group]>),
+}
+
+#[derive(Clone)]
 pub struct Table {
     run: Run,
-    groups: Array<Group>,
+    groups: Groups,
     listed: Array<u32>,
     len: u32,
 }
 
 impl Table {
     pub(crate) fn new(run: Run, groups: Array<Group>, listed: Array<u32>, len: u32) -> Option<Self> {
-        (len.div_ceil(GROUP) == groups.len()).then_some(Self { run, groups, listed, len })
+        (len.div_ceil(GROUP) == groups.len()).then_some(Self { run, groups: Groups::OnPages(groups), listed, len })
+    }
+
+    /// A table whose pages hold `counts` records.
+    pub(crate) fn from_counts(run: Run, counts: &[u32], listed: Array<u32>, len: u32) -> Option<Self> {
+        let total: u64 = counts.iter().copied().map(u64::from).sum();
+        if total != u64::from(len) || len > MOST_COUNTED_RECORDS || counts.contains(&0) {
+            return None;
+        }
+        let mut groups: Vec<Group> = Vec::with_capacity(len.div_ceil(GROUP) as usize);
+        let mut first = 0;
+        for (page, count) in (0..).zip(counts) {
+            if let Some(group) = groups.last_mut().filter(|_| first % GROUP != 0) {
+                group.steps |= 1 << (first % GROUP);
+            }
+            first += count;
+            groups.resize(first.div_ceil(GROUP) as usize, Group { page, steps: 0 });
+        }
+        Some(Self { run, groups: Groups::InMemory(groups.into()), listed, len })
     }
 
     #[inline]
@@ -54,7 +85,12 @@ impl Table {
 
     #[inline(always)]
     fn page_of<'a>(&self, reader: &Reader<'a>, number: u32) -> Result<Bytes<'a>> {
-        let Group { page, steps } = self.groups.get(reader, number / GROUP)?;
+        let Group { page, steps } = match &self.groups {
+            Groups::OnPages(groups) => groups.get(reader, number / GROUP)?,
+            Groups::InMemory(groups) => {
+                *groups.get((number / GROUP) as usize).ok_or_else(|| self.run.out_of_range())?
+            }
+        };
         let index = if page & LISTED == 0 {
             page + (steps << (GROUP - 1 - number % GROUP)).count_ones()
         } else {
@@ -125,6 +161,16 @@ pub(crate) struct Directory {
     pub groups: Vec<Group>,
     pub listed: Vec<u32>,
     pub len: u32,
+    /// The records on each page, as far as they may be listed.
+    counts: Vec<u32>,
+}
+
+impl Directory {
+    /// The records on each page, if the table is small and no record spans pages.
+    pub fn counts(&self) -> Option<&[u32]> {
+        let is_complete = self.counts.iter().sum::<u32>() == self.len;
+        (is_complete && self.len <= MOST_COUNTED_RECORDS).then_some(&self.counts)
+    }
 }
 
 pub struct TableWriter<'f, 'a> {
@@ -178,6 +224,9 @@ impl<'f, 'a> TableWriter<'f, 'a> {
     pub fn end_page(&mut self) -> Result<()> {
         if self.ends.is_empty() {
             return Ok(());
+        }
+        if self.directory.counts.len() < MOST_COUNTED_PAGES {
+            self.directory.counts.push(self.ends.len() as u32);
         }
         let mut page = Vec::with_capacity(self.file.page_size().payload());
         page.put(self.directory.len - self.ends.len() as u32);

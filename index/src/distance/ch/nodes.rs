@@ -87,14 +87,14 @@ impl Ch {
 
     pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
         let table = parts.table()?;
-        Ok(Self { table, vertices: parts.cursor.varint32()?.min(table.len()) })
+        Ok(Self { vertices: parts.cursor.varint32()?.min(table.len()), table })
     }
 
     pub(crate) fn write(file: &mut FileWriter<'_>, network: &RoadNetwork, hierarchy: &Hierarchy) -> Result<()> {
         let NodeOrder { high, node_of } = NodeOrder::new(network, hierarchy);
         let mut record = Vec::new();
         Structure::Ch.write(file, |out| {
-            out.table(|table| {
+            out.listed_table(|table| {
                 for (id, vertex) in (0..).zip(network.vertices().chain(high)) {
                     record.clear();
                     match node_of[vertex as usize] {

@@ -24,7 +24,7 @@ impl ChPaths {
         let directions = if network.arcs.is_symmetric() { 1 } else { 2 };
         let mut record = Vec::new();
         Structure::ChPaths.write(file, |out| {
-            out.table(|table| {
+            out.listed_table(|table| {
                 for vertex in network.vertices() {
                     record.clear();
                     for arc in hierarchy.arcs(vertex).iter().filter(|arc| arc.middles != [NO_MIDDLE; 2]) {

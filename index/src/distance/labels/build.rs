@@ -59,11 +59,10 @@ impl ArrivalLabels {
         let mut label = Label::default();
         for (frame, access) in &ends {
             label.make_room(frame, &access.local_hubs);
+        }
+        for (frame, access) in &ends {
             for level in 0..=frame.cell.level() {
-                let (gate_costs, hub_costs) = (&access.gate_costs[..], label.separator_costs_mut(level));
-                frame.for_each_entry(&frame.front[frame.entry_bytes(level)], |entry| {
-                    entry.lower_hub(gate_costs, hub_costs)
-                });
+                label.costs.spread(&frame.front[frame.strip_bytes(level)], &access.gate_costs);
             }
         }
         Ok(label)
@@ -106,7 +105,7 @@ impl Labels {
         };
         Structure::Labels.write(file, |out| {
             out.description.put([!network.arcs.is_symmetric(), shape.must_climb].map(u8::from));
-            out.table(|table| {
+            out.listed_table(|table| {
                 walk.visit(table, 0, CellAddress::default())?;
                 walk.write_waiting(table)
             })?;

@@ -1,99 +1,58 @@
 //! The part of their labels that the vertices of a district share: the costs between its gates and the hubs above it.
 //!
 //! ```text
-//! frame = cell's path (u64), cell's level (u16), gates (u16), level*, each gate's depth (u16), entry*
-//! level = the ancestors (u16) and the entries (u32) down to that level, and its least cost (u32); from the top down
-//! entry = step (u8), cost (u32)
+//! frame = cell's path (u64), cell's level (u16), gates (u16), level*, each gate's depth (u16), strip*
+//! level = the ancestors down to it (u16), its first strip and the end of its last (u32 each), its least cost (u32)
 //! ```
 //!
-//! Each level is a sparse matrix with a row for each vertex of its separator and a column for each gate. An entry's
-//! step counts the cells since the last entry, row by row. It is never more than a row, so long gaps take entries of
-//! infinite cost. A cell has a cost only if some vertex of the district reaches that hub through that gate.
+//! Levels go from the top down, and [`strips`](super::strips) ascend by band. A strip has a cost only where some vertex
+//! of the district reaches that hub through that gate, and one with none is left out.
 
 use std::ops::Range;
 
 use wayside_storage::{Cursor, Encode, Result};
 
 use super::CellAddress;
+use super::strips::{BAND, Band, STRIP_BYTES, Strip, bands_of};
 use crate::base::{Cost, INFINITE};
 
 const FIXED_BYTES: usize = 12;
-const LEVEL_BYTES: usize = 10;
-const ENTRY_BYTES: usize = 5;
-
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    /// Its number within its separator.
-    pub hub: usize,
-    pub gate: usize,
-    pub cost: Cost,
-}
-
-impl Entry {
-    /// Lowers its hub's cost to that through its gate.
-    #[inline(always)]
-    pub fn lower_hub(self, gate_costs: &[Cost], hub_costs: &mut [Cost]) {
-        if let (Some(gate_cost), Some(hub_cost)) = (gate_costs.get(self.gate), hub_costs.get_mut(self.hub)) {
-            *hub_cost = gate_cost.saturating_add(self.cost).min(*hub_cost);
-        }
-    }
-
-    /// Lowers its gate's cost to that through its hub.
-    #[inline(always)]
-    pub fn lower_gate(self, hub_costs: &[Cost], gate_costs: &mut [Cost]) {
-        if let (Some(gate_cost), Some(hub_cost)) = (gate_costs.get_mut(self.gate), hub_costs.get(self.hub)) {
-            *gate_cost = hub_cost.saturating_add(self.cost).min(*gate_cost);
-        }
-    }
-
-    /// The sum of its gate's cost, its own and its hub's.
-    #[inline(always)]
-    pub fn meet(self, gate_costs: &[Cost], hub_costs: &[Cost]) -> u64 {
-        match (gate_costs.get(self.gate), hub_costs.get(self.hub)) {
-            (Some(&gate_cost), Some(&hub_cost)) => u64::from(gate_cost) + u64::from(self.cost) + u64::from(hub_cost),
-            _ => u64::MAX,
-        }
-    }
-}
+const LEVEL_BYTES: usize = 14;
 
 /// `hubs_by_level` counts the ancestors down to each level, and `cost` takes an ancestor's depth and a gate's number.
+/// It gives `INFINITE` past the last ancestor.
 pub(super) fn encode(
     cell: CellAddress,
     hubs_by_level: &[u16],
     gate_depths: &[usize],
     cost: impl Fn(usize, usize) -> Cost,
 ) -> Vec<u8> {
+    let hubs = hubs_by_level.last().map_or(0, |&hubs| usize::from(hubs));
+    let mut least_by_depth = vec![INFINITE; hubs.next_multiple_of(BAND)];
+    let mut strips = Vec::new();
+    for (band, least) in least_by_depth.chunks_mut(BAND).enumerate() {
+        for gate in 0..gate_depths.len() {
+            let costs: Band = std::array::from_fn(|lane| cost(band * BAND + lane, gate));
+            if costs != [INFINITE; BAND] {
+                strips.push(Strip { band: band as u16, gate: gate as u16, costs });
+                least.iter_mut().zip(costs).for_each(|(least, cost)| *least = cost.min(*least));
+            }
+        }
+    }
     let mut out = Vec::new();
     out.put(cell.path);
     out.put([cell.level.into(), gate_depths.len() as u16]);
-    let longest_step = gate_depths.len().min(u8::MAX.into());
-    let mut entries = Vec::new();
-    let mut first_depth = 0;
+    let mut depths = 0..0;
     for &hubs in hubs_by_level {
-        let mut least = INFINITE;
-        let mut step = 0;
-        for depth in first_depth..hubs.into() {
-            for cost in (0..gate_depths.len()).map(|gate| cost(depth, gate)) {
-                if cost != INFINITE {
-                    while step > longest_step {
-                        entries.push(longest_step as u8);
-                        entries.put(INFINITE);
-                        step -= longest_step;
-                    }
-                    entries.push(step as u8);
-                    entries.put(cost);
-                    least = least.min(cost);
-                    step = 0;
-                }
-                step += 1;
-            }
-        }
+        depths = depths.end..hubs.into();
+        let bands = bands_of(&depths);
+        let first_strip_of = |band: usize| strips.partition_point(|strip| usize::from(strip.band) < band) as u32;
+        let least = least_by_depth[depths.clone()].iter().copied().fold(INFINITE, Cost::min);
         out.put(hubs);
-        out.put([(entries.len() / ENTRY_BYTES) as u32, least]);
-        first_depth = hubs.into();
+        out.put([first_strip_of(bands.start), first_strip_of(bands.end), least]);
     }
     gate_depths.iter().for_each(|&depth| out.put(depth as u16));
-    out.extend(entries);
+    out.extend_from_slice(bytemuck::cast_slice(&strips));
     out
 }
 
@@ -136,7 +95,7 @@ impl<'a> Frame<'a> {
     /// No gate is nearer than this to the separator at `level`.
     #[inline(always)]
     pub fn least(&self, level: usize) -> Cost {
-        bytemuck::pod_read_unaligned(&self.levels[level][6..])
+        bytemuck::pod_read_unaligned(&self.levels[level][10..])
     }
 
     /// Where in the frame a gate's depth lies.
@@ -144,24 +103,11 @@ impl<'a> Frame<'a> {
         header_bytes(self.cell) + size_of::<u16>() * gate
     }
 
-    /// Where in the frame the entries of `level` lie.
+    /// Where in the frame the strips of `level` lie. The first and the last may reach into other levels.
     #[inline(always)]
-    pub fn entry_bytes(&self, level: usize) -> Range<usize> {
-        let down_to = |level: usize| bytemuck::pod_read_unaligned::<u32>(&self.levels[level][2..6]) as usize;
+    pub fn strip_bytes(&self, level: usize) -> Range<usize> {
+        let [start, end]: [u32; 2] = bytemuck::pod_read_unaligned(&self.levels[level][2..10]);
         let first = self.gate_depth_offset(self.gates);
-        first + ENTRY_BYTES * level.checked_sub(1).map_or(0, down_to)..first + ENTRY_BYTES * down_to(level)
-    }
-
-    #[inline(always)]
-    pub fn for_each_entry(&self, entries: &[u8], mut visit: impl FnMut(Entry)) {
-        let mut hub = 0;
-        let mut gate = 0;
-        for &[step, cost @ ..] in entries.as_chunks::<ENTRY_BYTES>().0 {
-            gate += usize::from(step);
-            let is_next_row = gate >= self.gates;
-            hub += usize::from(is_next_row);
-            gate = std::hint::select_unpredictable(is_next_row, gate.wrapping_sub(self.gates), gate);
-            visit(Entry { hub, gate, cost: Cost::from_le_bytes(cost) });
-        }
+        first + STRIP_BYTES * start as usize..first + STRIP_BYTES * end as usize
     }
 }

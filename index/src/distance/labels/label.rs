@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::CellAddress;
 use super::frame::Frame;
+use super::strips::HubCosts;
 use crate::base::{Cost, INFINITE, min_plus};
 
 /// One of a label's hubs. In a separator its number counts from that separator's first; in a district it is its vertex.
@@ -36,19 +37,20 @@ pub struct Label {
     /// The number of ancestors down to each level.
     hubs_by_level: SmallVec<[u16; 24]>,
     /// By depth, for the ancestors above the districts. `INFINITE` where one is no hub.
-    costs: Vec<Cost>,
+    pub(super) costs: HubCosts,
     /// Those inside its district, ascending.
     pub(super) local_hubs: SmallVec<[Hub; 32]>,
 }
 
 impl Label {
     /// Makes room for the hubs of one of the position's ends, which has this frame and these local hubs.
+    /// Every end must have room before any cost is set.
     pub(super) fn make_room(&mut self, frame: &Frame<'_>, local_hubs: &[Hub]) {
         let level = frame.cell.level();
         if level >= self.hubs_by_level.len() {
             self.cell = frame.cell;
             self.hubs_by_level = (0..=level).map(|level| frame.depths(level).end as u16).collect();
-            self.costs.resize(frame.depths(level).end, INFINITE);
+            self.costs.reset(&(0..frame.depths(level).end));
             self.local_hubs = local_hubs.into();
         }
     }
@@ -56,20 +58,20 @@ impl Label {
     /// The depths of the separator at `level`.
     #[inline]
     pub(super) fn depths(&self, level: usize) -> Range<usize> {
-        let down_to = |level: usize| self.hubs_by_level.get(level).map_or(self.costs.len(), |&hubs| hubs.into());
+        let down_to =
+            |level: usize| self.hubs_by_level.get(level).or(self.hubs_by_level.last()).map_or(0, |&hubs| hubs.into());
         level.checked_sub(1).map_or(0, down_to)..down_to(level)
     }
 
     /// Its costs for the vertices of the separator at `level`.
     #[inline]
     pub fn separator_costs(&self, level: usize) -> &[Cost] {
-        self.costs.get(self.depths(level)).unwrap_or_default()
+        self.costs.get(self.depths(level))
     }
 
     #[inline]
-    pub(super) fn separator_costs_mut(&mut self, level: usize) -> &mut [Cost] {
-        let depths = self.depths(level);
-        self.costs.get_mut(depths).unwrap_or_default()
+    fn costs_down_to(&self, level: usize) -> &[Cost] {
+        self.costs.get(0..self.depths(level).end)
     }
 
     /// Its hubs inside the cell around it at `level`, if that is its district.
@@ -79,7 +81,7 @@ impl Label {
     }
 
     pub fn hub_count(&self) -> usize {
-        self.costs.iter().filter(|&&cost| cost != INFINITE).count() + self.local_hubs.len()
+        self.costs_down_to(self.cell.level()).iter().filter(|&&cost| cost != INFINITE).count() + self.local_hubs.len()
     }
 
     /// What gives its cost for a hub of the cell around it at `level`, by that hub's number.
@@ -93,8 +95,8 @@ impl Label {
     /// The least cost through a hub that it shares with `other`, a label of the opposite direction.
     #[inline]
     pub fn meet(&self, other: &Self) -> Cost {
-        let shared = self.costs.get(..self.depths(self.cell.shared_level(other.cell)).end).unwrap_or_default();
-        let least = min_plus::min_sum(shared, bytemuck::cast_slice(&other.costs));
+        let level = self.cell.shared_level(other.cell);
+        let least = min_plus::min_sum(self.costs_down_to(level), bytemuck::cast_slice(other.costs_down_to(level)));
         if self.cell == other.cell { least.min(Hub::meet_all(&self.local_hubs, &other.local_hubs)) } else { least }
     }
 }

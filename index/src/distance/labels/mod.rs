@@ -26,6 +26,7 @@ mod full;
 mod label;
 mod record;
 mod search;
+mod strips;
 
 pub(crate) use build::ArrivalLabels;
 pub use cell::CellAddress;
@@ -34,10 +35,10 @@ pub use full::{FullLabel, FullLabels};
 pub use label::{Hub, Label};
 use record::{Access, Record};
 pub use search::{LabelSearch, Summit};
-use smallvec::SmallVec;
+use strips::HubCosts;
 use wayside_storage::{Bytes, Extent, Parts, Result, Table};
 
-use crate::base::{Cost, Direction, INFINITE, Position, Structure, Vertex, ensure};
+use crate::base::{Cost, Direction, Position, Structure, Vertex, ensure};
 use crate::network::{RoadNetwork, sample_vertices};
 use crate::view::View;
 
@@ -123,26 +124,25 @@ impl Labels {
         self.frames.rest_of_page(&view.reader, offset)
     }
 
-    /// Visits the entries of one level of a frame.
+    /// Hands over the strips of one level of a frame.
     #[inline(always)]
-    fn for_each_entry(
+    fn with_strips<T>(
         &self,
         view: &View<'_>,
         frame: &Frame<'_>,
         level: usize,
-        visit: impl FnMut(frame::Entry),
-    ) -> Result<()> {
-        let range = frame.entry_bytes(level);
+        visit: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
+        let range = frame.strip_bytes(level);
         let read;
-        let entries = match frame.front.get(range.clone()) {
-            Some(entries) => entries,
+        let strips = match frame.front.get(range.clone()) {
+            Some(strips) => strips,
             None => {
                 read = self.frames.read(&view.reader, frame.offset.saturating_add(range.start as u64), range.len())?;
                 &read
             }
         };
-        frame.for_each_entry(entries, visit);
-        Ok(())
+        Ok(visit(strips))
     }
 
     /// Adds to `access` the costs of a vertex with this record, each raised by `base`.
@@ -181,21 +181,22 @@ impl Labels {
         let mut to = Access::new(to_frame.gates, is_local);
         self.add_access(view, Direction::Forward, &from_record, 0, &mut from)?;
         self.add_access(view, Direction::Backward, &to_record, 0, &mut to)?;
-        let mut least = u64::from(Hub::meet_all(&from.local_hubs, &to.local_hubs));
+        let mut least = Hub::meet_all(&from.local_hubs, &to.local_hubs);
 
         // The lowest shared separator is the nearest, and often shows that the higher ones need not be read.
-        let mut hub_costs = SmallVec::<[Cost; 64]>::new();
+        let mut hub_costs = HubCosts::default();
         for level in (0..=from_frame.cell.shared_level(to_frame.cell)).rev() {
-            if u64::from(from_frame.least(level)) + u64::from(to_frame.least(level)) >= least {
+            if from_frame.least(level).saturating_add(to_frame.least(level)) >= least {
                 continue;
             }
-            hub_costs.clear();
-            hub_costs.resize(from_frame.depths(level).len(), INFINITE);
-            let (hub_costs, from_gates, to_gates) = (&mut hub_costs[..], &from.gate_costs[..], &to.gate_costs[..]);
-            self.for_each_entry(view, &from_frame, level, |entry| entry.lower_hub(from_gates, hub_costs))?;
-            self.for_each_entry(view, &to_frame, level, |entry| least = least.min(entry.meet(to_gates, hub_costs)))?;
+            let depths = from_frame.depths(level);
+            hub_costs.reset(&depths);
+            self.with_strips(view, &from_frame, level, |strips| hub_costs.spread(strips, &from.gate_costs))?;
+            hub_costs.forget_from(depths.end);
+            least =
+                least.min(self.with_strips(view, &to_frame, level, |strips| hub_costs.meet(strips, &to.gate_costs))?);
         }
-        Ok(least as Cost)
+        Ok(least)
     }
 
     /// The deepest cell whose hubs a position can have, in either direction.

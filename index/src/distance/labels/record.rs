@@ -84,10 +84,16 @@ pub(super) struct Access {
     wants_local_hubs: bool,
 }
 
+/// Filling the whole inline array takes no loop, and so is quicker than filling a part.
+#[inline(always)]
+fn no_costs(gates: usize) -> SmallVec<[Cost; 32]> {
+    if gates <= 32 { SmallVec::from_buf_and_len([INFINITE; 32], gates) } else { SmallVec::from_elem(INFINITE, gates) }
+}
+
 impl Access {
     #[inline(always)]
     pub fn new(gates: usize, wants_local_hubs: bool) -> Self {
-        Self { gate_costs: SmallVec::from_elem(INFINITE, gates), local_hubs: SmallVec::new(), wants_local_hubs }
+        Self { gate_costs: no_costs(gates), local_hubs: SmallVec::new(), wants_local_hubs }
     }
 
     /// Merges in a record with hubs, whose vertex lies at `base` from the position.

@@ -8,6 +8,7 @@ use wayside_storage::{Bytes, Result};
 
 use super::frame::Frame;
 use super::record::{Access, Record};
+use super::strips::{self, BAND, HubCosts, Strip};
 use super::{CellAddress, Hub, Label, Labels};
 use crate::base::{Cost, Costed, Direction, INFINITE, Position, Vertex};
 use crate::view::View;
@@ -124,13 +125,11 @@ impl<'a> LabelSearch<'a> {
     /// The label, with at least its hubs at `level`.
     pub fn read_level(&mut self, level: usize) -> Result<&Label> {
         if self.read_levels >> level & 1 == 0 {
-            let hub_costs = self.label.separator_costs_mut(level);
             for ends in &self.ends {
                 let frame = ends.frame()?;
-                let gate_costs = &ends.access.gate_costs[..];
                 if level <= frame.cell.level() {
-                    self.labels
-                        .for_each_entry(self.view, &frame, level, |entry| entry.lower_hub(gate_costs, hub_costs))?;
+                    let spread = |strips: &[u8]| self.label.costs.spread(strips, &ends.access.gate_costs);
+                    self.labels.with_strips(self.view, &frame, level, spread)?;
                 }
             }
             self.read_levels |= 1 << level;
@@ -195,9 +194,13 @@ impl<'a> LabelSearch<'a> {
         let frame = Frame::decode(offset, front.cursor())?;
         let level = self.nearest_level(&frame, met.unread_levels).item() as usize;
         self.read_level(level)?;
-        let hub_costs = self.label.separator_costs(level);
+        // The label's costs for lower levels are not for this frame's ancestors, though they may share a band.
+        let depths = self.label.depths(level);
+        let mut hub_costs = HubCosts::default();
+        hub_costs.reset(&depths);
+        hub_costs.get_mut(depths).iter_mut().zip(self.label.separator_costs(level)).for_each(|(to, &from)| *to = from);
         let gate_costs = &mut self.gate_costs[met.gates.clone()];
-        self.labels.for_each_entry(self.view, &frame, level, |entry| entry.lower_gate(hub_costs, gate_costs))?;
+        self.labels.with_strips(self.view, &frame, level, |strips| hub_costs.gather(strips, gate_costs))?;
         met.unread_levels &= !(1 << level);
         met.least_unread = self.nearest_level(&frame, met.unread_levels).cost();
         self.met.insert(offset, met.clone());
@@ -232,18 +235,19 @@ impl<'a> LabelSearch<'a> {
     /// The depth of the gate through which the position has its cost for a hub.
     fn gate_towards(&self, level: usize, hub: usize) -> Result<usize> {
         let cost = self.label.separator_costs(level)[hub];
+        let depth = self.label.depths(level).start + hub;
         for ends in &self.ends {
             let frame = ends.frame()?;
-            let mut found = None;
-            if level <= frame.cell.level() {
-                self.labels.for_each_entry(self.view, &frame, level, |entry| {
-                    let to_gate = ends.access.gate_costs.get(entry.gate);
-                    if entry.hub == hub && to_gate.is_some_and(|to_gate| to_gate.saturating_add(entry.cost) == cost) {
-                        found = Some(entry.gate);
-                    }
-                })?;
+            if level > frame.cell.level() {
+                continue;
             }
-            if let Some(gate) = found {
+            let gives_cost = |strip: &Strip| {
+                let to_gate = ends.access.gate_costs.get(usize::from(strip.gate)).unwrap_or(&INFINITE);
+                usize::from(strip.band) == depth / BAND && to_gate.saturating_add(strip.costs[depth % BAND]) == cost
+            };
+            let found =
+                self.labels.with_strips(self.view, &frame, level, |all| strips::decode(all).find(gives_cost))?;
+            if let Some(gate) = found.map(|strip| usize::from(strip.gate)) {
                 let offset = frame.offset.saturating_add(frame.gate_depth_offset(gate) as u64);
                 let depth: u16 = self.labels.frames.read(&self.view.reader, offset, 2)?.cursor().get()?;
                 return Ok(depth.into());

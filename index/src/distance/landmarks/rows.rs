@@ -35,7 +35,7 @@ impl StoredRows {
     }
 
     pub fn write(out: &mut StructureWriter<'_, '_>, mut rows: impl Iterator<Item = LandmarkRow>) -> Result<()> {
-        out.table(|table| {
+        out.listed_table(|table| {
             loop {
                 let block: Vec<LandmarkRow> = rows.by_ref().take(BLOCK as usize).collect();
                 if block.is_empty() {

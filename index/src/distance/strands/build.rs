@@ -63,7 +63,7 @@ impl Strands {
         Structure::Strands.write(file, |out| {
             out.description.put_varint(first_node);
             out.extent(|extent| extent.extend(&spool.steps))?;
-            out.table(|table| {
+            out.listed_table(|table| {
                 for node in first_node..nodes {
                     table.push(signposts.get(&node).map_or(&[], Vec::as_slice))?;
                 }

@@ -2,19 +2,25 @@
 
 use wayside_storage::{Cursor, Result};
 
-use crate::base::{Cost, INFINITE, Site};
+use crate::base::{Cost, INFINITE, Site, min_plus};
 use crate::places::PlaceNo;
 
 pub(super) struct Body<'a> {
     pub least_place: PlaceNo,
     inside_roads: Cursor<'a>,
+    rows: Cursor<'a>,
     lists: Cursor<'a>,
 }
 
 impl<'a> Body<'a> {
     #[inline]
     pub fn decode(mut cursor: Cursor<'a>) -> Result<Self> {
-        Ok(Self { least_place: cursor.varint32()?, inside_roads: cursor.nested()?, lists: cursor })
+        Ok(Self {
+            least_place: cursor.varint32()?,
+            inside_roads: cursor.nested()?,
+            rows: cursor.nested()?,
+            lists: cursor,
+        })
     }
 
     /// Visits the places inside one road.
@@ -27,6 +33,17 @@ impl<'a> Body<'a> {
             if site == road {
                 visit(place)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Visits the places that have rows, each with its least cost through the separator.
+    #[inline]
+    pub fn for_each_row(&self, separator_costs: &[Cost], mut visit: impl FnMut(Cost, PlaceNo)) -> Result<()> {
+        let mut rows = self.rows;
+        while !rows.is_empty() {
+            let place = self.least_place.wrapping_add(rows.uneven_varint32()?);
+            visit(min_plus::min_sum(separator_costs, rows.bytes()?), place);
         }
         Ok(())
     }

@@ -12,6 +12,8 @@ use crate::base::{Cost, Costed, INFINITE};
 use crate::distance::labels::{ArrivalLabels, CellAddress};
 use crate::places::{PlaceNo, PlaceSet, WordId};
 
+/// A cell with at most this many places has rows.
+const MOST_ROWS: usize = 20;
 const LATER_CHUNK: usize = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +32,9 @@ struct List {
 /// The lists of the cell that the walk is in at one level.
 #[derive(Default)]
 struct Level {
+    least_place: PlaceNo,
+    /// `None` if it has too many places.
+    rows: Option<Vec<u8>>,
     /// A separator's, by hub. Emptied lists are kept for their memory.
     by_hub: Vec<List>,
     /// A district's, whose hubs are numbered by vertex.
@@ -107,6 +112,8 @@ impl IndexBuilder<'_> {
             return Ok(());
         }
 
+        self.levels[level].least_place = members.iter().map(|member| member.place).min().unwrap_or(0);
+        self.levels[level].rows = (members.len() <= MOST_ROWS).then(Vec::new);
         let (at_home, below) = members.split_at(members.partition_point(|member| member.home.level() == level));
         for member in at_home {
             self.add_to_lists(member.place, level + 1)?;
@@ -120,19 +127,25 @@ impl IndexBuilder<'_> {
             self.nodes[node].flags |= (self.nodes.len() as u32) << 2;
             self.visit(level + 1, second)?;
         }
-        let least_place = members.iter().map(|member| member.place).min().unwrap_or(0);
-        self.nodes[node].body = self.body(level, least_place, at_home);
+        self.nodes[node].body = self.body(level, at_home);
         Ok(())
     }
 
     /// Adds a place to the lists of its hubs in the first `levels`.
     fn add_to_lists(&mut self, place: PlaceNo, levels: usize) -> Result<()> {
         let label = self.labels.label(&self.places.places[place as usize].position)?;
-        for (level, Level { by_hub, by_vertex }) in self.levels[..levels].iter_mut().enumerate() {
+        for (level, Level { least_place, rows, by_hub, by_vertex }) in self.levels[..levels].iter_mut().enumerate() {
             let costs = label.separator_costs(level);
-            by_hub.resize_with(by_hub.len().max(costs.len()), List::default);
-            for (list, &cost) in by_hub.iter_mut().zip(costs) {
-                list.add(cost, place, self.is_whole);
+            match rows {
+                Some(rows) if costs.iter().any(|&cost| cost != INFINITE) => {
+                    rows.put_varint(place - *least_place);
+                    rows.put_bytes(bytemuck::cast_slice(costs));
+                }
+                Some(_) => {}
+                None => {
+                    by_hub.resize_with(by_hub.len().max(costs.len()), List::default);
+                    by_hub.iter_mut().zip(costs).for_each(|(list, &cost)| list.add(cost, place, self.is_whole));
+                }
             }
             for hub in label.local_hubs_at(level) {
                 by_vertex.entry(hub.number).or_default().add(hub.cost, place, self.is_whole);
@@ -142,7 +155,8 @@ impl IndexBuilder<'_> {
     }
 
     /// Writes out and empties the lists at `level`.
-    fn body(&mut self, level: usize, least_place: PlaceNo, at_home: &[Member]) -> Vec<u8> {
+    fn body(&mut self, level: usize, at_home: &[Member]) -> Vec<u8> {
+        let least_place = self.levels[level].least_place;
         let mut inside_roads = Vec::new();
         let mut last_site = 0;
         for member in at_home {
@@ -157,7 +171,8 @@ impl IndexBuilder<'_> {
         body.put_varint(least_place);
         body.put_bytes(&inside_roads);
 
-        let Level { by_hub, by_vertex } = &mut self.levels[level];
+        let Level { rows, by_hub, by_vertex, .. } = &mut self.levels[level];
+        body.put_bytes(&rows.take().unwrap_or_default());
         let lists = (0..).zip(by_hub).chain(by_vertex.iter_mut().map(|(&vertex, list)| (vertex, list)));
         let mut last_hub = 0;
         let mut chunk = Vec::new();

@@ -205,7 +205,11 @@ impl<'a> HubMerge<'a> {
                     let bytes = self.read_body(word, start, end)?;
                     let body = Body::decode(bytes.cursor())?;
                     self.for_each_on_own_road(&body, |cost, place| shortlist.offer(cost, place))?;
-                    let cost_of = self.search.read_level(level as usize)?.costs_at(level as usize);
+                    let label = self.search.read_level(level as usize)?;
+                    body.for_each_row(label.separator_costs(level as usize), |cost, place| {
+                        shortlist.offer(cost, place)
+                    })?;
+                    let cost_of = label.costs_at(level as usize);
                     body.for_each_list(cost_of, |cost, chunk, _| shortlist.offer_chunk(cost, chunk, body.least_place))?;
                 }
                 Source::Place(place) => shortlist.offer(next.cost(), place),
@@ -225,8 +229,10 @@ impl<'a> HubMerge<'a> {
         for (cost, place) in on_own_road {
             self.state.push(cost, Source::Place(place));
         }
+        let label = self.search.read_level(level)?;
+        body.for_each_row(label.separator_costs(level), |cost, place| self.state.push(cost, Source::Place(place)))?;
         let held = self.held.len() as u32;
-        body.for_each_list(self.search.read_level(level)?.costs_at(level), |to_hub, mut chunk, left| {
+        body.for_each_list(label.costs_at(level), |to_hub, mut chunk, left| {
             let cost = to_hub.saturating_add(chunk.uneven_varint32()?);
             let end = (bytes.len() - left) as u32;
             let start = end - chunk.rest().len() as u32;
