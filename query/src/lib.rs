@@ -68,9 +68,10 @@ mod faults;
 
 pub use api::{
     Answer, BuildOptions, Control, Coordinate, Costs, Cover, Coverage, Distance, Diverse, Error, Explain,
-    ForbiddenTurn, Found, Index, Indexes, Interpret, Io, Itinerary, Location, Match, Matrix, Method, Nearest, Network,
-    OpenOptions, Place, Places, PoolSize, Progress, Radius, Ranked, Reading, Request, Response, Result, Road, Route,
-    Routes, Score, Snap, Space, Spelling, Stop, Stretch, StructureIo, Trip, Typos, Unit, Within, limits,
+    ForbiddenTurn, Found, Index, Indexes, Interpret, Io, Itinerary, Location, MaintenanceOptions, Match, Matrix,
+    Method, Nearest, Network, OpenOptions, Place, Places, PoolSize, Progress, Radius, Ranked, Reading, Request,
+    Response, Result, Road, Route, Routes, Score, Snap, Space, Spelling, Stop, Stretch, StructureIo, Trip, Typos, Unit,
+    Within, limits,
 };
 pub use database::{
     Builder, CheckReport, Committed, Database, Info, NearestIter, Part, Query, RoadShape, ShardFile, ShardInfo,

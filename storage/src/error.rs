@@ -1,4 +1,5 @@
 use std::io;
+use std::path::PathBuf;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -24,10 +25,28 @@ pub enum Error {
     Unfinished { source: io::Error, state: &'static str },
     #[error("{what} is past the limit of {limit}")]
     Limit { what: &'static str, limit: u64 },
+    #[error("{} needs {} bytes of memory", .0.what, .0.least)]
+    Budget(Box<Shortfall>),
+    #[error("{}: {}", .0.path.display(), .0.source)]
+    TempFolder(Box<TempFolderFault>),
     #[error("past the deadline")]
     TimedOut,
     #[error("cancelled")]
     Cancelled,
+}
+
+/// A memory budget that is too small. Sizes are in bytes.
+#[derive(Debug)]
+pub struct Shortfall {
+    pub what: String,
+    pub budget: u64,
+    pub least: u64,
+}
+
+#[derive(Debug)]
+pub struct TempFolderFault {
+    pub path: PathBuf,
+    pub source: io::Error,
 }
 
 impl Error {

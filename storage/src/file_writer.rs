@@ -4,7 +4,7 @@ use bytemuck::Pod;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
 use crate::{
-    CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree, catalog,
+    Budget, CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree, catalog,
 };
 
 /// Writes end on multiples of this, so that the system can cache the file in large pages, which speeds up mapping it.
@@ -87,6 +87,7 @@ impl<'a> FileWriter<'a> {
 
     fn flush(&mut self) -> Result<()> {
         self.interrupt.check()?;
+        Budget::check_current()?;
         self.device.write_at(self.page_size.offset(self.next_page) - self.buffer.len() as u64, &self.buffer)?;
         self.buffer.clear();
         Ok(())

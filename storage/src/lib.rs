@@ -31,6 +31,7 @@ mod pinned;
 mod reader;
 mod rename;
 mod source;
+mod spill;
 mod store;
 mod write_lock;
 mod writer;
@@ -50,6 +51,7 @@ pub use packed::{Array, Blob, Extent, ExtentWriter, Shelves, Table, TableWriter}
 pub use page::{PageSize, seal};
 pub use reader::{Interrupt, Reader};
 pub use source::UsedPages;
+pub use spill::{Budget, BudgetGuard, SpillVec};
 pub use store::{Snapshot, Store};
 pub use write_lock::WriteLockedFile;
 pub use writer::Writer;

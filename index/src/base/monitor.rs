@@ -1,7 +1,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use wayside_storage::{Interrupt, Result};
+use wayside_storage::{Budget, Interrupt, Result};
 
 /// Called with a stage's name, the steps done and the steps in all.
 pub type Listener = Arc<dyn Fn(&'static str, u64, u64) + Send + Sync>;
@@ -39,6 +39,7 @@ impl Stage<'_> {
         if (before ^ done) >= stride || done >= self.total {
             self.report(done.min(self.total));
             self.monitor.interrupt.check()?;
+            Budget::check_current()?;
         }
         Ok(())
     }

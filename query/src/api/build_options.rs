@@ -1,4 +1,5 @@
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -102,6 +103,14 @@ pub struct BuildOptions {
     pub page_size: usize,
     /// Threads to build with; every core unless set. The file is the same for any number.
     pub threads: Option<usize>,
+    /// The most resident memory in bytes, mapped pages included; unless set, most of what the machine or the container
+    /// has available. What does not fit goes to temporary files, and the file is the same for any budget.
+    ///
+    /// What the calling program already holds is not counted. Only on Linux is memory measured: elsewhere there is no
+    /// default, and it is left to the system to take mapped pages back.
+    pub memory: Option<u64>,
+    /// The folder for those files; the system's temporary folder unless set. They have no names, so none is ever left.
+    pub temp_dir: Option<PathBuf>,
     /// Whether to replace a file that is already there.
     pub overwrite: bool,
     /// How far, in metres, a coordinate may be from the road; 1000 unless set.
@@ -148,6 +157,8 @@ impl BuildOptions {
         indexes: Indexes,
         page_size: usize,
         threads: some usize,
+        memory: some u64,
+        temp_dir: some PathBuf,
         overwrite: bool,
         max_snap: f64,
         label_bytes: some usize,
@@ -189,6 +200,8 @@ impl Default for BuildOptions {
             indexes: Indexes::default(),
             page_size: 4096,
             threads: None,
+            memory: None,
+            temp_dir: None,
             overwrite: false,
             max_snap: 1000.0,
             label_bytes: None,

@@ -77,6 +77,24 @@ pub enum Error {
     #[non_exhaustive]
     Limit { what: String, limit: u64 },
 
+    /// The memory budget is too small for `what`, and `least` would do. Both are in bytes.
+    #[error(
+        "a memory budget of {} MiB is too small for {what}; the least that will do is {} MiB",
+        budget >> 20,
+        least.div_ceil(1 << 20)
+    )]
+    #[non_exhaustive]
+    MemoryBudget { what: String, budget: u64, least: u64 },
+
+    /// The folder for temporary files is full, or takes no files.
+    #[error(
+        "the temporary folder {} {}: {source}",
+        path.display(),
+        if is_full(source) { "is full; free some space or choose another" } else { "cannot be used" }
+    )]
+    #[non_exhaustive]
+    TempFolder { path: PathBuf, source: io::Error },
+
     /// The network has no such vertex.
     #[error("the network has no vertex {id}")]
     #[non_exhaustive]
@@ -124,6 +142,10 @@ pub enum Error {
     Cancelled,
 }
 
+fn is_full(cause: &io::Error) -> bool {
+    matches!(cause.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)
+}
+
 impl Error {
     /// A stable name for the kind of error, as JSON responses give it.
     pub fn kind(&self) -> &'static str {
@@ -140,6 +162,8 @@ impl Error {
             Self::Syntax { .. } => "syntax",
             Self::InvalidInput { .. } => "invalid_input",
             Self::Limit { .. } => "limit",
+            Self::MemoryBudget { .. } => "memory_budget",
+            Self::TempFolder { .. } => "temp_folder",
             Self::UnknownVertex { .. } => "unknown_vertex",
             Self::UnknownEdge { .. } => "unknown_edge",
             Self::UnknownPlace { .. } => "unknown_place",
@@ -199,6 +223,8 @@ impl From<wayside_storage::Error> for Error {
             Stored::Stale(cause) => Self::Stale { cause },
             Stored::Unfinished { source, state } => io::Error::new(source.kind(), format!("{source}; {state}")).into(),
             Stored::Limit { what, limit } => Self::Limit { what: what.to_owned(), limit },
+            Stored::Budget(short) => Self::MemoryBudget { what: short.what, budget: short.budget, least: short.least },
+            Stored::TempFolder(fault) => Self::TempFolder { path: fault.path, source: fault.source },
             Stored::TimedOut => Self::TimedOut,
             Stored::Cancelled => Self::Cancelled,
         }

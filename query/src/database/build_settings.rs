@@ -4,7 +4,8 @@ use std::time::Instant;
 
 use wayside_index::{Monitor, Occasion, Settings, Structure, StructureSet, text};
 
-use crate::api::{BuildOptions, Error, Index, Indexes, Progress, Result};
+use crate::api::{BuildOptions, Control, Error, Index, Indexes, Listener, MaintenanceOptions, Progress, Result};
+use crate::database::workers::{Workers, budget};
 
 impl Index {
     /// Its own structure, and then those that it needs.
@@ -61,9 +62,23 @@ impl BuildOptions {
     }
 
     pub(super) fn monitor(&self) -> Monitor {
-        let listener = self.progress.clone().map(|listener| -> wayside_index::Listener {
-            std::sync::Arc::new(move |stage, done, total| listener.0(Progress { stage, done, total }))
-        });
-        Monitor { listener, interrupt: self.control.interrupt(Instant::now()) }
+        monitor(self.progress.clone(), &self.control)
     }
+}
+
+impl MaintenanceOptions {
+    pub(super) fn monitor(&self) -> Monitor {
+        monitor(self.progress.clone(), &self.control)
+    }
+
+    pub(super) fn workers(&self) -> Result<Workers> {
+        Workers::new(self.threads, budget(self.memory, self.temp_dir.as_deref())?)
+    }
+}
+
+fn monitor(progress: Option<Listener>, control: &Control) -> Monitor {
+    let listener = progress.map(|listener| -> wayside_index::Listener {
+        std::sync::Arc::new(move |stage, done, total| listener.0(Progress { stage, done, total }))
+    });
+    Monitor { listener, interrupt: control.interrupt(Instant::now()) }
 }

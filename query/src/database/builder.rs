@@ -1,17 +1,18 @@
 use std::path::Path;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use wayside_index::grid::Xy;
 use wayside_index::network::RoadNetwork;
-use wayside_index::places::PlaceSetBuilder;
+use wayside_index::places::{NewPlace, PlaceSetBuilder};
 use wayside_index::{
     BuildInput, EdgeTree, Monitor, Notes, Position, RoadMap, Settings, Site, SnapRule, Snapped, SnapsToRoads, Summary,
     Vertex, write_database,
 };
-use wayside_storage::{Draft, DraftFile, FileWriter, PageSize};
+use wayside_storage::{Device, Draft, DraftFile, FileWriter, PageSize};
 
-use crate::api::{BuildOptions, Error, Network, OpenOptions, Place, Result, limits};
-use crate::database::threads::Threads;
+use crate::api::{BuildOptions, Error, Location, Network, OpenOptions, Place, Result, limits};
+use crate::database::workers::{Workers, budget};
 use crate::database::{Database, Info};
 use crate::exec::words::unknown_kinds;
 use crate::exec::{Locator, SNAP_MARGIN, check_max_snap};
@@ -41,7 +42,7 @@ pub struct Builder {
     settings: Settings,
     page_size: PageSize,
     monitor: Monitor,
-    threads: Threads,
+    workers: Workers,
 }
 
 impl Builder {
@@ -59,13 +60,13 @@ impl Builder {
         check_max_snap(options.max_snap)?;
         let metadata_bytes = network.metadata().iter().map(|(key, value)| key.len() + value.len() + 2).sum();
         Error::check_limit("the metadata's size in bytes", metadata_bytes, limits::METADATA_BYTES)?;
-        let threads = Threads::new(options.threads)?;
+        let workers = Workers::new(options.threads, budget(options.memory, options.temp_dir.as_deref())?)?;
 
         let unit = network.unit().name().to_owned();
         let notes =
             Notes { unit, max_snap: options.max_snap, snap_margin: SNAP_MARGIN, metadata: network.metadata().clone() };
         let given = network.into_given()?;
-        let (network, edge_tree, summary, by_id) = threads.run(|| -> Result<_> {
+        let (network, edge_tree, summary, by_id) = workers.run(|| -> Result<_> {
             let network = RoadNetwork::arrange(given, &monitor)?;
             let (edge_tree, summary) = rayon::join(|| EdgeTree::new(&network), || Summary::of(&network, notes));
             let by_id = network.vertices_by_id();
@@ -83,17 +84,32 @@ impl Builder {
             settings,
             page_size,
             monitor,
-            threads,
+            workers,
         })
     }
 
     /// Locates a place and keeps it. After an error the builder is as it was, so a caller may skip the place.
     pub fn add_place(&mut self, place: &Place) -> Result<()> {
+        self.keep(place, None)
+    }
+
+    /// The same for each of `places` in turn, with an outcome for each. They are located on every thread, so a few
+    /// thousand at a time is much quicker than one by one.
+    pub fn add_places(&mut self, places: &[Place]) -> Vec<Result<()>> {
+        // One that lies at another place must wait for those before it.
+        let prepare = |place: &Place| (!matches!(place.location, Location::Place(_))).then(|| place.prepare(self));
+        let prepared: Vec<_> = self.workers.run(|| places.par_iter().map(prepare).collect());
+        places.iter().zip(prepared).map(|(place, prepared)| self.keep(place, prepared)).collect()
+    }
+
+    fn keep(&mut self, place: &Place, prepared: Option<Result<NewPlace>>) -> Result<()> {
+        let _within = self.workers.budget.enter();
+        self.workers.budget.check()?;
         if self.positions.contains_key(place.id.as_str()) {
             return Err(Error::DuplicatePlace { id: place.id.clone() });
         }
         Error::check_limit("the number of places", self.places.len() + 1, limits::PLACES)?;
-        let prepared = place.prepare(self)?;
+        let prepared = prepared.unwrap_or_else(|| place.prepare(self))?;
         let postings = self.places.postings() + prepared.words.len();
         Error::check_limit("the number of words in all places", postings, u32::MAX as usize)?;
         self.positions.insert(place.id.as_str().into(), prepared.position);
@@ -123,10 +139,10 @@ impl Builder {
             settings,
             page_size,
             monitor,
-            threads,
+            workers,
         } = self;
         drop((by_id, positions));
-        threads.run(|| {
+        workers.run(|| {
             let input = BuildInput {
                 network: &network,
                 edge_tree: &edge_tree,
@@ -136,7 +152,7 @@ impl Builder {
                 occasion: options.indexes.occasion(),
                 monitor: &monitor,
             };
-            let mut warnings = write_draft(&*draft, page_size, &input)?;
+            let mut warnings = write_draft(&*draft.device(), page_size, &input)?;
             warnings.extend(unknown_kinds(&settings.synonyms, &input.places.words));
             // Publishing comes last, so that no later step can fail once the file has changed.
             let info = Database::on_device(draft.device(), &OpenOptions::new())?.info();
@@ -147,9 +163,8 @@ impl Builder {
 }
 
 /// Writes and syncs a whole database, and leaves publishing it to the caller. Returns the build's warnings.
-pub(crate) fn write_draft(draft: &dyn Draft, page_size: PageSize, input: &BuildInput<'_>) -> Result<Vec<String>> {
-    let device = draft.device();
-    let file = FileWriter::new(&*device, page_size, input.monitor.interrupt.clone());
+pub(crate) fn write_draft(device: &dyn Device, page_size: PageSize, input: &BuildInput<'_>) -> Result<Vec<String>> {
+    let file = FileWriter::new(device, page_size, input.monitor.interrupt.clone());
     Ok(write_database(file, input)?)
 }
 

@@ -3,7 +3,7 @@ use std::time::Instant;
 use serde::Serialize;
 use wayside_storage::Error as Stored;
 
-use crate::api::{Control, Error, Result};
+use crate::api::{Control, Error, MaintenanceOptions, Result};
 use crate::database::{Database, Snapshot};
 
 /// Damaged pages are listed up to this many.
@@ -37,7 +37,13 @@ impl Database {
 
     /// The same, until `control` stops it.
     pub fn check_with(&self, control: &Control) -> Result<CheckReport> {
-        self.snapshot().check(control)
+        self.check_using(&MaintenanceOptions::new().control(control.clone()))
+    }
+
+    /// The same, with a chosen budget of memory.
+    pub fn check_using(&self, options: &MaintenanceOptions) -> Result<CheckReport> {
+        let snapshot = self.snapshot();
+        options.workers()?.run(|| snapshot.check(&options.control))
     }
 }
 

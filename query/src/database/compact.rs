@@ -1,12 +1,11 @@
 //! Folds the changes into a new file, which is byte for byte what a fresh import of the same places would be.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use wayside_index::{BuildInput, EdgeTree, FileState, Monitor, Occasion};
+use wayside_index::{BuildInput, EdgeTree, FileState, Occasion};
 use wayside_storage::{Device, Draft, DraftFile, Error as Stored, Writer};
 
-use crate::api::{Control, Result};
+use crate::api::{Control, MaintenanceOptions, Result};
 use crate::database::builder::write_draft;
 use crate::database::{Database, Info, open_device};
 
@@ -20,13 +19,18 @@ impl Database {
 
     /// The same, until `control` stops it, which leaves the file as it was.
     pub fn compact_with(&self, control: &Control) -> Result<Info> {
-        self.compact_into(control, |old| Ok(Box::new(DraftFile::succeeding(&self.path, old)?)))
+        self.compact_using(&MaintenanceOptions::new().control(control.clone()))
+    }
+
+    /// The same, with a chosen budget of memory.
+    pub fn compact_using(&self, options: &MaintenanceOptions) -> Result<Info> {
+        self.compact_into(options, |old| Ok(Box::new(DraftFile::succeeding(&self.path, old)?)))
             .map_err(|cause| cause.at(&self.path))
     }
 
     pub(crate) fn compact_into(
         &self,
-        control: &Control,
+        options: &MaintenanceOptions,
         draft: impl FnOnce(Arc<dyn Device>) -> Result<Box<dyn Draft>>,
     ) -> Result<Info> {
         let mut writer = self.lock_writer()?;
@@ -34,19 +38,22 @@ impl Database {
         writer.check()?;
         let draft = draft(writer.current().store().device())?;
         let snapshot = self.snapshot();
-        let monitor = Monitor { listener: None, interrupt: control.interrupt(Instant::now()) };
-        let view = snapshot.state().view(monitor.interrupt.clone());
-        let network = view.load_network()?;
-        let input = BuildInput {
-            network: &network,
-            edge_tree: &EdgeTree::new(&network)?,
-            summary: view.summary(),
-            places: &view.load_places(&network)?,
-            settings: &view.load_settings()?,
-            occasion: Occasion::Rebuild,
-            monitor: &monitor,
-        };
-        write_draft(&*draft, view.reader.page_size(), &input)?;
+        let monitor = options.monitor();
+        let device = draft.device();
+        options.workers()?.run(|| {
+            let view = snapshot.state().view(monitor.interrupt.clone());
+            let network = view.load_network()?;
+            let input = BuildInput {
+                network: &network,
+                edge_tree: &EdgeTree::new(&network)?,
+                summary: view.summary(),
+                places: &view.load_places(&network)?,
+                settings: &view.load_settings()?,
+                occasion: Occasion::Rebuild,
+                monitor: &monitor,
+            };
+            write_draft(&*device, view.reader.page_size(), &input)
+        })?;
         let file = open_device(draft.device(), &self.options)?;
         let state = FileState::open(file.clone())?;
         let next_writer = Writer::new(file)?;

@@ -12,8 +12,8 @@ mod query;
 mod shards;
 mod shared_writer;
 mod snapshot;
-mod threads;
 mod transaction;
+mod workers;
 
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -197,7 +197,9 @@ fn an_import_leaves_the_old_file_or_the_whole_new_one() {
 #[test]
 fn a_compaction_keeps_the_contents_whatever_fails() {
     let (history, rng) = (history(2), &mut Rng::with_seed(5));
-    let work = |disk: &Disk| open(disk.database(), true)?.compact_into(&Control::new(), |_| Ok(disk.draft())).map(drop);
+    let work = |disk: &Disk| {
+        open(disk.database(), true)?.compact_into(&MaintenanceOptions::new(), |_| Ok(disk.draft())).map(drop)
+    };
     for_each_fault(Some(&history[2].0), work, |disk, returned| {
         for _ in 0..POWER_LOSSES {
             let device = disk.after_power_loss(rng).unwrap();
@@ -222,7 +224,7 @@ fn a_failed_commit_says_which_state_the_file_holds() {
         assert_eq!(db.snapshot().place("p0").unwrap().is_none(), says_changed, "{message}");
         if says_changed {
             // It must not rebuild the file from a state that it is unsure of.
-            assert!(db.compact_into(&Control::new(), |_| Ok(disk.draft())).is_err());
+            assert!(db.compact_into(&MaintenanceOptions::new(), |_| Ok(disk.draft())).is_err());
         }
         messages.insert(message);
     }
@@ -235,7 +237,8 @@ fn a_failed_commit_says_which_state_the_file_holds() {
 fn a_failed_import_or_compaction_says_when_the_new_file_is_in_place() {
     let history = history(1);
     let import = |disk: &Disk| builder(Indexes::default()).write_to(disk.draft());
-    let compact = |disk: &Disk| open(disk.database(), true)?.compact_into(&Control::new(), |_| Ok(disk.draft()));
+    let compact =
+        |disk: &Disk| open(disk.database(), true)?.compact_into(&MaintenanceOptions::new(), |_| Ok(disk.draft()));
     for work in [&import as &dyn Fn(&Disk) -> Result<Info>, &compact] {
         let mut times_in_place = 0;
         for step in 0.. {

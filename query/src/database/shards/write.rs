@@ -1,6 +1,6 @@
 //! Writes a database out as shards.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -11,7 +11,7 @@ use super::manifest::{Manifest, shard_path};
 use super::{Shard, ShardFile, ShardInfo};
 use crate::api::setters::setters;
 use crate::api::{Control, Error, OpenOptions, Radius, Result};
-use crate::database::threads::Threads;
+use crate::database::workers::{Workers, budget};
 use crate::database::{Database, Snapshot, open_device};
 
 /// How to divide a database into shards.
@@ -28,6 +28,10 @@ pub struct ShardOptions {
     pub overwrite: bool,
     /// How many threads to use; one for each core unless set.
     pub threads: Option<usize>,
+    /// The most resident memory in bytes, as for [a build](field@crate::BuildOptions::memory).
+    pub memory: Option<u64>,
+    /// The folder for what does not fit in memory; the system's temporary folder unless set.
+    pub temp_dir: Option<PathBuf>,
     /// Cancelling it stops the work. Each file is whole or absent.
     pub control: Control,
 }
@@ -35,7 +39,16 @@ pub struct ShardOptions {
 impl ShardOptions {
     /// All of `fragments` shards, for the default radius.
     pub fn new(fragments: usize) -> Self {
-        Self { fragments, max_radius: None, only: None, overwrite: false, threads: None, control: Control::new() }
+        Self {
+            fragments,
+            max_radius: None,
+            only: None,
+            overwrite: false,
+            threads: None,
+            memory: None,
+            temp_dir: None,
+            control: Control::new(),
+        }
     }
 
     setters! {
@@ -43,6 +56,8 @@ impl ShardOptions {
         only: some usize,
         overwrite: bool,
         threads: some usize,
+        memory: some u64,
+        temp_dir: some PathBuf,
         control: Control,
     }
 
@@ -71,7 +86,8 @@ impl Database {
         let folder = folder.as_ref();
         let snapshot = self.snapshot();
         options.check(snapshot.state().layout.summary.input.vertices)?;
-        Threads::new(options.threads)?.run(|| write_shards(&snapshot, folder, options))
+        Workers::new(options.threads, budget(options.memory, options.temp_dir.as_deref())?)?
+            .run(|| write_shards(&snapshot, folder, options))
     }
 }
 
