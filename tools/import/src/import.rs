@@ -166,7 +166,8 @@ impl Import {
         // Ordering a large network takes long, so a bad row should show before it.
         for file in &files {
             if let PlaceFile::Text(text) = file {
-                place_loader::reader(&self.settings, text, rules, "checking")?.try_for_each(|place| place.map(drop))?;
+                let mut reader = place_loader::reader(&self.settings, text, rules, "checking")?;
+                self.on_threads(|| reader.try_for_each(|place| place.map(drop)))?;
             }
         }
 
@@ -183,7 +184,8 @@ impl Import {
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
-                    loader.add_rows(&mut builder, place_loader::reader(&self.settings, text, rules, "adding")?)?
+                    let reader = place_loader::reader(&self.settings, text, rules, "adding")?;
+                    self.on_threads(|| loader.add_rows(&mut builder, reader))?;
                 }
                 PlaceFile::Osm(inputs) => {
                     let (places, skipped) = self.read_osm_places(inputs)?;
@@ -234,7 +236,7 @@ impl Import {
                 PlaceFile::Text(text) => {
                     let mut reader = place_loader::reader(&self.settings, text, rules, "reading")?;
                     reader.numbered_before = numbered;
-                    places.extend(reader.by_ref().collect::<Result<Vec<_>>>()?);
+                    places.extend(self.on_threads(|| reader.by_ref().collect::<Result<Vec<_>>>())?);
                     numbered += if reader.has_ids() { 0 } else { reader.rows };
                 }
                 PlaceFile::Osm(inputs) => {

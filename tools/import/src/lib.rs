@@ -30,7 +30,7 @@
 //   osm, places, lists                the readers of one kind of file
 //   table                             rows, headers and numbers
 //   text, then input                  decoded lines, and decompressed bytes
-//   geometry, tags, output and the rest
+//   geometry, tags, output, pipeline and the rest
 mod error;
 mod flags;
 mod generate;
@@ -43,6 +43,7 @@ mod monitor;
 mod network;
 mod osm;
 mod output;
+mod pipeline;
 mod place_loader;
 mod places;
 mod settings;

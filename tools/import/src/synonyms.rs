@@ -36,7 +36,7 @@ impl Synonyms {
         let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
         let text = Text::detected(input, options.encoding.as_deref(), &monitor)?;
         let mut table = Table::open(&text, options, &monitor, |header| Columns::find(header).is_ok())?;
-        let columns = Columns::find(&table.header).map_err(|cause| table.error(cause))?;
+        let columns = Columns::find(&table.layout.header).map_err(|cause| table.error(cause))?;
 
         let mut bad_rows = BadRows::new(input, options.skip_bad_rows);
         let mut row_count = 0;
@@ -59,7 +59,7 @@ impl Synonyms {
         if row_count == 0 {
             self.warnings.push(input.error("the table has no names").to_string());
         }
-        Ok(table.header)
+        Ok(table.layout.header)
     }
 }
 

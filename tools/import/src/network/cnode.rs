@@ -12,9 +12,12 @@ use crate::{Input, Result};
 pub(super) fn read(settings: &Settings, edges: &Input, nodes: Option<&Input>) -> Result<LoadedNetwork> {
     let mut points = Vec::new();
     if let Some(nodes) = nodes {
-        for_each_line(settings, nodes, |lines| {
+        let parse = |lines: &Lines| {
             let [id, x, y] = fields(lines, 0, "ID X Y")?;
-            points.push((integer(lines, id)?, Coordinate::new(float(lines, y)?, float(lines, x)?)));
+            Ok((integer(lines, id)?, Coordinate::new(float(lines, y)?, float(lines, x)?)))
+        };
+        for_each_line(settings, nodes, parse, |_, point| {
+            points.push(point);
             Ok(())
         })?;
     }
@@ -24,15 +27,18 @@ pub(super) fn read(settings: &Settings, edges: &Input, nodes: Option<&Input>) ->
         loaded.add_vertex(id, point).map_err(|cause| nodes.unwrap_or(edges).error(cause))?;
     }
     let mut has_roads = false;
-    for_each_line(settings, edges, |lines| {
+    let parse = |lines: &Lines| {
         let [_, from, to, length] = fields(lines, 0, "ID FROM TO LENGTH")?;
         let from = integer(lines, from)?;
         let to = integer(lines, to)?;
         if let Some((nodes, id)) = nodes.zip([from, to].into_iter().find(|id| !known.contains(id))) {
             return Err(lines.error(format!("vertex {id} is not in {}", nodes.file_name())));
         }
+        Ok((from, to, weight(lines, length)?))
+    };
+    for_each_line(settings, edges, parse, |line, (from, to, length)| {
         has_roads = true;
-        loaded.network.add_road(Road::two_way(from, to, weight(lines, length)?)).map_err(|cause| lines.error(cause))
+        loaded.network.add_road(Road::two_way(from, to, length)).map_err(|cause| edges.error_at(line, cause))
     })?;
     if !has_roads {
         return Err(edges.error("the file has no roads"));
@@ -40,13 +46,16 @@ pub(super) fn read(settings: &Settings, edges: &Input, nodes: Option<&Input>) ->
     Ok(loaded)
 }
 
-fn for_each_line(settings: &Settings, input: &Input, mut visit: impl FnMut(&Lines) -> Result<()>) -> Result<()> {
-    let mut lines =
-        Text::declared(input, None)?.lines(&settings.monitor.stage(format!("reading {}", input.file_name())))?;
-    while lines.advance()? {
-        if lines.words().next().is_some_and(|word| !word.starts_with(b"#")) {
-            visit(&lines)?;
-        }
-    }
-    Ok(())
+/// Passes over blank lines and comments.
+fn for_each_line<T: Send>(
+    settings: &Settings,
+    input: &Input,
+    parse: impl Fn(&Lines) -> Result<T> + Sync,
+    take: impl FnMut(u64, T) -> Result<()> + Send,
+) -> Result<()> {
+    let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
+    let is_data = |lines: &Lines| lines.words().next().is_some_and(|word| !word.starts_with(b"#"));
+    Text::declared(input, None)?
+        .lines(&monitor)?
+        .for_each(|lines| is_data(lines).then(|| parse(lines)).transpose(), take)
 }

@@ -15,13 +15,11 @@ use crate::settings::Settings;
 use crate::text::{Lines, Text};
 use crate::{Input, Result};
 
-/// Arcs parsed on one thread while another adds the batch before.
-const BATCH: usize = 1 << 16;
 /// Vertices without arcs that are kept however few the others are.
 const ISOLATED_VERTICES: i64 = 100_000;
 
 pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input>) -> Result<LoadedNetwork> {
-    let mut file = DimacsFile::open(settings, arcs, "p sp VERTICES ARCS")?;
+    let file = DimacsFile::open(settings, arcs, "p sp VERTICES ARCS")?;
     let mut points = match coordinates {
         Some(input) => read_points(DimacsFile::open(settings, input, "p aux sp co VERTICES")?, file.vertices)?,
         None => Vec::new(),
@@ -38,45 +36,33 @@ pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input
     for (id, point) in points {
         loaded.add_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).error(cause))?;
     }
-    if settings.two_way {
-        add_two_way_arcs(&mut file, &mut loaded)?;
-    } else {
-        add_arcs(&mut file, &mut loaded)?;
-    }
-    if file.records == 0 {
+    if file.promised == 0 {
+        file.for_each_arc(|_| Ok(()))?;
         return Err(arcs.error("the file has no roads"));
     }
-    add_isolated_vertices(&mut loaded, file.vertices)?;
+    let declared = file.vertices;
+    if settings.two_way {
+        add_two_way_arcs(file, &mut loaded)?;
+    } else {
+        file.for_each_arc(|road| loaded.network.add_arc(road).map_err(|cause| arcs.error(cause)))?;
+    }
+    add_isolated_vertices(&mut loaded, declared)?;
     Ok(loaded)
 }
 
-fn add_arcs(file: &mut DimacsFile, loaded: &mut LoadedNetwork) -> Result<()> {
-    let mut batch = file.arcs()?;
-    while !batch.is_empty() {
-        let add =
-            || batch.into_iter().try_for_each(|(from, to, cost)| loaded.network.add_arc(Road::one_way(from, to, cost)));
-        let (added, next) = rayon::join(add, || file.arcs());
-        added.map_err(|cause| file.input.error(cause))?;
-        batch = next?;
-    }
-    Ok(())
-}
-
 /// An arc's opposite may come anywhere in the file, so all are read before any is added.
-fn add_two_way_arcs(file: &mut DimacsFile, loaded: &mut LoadedNetwork) -> Result<()> {
+fn add_two_way_arcs(file: DimacsFile, loaded: &mut LoadedNetwork) -> Result<()> {
+    let input = file.input.clone();
     let mut roads = Vec::new();
-    loop {
-        let batch = file.arcs()?;
-        if batch.is_empty() {
-            break;
-        }
-        roads.extend(batch.into_iter().map(|(from, to, cost)| Road::one_way(from, to, cost)));
-    }
+    file.for_each_arc(|road| {
+        roads.push(road);
+        Ok(())
+    })?;
     open_unlisted_directions(roads.iter_mut());
     if roads.iter().all(|road| road.reverse_cost.is_none()) {
         loaded.warnings.push(NO_EFFECT.to_owned());
     }
-    roads.into_iter().try_for_each(|road| loaded.network.add_arc(road)).map_err(|cause| file.input.error(cause))
+    roads.into_iter().try_for_each(|road| loaded.network.add_arc(road)).map_err(|cause| input.error(cause))
 }
 
 /// Whole numbers are millionths of a degree, unless they are too large for that or the map is known to be flat.
@@ -116,16 +102,20 @@ fn add_isolated_vertices(loaded: &mut LoadedNetwork, declared: i64) -> Result<()
     Ok(())
 }
 
-fn read_points(mut file: DimacsFile, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {
+fn read_points(file: DimacsFile, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {
     if file.vertices != vertices {
         let message = format!("this has {} vertices and the file of arcs has {vertices}", file.vertices);
         return Err(file.lines.error(message));
     }
     let mut points = Vec::new();
-    while file.next_record(b"v")? {
-        let [id, x, y] = fields(&file.lines, 1, "v ID X Y")?;
-        points.push((file.vertex(id)?, Coordinate::new(float(&file.lines, y)?, float(&file.lines, x)?)));
-    }
+    let parse = |lines: &Lines| {
+        let [id, x, y] = fields(lines, 1, "v ID X Y")?;
+        Ok((vertex(lines, id, vertices)?, Coordinate::new(float(lines, y)?, float(lines, x)?)))
+    };
+    file.for_each_record(b"v", parse, |point| {
+        points.push(point);
+        Ok(())
+    })?;
     Ok(points)
 }
 
@@ -136,7 +126,6 @@ struct DimacsFile {
     notes: BTreeMap<String, String>,
     vertices: i64,
     promised: i64,
-    records: i64,
 }
 
 impl DimacsFile {
@@ -165,55 +154,63 @@ impl DimacsFile {
                 return Err(lines.error(format!("the number of {what} ({count}) is past the limit of {limit}")));
             }
         }
-        Ok(Self { input: input.clone(), lines, notes, vertices, promised, records: 0 })
+        Ok(Self { input: input.clone(), lines, notes, vertices, promised })
     }
 
     fn note<T: std::str::FromStr<Err = wayside::Error>>(&self, key: &str) -> Result<Option<T>> {
         self.notes.get(key).map(|value| value.parse().map_err(|cause| self.input.error(cause))).transpose()
     }
 
-    /// Moves to the next line of data, and at the end checks that they were all there.
-    fn next_record(&mut self, letter: &[u8]) -> Result<bool> {
-        while self.lines.advance()? {
-            if self.lines.words().next() == Some(letter) {
-                self.records += 1;
-                if self.records > self.promised {
-                    return Err(self.lines.error(format!("the \"p\" line promises only {} lines", self.promised)));
-                }
-                return Ok(true);
+    /// Parses the lines of data on every core, and checks that they are all there.
+    fn for_each_record<T: Send>(
+        self,
+        letter: &[u8],
+        parse: impl Fn(&Lines) -> Result<T> + Sync,
+        mut take: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        let Self { input, lines, promised, .. } = self;
+        let parse_line = |lines: &Lines| {
+            if lines.words().next() == Some(letter) {
+                // A line too many is reported as that, whatever else is wrong with it.
+                return Ok(Some(parse(lines).map_err(Box::new)));
             }
-            if !is_comment(&self.lines) {
-                let found = shown(self.lines.bytes());
-                return Err(self
-                    .lines
-                    .error(format!("expected a line that starts with {}, not {found}", shown(letter))));
+            if is_comment(lines) {
+                return Ok(None);
             }
+            let found = shown(lines.bytes());
+            Err(lines.error(format!("expected a line that starts with {}, not {found}", shown(letter))))
+        };
+        let mut found = 0;
+        lines.for_each(parse_line, |line, record| {
+            found += 1;
+            if found > promised {
+                return Err(input.error_at(line, format!("the \"p\" line promises only {promised} lines")));
+            }
+            take(record.map_err(|cause| *cause)?)
+        })?;
+        if found < promised {
+            return Err(input.error(format!("the file is truncated: it has {found} of {promised} lines")));
         }
-        if self.records < self.promised {
-            let found = self.records;
-            let promised = self.promised;
-            return Err(self.input.error(format!("the file is truncated: it has {found} of {promised} lines")));
-        }
-        Ok(false)
+        Ok(())
     }
 
-    fn arcs(&mut self) -> Result<Vec<(i64, i64, f64)>> {
-        let mut arcs = Vec::new();
-        while arcs.len() < BATCH && self.next_record(b"a")? {
-            let [from, to, cost] = fields(&self.lines, 1, "a FROM TO WEIGHT")?;
-            arcs.push((self.vertex(from)?, self.vertex(to)?, weight(&self.lines, cost)?));
-        }
-        Ok(arcs)
+    fn for_each_arc(self, mut take: impl FnMut(Road) -> Result<()> + Send) -> Result<()> {
+        let vertices = self.vertices;
+        let parse = |lines: &Lines| {
+            let [from, to, cost] = fields(lines, 1, "a FROM TO WEIGHT")?;
+            Ok((vertex(lines, from, vertices)?, vertex(lines, to, vertices)?, weight(lines, cost)?))
+        };
+        self.for_each_record(b"a", parse, |(from, to, cost)| take(Road::one_way(from, to, cost)))
     }
+}
 
-    /// The format counts from 1, but some converters count from 0.
-    fn vertex(&self, field: &[u8]) -> Result<i64> {
-        let id = integer(&self.lines, field)?;
-        if !(0..=self.vertices).contains(&id) {
-            return Err(self.lines.error(format!("vertex {id} is not among the {} of the \"p\" line", self.vertices)));
-        }
-        Ok(id)
+/// The format counts from 1, but some converters count from 0.
+fn vertex(lines: &Lines, field: &[u8], declared: i64) -> Result<i64> {
+    let id = integer(lines, field)?;
+    if !(0..=declared).contains(&id) {
+        return Err(lines.error(format!("vertex {id} is not among the {declared} of the \"p\" line")));
     }
+    Ok(id)
 }
 
 fn is_comment(lines: &Lines) -> bool {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::error::quoted;
-use crate::table::{Header, Role, Row, Table, is_null};
+use crate::table::{Header, Layout, Role, Row, is_null};
 
 /// GMNS calls it `directed`.
 const ONE_WAY: Role = Role { what: "one-way flag", flag: None, names: &["oneway", "isoneway", "directed"] };
@@ -57,8 +57,8 @@ impl DirectionColumn {
         Ok(header.find(&TWO_WAY, None)?.map(|column| Self { column, is_inverted: true }))
     }
 
-    pub fn read(self, table: &Table, row: &Row) -> Result<Code, String> {
-        table.parse(row, self.column, |cell| {
+    pub fn read(self, layout: &Layout, row: &Row) -> Result<Code, String> {
+        layout.parse(row, self.column, |cell| {
             Ok(match cell.to_lowercase().as_str() {
                 "true" | "yes" | "y" | "1" | "1.0" | "wahr" | "vrai" => Code::True,
                 "false" | "no" | "0" | "0.0" | "falsch" | "faux" => Code::False,
@@ -84,9 +84,9 @@ pub(super) struct Convention {
 }
 
 impl Convention {
-    pub fn observe(&mut self, code: Code, cell: &str) {
+    pub fn observe(&mut self, code: Code, is_capital_f_or_t: bool) {
         self.codes.insert(code);
-        self.has_capital_f_or_t |= cell == "F" || cell == "T";
+        self.has_capital_f_or_t |= is_capital_f_or_t;
     }
 
     fn has_any(&self, codes: &[Code]) -> bool {

@@ -2,10 +2,10 @@
 
 use wayside::{Coordinate, Space, Unit};
 
-use super::direction::{Code, Convention, DirectionColumn};
+use super::direction::{Code, DirectionColumn};
 use crate::geometry::parse_geometry;
 use crate::settings::Settings;
-use crate::table::{GEOMETRY, Header, Role, Row, Table, is_null};
+use crate::table::{GEOMETRY, Header, Layout, Role, Row, is_null};
 use crate::{Metric, TableOptions};
 
 const SOURCE: Role = Role {
@@ -99,44 +99,35 @@ impl Columns {
         self.reverse_cost.is_some() || self.signs.is_some()
     }
 
-    /// Reads a row, and shows its one-way flag to `convention`.
-    pub fn read(
-        &self,
-        table: &Table,
-        row: &Row,
-        space: Option<Space>,
-        convention: &mut Convention,
-    ) -> Result<EdgeRow, String> {
+    pub fn read(&self, layout: &Layout, row: &Row, space: Option<Space>) -> Result<EdgeRow, String> {
         row.check()?;
-        let from = table.integer(row, self.ends[0])?;
-        let to = table.integer(row, self.ends[1])?;
-        let costs = self.costs(table, row)?;
-        let code = match self.direction.map(|column| column.read(table, row)) {
+        let from = layout.integer(row, self.ends[0])?;
+        let to = layout.integer(row, self.ends[1])?;
+        let costs = self.costs(layout, row)?;
+        let code = match self.direction.map(|column| column.read(layout, row)) {
             // Beside reverse costs the flag decides nothing, so it may hold anything.
             Some(Err(_)) if self.has_reverse_costs() => None,
             code => code.transpose()?,
         };
         let is_stored_backward = self.true_ends.is_some_and(|[start, end]| {
-            from != to && table.integer(row, start) == Ok(to) && table.integer(row, end) == Ok(from)
+            from != to && layout.integer(row, start) == Ok(to) && layout.integer(row, end) == Ok(from)
         });
-        let mut shape = self.shape(table, row, space)?;
+        let mut shape = self.shape(layout, row, space)?;
         if is_stored_backward {
             shape.reverse();
         }
-        if let (Some(code), Some(flag)) = (code, self.direction) {
-            convention.observe(code, row.cell(flag.column));
-        }
-        Ok(EdgeRow { from, to, costs, code, is_stored_backward, shape, line: row.line })
+        let is_capital_f_or_t = self.direction.is_some_and(|flag| matches!(row.cell(flag.column), "F" | "T"));
+        Ok(EdgeRow { from, to, costs, code, is_capital_f_or_t, is_stored_backward, shape, line: row.line })
     }
 
-    fn costs(&self, table: &Table, row: &Row) -> Result<Costs, String> {
+    fn costs(&self, layout: &Layout, row: &Row) -> Result<Costs, String> {
         let cost_if_open = |column| -> Result<Option<f64>, String> {
             if is_null(row.cell(column)) {
                 return Ok(None);
             }
-            Ok(Some(table.float(row, column)?).filter(|&cost| cost >= 0.0))
+            Ok(Some(layout.float(row, column)?).filter(|&cost| cost >= 0.0))
         };
-        let cost = table.float(row, self.cost)?;
+        let cost = layout.float(row, self.cost)?;
         if let Some(reverse) = self.reverse_cost {
             return Ok(Costs::Pair(cost_if_open(self.cost)?, cost_if_open(reverse)?));
         }
@@ -147,13 +138,13 @@ impl Columns {
         Ok(Costs::Pair(cost_if_open(forward)?.and(Some(cost)), cost_if_open(backward)?.and(Some(cost))))
     }
 
-    fn shape(&self, table: &Table, row: &Row, space: Option<Space>) -> Result<Vec<Coordinate>, String> {
+    fn shape(&self, layout: &Layout, row: &Row, space: Option<Space>) -> Result<Vec<Coordinate>, String> {
         if let Some(column) = self.geometry.filter(|&column| !is_null(row.cell(column))) {
-            let points = table.parse(row, column, |cell| parse_geometry(cell, space))?;
+            let points = layout.parse(row, column, |cell| parse_geometry(cell, space))?;
             return if points.len() < 2 { Err("an edge's geometry must be a line".to_owned()) } else { Ok(points) };
         }
         let Some([x1, y1, x2, y2]) = self.corners else { return Ok(Vec::new()) };
-        let point = |x, y| Ok::<_, String>(Coordinate::new(table.float(row, y)?, table.float(row, x)?));
+        let point = |x, y| Ok::<_, String>(Coordinate::new(layout.float(row, y)?, layout.float(row, x)?));
         Ok(vec![point(x1, y1)?, point(x2, y2)?])
     }
 }
@@ -165,6 +156,7 @@ pub(super) struct EdgeRow {
     pub costs: Costs,
     /// Its one-way flag.
     pub code: Option<Code>,
+    pub is_capital_f_or_t: bool,
     /// Whether the edge's own direction is from `to` to `from`.
     pub is_stored_backward: bool,
     /// From `from` to `to`, both included.

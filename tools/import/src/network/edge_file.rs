@@ -6,7 +6,7 @@ use super::direction::{Convention, Direction, unclear_column};
 use super::edge_columns::{Columns, Costs, EdgeRow, has_ends};
 use crate::error::{counted, quoted};
 use crate::settings::Settings;
-use crate::table::{BadRows, Header, Table};
+use crate::table::{BadRows, Header, Layout, Row, Table};
 use crate::text::Text;
 use crate::{Input, Result};
 
@@ -43,26 +43,32 @@ impl EdgeFile {
         let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
         let text = Text::detected(input, options.encoding.as_deref(), &monitor)?;
         let mut table = Table::open(&text, options, &monitor, |header| has_ends(header, options).is_ok())?;
-        let columns = Columns::find(&table.header, settings).map_err(|cause| table.error(cause))?;
+        let columns = Columns::find(&table.layout.header, settings).map_err(|cause| table.error(cause))?;
         table.learn_decimal_mark(&columns.numeric())?;
 
         let mut rows = Vec::new();
         let mut convention = Convention::default();
         let mut bad_rows = BadRows::new(input, options.skip_bad_rows);
-        while let Some(row) = table.next_row()? {
-            match columns.read(&table, &row, settings.space, &mut convention) {
-                Ok(edge) => rows.push(edge),
-                Err(cause) => bad_rows.reject(row.line, cause)?,
+        let parse = |layout: &Layout, row: &Row| columns.read(layout, row, settings.space);
+        table.for_each(parse, |line, row| {
+            let row = match row {
+                Ok(row) => row,
+                Err(cause) => return bad_rows.reject(line, cause),
+            };
+            if let Some(code) = row.code {
+                convention.observe(code, row.is_capital_f_or_t);
             }
-        }
+            rows.push(row);
+            Ok(())
+        })?;
         bad_rows.require_a_good_one(rows.len() as u64 + bad_rows.count)?;
         if let Some(column) = columns.direction.filter(|_| !columns.has_reverse_costs()) {
-            convention.check(column, &table.header).map_err(|cause| table.error(cause))?;
+            convention.check(column, &table.layout.header).map_err(|cause| table.error(cause))?;
         }
 
         let stated = |row: &EdgeRow| Some(convention.direction(columns.direction?, row.code?));
         let mut warnings = table.warnings();
-        if let Some(message) = direction_warning(&rows, &columns, &table.header, stated) {
+        if let Some(message) = direction_warning(&rows, &columns, &table.layout.header, stated) {
             warnings.push(input.error(message).to_string());
         }
         let default = if settings.two_way { Direction::Both } else { Direction::Forward };
@@ -75,7 +81,7 @@ impl EdgeFile {
             return Err(input.error("the file has no roads"));
         }
         let states_directions = columns.direction.is_some() || columns.has_reverse_costs();
-        Ok(Self { edges, header: table.header, unit: columns.unit, states_directions, bad_rows, warnings })
+        Ok(Self { edges, header: table.layout.header, unit: columns.unit, states_directions, bad_rows, warnings })
     }
 }
 

@@ -31,8 +31,8 @@ pub(super) fn read(
         warnings.extend(table.warnings());
         warnings.extend(skipped.warning());
         bad_rows += skipped.count;
-        seen.point_headers.push(table.header.clone());
-        seen.headers.push(table.header);
+        seen.point_headers.push(table.layout.header.clone());
+        seen.headers.push(table.layout.header);
     }
 
     let mut files = lists.iter().map(|input| EdgeFile::read(settings, input)).collect::<Result<Vec<_>>>()?;

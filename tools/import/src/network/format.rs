@@ -50,9 +50,9 @@ impl Format {
         let is_edges = |header: &Header| edge_columns::has_ends(header, options).is_ok();
         let is_nodes = |header: &Header| node_table::fits(header, options);
         let table = Table::open(text, options, &Monitor::default(), |header| is_edges(header) || is_nodes(header))?;
-        match edge_columns::has_ends(&table.header, options) {
+        match edge_columns::has_ends(&table.layout.header, options) {
             Ok(()) => Ok(Self::EdgeList),
-            Err(_) if is_nodes(&table.header) => Ok(Self::NodeTable),
+            Err(_) if is_nodes(&table.layout.header) => Ok(Self::NodeTable),
             Err(cause) => Err(table.error(format!(
                 "this is not OpenStreetMap, DIMACS, .cnode, .cedge or a node table (places go after --places). \
                  As an edge list, {cause}"

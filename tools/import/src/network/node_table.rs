@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use wayside::Coordinate;
 
 use crate::settings::Settings;
-use crate::table::{BadRows, Header, PointColumns, PointRules, Role, Row, Table};
+use crate::table::{BadRows, Header, Layout, PointColumns, PointRules, Role, Row, Table};
 use crate::text::Text;
 use crate::{Input, Result, TableOptions};
 
@@ -33,22 +33,23 @@ pub(super) fn read(
     let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
     let text = Text::detected(input, options.encoding.as_deref(), &monitor)?;
     let mut table = Table::open(&text, options, &monitor, |header| fits(header, options))?;
-    let (id_column, point_columns) = columns(&table.header, options).map_err(|cause| table.error(cause))?;
+    let (id_column, point_columns) = columns(&table.layout.header, options).map_err(|cause| table.error(cause))?;
     table.learn_decimal_mark(&point_columns.columns())?;
 
-    let mut add_vertex = |table: &Table, row: &Row| {
+    let parse = |layout: &Layout, row: &Row| {
         row.check()?;
-        let id = table.integer(row, id_column)?;
-        let point = point_columns.read(table, row, rules)?;
+        Ok((layout.integer(row, id_column)?, point_columns.read(layout, row, rules)?))
+    };
+    let mut add_vertex = |(id, point)| {
         let known = *points.entry(id).or_insert(point);
         if known == point { Ok(()) } else { Err(format!("vertex {id} is given both at {known} and at {point}")) }
     };
     let mut bad_rows = BadRows::new(input, options.skip_bad_rows);
     let mut rows = 0;
-    while let Some(row) = table.next_row()? {
+    table.for_each(parse, |line, vertex: Result<_, String>| {
         rows += 1;
-        add_vertex(&table, &row).or_else(|cause| bad_rows.reject(row.line, cause))?;
-    }
+        vertex.and_then(&mut add_vertex).or_else(|cause| bad_rows.reject(line, cause))
+    })?;
     bad_rows.require_a_good_one(rows)?;
     Ok((table, bad_rows))
 }

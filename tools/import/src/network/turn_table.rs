@@ -25,7 +25,7 @@ pub(super) fn read(
     let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
     let text = Text::detected(&input, options.encoding.as_deref(), &monitor)?;
     let mut table = Table::open(&text, options, &monitor, |header| header.require(&PATH, None).is_ok())?;
-    let column = table.header.require(&PATH, None).map_err(|cause| table.error(cause))?;
+    let column = table.layout.header.require(&PATH, None).map_err(|cause| table.error(cause))?;
 
     let mut rows = Vec::new();
     while let Some(row) = table.next_row()? {
@@ -52,13 +52,13 @@ pub(super) fn read(
     if row_count == 0 {
         loaded.warnings.push(input.error("the table has no turns").to_string());
     }
-    seen.headers.push(table.header);
+    seen.headers.push(table.layout.header);
     Ok(())
 }
 
 fn path_in(table: &Table, row: &Row, column: usize) -> Result<Vec<i64>, String> {
     // Under a header of one column, commas can only be the path's own.
-    if table.header.names.len() == 1 {
+    if table.layout.header.names.len() == 1 {
         return parse_path(&row.cells.join(","));
     }
     row.check()?;

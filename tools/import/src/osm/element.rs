@@ -11,6 +11,9 @@ pub(super) enum Kind {
     Relation,
 }
 
+/// Which kinds of element a part of a file has, by `Kind as usize`.
+pub(super) type Contents = [bool; 3];
+
 /// A position in 10⁻⁷ degrees, OpenStreetMap's own precision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Point {

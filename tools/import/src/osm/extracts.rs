@@ -77,7 +77,7 @@ impl Extracts {
         &mut self,
         kind: Kind,
         visit: impl Fn(&Element, &mut T) + Sync,
-        mut merge: impl FnMut(T),
+        mut merge: impl FnMut(T) + Send,
     ) -> Result<()> {
         let mut order = IdOrder::default();
         let visit = |element: &Element, (found, batch_order): &mut (T, IdOrder)| {
@@ -87,6 +87,7 @@ impl Extracts {
         let merge = |(found, batch_order): (T, IdOrder)| {
             order.append(batch_order);
             merge(found);
+            Ok(())
         };
         let mut visitor = Visitor { kind, visit, merge };
         for (name, decoder) in &mut self.files {

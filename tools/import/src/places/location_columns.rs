@@ -3,7 +3,7 @@
 use wayside::Location;
 
 use crate::TableOptions;
-use crate::table::{Header, PointColumns, PointRules, Role, Row, Table, is_null};
+use crate::table::{Header, Layout, PointColumns, PointRules, Role, Row, is_null};
 
 const VERTEX: Role = Role { what: "vertex", flag: None, names: &["vertex", "vertexid"] };
 const FROM: Role = Role { what: "arc's start", flag: None, names: &["from"] };
@@ -40,18 +40,18 @@ impl LocationColumns {
         point.chain(self.vertex).chain(self.edge.into_iter().flatten()).collect()
     }
 
-    pub fn read(&self, table: &Table, row: &Row, rules: PointRules) -> Result<Location, String> {
+    pub fn read(&self, layout: &Layout, row: &Row, rules: PointRules) -> Result<Location, String> {
         if let Some(column) = self.vertex.filter(|&column| !is_null(row.cell(column))) {
-            return table.integer(row, column).map(Location::Vertex);
+            return layout.integer(row, column).map(Location::Vertex);
         }
         if let Some([from, to, offset]) = self.edge.filter(|edge| edge.iter().any(|&column| !is_null(row.cell(column))))
         {
-            let from = table.integer(row, from)?;
-            let to = table.integer(row, to)?;
-            let offset = table.float(row, offset)?;
+            let from = layout.integer(row, from)?;
+            let to = layout.integer(row, to)?;
+            let offset = layout.float(row, offset)?;
             return Ok(Location::Edge { from, to, offset });
         }
         let columns = self.point.filter(|columns| !columns.is_blank(row)).ok_or("the row has no location")?;
-        columns.read(table, row, rules).map(Location::Coordinate)
+        columns.read(layout, row, rules).map(Location::Coordinate)
     }
 }

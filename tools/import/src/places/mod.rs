@@ -8,6 +8,7 @@ mod nested;
 mod text_columns;
 
 use std::fmt::{self, Display};
+use std::vec;
 
 use geojson::GeoJson;
 use location_columns::LocationColumns;
@@ -16,7 +17,7 @@ use wayside::{Place, Space};
 
 use crate::error::{counted, quoted};
 use crate::monitor::Monitor;
-use crate::table::{BadRows, Header, PointRules, RowCount, Table};
+use crate::table::{BadRows, Header, Layout, Parsed, PointRules, Row, RowCount, Table};
 use crate::text::{Text, is_json};
 use crate::{Error, Input, Result, TableOptions};
 
@@ -58,6 +59,8 @@ struct PlaceTable {
     table: Table,
     location: LocationColumns,
     text: TextColumns,
+    /// Rows that were read ahead.
+    parsed: vec::IntoIter<Parsed<Outcome>>,
 }
 
 /// What came of one row or feature.
@@ -149,7 +152,7 @@ impl PlaceReader {
     /// `None` for GeoJSON.
     pub(crate) fn header(&self) -> Option<&Header> {
         match &self.source {
-            Source::Table(places) => Some(&places.table.header),
+            Source::Table(places) => Some(&places.table.layout.header),
             Source::GeoJson(_) => None,
         }
     }
@@ -158,7 +161,7 @@ impl PlaceReader {
     pub(crate) fn swapped(&self) -> Error {
         let advice = match &self.source {
             Source::Table(places) => {
-                places.location.point.map(|point| point.swap_advice(&places.table.header, self.rules))
+                places.location.point.map(|point| point.swap_advice(&places.table.layout.header, self.rules))
             }
             Source::GeoJson(_) => None,
         };
@@ -207,20 +210,23 @@ impl PlaceTable {
     fn open(text: &Text, options: &TableOptions, monitor: &Monitor) -> Result<Self> {
         let fits = |header: &Header| LocationColumns::find(header, options).is_ok();
         let mut table = Table::open(text, options, monitor, fits)?;
-        let location = LocationColumns::find(&table.header, options).map_err(|cause| table.error(cause))?;
+        let location = LocationColumns::find(&table.layout.header, options).map_err(|cause| table.error(cause))?;
         let taken = location.columns();
-        let text = TextColumns::find(&table.header, options, &taken).map_err(|cause| table.error(cause))?;
+        let text = TextColumns::find(&table.layout.header, options, &taken).map_err(|cause| table.error(cause))?;
         table.learn_decimal_mark(&taken)?;
-        Ok(Self { table, location, text })
+        Ok(Self { table, location, text, parsed: vec::IntoIter::default() })
     }
 
     fn next(&mut self, rules: PointRules) -> Result<Option<(u64, Outcome)>> {
-        let Some(row) = self.table.next_row()? else { return Ok(None) };
-        let place = row.check().and_then(|()| {
-            let location = self.location.read(&self.table, &row, rules)?;
-            self.text.place(&row.cells, location)
-        });
-        Ok(Some((row.line, place.map_or_else(Outcome::Bad, Outcome::Place))))
+        if self.parsed.len() == 0 {
+            let parse = |layout: &Layout, row: &Row| {
+                let location = row.check().and_then(|()| self.location.read(layout, row, rules));
+                let place = location.and_then(|location| self.text.place(&row.cells, location));
+                place.map_or_else(Outcome::Bad, Outcome::Place)
+            };
+            self.parsed = self.table.next_parsed(parse)?.into_iter();
+        }
+        Ok(self.parsed.next().map(|row| self.table.accept(row)))
     }
 }
 

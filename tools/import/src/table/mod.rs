@@ -3,6 +3,7 @@
 mod bad_rows;
 mod find_header;
 mod header;
+mod layout;
 mod numbers;
 mod options;
 mod points;
@@ -13,15 +14,18 @@ use std::collections::VecDeque;
 pub(crate) use bad_rows::BadRows;
 use find_header::{Candidate, find_header, looks_like_data};
 pub(crate) use header::{GEOMETRY, Header, Role};
+use layout::Fit;
+pub(crate) use layout::Layout;
 use numbers::Numbers;
 pub(crate) use numbers::{is_null, is_number};
 pub use options::TableOptions;
 pub(crate) use points::{PointColumns, PointRules};
-use records::Records;
+use records::{RawRows, Records};
 pub(crate) use records::{Row, trim};
 
-use crate::error::{counted, quoted};
+use crate::error::counted;
 use crate::monitor::Monitor;
+use crate::pipeline::Pipeline;
 use crate::text::Text;
 use crate::{Error, Result};
 
@@ -30,18 +34,23 @@ const SAMPLE_ROWS: usize = 2000;
 const SAMPLE_BYTES: usize = 4 << 20;
 
 pub(crate) struct Table {
-    pub header: Header,
+    pub layout: Layout,
     pub header_line: u64,
     text: Text,
     records: Records,
     ahead: VecDeque<Row>,
-    numbers: Numbers,
+    pipeline: Pipeline<RawRows>,
     is_mark_set: bool,
-    /// Columns up to the last that has a name.
-    width: usize,
     short_rows: RowCount,
     /// Rows above the header that were skipped as notes, though they have a number in them.
     doubtful_notes: RowCount,
+}
+
+/// What was made of a row.
+pub(crate) struct Parsed<T> {
+    line: u64,
+    fit: Fit,
+    value: T,
 }
 
 /// Counts rows of one kind, for a warning.
@@ -55,6 +64,12 @@ impl RowCount {
     pub fn add(&mut self, line: u64) {
         self.count += 1;
         self.first_line.get_or_insert(line);
+    }
+
+    fn add_if_short<T>(&mut self, row: &Parsed<T>) {
+        if row.fit == Fit::Short {
+            self.add(row.line);
+        }
     }
 }
 
@@ -95,13 +110,16 @@ impl Table {
             }
         }
         Ok(Self {
-            width,
-            header: Header::new(names),
+            layout: Layout {
+                header: Header::new(names),
+                numbers: Numbers::new(options.decimal_mark, separator),
+                width,
+            },
             header_line,
             text: text.clone(),
             records,
             ahead,
-            numbers: Numbers::new(options.decimal_mark, separator),
+            pipeline: Pipeline::new(),
             is_mark_set: options.decimal_mark.is_some(),
             short_rows: RowCount::default(),
             doubtful_notes,
@@ -113,7 +131,7 @@ impl Table {
         let mut bytes = 0;
         while !self.is_mark_set && self.ahead.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES {
             let Some(row) = self.records.next()? else { break };
-            columns.iter().for_each(|&column| self.numbers.observe(row.cell(column)));
+            columns.iter().for_each(|&column| self.layout.numbers.observe(row.cell(column)));
             bytes += row.cells.iter().map(|cell| cell.len() + size_of::<String>()).sum::<usize>();
             self.ahead.push_back(row);
         }
@@ -125,37 +143,59 @@ impl Table {
         loop {
             let next = self.ahead.pop_front().map_or_else(|| self.records.next(), |row| Ok(Some(row)))?;
             let Some(mut row) = next else { return Ok(None) };
-            let is_comment = row.cell(0).starts_with('#') && row.filled() == 1;
-            if is_comment || row.cells == self.header.names {
-                continue;
-            }
-            let found = row.cells.len();
-            let width = self.width;
-            if row.cells.iter().skip(self.header.names.len()).any(|cell| !cell.is_empty()) {
-                row.problem =
-                    Some(format!("the row has {found} cells and the header {width}; is a separator unquoted?"));
-            } else if is_total(row.cell(0)) && self.header.key(0).ends_with("id") {
-                row.problem = Some("this looks like a row of totals".to_owned());
-            } else if found < width && !row.is_complete {
-                row.problem = Some(format!("the last row has {found} of {width} cells; the file looks truncated"));
-            } else if found < width {
-                self.short_rows.add(row.line);
+            match self.layout.fit(&mut row) {
+                Fit::NoData => continue,
+                Fit::Short => self.short_rows.add(row.line),
+                Fit::Data => {}
             }
             return Ok(Some(row));
         }
     }
 
-    /// Reads one cell, naming its column in any complaint.
-    pub fn parse<T>(&self, row: &Row, column: usize, read: impl Fn(&str) -> Result<T, String>) -> Result<T, String> {
-        read(row.cell(column)).map_err(|cause| format!("column {}: {cause}", quoted(&self.header.names[column])))
+    /// What `parse` makes of the next rows of data, on every core. Empty at the end. Do not mix this with `next_row`.
+    pub fn next_parsed<T: Send>(&mut self, parse: impl Fn(&Layout, &Row) -> T + Sync) -> Result<Vec<Parsed<T>>> {
+        let Self { layout, text, records, ahead, pipeline, .. } = self;
+        let parse_row = |mut row: Row| {
+            let fit = layout.fit(&mut row);
+            (fit != Fit::NoData).then(|| Parsed { line: row.line, fit, value: parse(layout, &row) })
+        };
+        let parse_batch = |rows: RawRows| rows.decode(text).filter_map(parse_row).collect::<Vec<_>>();
+        let mut parsed: Vec<_> = ahead.drain(..).filter_map(parse_row).collect();
+        while parsed.is_empty() {
+            let batches = pipeline.next_round(|| records.next_batch(), parse_batch)?;
+            if batches.is_empty() {
+                break;
+            }
+            batches.into_iter().for_each(|batch| parsed.extend(batch));
+        }
+        Ok(parsed)
     }
 
-    pub fn float(&self, row: &Row, column: usize) -> Result<f64, String> {
-        self.parse(row, column, |cell| self.numbers.float(cell))
+    /// Counts a row towards the warnings, and gives its line and its value.
+    pub fn accept<T>(&mut self, row: Parsed<T>) -> (u64, T) {
+        self.short_rows.add_if_short(&row);
+        (row.line, row.value)
     }
 
-    pub fn integer(&self, row: &Row, column: usize) -> Result<i64, String> {
-        self.parse(row, column, |cell| self.numbers.integer(cell))
+    /// Runs `parse` on each remaining row of data, on every core. `take` gets what it returns, in order, with its line.
+    pub fn for_each<T: Send>(
+        &mut self,
+        parse: impl Fn(&Layout, &Row) -> T + Sync,
+        mut take: impl FnMut(u64, T) -> Result<()> + Send,
+    ) -> Result<()> {
+        let mut short_rows = RowCount::default();
+        let mut rows = self.next_parsed(&parse)?;
+        while !rows.is_empty() {
+            let take_row = |row: Parsed<T>| {
+                short_rows.add_if_short(&row);
+                take(row.line, row.value)
+            };
+            let (taken, next) = rayon::join(|| rows.into_iter().try_for_each(take_row), || self.next_parsed(&parse));
+            taken?;
+            rows = next?;
+        }
+        self.short_rows = short_rows;
+        Ok(())
     }
 
     /// An error on the header's line.
@@ -176,8 +216,4 @@ impl Table {
         }
         messages.into_iter().map(|message| self.text.input.error(message).to_string()).collect()
     }
-}
-
-fn is_total(cell: &str) -> bool {
-    ["total", "totals", "grand total", "sum"].iter().any(|label| cell.trim_end_matches(':').eq_ignore_ascii_case(label))
 }

@@ -2,7 +2,7 @@ use wayside::{Coordinate, Space};
 
 use super::header::{GEOMETRY, LATITUDE, LONGITUDE};
 use super::numbers::{degrees, is_null};
-use super::{Header, Row, Table, TableOptions};
+use super::{Header, Layout, Row, TableOptions};
 use crate::error::quoted;
 use crate::geometry::{centre, is_on_earth, parse_geometry};
 
@@ -67,16 +67,16 @@ impl PointColumns {
     }
 
     /// The row's coordinate, which is checked if it is in degrees.
-    pub fn read(self, table: &Table, row: &Row, rules: PointRules) -> Result<Coordinate, String> {
-        let space = rules.space.or(self.says_degrees(&table.header).then_some(Space::Degrees));
+    pub fn read(self, layout: &Layout, row: &Row, rules: PointRules) -> Result<Coordinate, String> {
+        let space = rules.space.or(self.says_degrees(&layout.header).then_some(Space::Degrees));
         let point = match self {
             Self::Pair { lat, lon } if space == Some(Space::Degrees) => Coordinate::new(
-                table.parse(row, lat, |cell| degrees(cell, ['N', 'S']))?,
-                table.parse(row, lon, |cell| degrees(cell, ['E', 'W']))?,
+                layout.parse(row, lat, |cell| degrees(cell, ['N', 'S']))?,
+                layout.parse(row, lon, |cell| degrees(cell, ['E', 'W']))?,
             ),
-            Self::Pair { lat, lon } => Coordinate::new(table.float(row, lat)?, table.float(row, lon)?),
+            Self::Pair { lat, lon } => Coordinate::new(layout.float(row, lat)?, layout.float(row, lon)?),
             Self::Geometry(column) => {
-                let points = table.parse(row, column, |cell| parse_geometry(cell, space))?;
+                let points = layout.parse(row, column, |cell| parse_geometry(cell, space))?;
                 centre(&points, space == Some(Space::Degrees))
             }
         };
@@ -84,7 +84,7 @@ impl PointColumns {
             return Ok(point);
         }
         if is_on_earth(Coordinate::new(point.lon, point.lat)) {
-            return Err(format!("{} is no latitude, so {}", point.lat, self.swap_advice(&table.header, rules)));
+            return Err(format!("{} is no latitude, so {}", point.lat, self.swap_advice(&layout.header, rules)));
         }
         let other_advice = if rules.can_choose_space { ", or use --space plane if the network is flat" } else { "" };
         Err(format!("{point} is outside latitude ±90 and longitude ±180; convert it to WGS 84{other_advice}"))

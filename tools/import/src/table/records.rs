@@ -2,9 +2,14 @@
 //!
 //! This is stricter than the `csv` crate, which lets a stray quote swallow the rows after it without a word.
 
+use std::ops::Range;
+
 use crate::monitor::Monitor;
+use crate::pipeline::Piece;
 use crate::text::{Lines, Text};
-use crate::{Result, limits};
+use crate::{Error, Result, limits};
+
+const BATCH_BYTES: usize = 1 << 16;
 
 /// One row, its cells trimmed.
 pub(crate) struct Row {
@@ -33,55 +38,124 @@ impl Row {
     }
 }
 
-pub(super) struct Records {
-    text: Text,
-    lines: Lines,
-    separator: u8,
-    raw: Vec<u8>,
+/// Rows whose cells have been found, but not yet decoded. Only the finding needs the rows before them.
+#[derive(Default)]
+pub(super) struct RawRows {
+    bytes: Vec<u8>,
+    cells: Vec<RawCell>,
+    rows: Vec<RawRow>,
 }
 
-impl Records {
-    pub fn open(text: &Text, separator: u8, monitor: &Monitor) -> Result<Self> {
-        Ok(Self { text: text.clone(), lines: text.lines(monitor)?, separator, raw: Vec::new() })
+struct RawCell {
+    /// Without its quotes.
+    bytes: Range<usize>,
+    is_quoted: bool,
+}
+
+struct RawRow {
+    line: u64,
+    cells: Range<usize>,
+    is_complete: bool,
+}
+
+impl RawRows {
+    /// The rows that have something in them.
+    pub fn decode(&self, text: &Text) -> impl Iterator<Item = Row> {
+        let rows = self.rows.iter().map(move |row| self.decode_row(row, text));
+        rows.filter(|row| row.problem.is_some() || row.filled() > 0)
     }
 
-    /// The next row that has something in it.
-    pub fn next(&mut self) -> Result<Option<Row>> {
-        while self.lines.advance()? {
-            let row = self.split()?;
-            if row.problem.is_some() || row.filled() > 0 {
-                return Ok(Some(row));
-            }
-        }
-        Ok(None)
-    }
-
-    fn split(&mut self) -> Result<Row> {
-        let mut row = Row { line: self.lines.number(), cells: Vec::new(), problem: None, is_complete: true };
-        self.raw.clear();
-        self.raw.extend_from_slice(self.lines.bytes());
-        let mut start = 0;
-        while start <= self.raw.len() {
-            let (end, inside_quotes) = match self.quoted_cell(start, row.line)? {
-                Some((open, close, end)) => (end, Some(open + 1..close)),
-                None => (self.next_separator(start), None),
-            };
-            let is_quoted = inside_quotes.is_some();
-            match self.text.check(&self.raw[inside_quotes.unwrap_or(start..end)]).map(trim) {
-                Ok(cell) if is_quoted => row.cells.push(cell.replace("\"\"", "\"")),
+    fn decode_row(&self, raw: &RawRow, text: &Text) -> Row {
+        let cells = Vec::with_capacity(raw.cells.len());
+        let mut row = Row { line: raw.line, cells, problem: None, is_complete: raw.is_complete };
+        for RawCell { bytes, is_quoted } in &self.cells[raw.cells.clone()] {
+            match text.check(&self.bytes[bytes.clone()]).map(trim) {
+                Ok(cell) if *is_quoted => row.cells.push(cell.replace("\"\"", "\"")),
                 Ok(cell) => row.cells.push(cell.to_owned()),
                 Err(problem) => {
                     row.cells.push(char::REPLACEMENT_CHARACTER.to_string());
                     row.problem = Some(problem);
                 }
             }
-            if row.cells.len() > limits::COLUMNS {
+        }
+        row
+    }
+}
+
+impl Piece for RawRows {
+    fn size(&self) -> usize {
+        self.bytes.len() + size_of_val(self.cells.as_slice())
+    }
+}
+
+pub(super) struct Records {
+    text: Text,
+    lines: Lines,
+    separator: u8,
+    /// The row that is being split.
+    raw: Vec<u8>,
+    /// An error that comes after the last batch.
+    failure: Option<Error>,
+}
+
+impl Records {
+    pub fn open(text: &Text, separator: u8, monitor: &Monitor) -> Result<Self> {
+        Ok(Self { text: text.clone(), lines: text.lines(monitor)?, separator, raw: Vec::new(), failure: None })
+    }
+
+    /// The next row that has something in it.
+    pub fn next(&mut self) -> Result<Option<Row>> {
+        loop {
+            let mut rows = RawRows::default();
+            if !self.split_next(&mut rows)? {
+                return Ok(None);
+            }
+            if let Some(row) = rows.decode(&self.text).next() {
+                return Ok(Some(row));
+            }
+        }
+    }
+
+    /// The next rows, for another thread to decode.
+    pub fn next_batch(&mut self) -> Result<Option<RawRows>> {
+        let mut rows = RawRows::default();
+        while self.failure.is_none() && rows.size() < BATCH_BYTES {
+            match self.split_next(&mut rows) {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(cause) => self.failure = Some(cause),
+            }
+        }
+        if rows.rows.is_empty() { self.failure.take().map_or(Ok(None), Err) } else { Ok(Some(rows)) }
+    }
+
+    /// Adds a row to `rows`; false at the end of the file.
+    fn split_next(&mut self, rows: &mut RawRows) -> Result<bool> {
+        if !self.lines.advance()? {
+            return Ok(false);
+        }
+        let line = self.lines.number();
+        let first_cell = rows.cells.len();
+        let offset = rows.bytes.len();
+        self.raw.clear();
+        self.raw.extend_from_slice(self.lines.bytes());
+        let mut start = 0;
+        while start <= self.raw.len() {
+            let (end, inside_quotes) = match self.quoted_cell(start, line)? {
+                Some((open, close, end)) => (end, Some(open + 1..close)),
+                None => (self.next_separator(start), None),
+            };
+            let is_quoted = inside_quotes.is_some();
+            let cell = inside_quotes.unwrap_or(start..end);
+            rows.cells.push(RawCell { bytes: offset + cell.start..offset + cell.end, is_quoted });
+            if rows.cells.len() - first_cell > limits::COLUMNS {
                 return Err(self.lines.error(format!("the row is past the limit of {} columns", limits::COLUMNS)));
             }
             start = end + 1;
         }
-        row.is_complete = self.lines.is_complete();
-        Ok(row)
+        rows.bytes.extend_from_slice(&self.raw);
+        rows.rows.push(RawRow { line, cells: first_cell..rows.cells.len(), is_complete: self.lines.is_complete() });
+        Ok(true)
     }
 
     /// If the cell at `start` is quoted: where its quotes are and where it ends. Takes in more lines as needed.

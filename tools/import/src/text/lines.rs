@@ -1,6 +1,8 @@
 use std::fmt::Display;
+use std::io::Cursor;
 
 use crate::input::Stream;
+use crate::pipeline::{self, Piece};
 use crate::{Error, Input, Result, limits};
 
 /// Numbered lines of bounded length, ended by LF, CRLF or CR.
@@ -11,6 +13,18 @@ pub(crate) struct Lines {
     number: u64,
     /// What ended the last line, or `None` if the file did.
     ending: Option<u8>,
+}
+
+/// Some whole lines.
+struct Block {
+    bytes: Vec<u8>,
+    lines_before: u64,
+}
+
+impl Piece for Block {
+    fn size(&self) -> usize {
+        self.bytes.len()
+    }
 }
 
 impl Lines {
@@ -45,6 +59,56 @@ impl Lines {
                 return Ok(true);
             }
         }
+    }
+
+    /// Runs `parse` on each remaining line, on every core. `take` gets what it returns, in order, with the line's number.
+    pub fn for_each<T: Send>(
+        mut self,
+        parse: impl Fn(&Self) -> Result<Option<T>> + Sync,
+        mut take: impl FnMut(u64, T) -> Result<()> + Send,
+    ) -> Result<()> {
+        let input = self.input.clone();
+        let parse_block = |block: Block| {
+            let mut lines = Self::new(input.clone(), Box::new(Cursor::new(block.bytes)));
+            lines.number = block.lines_before;
+            let mut parsed = Vec::new();
+            let mut parse_all = || -> Result<()> {
+                while lines.advance()? {
+                    parsed.extend(parse(&lines)?.map(|value| (lines.number, value)));
+                }
+                Ok(())
+            };
+            let ending = parse_all();
+            (parsed, ending)
+        };
+        pipeline::for_each(
+            || self.next_block(),
+            parse_block,
+            |(parsed, ending)| {
+                parsed.into_iter().try_for_each(|(line, value)| take(line, value))?;
+                ending
+            },
+        )
+    }
+
+    /// The next line, and the whole lines that follow it in the stream's buffer.
+    fn next_block(&mut self) -> Result<Option<Block>> {
+        let lines_before = self.number;
+        if !self.advance()? {
+            return Ok(None);
+        }
+        let mut bytes = self.line.clone();
+        let Some(ending) = self.ending else { return Ok(Some(Block { bytes, lines_before })) };
+        bytes.push(ending);
+        let buffer = self.stream.fill_buf().map_err(|cause| self.input.io(cause))?;
+        if let Some(end) = memchr::memrchr2(b'\n', b'\r', buffer) {
+            bytes.extend_from_slice(&buffer[..=end]);
+            self.ending = Some(buffer[end]);
+            self.stream.consume(end + 1);
+        }
+        let lone_returns = memchr::memchr_iter(b'\r', &bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
+        self.number = lines_before + (memchr::memchr_iter(b'\n', &bytes).count() + lone_returns.count()) as u64;
+        Ok(Some(Block { bytes, lines_before }))
     }
 
     pub fn bytes(&self) -> &[u8] {

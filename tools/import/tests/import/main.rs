@@ -18,4 +18,5 @@ mod snapping;
 mod support;
 mod synonyms;
 mod tables;
+mod threads;
 mod turn_tables;

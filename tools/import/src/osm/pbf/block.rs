@@ -6,15 +6,12 @@ use std::cell::Cell;
 use super::wire::DecodeError::{Malformed, TooMuchText};
 use super::wire::{Decoded, Field, Message, running_sums, signed};
 use crate::limits::LINE_BYTES;
-use crate::osm::element::{Element, Kind, Member, Point};
+use crate::osm::element::{Contents, Element, Kind, Member, Point};
 use crate::tags::Tags;
 
 /// How many times its own size a block's tags may come to, beyond one element's worth. A tag is two indexes into a
 /// table of strings, so a small block could otherwise give a long string to each of a million nodes.
 const TEXT_GROWTH: usize = 256;
-
-/// Which kinds of element a block has, by `Kind as usize`.
-pub(super) type Contents = [bool; 3];
 
 struct Block<'a> {
     strings: Vec<Cow<'a, str>>,

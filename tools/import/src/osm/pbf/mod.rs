@@ -8,16 +8,15 @@ mod wire;
 use std::borrow::Cow;
 use std::io::{BufRead, Read};
 
-use block::Contents;
-use rayon::prelude::*;
 use wire::DecodeError::{Malformed, TooMuchText};
 use wire::{Decoded, Field, Message};
 
-use super::element::{Element, HISTORY, Visitor};
+use super::element::{Contents, Element, HISTORY, Visitor};
 use crate::error::quoted;
 use crate::input::Stream;
 use crate::limits::PBF_BLOCK_BYTES;
 use crate::monitor::Monitor;
+use crate::pipeline::{self, Piece};
 use crate::{Input, Result};
 
 /// The format's own bound on a block's header.
@@ -39,6 +38,18 @@ pub(super) struct Pbf {
     has_header: bool,
     /// The type of the first block that was skipped, in quotes.
     unknown_block: Option<String>,
+}
+
+/// A block of elements, still packed.
+struct Blob {
+    number: usize,
+    bytes: Vec<u8>,
+}
+
+impl Piece for Blob {
+    fn size(&self) -> usize {
+        self.bytes.len()
+    }
 }
 
 impl Pbf {
@@ -66,40 +77,42 @@ impl Pbf {
     pub fn scan<T: Default + Send>(
         &mut self,
         monitor: &Monitor,
-        visitor: &mut Visitor<impl Fn(&Element, &mut T) + Sync, impl FnMut(T)>,
+        visitor: &mut Visitor<impl Fn(&Element, &mut T) + Sync, impl FnMut(T) -> Result<()> + Send>,
     ) -> Result<()> {
-        let mut stream = self.input.open(monitor)?;
-        let mut seen = 0;
-        let kind = visitor.kind;
-        let visit = &visitor.visit;
-        loop {
-            let mut batch = Vec::new();
-            while batch.len() < 8 * rayon::current_num_threads() {
-                let Some(blob) = self.next_data(&mut stream)? else { break };
-                if self.contents.get(seen).is_none_or(|contents| contents[kind as usize]) {
-                    batch.push((seen, blob));
+        let Visitor { kind, visit, merge } = visitor;
+        let input = self.input.clone();
+        let mut stream = input.open(monitor)?;
+        let mut contents = self.contents.clone();
+        let mut newest_way_time = self.newest_way_time;
+
+        let mut numbers = 0..;
+        let next_wanted = || {
+            for number in &mut numbers {
+                let Some(bytes) = self.next_data(&mut stream)? else { break };
+                if self.contents.get(number).is_none_or(|contents| contents[*kind as usize]) {
+                    return Ok(Some(Blob { number, bytes }));
                 }
-                seen += 1;
             }
-            if batch.is_empty() {
-                return Ok(());
+            Ok(None)
+        };
+        let decode = |blob: Blob| {
+            let bytes = unpack(&input, &blob.bytes)?;
+            let mut found = T::default();
+            let mut newest = 0;
+            let kinds = block::decode(&bytes, *kind, &mut newest, |element| visit(element, &mut found));
+            Ok((blob.number, checked(&input, kinds)?, newest, found))
+        };
+        pipeline::for_each(next_wanted, decode, |outcome: Result<_>| {
+            let (number, kinds, newest, found) = outcome?;
+            if number == contents.len() {
+                contents.push(kinds);
             }
-            let decode = |(number, blob): (usize, Vec<u8>)| {
-                let bytes = self.unpack(&blob)?;
-                let mut found = T::default();
-                let mut newest = 0;
-                let contents = block::decode(&bytes, kind, &mut newest, |element| visit(element, &mut found));
-                Ok((number, self.checked(contents)?, newest, found))
-            };
-            for outcome in batch.into_par_iter().map(decode).collect::<Vec<Result<_>>>() {
-                let (number, contents, newest, found) = outcome?;
-                if number == self.contents.len() {
-                    self.contents.push(contents);
-                }
-                self.newest_way_time = self.newest_way_time.max(newest);
-                (visitor.merge)(found);
-            }
-        }
+            newest_way_time = newest_way_time.max(newest);
+            merge(found)
+        })?;
+        self.contents = contents;
+        self.newest_way_time = newest_way_time;
+        Ok(())
     }
 
     /// The next block of elements, still packed.
@@ -111,7 +124,7 @@ impl Pbf {
             let mut header = Message(&header);
             let mut kind = &b""[..];
             let mut size = 0;
-            while let Some(field) = self.checked(header.field())? {
+            while let Some(field) = checked(&self.input, header.field())? {
                 match field {
                     (1, Field::Bytes(name)) => kind = name,
                     (3, Field::Number(bytes)) => size = bytes,
@@ -122,7 +135,7 @@ impl Pbf {
             match kind {
                 b"OSMData" if self.has_header => return Ok(Some(blob)),
                 b"OSMHeader" => self.read_header(&blob)?,
-                b"OSMData" | b"" => return self.checked(Err(Malformed)),
+                b"OSMData" | b"" => return checked(&self.input, Err(Malformed)),
                 // The format tells readers to skip the types that they do not know.
                 _ => {
                     self.unknown_block.get_or_insert_with(|| quoted(&String::from_utf8_lossy(kind)));
@@ -133,22 +146,16 @@ impl Pbf {
     }
 
     fn take(&self, stream: &mut Stream, size: u64, limit: usize) -> Result<Vec<u8>> {
-        let mut bytes = vec![0; self.bounded(size, limit)?];
+        let mut bytes = vec![0; bounded(&self.input, size, limit)?];
         stream.read_exact(&mut bytes).map_err(|cause| self.input.io(cause))?;
         Ok(bytes)
     }
 
-    fn bounded(&self, size: u64, limit: usize) -> Result<usize> {
-        usize::try_from(size).ok().filter(|&size| size <= limit).ok_or_else(|| {
-            self.input.error(format!("the file is damaged: a block of {size} bytes is past the limit of {limit}"))
-        })
-    }
-
     fn read_header(&mut self, blob: &[u8]) -> Result<()> {
         self.has_header = true;
-        let bytes = self.unpack(blob)?;
+        let bytes = unpack(&self.input, blob)?;
         let mut header = Message(&bytes);
-        while let Some(field) = self.checked(header.field())? {
+        while let Some(field) = checked(&self.input, header.field())? {
             match field {
                 (4, Field::Bytes(b"OsmSchema-V0.6" | b"DenseNodes" | b"LocationsOnWays")) => {}
                 (4, Field::Bytes(b"HistoricalInformation")) => return Err(self.input.error(HISTORY)),
@@ -162,46 +169,48 @@ impl Pbf {
         }
         Ok(())
     }
+}
 
-    fn unpack<'a>(&self, blob: &'a [u8]) -> Result<Cow<'a, [u8]>> {
-        let mut blob = Message(blob);
-        let mut size = 0;
-        let mut packed = None;
-        while let Some(field) = self.checked(blob.field())? {
-            match field {
-                (1, Field::Bytes(raw)) => return Ok(Cow::Borrowed(raw)),
-                (2, Field::Number(bytes)) => size = self.bounded(bytes, PBF_BLOCK_BYTES)?,
-                (4, Field::Bytes(_)) => {
-                    return Err(self
-                        .input
-                        .error("lzma blocks cannot be read; use an extract with the usual zlib blocks"));
-                }
-                (method, Field::Bytes(bytes)) => packed = Some((method, bytes)),
-                _ => {}
+fn unpack<'a>(input: &Input, blob: &'a [u8]) -> Result<Cow<'a, [u8]>> {
+    let mut blob = Message(blob);
+    let mut size = 0;
+    let mut packed = None;
+    while let Some(field) = checked(input, blob.field())? {
+        match field {
+            (1, Field::Bytes(raw)) => return Ok(Cow::Borrowed(raw)),
+            (2, Field::Number(bytes)) => size = bounded(input, bytes, PBF_BLOCK_BYTES)?,
+            (4, Field::Bytes(_)) => {
+                return Err(input.error("lzma blocks cannot be read; use an extract with the usual zlib blocks"));
             }
+            (method, Field::Bytes(bytes)) => packed = Some((method, bytes)),
+            _ => {}
         }
-        // Reading to the end is what makes a decoder verify its checksum.
-        let drain = |decoder: &mut dyn Read| {
-            let mut bytes = Vec::with_capacity(size + 1);
-            decoder.take(size as u64 + 1).read_to_end(&mut bytes).ok().map(|_| bytes)
-        };
-        let bytes = match packed {
-            Some((3, bytes)) => drain(&mut flate2::bufread::ZlibDecoder::new(bytes)),
-            Some((6, bytes)) => lz4_flex::block::decompress(bytes, size).ok(),
-            Some((7, bytes)) => {
-                ruzstd::decoding::StreamingDecoder::new(bytes).ok().and_then(|mut zstd| drain(&mut zstd))
-            }
-            _ => None,
-        };
-        self.checked(bytes.filter(|bytes| bytes.len() == size).map(Cow::Owned).ok_or(Malformed))
     }
+    // Reading to the end is what makes a decoder verify its checksum.
+    let drain = |decoder: &mut dyn Read| {
+        let mut bytes = Vec::with_capacity(size + 1);
+        decoder.take(size as u64 + 1).read_to_end(&mut bytes).ok().map(|_| bytes)
+    };
+    let bytes = match packed {
+        Some((3, bytes)) => drain(&mut flate2::bufread::ZlibDecoder::new(bytes)),
+        Some((6, bytes)) => lz4_flex::block::decompress(bytes, size).ok(),
+        Some((7, bytes)) => ruzstd::decoding::StreamingDecoder::new(bytes).ok().and_then(|mut zstd| drain(&mut zstd)),
+        _ => None,
+    };
+    checked(input, bytes.filter(|bytes| bytes.len() == size).map(Cow::Owned).ok_or(Malformed))
+}
 
-    fn checked<T>(&self, outcome: Decoded<T>) -> Result<T> {
-        outcome.map_err(|cause| match cause {
-            Malformed => self.input.error("the file is damaged: a block cannot be decoded"),
-            TooMuchText => self.input.error("a block's tags repeat long text past the limit of 256 times its size"),
-        })
-    }
+fn checked<T>(input: &Input, outcome: Decoded<T>) -> Result<T> {
+    outcome.map_err(|cause| match cause {
+        Malformed => input.error("the file is damaged: a block cannot be decoded"),
+        TooMuchText => input.error("a block's tags repeat long text past the limit of 256 times its size"),
+    })
+}
+
+fn bounded(input: &Input, size: u64, limit: usize) -> Result<usize> {
+    usize::try_from(size).ok().filter(|&size| size <= limit).ok_or_else(|| {
+        input.error(format!("the file is damaged: a block of {size} bytes is past the limit of {limit}"))
+    })
 }
 
 /// `YYYY-MM-DD`, for any time from 1970 to 2099.
