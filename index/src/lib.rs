@@ -28,8 +28,8 @@ mod roads;
 mod view;
 
 pub use base::{
-    Cost, Costed, Direction, Edge, Graph, INFINITE, Listener, MAX_WORD_BYTES, MinHeap, Monitor, Position, Real,
-    Reusable, Scratch, Site, Structure, StructureSet, Vertex, grid, min_plus, text,
+    Cost, Costed, Direction, Edge, Graph, INFINITE, Listener, MAX_WORD_BYTES, MinHeap, Monitor, NumberTable, Position,
+    Real, Reusable, Scratch, Site, Structure, StructureSet, TextList, Vertex, grid, min_plus, text,
 };
 pub use changes::{AddedPosting, SiteCache};
 pub use distance::{ch, gtree, labels, landmarks, npd, strands};

@@ -1,24 +1,32 @@
-use crate::base::{Cost, Costed, INFINITE, MinHeap, Vertex};
+use wayside_storage::SpillVec;
+
+use crate::base::{Cost, Costed, MinHeap, Vertex};
 
 /// Items grouped by a number, in flat arrays.
-#[derive(Clone, Debug, Default)]
-pub struct Grouped<T> {
-    pub first: Vec<u32>,
-    pub items: Vec<T>,
+#[derive(Clone, Debug)]
+pub struct Grouped<T: Copy> {
+    pub first: SpillVec<u32>,
+    pub items: SpillVec<T>,
+}
+
+impl<T: Copy> Default for Grouped<T> {
+    fn default() -> Self {
+        Self::with_capacity(0, 0)
+    }
 }
 
 impl<T: Copy + Default> Grouped<T> {
     /// Keeps the order of each group's items.
     pub fn new(groups: usize, items: impl Iterator<Item = (u32, T)> + Clone) -> Self {
         // A counting sort. `first` is shifted by one entry, so that placing the items moves each start into place.
-        let mut first = vec![0_u32; groups + 2];
+        let mut first = SpillVec::filled(0_u32, groups + 2);
         for (group, _) in items.clone() {
             first[group as usize + 2] += 1;
         }
         for at in 2..first.len() {
             first[at] += first[at - 1];
         }
-        let mut sorted = vec![T::default(); first[groups + 1] as usize];
+        let mut sorted = SpillVec::filled(T::default(), first[groups + 1] as usize);
         for (group, item) in items {
             let next = &mut first[group as usize + 1];
             sorted[*next as usize] = item;
@@ -29,7 +37,20 @@ impl<T: Copy + Default> Grouped<T> {
     }
 }
 
-impl<T> Grouped<T> {
+impl<T: Copy> Grouped<T> {
+    /// With no groups yet.
+    pub fn with_capacity(groups: usize, items: usize) -> Self {
+        let mut first = SpillVec::with_capacity(groups + 1);
+        first.push(0);
+        Self { first, items: SpillVec::with_capacity(items) }
+    }
+
+    /// Makes a group of the items that were pushed since the last.
+    #[inline]
+    pub fn end_group(&mut self) {
+        self.first.push(self.items.len() as u32);
+    }
+
     pub fn groups(&self) -> usize {
         self.first.len() - 1
     }
@@ -55,8 +76,8 @@ impl Graph {
         &self,
         seeds: impl IntoIterator<Item = (Vertex, Costed)>,
         allowed: impl Fn(Vertex, Vertex) -> bool,
-    ) -> Vec<Costed> {
-        let mut best = vec![Costed::new(INFINITE, u32::MAX); self.groups()];
+    ) -> SpillVec<Costed> {
+        let mut best = SpillVec::filled(Costed::UNREACHED, self.groups());
         let mut heap = MinHeap::default();
         let offer = |best: &mut [Costed], heap: &mut MinHeap<Costed>, vertex: Vertex, offered: Costed| {
             if offered.cost() < best[vertex as usize].cost() {
@@ -85,7 +106,7 @@ impl Graph {
     }
 
     /// The cost of every vertex from `start`.
-    pub(crate) fn costs_from(&self, start: Vertex) -> Vec<Cost> {
-        self.search([(start, Costed::new(0, 0))], |_, _| true).into_iter().map(Costed::cost).collect()
+    pub(crate) fn costs_from(&self, start: Vertex) -> SpillVec<Cost> {
+        self.search([(start, Costed::new(0, 0))], |_, _| true).iter().map(|found| found.cost()).collect()
     }
 }

@@ -62,6 +62,9 @@ impl<T: Ord> MinHeap<T> {
 pub struct Costed(u64);
 
 impl Costed {
+    /// Greater than any other.
+    pub const UNREACHED: Self = Self(u64::MAX);
+
     #[inline]
     pub const fn new(cost: Cost, item: u32) -> Self {
         Self((cost as u64) << 32 | item as u64)
@@ -75,6 +78,12 @@ impl Costed {
     #[inline]
     pub fn item(self) -> u32 {
         self.0 as u32
+    }
+
+    /// A sum that does not fit is `UNREACHED`.
+    #[inline]
+    pub fn raised_by(self, cost: Cost) -> Self {
+        Self(self.0.saturating_add(u64::from(cost) << 32))
     }
 }
 

@@ -4,9 +4,9 @@ use wayside_storage::{Error, FileWriter, Result};
 
 use crate::base::Structure;
 use crate::changes::Counts;
-use crate::distance::ch::{Ch, ChPaths, Hierarchy};
+use crate::distance::ch::{Ch, ChPaths, Hierarchy, Sweeps};
 use crate::distance::labels::Labels;
-use crate::distance::landmarks::LandmarkRows;
+use crate::distance::landmarks::LandmarkLanes;
 use crate::distance::strands::Strands;
 use crate::distance::{gtree, npd};
 use crate::input::BuildInput;
@@ -38,28 +38,32 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     filter_tree::write(&mut file, input)?;
     stage.advance(1)?;
 
-    // Choosing landmarks keeps one core busy, so the hierarchy is built beside it.
+    let hierarchy = contract(input)?;
+    let sweeps = hierarchy.as_ref().map(|hierarchy| Sweeps::new(hierarchy, network.arcs.is_symmetric()));
+    // Choosing landmarks keeps one core busy, so the hierarchy is written beside it.
     let wants_landmarks = input.wants(Structure::Landmarks) || input.wants_defaults();
     let (landmarks, written) = rayon::join(
-        || wants_landmarks.then(|| LandmarkRows::new(network, input.monitor)).transpose(),
-        || write_hierarchy(&mut file, input),
+        || wants_landmarks.then(|| LandmarkLanes::new(network, sweeps.as_ref(), input.monitor)).transpose(),
+        || hierarchy.map_or(Ok(()), |hierarchy| write_hierarchy(&mut file, input, hierarchy)),
     );
-    let hierarchy = written?;
+    written?;
     let mut warnings = Vec::new();
-    if input.wants_defaults() && hierarchy.is_none() {
+    if input.wants_defaults() && sweeps.is_none() {
         warnings.push(NOT_FLAT.to_owned());
     }
-    if let Some(landmarks) = landmarks? {
-        landmarks.write(&mut file, network)?;
+    if let Some(lanes) = landmarks? {
+        lanes.write(&mut file, network)?;
+        let landmarks = lanes.of_places(places);
+        drop(lanes);
         // K-SPIN is of no use without an index of distances.
-        if input.wants(Structure::Kspin) || input.wants_defaults() && hierarchy.is_some() {
-            Kspin::write(&mut file, input, &landmarks, hierarchy.as_ref())?;
+        if input.wants(Structure::Kspin) || input.wants_defaults() && sweeps.is_some() {
+            Kspin::write(&mut file, input, &landmarks, sweeps.as_ref())?;
         }
         if input.wants(Structure::MakrParts) {
             makr_parts::write(&mut file, input, &landmarks)?;
         }
     }
-    drop(hierarchy);
+    drop(sweeps);
     if input.wants(Structure::Gtree) {
         gtree::write(&mut file, input)?;
     }
@@ -71,8 +75,8 @@ pub fn write_database(mut file: FileWriter<'_>, input: &BuildInput<'_>) -> Resul
     Ok(warnings)
 }
 
-/// Writes the hierarchy and all that is made from it alone. Returns it, if one is wanted and the network suits it.
-fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<Option<Hierarchy>> {
+/// The hierarchy, if one is wanted and the network suits it.
+fn contract(input: &BuildInput<'_>) -> Result<Option<Hierarchy>> {
     let is_named = input.wants(Structure::Ch) || input.wants(Structure::Labels);
     if !is_named && !input.wants_defaults() {
         return Ok(None);
@@ -82,6 +86,11 @@ fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<
         let what = "the network is too far from flat for the ch and labels indexes (leave them out): their work";
         return if is_named { Err(Error::Limit { what, limit }) } else { Ok(None) };
     };
+    Ok(Some(hierarchy))
+}
+
+/// Writes the hierarchy and all that is made from it alone.
+fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>, hierarchy: Hierarchy) -> Result<()> {
     let wants_ch = input.wants(Structure::Ch) || input.wants_defaults();
     if wants_ch {
         Ch::write(file, input.network, &hierarchy)?;
@@ -96,5 +105,5 @@ fn write_hierarchy(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<
             Hubs::write(file, input, &arrival_labels)?;
         }
     }
-    Ok(Some(hierarchy))
+    Ok(())
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use wayside_storage::{Cursor, Result};
+use wayside_storage::{Cursor, Result, SpillVec};
 
 use crate::base::grid::Grid;
 use crate::base::{Cost, Direction, Edge, Grouped, Position, Vertex, grid, text};
@@ -39,7 +39,7 @@ impl CutOut {
             kept[edge.head as usize] |= tails[edge.tail as usize];
         }
         keep_splits_whole(whole, &mut kept);
-        let vertices: Vec<Vertex> = whole.vertices().filter(|&vertex| kept[vertex as usize]).collect();
+        let vertices: SpillVec<Vertex> = whole.vertices().filter(|&vertex| kept[vertex as usize]).collect();
         let renumber = |vertex: Vertex| vertices.partition_point(|&other| other < vertex) as Vertex;
 
         let network = keep_roads(whole, &vertices, &tails, renumber);
@@ -58,8 +58,8 @@ impl CutOut {
 }
 
 /// Marks the vertices within `radius` of the fragment in either direction, and the tails of the edges that touch them.
-fn tails_within(whole: &RoadNetwork, outline: &Outline, radius: Cost) -> Vec<bool> {
-    let mut reached = vec![false; whole.vertex_count()];
+fn tails_within(whole: &RoadNetwork, outline: &Outline, radius: Cost) -> SpillVec<bool> {
+    let mut reached = SpillVec::filled(false, whole.vertex_count());
     reached[outline.owned.start as usize..outline.owned.end as usize].fill(true);
     for direction in Direction::BOTH {
         let mut search = Expansion::default();
@@ -124,9 +124,9 @@ fn keep_roads(
     tails: &[bool],
     renumber: impl Fn(Vertex) -> Vertex,
 ) -> RoadNetwork {
-    let mut edges = Grouped { first: vec![0], items: Vec::new() };
-    let mut shapes = Grouped { first: vec![0], items: Vec::new() };
-    let mut kinds = Vec::new();
+    let mut edges = Grouped::default();
+    let mut shapes = Grouped::default();
+    let mut kinds = SpillVec::new();
     let mut turns = Turns::default();
     for (tail, &old) in (0..).zip(vertices) {
         for edge in whole.edges.of(old).iter().filter(|_| tails[old as usize]) {
@@ -136,8 +136,8 @@ fn keep_roads(
                 turns.exits.insert(edges.items.len() as u32, exits.map(&renumber));
             }
             edges.items.push(Edge { site, tail, head: renumber(edge.head), ..*edge });
-            shapes.items.extend(whole.shapes.of(number));
-            shapes.first.push(shapes.items.len() as u32);
+            shapes.items.extend_from_slice(whole.shapes.of(number));
+            shapes.end_group();
             kinds.push(whole.kinds[number as usize]);
         }
         let split = whole.turns.split_of(old);
@@ -145,7 +145,7 @@ fn keep_roads(
             let vertices = tail..tail + split.vertices.len() as Vertex;
             turns.splits.push(Split { vertices, departure: renumber(split.departure) });
         }
-        edges.first.push(edges.items.len() as u32);
+        edges.end_group();
     }
     // Nothing divides a shard again, so its bisection is one leaf, as the last cell of any bisection is.
     let mut cells: Vec<_> = whole.bisection.cells.last().cloned().into_iter().collect();
@@ -178,22 +178,19 @@ fn keep_places(
     let mut builder = PlaceSetBuilder::default();
     for place in &whole.places {
         if let Some(position) = relocate(&place.position) {
-            let words = place.words.iter().map(|&(word, count)| (whole.words[word as usize].clone(), count)).collect();
-            let Details { id, category, mut attributes, .. } = Details::decode(Cursor::new(&place.details, 0))?;
+            let words = whole
+                .words_of(place)
+                .iter()
+                .map(|&(word, count)| (whole.words[word as usize].to_owned(), count))
+                .collect();
+            let Details { id, category, mut attributes, .. } =
+                Details::decode(Cursor::new(whole.details_of(place), 0))?;
             attributes.retain(|(name, _)| STATUS_ATTRIBUTES.contains(&text::fold(name).as_str()));
             let details = Details { id, category, attributes, ..Details::default() };
             builder.add(NewPlace { site: network.site_of(&position), position, words, details });
         }
     }
     let mut set = builder.finish();
-    let in_whole: Vec<_> =
-        set.words.iter().map(|word| whole.words.partition_point(|other| other < word) as u32).collect();
-    for (word, _) in set.places.iter_mut().flat_map(|place| place.words.iter_mut()) {
-        *word = in_whole[*word as usize];
-    }
-    let lists = (0..).zip(&in_whole).map(|(in_shard, &word)| (word, set.postings.of(in_shard)));
-    let postings = lists.flat_map(|(word, list)| list.iter().map(move |&posting| (word, posting)));
-    set.postings = Grouped::new(whole.words.len(), postings);
-    set.words.clone_from(&whole.words);
+    set.number_words_as_in(&whole.words);
     Ok(set)
 }

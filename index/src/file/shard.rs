@@ -124,7 +124,7 @@ impl ShardPlan {
         digest.add(network.edges.items.iter().flat_map(|edge| [edge.tail, edge.head, edge.forward, edge.backward]));
         digest.add(network.shapes.first.iter().copied());
         digest.add(network.kinds.iter().map(|&kind| kind as u8));
-        for word in &places.words {
+        for word in places.words.iter() {
             digest.add(word.bytes());
         }
         digest.add(summary.notes.unit.bytes());
@@ -133,9 +133,9 @@ impl ShardPlan {
             digest.add(synonym.kind.bytes());
         }
         for place in &places.places {
-            digest.add(place.details.iter().copied());
+            digest.add(places.details_of(place).iter().copied());
             let at = place.position.inside().map_or(0, |(_, at)| at);
-            digest.add([place.site, at].into_iter().chain(place.words.iter().map(|&(word, _)| word)));
+            digest.add([place.site, at].into_iter().chain(places.words_of(place).iter().map(|&(word, _)| word)));
         }
         digest.0
     }

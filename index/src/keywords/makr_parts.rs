@@ -7,12 +7,12 @@
 //! differences.
 
 use roaring::RoaringBitmap;
-use wayside_storage::{Array, Cursor, Encode, FileWriter, Result, Snapshot};
+use wayside_storage::{Array, Cursor, Encode, FileWriter, Result, Snapshot, SpillVec};
 
 use crate::base::{Costed, Direction, INFINITE, Structure};
-use crate::distance::landmarks::{LandmarkCosts, LandmarkRows, Landmarks};
+use crate::distance::landmarks::{LandmarkCosts, Landmarks, PlaceLandmarks};
 use crate::input::BuildInput;
-use crate::keywords::filter_tree::FilterTrees;
+use crate::keywords::filter_tree::{FilterTrees, TreeWords};
 use crate::places::{PlaceNo, WordId};
 use crate::view::View;
 
@@ -106,7 +106,7 @@ fn widened([low, high]: LandmarkRange, landmark_costs: &LandmarkCosts) -> Landma
 }
 
 /// The paper's RP algorithm: each place's part.
-fn partition(input: &BuildInput<'_>) -> Vec<u32> {
+fn partition(input: &BuildInput<'_>) -> SpillVec<u32> {
     let places = &input.places.places;
     let graph = input.network.arcs.graph(Direction::Forward);
     let centres = fastrand::Rng::with_seed(0).choose_multiple(places, input.settings.makr_parts as usize);
@@ -122,18 +122,18 @@ fn partition(input: &BuildInput<'_>) -> Vec<u32> {
     places.iter().map(part_of).collect()
 }
 
-pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, landmarks: &LandmarkRows) -> Result<()> {
+pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, landmarks: &PlaceLandmarks) -> Result<()> {
     let set = input.places;
     let stage = input.monitor.stage("parts", set.words.len());
     let part_of = partition(input);
     let mut ranges = vec![EMPTY_RANGE; part_of.iter().max().map_or(0, |&last| last as usize + 1)];
-    for (place, &part) in set.places.iter().zip(&part_of) {
-        ranges[part as usize] = widened(ranges[part as usize], &landmarks.of(&place.position));
+    for (landmark_costs, &part) in landmarks.costs.iter().zip(&part_of) {
+        ranges[part as usize] = widened(ranges[part as usize], landmark_costs);
     }
-    let mut trees = vec![Vec::new(); ranges.len()];
-    for (word, text) in set.word_ids().zip(&set.words) {
+    let mut trees = TreeWords::default();
+    for (word, text) in set.word_ids().zip(set.words.iter()) {
         let places = set.postings.of(word).iter().map(|posting| (part_of[posting.place as usize], posting.place));
-        let mut places: Vec<(u32, PlaceNo)> = places.collect();
+        let mut places: SpillVec<(u32, PlaceNo)> = places.collect();
         places.sort_unstable();
         for in_part in places.chunk_by(|a, b| a.0 == b.0) {
             let mut payload = Vec::new();
@@ -143,7 +143,7 @@ pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, landmarks
                 payload.put_varint(place - last);
                 last = place;
             }
-            trees[in_part[0].0 as usize].push((text.as_str(), payload));
+            trees.add(in_part[0].0 as u16, text, &payload);
         }
         stage.advance(1)?;
     }

@@ -1,5 +1,6 @@
 //! The indexes that find words, and places by their words.
 
+mod batches;
 pub mod filter_tree;
 pub mod hubs;
 pub mod kspin;

@@ -1,27 +1,28 @@
 //! Strongly connected components, by Tarjan's algorithm without recursion.
 
+use wayside_storage::SpillVec;
+
 use crate::base::{Costed, Graph, INFINITE, Vertex};
 
 const NONE: u32 = u32::MAX;
 
 pub struct Components {
     /// Each vertex's component. An arc never leads to a higher number.
-    pub of: Vec<u32>,
+    pub of: SpillVec<u32>,
     /// A vertex of each component.
-    pub roots: Vec<Vertex>,
-    pub sizes: Vec<u32>,
+    pub roots: SpillVec<Vertex>,
+    pub sizes: SpillVec<u32>,
 }
 
 impl Components {
     pub fn new(graph: &Graph) -> Self {
         let count = graph.groups();
-        let mut found = Self { of: vec![NONE; count], roots: Vec::new(), sizes: Vec::new() };
+        let mut found = Self { of: SpillVec::filled(NONE, count), roots: SpillVec::new(), sizes: SpillVec::new() };
         // The least stack height that each open vertex is known to reach.
-        let mut low = vec![NONE; count];
-        let mut open: Vec<Vertex> = Vec::new();
-        // (vertex, its next arc, its own stack height)
+        let mut low = SpillVec::filled(NONE, count);
+        let mut open: SpillVec<Vertex> = SpillVec::new();
         // The depth-first path, as (vertex, its next arc, its height in `open`).
-        let mut path: Vec<(Vertex, u32, u32)> = Vec::new();
+        let mut path: SpillVec<(Vertex, u32, u32)> = SpillVec::new();
         for start in 0..count as u32 {
             let mut entering = (low[start as usize] == NONE).then_some(start);
             loop {
@@ -44,9 +45,10 @@ impl Components {
                         if low[vertex as usize] == height {
                             found.sizes.push(open.len() as u32 - height);
                             let number = found.roots.len() as u32;
-                            for member in open.drain(height as usize..) {
+                            for &member in &open[height as usize..] {
                                 found.of[member as usize] = number;
                             }
+                            open.truncate(height as usize);
                             found.roots.push(vertex);
                         }
                     }
@@ -65,7 +67,7 @@ impl Components {
     pub(crate) fn longest_trip_bound(&self, forward: &Graph, backward: &Graph) -> u64 {
         let radii_in = |graph: &Graph| {
             let seeds = self.roots.iter().map(|&root| (root, Costed::new(0, 0)));
-            let mut radii = vec![0; self.roots.len()];
+            let mut radii = SpillVec::filled(0, self.roots.len());
             for (found, &component) in graph.search(seeds, |a, b| self.together(a, b)).iter().zip(&self.of) {
                 radii[component as usize] = found.cost().max(radii[component as usize]);
             }
@@ -73,17 +75,17 @@ impl Components {
         };
         let (outward, inward) = rayon::join(|| radii_in(forward), || radii_in(backward));
         let across = |component: u32| u64::from(outward[component as usize]) + u64::from(inward[component as usize]);
-        let mut links: Vec<_> = (0..self.of.len() as u32)
+        let mut links: SpillVec<_> = (0..self.of.len() as u32)
             .flat_map(|vertex| forward.of(vertex).iter().map(move |&(other, cost)| (vertex, other, cost)))
             .filter(|&(vertex, other, _)| !self.together(vertex, other))
             .map(|(vertex, other, cost)| (self.of[vertex as usize], self.of[other as usize], cost))
             .collect();
         links.sort_unstable();
-        let mut chain: Vec<u64> = (0..self.roots.len() as u32).map(across).collect();
-        for (from, to, cost) in links {
+        let mut chain: SpillVec<u64> = (0..self.roots.len() as u32).map(across).collect();
+        for &(from, to, cost) in &links {
             let through = (across(from) + u64::from(cost) + chain[to as usize]).min(INFINITE.into());
             chain[from as usize] = chain[from as usize].max(through);
         }
-        chain.into_iter().max().unwrap_or(0)
+        chain.iter().copied().max().unwrap_or(0)
     }
 }

@@ -3,17 +3,18 @@
 use std::cmp::Ordering;
 
 use rayon::slice::ParallelSliceMut;
+use wayside_storage::SpillVec;
 
 use super::EdgeKind;
 use crate::base::grid::{Grid, GridPoint};
 
 pub struct GivenNetwork {
     pub grid: Grid,
-    pub ids: Vec<i64>,
+    pub ids: SpillVec<i64>,
     /// Empty on an abstract grid.
-    pub points: Vec<GridPoint>,
-    pub roads: Vec<GivenRoad>,
-    pub shapes: Vec<GridPoint>,
+    pub points: SpillVec<GridPoint>,
+    pub roads: SpillVec<GivenRoad>,
+    pub shapes: SpillVec<GridPoint>,
     pub turns: Vec<GivenTurn>,
 }
 
@@ -111,7 +112,7 @@ impl GivenNetwork {
         for vertex in self.turns.iter_mut().flat_map(|turn| &mut turn.vertices) {
             *vertex = new_number[*vertex as usize];
         }
-        let shapes = &self.shapes;
+        let shapes = &self.shapes[..];
         let mut last_loop = None;
         for road in &mut self.roads {
             road.from = new_number[road.from as usize];
@@ -144,7 +145,6 @@ impl GivenNetwork {
             join_arcs(arcs, |_, _| Ordering::Equal);
         }
         self.roads.retain(|road| road.least_cost().is_finite());
-        self.roads.shrink_to_fit();
     }
 }
 

@@ -1,5 +1,7 @@
 //! Made-up coordinates for a network that has none, so that it can be bisected like any other.
 
+use wayside_storage::SpillVec;
+
 use super::GivenRoad;
 use crate::base::Grouped;
 use crate::base::grid::GridPoint;
@@ -7,11 +9,11 @@ use crate::base::grid::GridPoint;
 const UNSEEN: i32 = i32::MAX;
 
 /// Each axis is the difference in hops from two far-apart vertices. Components are set side by side.
-pub(super) fn make_up_points(vertices: usize, roads: &[GivenRoad]) -> Vec<GridPoint> {
+pub(super) fn make_up_points(vertices: usize, roads: &[GivenRoad]) -> SpillVec<GridPoint> {
     let neighbours = Grouped::new(vertices, roads.iter().flat_map(|road| [(road.from, road.to), (road.to, road.from)]));
-    let mut points = vec![GridPoint::default(); vertices];
+    let mut points = SpillVec::filled(GridPoint::default(), vertices);
     // Hops from a component's first vertex, and then from each of its four poles: the ends of the two axes.
-    let mut hops = [(); 5].map(|()| vec![UNSEEN; vertices]);
+    let mut hops = [(); 5].map(|()| SpillVec::filled(UNSEEN, vertices));
     let mut shift = 0_i32;
     for start in 0..vertices as u32 {
         if hops[0][start as usize] != UNSEEN {
@@ -26,7 +28,7 @@ pub(super) fn make_up_points(vertices: usize, roads: &[GivenRoad]) -> Vec<GridPo
         }
         let radius = members.iter().map(|&vertex| hops[1][vertex as usize]).max().unwrap_or(0);
         shift = shift.wrapping_add(radius + 1);
-        for vertex in members {
+        for &vertex in &members {
             let [_, a, b, c, d] = hops.each_ref().map(|hops| hops[vertex as usize]);
             points[vertex as usize] = GridPoint([shift.wrapping_add(a - b), c - d]);
         }
@@ -35,8 +37,8 @@ pub(super) fn make_up_points(vertices: usize, roads: &[GivenRoad]) -> Vec<GridPo
     points
 }
 
-fn breadth_first(neighbours: &Grouped<u32>, start: u32, hops: &mut [i32]) -> Vec<u32> {
-    let mut found = vec![start];
+fn breadth_first(neighbours: &Grouped<u32>, start: u32, hops: &mut [i32]) -> SpillVec<u32> {
+    let mut found = SpillVec::filled(start, 1);
     hops[start as usize] = 0;
     let mut next = 0;
     while let Some(&vertex) = found.get(next) {

@@ -20,6 +20,7 @@ use rayon::slice::ParallelSliceMut;
 pub(crate) use scale::steps_per_unit;
 pub use summary::{NetworkSize, Notes, Summary};
 pub use turns::{RoadArc, Split, TurnRules, Turns};
+use wayside_storage::SpillVec;
 
 use crate::base::grid::{Grid, GridPoint};
 use crate::base::{Direction, Edge, Graph, Grouped, INFINITE, Position, Site, Vertex};
@@ -30,14 +31,14 @@ pub struct RoadNetwork {
     /// A cost counts steps of 10 to the minus this, in the input's unit.
     pub decimals: u8,
     /// The input's id of each vertex.
-    pub ids: Vec<i64>,
-    pub points: Vec<GridPoint>,
+    pub ids: SpillVec<i64>,
+    pub points: SpillVec<GridPoint>,
     /// Grouped by tail.
     pub edges: Grouped<Edge>,
     /// The points between each edge's ends, from its tail.
     pub shapes: Grouped<GridPoint>,
     /// For each edge.
-    pub kinds: Vec<EdgeKind>,
+    pub kinds: SpillVec<EdgeKind>,
     pub turns: Turns,
     pub(crate) bisection: Bisection,
     pub(crate) arcs: Arcs,
@@ -97,10 +98,10 @@ impl RoadNetwork {
     }
 
     /// Each id of the input with its arrival vertex, by ascending id.
-    pub fn vertices_by_id(&self) -> Vec<(i64, Vertex)> {
-        let mut by_id: Vec<_> = self.ids.iter().copied().zip(0..).collect();
+    pub fn vertices_by_id(&self) -> SpillVec<(i64, Vertex)> {
+        let mut by_id: SpillVec<_> = self.ids.iter().copied().zip(0..).collect();
         by_id.par_sort_unstable();
-        by_id.dedup_by_key(|&mut (id, _)| id);
+        by_id.dedup_by_key(|&(id, _)| id);
         by_id
     }
 
@@ -114,7 +115,8 @@ impl RoadNetwork {
         if self.turns.splits.is_empty() {
             return None;
         }
-        let mut edges: Vec<Edge> = self.roads().copied().collect();
+        let mut edges = SpillVec::with_capacity(self.kinds.len());
+        edges.extend(self.roads().copied());
         let connectors = self.edges.items.iter().zip(&self.kinds).filter(|(_, kind)| **kind == EdgeKind::Connector);
         edges.extend(connectors.map(|(edge, _)| edge.two_way()));
         let arcs = Arcs::new(self.vertex_count(), &edges);

@@ -1,6 +1,6 @@
 //! Turns real-valued costs into whole steps, keeping every digit that fits.
 
-use wayside_storage::{Error, Result};
+use wayside_storage::{Error, Result, SpillVec};
 
 use super::{Arcs, Components, GivenRoad};
 use crate::base::{Cost, Direction, Edge, INFINITE};
@@ -11,7 +11,7 @@ const MEAN_EDGE_STEPS: f64 = 256.0;
 
 pub(super) struct Scaled {
     pub decimals: u8,
-    pub edges: Vec<Edge>,
+    pub edges: SpillVec<Edge>,
     pub arcs: Arcs,
     pub components: Components,
 }
@@ -64,7 +64,7 @@ fn at_decimals(vertices: usize, roads: &[GivenRoad], decimals: u8) -> Scaled {
         forward: steps(road.cost),
         backward: steps(road.reverse_cost),
     };
-    let edges: Vec<Edge> = (0..).zip(roads).map(edge).collect();
+    let edges: SpillVec<Edge> = (0..).zip(roads).map(edge).collect();
     let arcs = Arcs::new(vertices, &edges);
     let components = Components::new(arcs.graph(Direction::Forward));
     Scaled { decimals, edges, arcs, components }

@@ -179,7 +179,7 @@ impl Summary {
 fn extent(network: &RoadNetwork) -> Cost {
     let farthest = |direction, start| {
         let costs = network.arcs.graph(direction).costs_from(start);
-        costs.into_iter().zip(0..).filter(|&(cost, _)| cost != INFINITE).max().unwrap_or((0, start))
+        costs.iter().copied().zip(0..).filter(|&(cost, _)| cost != INFINITE).max().unwrap_or((0, start))
     };
     let components = &network.components;
     let start = components.sizes.iter().zip(&components.roots).max().map_or(0, |(_, &root)| root);

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use rayon::slice::ParallelSliceMut;
-use wayside_storage::{FileWriter, Result, Snapshot, Table, Tree};
+use wayside_storage::{FileWriter, Result, Snapshot, SpillVec, Table, Tree};
 
 use super::{PlaceSet, record};
 use crate::base::{MAX_WORD_BYTES, Structure, text};
@@ -24,7 +24,7 @@ impl Points {
             out.listed_table(|table| {
                 for place in &set.places {
                     bytes.clear();
-                    record::encode(place.site, &place.position, &place.words, &place.details, &mut bytes);
+                    record::encode(place.site, &place.position, set.words_of(place), set.details_of(place), &mut bytes);
                     table.push(&bytes)?;
                 }
                 Ok(())
@@ -32,10 +32,10 @@ impl Points {
             let names: BTreeSet<_> = set.attribute_names.iter().map(|name| text::fold(name)).collect();
             out.tree(names.iter().filter(|name| name.len() <= MAX_WORD_BYTES).map(|name| (name, [])))
         })?;
-        let mut ids: Vec<_> =
-            (0..).zip(&set.places).map(|(no, place)| (place.id.as_bytes(), u32::to_le_bytes(no))).collect();
+        let mut ids: SpillVec<_> =
+            (0..).zip(&set.places).map(|(no, place)| (set.id_of(place).as_bytes(), u32::to_le_bytes(no))).collect();
         ids.par_sort_unstable();
-        Structure::PlaceIds.write(file, |out| out.tree(ids))
+        Structure::PlaceIds.write(file, |out| out.tree(ids.iter().copied()))
     }
 
     pub fn open(file: &Snapshot) -> Result<Self> {

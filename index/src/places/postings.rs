@@ -84,7 +84,7 @@ impl PostingLists {
             let mut entries = Vec::with_capacity(set.words.len());
             out.extent(|bitmaps| {
                 for (text, postings) in set.words.iter().zip(set.word_ids().map(|word| set.postings.of(word))) {
-                    let mut stats = WordStats { text: text.clone(), ..WordStats::default() };
+                    let mut stats = WordStats { text: text.to_owned(), ..WordStats::default() };
                     let mut entry = Vec::new();
                     for posting in postings {
                         stats.add(posting.count, posting.impact);

@@ -1,22 +1,19 @@
 //! Reads whole structures back into memory, for work that rebuilds: compaction, shards and Voronoi diagrams.
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
-use wayside_storage::{Error, Result};
+use wayside_storage::{Error, Result, SpillVec};
 
 use super::View;
-use crate::base::{Direction, Edge, Grouped, INFINITE, MAX_WORD_BYTES, Structure, ensure};
+use crate::base::{Direction, Edge, Grouped, INFINITE, MAX_WORD_BYTES, NumberTable, Structure, TextList, ensure};
 use crate::input::Settings;
 use crate::network::{Arcs, Bisection, Components, EdgeInfo, EdgeKind, RoadMap, RoadNetwork, Turns};
 use crate::places::{NewPlace, PlaceSet, PlaceSetBuilder, WordId};
 
 impl View<'_> {
     /// Every edge, grouped by tail, with each one's kind and exits.
-    pub(crate) fn load_edges(&self) -> Result<(Grouped<Edge>, Vec<EdgeKind>, Turns)> {
+    pub(crate) fn load_edges(&self) -> Result<(Grouped<Edge>, SpillVec<EdgeKind>, Turns)> {
         let count = self.summary().vertices;
-        let mut edges = Grouped { first: vec![0], items: Vec::new() };
-        let mut kinds = Vec::new();
+        let mut edges = Grouped::with_capacity(count as usize, 0);
+        let mut kinds = SpillVec::new();
         let mut turns = Turns::default();
         for tail in 0..count {
             let junction = self.junction(tail)?;
@@ -30,7 +27,7 @@ impl View<'_> {
                 edges.items.push(edge);
                 kinds.push(kind);
             }
-            edges.first.push(edges.items.len() as u32);
+            edges.end_group();
 
             let split = junction.split()?;
             let follows_last = turns.splits.last().is_none_or(|last| last.vertices.end <= tail);
@@ -58,11 +55,11 @@ impl View<'_> {
         let bisection = self.load_bisection()?;
         let cuts_no_split = bisection.cells.iter().all(|cell| turns.is_arrival(cell.vertices.start));
         ensure(cuts_no_split, self.first_page(Structure::Partition), "the partition cuts through a split vertex")?;
-        let mut shapes = Grouped { first: vec![0], items: Vec::new() };
+        let mut shapes = Grouped::with_capacity(edges.items.len(), 0);
         for edge in &edges.items {
             let line = self.line(edge)?;
-            shapes.items.extend(&line[1..line.len() - 1]);
-            shapes.first.push(shapes.items.len() as u32);
+            shapes.items.extend_from_slice(&line[1..line.len() - 1]);
+            shapes.end_group();
         }
         let arcs = Arcs::new(summary.vertices as usize, &edges.items);
         Ok(RoadNetwork {
@@ -82,17 +79,24 @@ impl View<'_> {
 
     /// Every live place in memory, for work that rebuilds. Each must lie on `network`, the file's own.
     pub fn load_places(&self, network: &RoadNetwork) -> Result<PlaceSet> {
-        let mut texts: FxHashMap<WordId, String> = FxHashMap::default();
+        // Each word's text is read once. `words_read` has their ids, in the order of `texts`.
+        let mut texts = TextList::default();
+        let mut words_read = SpillVec::<WordId>::new();
+        let mut text_numbers = NumberTable::default();
         let mut set = PlaceSetBuilder::default();
         for number in self.all_places()? {
             let record = self.place(number)?;
             let (site, position) = (record.site, record.position);
             let mut words = Vec::new();
             for (word, count) in record.words()? {
-                if let Entry::Vacant(unread) = texts.entry(word) {
-                    unread.insert(self.word_stats(word)?.text);
+                let known = text_numbers.find(word, |number| words_read[number as usize] == word);
+                let number = known.map_or(texts.len(), |number| number as usize);
+                if known.is_none() {
+                    texts.push(&self.word_stats(word)?.text);
+                    words_read.push(word);
+                    text_numbers.insert(word, number as u32);
                 }
-                words.push((texts[&word].clone(), count));
+                words.push((texts[number].to_owned(), count));
             }
             words.sort_unstable();
             let mut details = record.details()?;

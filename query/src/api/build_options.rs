@@ -3,6 +3,8 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use wayside_storage::Budget;
+
 use crate::api::names::named_enum;
 use crate::api::setters::setters;
 use crate::api::{Control, Error, Result};
@@ -184,6 +186,10 @@ impl BuildOptions {
     pub fn synonym(mut self, name: impl Into<String>, kind: impl Into<String>) -> Self {
         self.synonyms.push((name.into(), kind.into()));
         self
+    }
+
+    pub(crate) fn budget(&self) -> Result<Budget> {
+        Ok(Budget::current_or_new(self.memory, self.temp_dir.as_deref())?)
     }
 
     /// Calls `listener` as the build advances, from any of its threads.

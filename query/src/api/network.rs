@@ -1,11 +1,13 @@
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
+use wayside_index::NumberTable;
 use wayside_index::grid::Grid;
 use wayside_index::network::{GivenNetwork, GivenRoad, GivenTurn};
+use wayside_storage::{Budget, BudgetGuard, SpillVec};
 
 use crate::api::setters::setters;
-use crate::api::{Coordinate, Error, Result, Space, Unit, limits};
+use crate::api::{BuildOptions, Coordinate, Error, Result, Space, Unit, limits};
 
 /// A road between two vertices, to add to a [`Network`].
 #[derive(Clone, Debug, PartialEq)]
@@ -81,7 +83,7 @@ impl ForbiddenTurn {
     }
 }
 
-/// Vertices and roads, gathered in memory and in any order, for a [`Builder`](crate::Builder).
+/// Vertices and roads, gathered in any order, for a [`Builder`](crate::Builder).
 ///
 /// Costs are stored as whole numbers of a decimal step, the coarsest that keeps every given digit. Where the longest
 /// trip would then pass 2³² steps, fractions are rounded to the finest step that fits.
@@ -90,31 +92,41 @@ pub struct Network {
     unit: Unit,
     space: Space,
     metadata: BTreeMap<String, String>,
-    numbers: FxHashMap<i64, u32>,
-    ids: Vec<i64>,
+    /// Its own, if it was made [with one](Self::with_budget).
+    pub(crate) budget: Option<Budget>,
+    /// Those of the ids that do not count up from the first.
+    numbers: NumberTable,
+    ids: SpillVec<i64>,
     /// `UNPLACED` until the vertex is added.
-    coordinates: Vec<Coordinate>,
-    roads: Vec<GivenRoad>,
-    shapes: Vec<Coordinate>,
+    coordinates: SpillVec<Coordinate>,
+    roads: SpillVec<GivenRoad>,
+    shapes: SpillVec<Coordinate>,
     forbidden_turns: Vec<ForbiddenTurn>,
 }
 
 const UNPLACED: Coordinate = Coordinate::new(f64::NAN, f64::NAN);
 
 impl Network {
-    /// An empty network.
+    /// An empty network, which is held in memory.
     pub fn new(unit: Unit, space: Space) -> Self {
         Self {
             unit,
             space,
             metadata: BTreeMap::new(),
-            numbers: FxHashMap::default(),
-            ids: Vec::new(),
-            coordinates: Vec::new(),
-            roads: Vec::new(),
-            shapes: Vec::new(),
+            budget: None,
+            numbers: NumberTable::default(),
+            ids: SpillVec::new(),
+            coordinates: SpillVec::new(),
+            roads: SpillVec::new(),
+            shapes: SpillVec::new(),
             forbidden_turns: Vec::new(),
         }
+    }
+
+    /// An empty network that keeps to the [`memory`](field@BuildOptions::memory) and `temp_dir` of `options`, and so
+    /// may be larger than memory. The builder that it is given to shares that budget.
+    pub fn with_budget(unit: Unit, space: Space, options: &BuildOptions) -> Result<Self> {
+        Ok(Self { budget: Some(options.budget()?), ..Self::new(unit, space) })
     }
 
     /// Stores a note for [`Info::metadata`](crate::Info::metadata). `licence` is shown wherever the data is drawn.
@@ -127,6 +139,7 @@ impl Network {
     /// Giving one vertex two different coordinates is an error.
     pub fn add_vertex(&mut self, id: i64, coordinate: Coordinate) -> Result<()> {
         self.space.check(coordinate).map_err(|cause| Error::invalid_input(format!("vertex {id}: {cause}")))?;
+        let _within = self.enter_budget()?;
         let number = self.number(id)? as usize;
         let known = self.coordinates[number];
         if !known.lat.is_nan() && known != coordinate {
@@ -224,7 +237,7 @@ impl Network {
             }
         };
         let store = |points: &[Coordinate]| points.iter().map(|point| grid.store(point.xy())).collect();
-        let points = if grid == Grid::Abstract { Vec::new() } else { store(&self.coordinates) };
+        let points = if grid == Grid::Abstract { SpillVec::new() } else { store(&self.coordinates) };
         Ok(GivenNetwork { grid, points, shapes: store(&self.shapes), ids: self.ids, roads: self.roads, turns })
     }
 
@@ -252,7 +265,7 @@ impl Network {
                 };
                 return Err(Error::invalid_input(format!("the forbidden turn {path:?}: {fault} {from} and {to}")));
             }
-            let vertices = path.iter().map(|id| self.numbers[id]).collect();
+            let vertices = path.iter().map(|id| self.find(*id).expect("a road ends there")).collect();
             turns.push(GivenTurn { vertices, roads: roads.iter().map(|&road| road as u32).collect() });
         }
         Ok(turns)
@@ -270,6 +283,7 @@ impl Network {
         }
         Error::check_limit("the number of roads", self.roads.len() + 1, limits::ROADS)?;
         Error::check_limit("the number of shape points", self.shapes.len() + road.shape.len(), u32::MAX as usize)?;
+        let _within = self.enter_budget()?;
         let (from, to) = (self.number(road.from)?, self.number(road.to)?);
         self.roads.push(GivenRoad {
             from,
@@ -285,20 +299,39 @@ impl Network {
             is_arc,
             is_reversed: false,
         });
-        self.shapes.extend(road.shape);
+        self.shapes.extend_from_slice(&road.shape);
         Ok(())
     }
 
     pub(crate) fn number(&mut self, id: i64) -> Result<u32> {
-        if let Some(&number) = self.numbers.get(&id) {
+        if let Some(number) = self.find(id) {
             return Ok(number);
         }
         Error::check_limit("the number of vertices", self.ids.len() + 1, limits::VERTICES)?;
         let number = self.ids.len() as u32;
-        self.numbers.insert(id, number);
         self.ids.push(id);
         self.coordinates.push(UNPLACED);
+        if self.number_by_counting(id).is_none() {
+            self.numbers.insert(id, number);
+        }
         Ok(number)
+    }
+
+    fn find(&self, id: i64) -> Option<u32> {
+        self.number_by_counting(id).or_else(|| self.numbers.find(id, |number| self.ids[number as usize] == id))
+    }
+
+    /// Most graph files list their vertices with ids that count up, and those need no table.
+    fn number_by_counting(&self, id: i64) -> Option<u32> {
+        let number = u32::try_from(id.checked_sub(*self.ids.first()?)?).ok()?;
+        (self.ids.get(number as usize) == Some(&id)).then_some(number)
+    }
+
+    /// Puts the thread under the network's budget, and fails if the temporary folder has filled up.
+    fn enter_budget(&self) -> Result<Option<BudgetGuard>> {
+        let within = self.budget.as_ref().map(Budget::enter);
+        Budget::check_current()?;
+        Ok(within)
     }
 }
 

@@ -3,9 +3,10 @@
 use std::time::Instant;
 
 use wayside_index::{Monitor, Occasion, Settings, Structure, StructureSet, text};
+use wayside_storage::Budget;
 
 use crate::api::{BuildOptions, Control, Error, Index, Indexes, Listener, MaintenanceOptions, Progress, Result};
-use crate::database::workers::{Workers, budget};
+use crate::database::workers::Workers;
 
 impl Index {
     /// Its own structure, and then those that it needs.
@@ -72,7 +73,7 @@ impl MaintenanceOptions {
     }
 
     pub(super) fn workers(&self) -> Result<Workers> {
-        Workers::new(self.threads, budget(self.memory, self.temp_dir.as_deref())?)
+        Workers::new(self.threads, Budget::current_or_new(self.memory, self.temp_dir.as_deref())?)
     }
 }
 

@@ -1,7 +1,6 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use wayside_index::grid::Xy;
 use wayside_index::network::RoadNetwork;
 use wayside_index::places::{NewPlace, PlaceSetBuilder};
@@ -9,10 +8,10 @@ use wayside_index::{
     BuildInput, EdgeTree, Monitor, Notes, Position, RoadMap, Settings, Site, SnapRule, Snapped, SnapsToRoads, Summary,
     Vertex, write_database,
 };
-use wayside_storage::{Device, Draft, DraftFile, FileWriter, PageSize};
+use wayside_storage::{Device, Draft, DraftFile, FileWriter, PageSize, SpillVec};
 
 use crate::api::{BuildOptions, Error, Location, Network, OpenOptions, Place, Result, limits};
-use crate::database::workers::{Workers, budget};
+use crate::database::workers::Workers;
 use crate::database::{Database, Info};
 use crate::exec::words::unknown_kinds;
 use crate::exec::{Locator, SNAP_MARGIN, check_max_snap};
@@ -35,9 +34,8 @@ pub struct Builder {
     network: RoadNetwork,
     edge_tree: EdgeTree,
     summary: Summary,
-    by_id: Vec<(i64, Vertex)>,
+    by_id: SpillVec<(i64, Vertex)>,
     places: PlaceSetBuilder,
-    positions: FxHashMap<Box<str>, Position>,
     options: BuildOptions,
     settings: Settings,
     page_size: PageSize,
@@ -60,32 +58,19 @@ impl Builder {
         check_max_snap(options.max_snap)?;
         let metadata_bytes = network.metadata().iter().map(|(key, value)| key.len() + value.len() + 2).sum();
         Error::check_limit("the metadata's size in bytes", metadata_bytes, limits::METADATA_BYTES)?;
-        let workers = Workers::new(options.threads, budget(options.memory, options.temp_dir.as_deref())?)?;
+        let workers = Workers::new(options.threads, network.budget.clone().map_or_else(|| options.budget(), Ok)?)?;
 
         let unit = network.unit().name().to_owned();
         let notes =
             Notes { unit, max_snap: options.max_snap, snap_margin: SNAP_MARGIN, metadata: network.metadata().clone() };
-        let given = network.into_given()?;
         let (network, edge_tree, summary, by_id) = workers.run(|| -> Result<_> {
-            let network = RoadNetwork::arrange(given, &monitor)?;
+            let network = RoadNetwork::arrange(network.into_given()?, &monitor)?;
             let (edge_tree, summary) = rayon::join(|| EdgeTree::new(&network), || Summary::of(&network, notes));
             let by_id = network.vertices_by_id();
             Ok((network, edge_tree?, summary, by_id))
         })?;
-        let (places, positions) = Default::default();
-        Ok(Self {
-            network,
-            edge_tree,
-            summary,
-            by_id,
-            places,
-            positions,
-            options,
-            settings,
-            page_size,
-            monitor,
-            workers,
-        })
+        let places = PlaceSetBuilder::default();
+        Ok(Self { network, edge_tree, summary, by_id, places, options, settings, page_size, monitor, workers })
     }
 
     /// Locates a place and keeps it. After an error the builder is as it was, so a caller may skip the place.
@@ -105,14 +90,13 @@ impl Builder {
     fn keep(&mut self, place: &Place, prepared: Option<Result<NewPlace>>) -> Result<()> {
         let _within = self.workers.budget.enter();
         self.workers.budget.check()?;
-        if self.positions.contains_key(place.id.as_str()) {
+        if self.places.position_of(&place.id).is_some() {
             return Err(Error::DuplicatePlace { id: place.id.clone() });
         }
         Error::check_limit("the number of places", self.places.len() + 1, limits::PLACES)?;
         let prepared = prepared.unwrap_or_else(|| place.prepare(self))?;
         let postings = self.places.postings() + prepared.words.len();
         Error::check_limit("the number of words in all places", postings, u32::MAX as usize)?;
-        self.positions.insert(place.id.as_str().into(), prepared.position);
         self.places.add(prepared);
         Ok(())
     }
@@ -128,20 +112,8 @@ impl Builder {
     }
 
     pub(crate) fn write_to(self, draft: Box<dyn Draft + Send>) -> Result<Info> {
-        let Self {
-            network,
-            edge_tree,
-            summary,
-            by_id,
-            places,
-            positions,
-            options,
-            settings,
-            page_size,
-            monitor,
-            workers,
-        } = self;
-        drop((by_id, positions));
+        let Self { network, edge_tree, summary, by_id, places, options, settings, page_size, monitor, workers } = self;
+        drop(by_id);
         workers.run(|| {
             let input = BuildInput {
                 network: &network,
@@ -196,7 +168,7 @@ impl Locator for Builder {
     }
 
     fn find_place(&self, id: &str) -> Result<Option<Position>> {
-        Ok(self.positions.get(id).copied())
+        Ok(self.places.position_of(id))
     }
 
     fn snap(&self, point: Xy, rule: SnapRule) -> Result<Option<Snapped>> {

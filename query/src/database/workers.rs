@@ -1,9 +1,10 @@
-use std::path::Path;
-
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use wayside_storage::Budget;
 
 use crate::api::{Error, Result, limits};
+
+/// Each thread has small arrays and buffers that never spill, so a budget allows one for each this many bytes.
+const BYTES_PER_THREAD: u64 = 48 << 20;
 
 /// The threads that a build runs on, and the memory budget that binds them.
 pub(crate) struct Workers {
@@ -12,15 +13,13 @@ pub(crate) struct Workers {
 }
 
 impl Workers {
-    /// With no `threads`, there are as many as the caller's own pool has.
     pub fn new(threads: Option<usize>, budget: Budget) -> Result<Self> {
         if threads.is_some_and(|count| !(1..=limits::THREADS).contains(&count)) {
             return Err(Error::invalid_input(format!("threads must be from 1 to {}", limits::THREADS)));
         }
-        // Asking outside a pool would start the shared one. Zero means one for each core.
-        let callers = || rayon::current_thread_index().map_or(0, |_| rayon::current_num_threads());
+        let affordable = usize::try_from(budget.limit() / BYTES_PER_THREAD).unwrap_or(usize::MAX).max(1);
         let shared = budget.clone();
-        let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or_else(callers));
+        let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or_else(default_threads).min(affordable));
         let pool = pool.start_handler(move |_| shared.bind_thread()).build().map_err(std::io::Error::other)?;
         Ok(Self { pool, budget })
     }
@@ -30,7 +29,11 @@ impl Workers {
     }
 }
 
-/// The budget that these options ask for, unless the importer has already put this thread under its own.
-pub(crate) fn budget(memory: Option<u64>, temp_dir: Option<&Path>) -> Result<Budget> {
-    Ok(Budget::current().map_or_else(|| Budget::new(memory, temp_dir), Ok)?)
+/// As many as the caller's own pool has, or as the shared one would have. Asking that one would start its threads.
+fn default_threads() -> usize {
+    if rayon::current_thread_index().is_some() {
+        return rayon::current_num_threads();
+    }
+    let chosen = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+    chosen.or_else(|| std::thread::available_parallelism().ok()).map_or(1, std::num::NonZero::get)
 }

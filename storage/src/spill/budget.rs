@@ -69,6 +69,11 @@ impl Budget {
         CURRENT.with_borrow(Clone::clone)
     }
 
+    /// That one, or else a new one. An importer puts its threads under a budget before it calls the library.
+    pub fn current_or_new(limit: Option<u64>, folder: Option<&Path>) -> Result<Self> {
+        Self::current().map_or_else(|| Self::new(limit, folder), Ok)
+    }
+
     /// Binds this thread until the guard is dropped.
     pub fn enter(&self) -> BudgetGuard {
         BudgetGuard { outer: CURRENT.replace(Some(self.clone())), stays_on_thread: PhantomData }
@@ -139,10 +144,10 @@ impl Budget {
     }
 
     /// Grants an array `bytes` of ordinary memory, if that is affordable. Such memory cannot be released, so arrays
-    /// get only half of what the work could do without.
+    /// get only a third of what the work could do without.
     pub(super) fn lease(&self, bytes: u64) -> Option<Lease> {
         let Shared { limit, required, leased, .. } = &*self.0;
-        let share = limit.saturating_sub(Self::least_for(required.load(Ordering::Relaxed))) / 2;
+        let share = limit.saturating_sub(Self::least_for(required.load(Ordering::Relaxed))) / 3;
         let add = |held: u64| Some(held + bytes).filter(|&total| total <= share && bytes <= limit / ARRAY_PARTS);
         leased.fetch_update(Ordering::Relaxed, Ordering::Relaxed, add).ok()?;
         Some(Lease { budget: self.clone(), bytes })

@@ -1,6 +1,6 @@
 //! The invariants of the hierarchy and its shortcuts.
 
-use wayside_storage::Result;
+use wayside_storage::{Result, SpillVec};
 
 use super::{Ch, ChPaths};
 use crate::base::{Cost, Direction, Grouped, INFINITE, Structure, Vertex, ensure};
@@ -29,7 +29,7 @@ impl Ch {
                 }
             }
         }
-        let mut top_down = Vec::new();
+        let mut top_down = SpillVec::with_capacity(network.vertex_count());
         for vertex in network.vertices() {
             top_down.push((self.node(view, &mut None, vertex)?.depth, vertex));
         }
@@ -49,7 +49,7 @@ impl Ch {
     fn load(&self, view: &View<'_>, direction: Direction) -> Result<Grouped<(Vertex, Cost)>> {
         let page = view.first_page(Structure::Ch);
         let count = view.summary().vertices;
-        let mut arcs = Grouped { first: vec![0], items: Vec::new() };
+        let mut arcs = Grouped::with_capacity(count as usize, 0);
         let mut node_arcs = Vec::new();
         let mut held = None;
         for vertex in 0..count {
@@ -62,7 +62,7 @@ impl Ch {
                 ensure(is_true, page, "an arc is wrong about its ancestor")?;
                 arcs.items.push((ancestor.vertex, arc.cost));
             }
-            arcs.first.push(arcs.items.len() as u32);
+            arcs.end_group();
         }
         Ok(arcs)
     }

@@ -1,8 +1,8 @@
 //! Contracts the vertices from the deepest up, and keeps the arcs that are shortest paths.
 
-use wayside_storage::Result;
+use wayside_storage::{Result, SpillVec};
 
-use crate::base::{Cost, Costed, Direction, Grouped, INFINITE, Monitor, Vertex};
+use crate::base::{Cost, Direction, Grouped, INFINITE, Monitor, Vertex};
 use crate::network::{Dissection, RoadNetwork};
 
 pub(crate) const NO_MIDDLE: Vertex = Vertex::MAX;
@@ -18,7 +18,7 @@ pub(crate) struct UpArc {
 
 pub(crate) struct Hierarchy {
     pub dissection: Dissection,
-    rank: Vec<u32>,
+    rank: SpillVec<u32>,
     /// By rank, deepest ancestor first.
     arcs: Grouped<UpArc>,
 }
@@ -28,16 +28,16 @@ impl Hierarchy {
     pub fn new(network: &RoadNetwork, most_triangles: u64, monitor: &Monitor) -> Result<Option<Self>> {
         let dissection = Dissection::new(network);
         // Reversed preorder puts every vertex before its ancestors, and keeps each cell together.
-        let order: Vec<Vertex> = dissection.separators.items.iter().rev().copied().collect();
-        let mut rank = vec![0; order.len()];
+        let order: SpillVec<Vertex> = dissection.separators.items.iter().rev().copied().collect();
+        let mut rank = SpillVec::filled(0, order.len());
         for (number, &vertex) in (0..).zip(&order) {
             rank[vertex as usize] = number;
         }
         let Some(up) = fill_in(network, &rank, most_triangles) else { return Ok(None) };
 
         let stage = monitor.stage("contraction hierarchy", 2 * order.len());
-        let mut costs = vec![[INFINITE; 2]; up.items.len()];
-        let mut middles = vec![[NO_MIDDLE; 2]; up.items.len()];
+        let mut costs = SpillVec::filled([INFINITE; 2], up.items.len());
+        let mut middles = SpillVec::filled([NO_MIDDLE; 2], up.items.len());
         for edge in network.edges.items.iter().filter(|edge| edge.tail != edge.head) {
             let (tail, head) = (rank[edge.tail as usize], rank[edge.head as usize]);
             let (low, high) = (tail.min(head), tail.max(head));
@@ -62,7 +62,7 @@ impl Hierarchy {
         }
         // Perfect customisation, from the top down: if a path through a higher vertex costs less than an arc, that
         // path is a witness that no shortest path takes the arc.
-        let mut has_witness = vec![[false; 2]; costs.len()];
+        let mut has_witness = SpillVec::filled([false; 2], costs.len());
         for low in (0..order.len() as u32).rev() {
             for_each_triangle(&up, low, |low_mid, low_top, mid_top| {
                 for direction in Direction::BOTH {
@@ -81,7 +81,8 @@ impl Hierarchy {
             stage.advance(1)?;
         }
 
-        let mut arcs = Grouped { first: vec![0], items: Vec::new() };
+        let kept = has_witness.iter().filter(|&&has_witness| has_witness != [true; 2]).count();
+        let mut arcs = Grouped::with_capacity(order.len(), kept);
         for low in 0..order.len() as u32 {
             let kept = up.range(low).map(|arc| UpArc {
                 ancestor: order[up.items[arc] as usize],
@@ -90,7 +91,7 @@ impl Hierarchy {
                 middles: middles[arc],
             });
             arcs.items.extend(kept.filter(|arc| arc.costs != [INFINITE; 2]));
-            arcs.first.push(arcs.items.len() as u32);
+            arcs.end_group();
         }
         Ok(Some(Self { dissection, rank, arcs }))
     }
@@ -109,37 +110,6 @@ impl Hierarchy {
         self.arcs.range(rank).zip(self.arcs.of(rank)).find(|(_, arc)| arc.ancestor == high)
     }
 
-    /// For every vertex, the least cost to one of `goals`, with that goal's label. It sweeps up the hierarchy and down
-    /// again (PHAST), which needs no queue and takes a fraction of the time of Dijkstra's search.
-    pub fn nearest_of(&self, goals: impl Iterator<Item = (Vertex, Costed)>) -> Vec<Costed> {
-        let unreached = Costed::new(INFINITE, u32::MAX);
-        let plus = |reached: Costed, cost: Cost| match reached.cost().saturating_add(cost) {
-            INFINITE => unreached,
-            sum => Costed::new(sum, reached.item()),
-        };
-        let mut best = vec![unreached; self.rank.len()];
-        for (vertex, goal) in goals {
-            best[vertex as usize] = best[vertex as usize].min(goal);
-        }
-        let by_rank = || self.dissection.separators.items.iter().rev().zip(0..self.rank.len() as u32);
-        for (&vertex, rank) in by_rank() {
-            let reached = best[vertex as usize];
-            if reached == unreached {
-                continue;
-            }
-            for arc in self.arcs.of(rank) {
-                let offered = plus(reached, arc.costs[Direction::Backward]);
-                best[arc.ancestor as usize] = best[arc.ancestor as usize].min(offered);
-            }
-        }
-        for (&vertex, rank) in by_rank().rev() {
-            let upward =
-                self.arcs.of(rank).iter().map(|arc| plus(best[arc.ancestor as usize], arc.costs[Direction::Forward]));
-            best[vertex as usize] = upward.fold(best[vertex as usize], Costed::min);
-        }
-        best
-    }
-
     pub fn depth(&self, vertex: Vertex) -> u32 {
         self.dissection.depth[vertex as usize]
     }
@@ -148,28 +118,31 @@ impl Hierarchy {
 /// Each rank's higher neighbours, ascending, with the shortcuts that contraction adds: contracting a vertex joins
 /// every two of its higher neighbours. Each such pair is a triangle, and past `most_triangles` it gives up.
 fn fill_in(network: &RoadNetwork, rank: &[u32], most_triangles: u64) -> Option<Grouped<u32>> {
+    const NONE: u32 = u32::MAX;
     let ends = network.edges.items.iter().map(|edge| (rank[edge.tail as usize], rank[edge.head as usize]));
     let roads = Grouped::new(rank.len(), ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))));
-    let mut up = Grouped { first: vec![0], items: Vec::new() };
+    let mut up = Grouped::with_capacity(rank.len(), 2 * rank.len());
     // It is enough to pass a vertex's neighbours on to the lowest of them, its parent in the elimination tree.
-    let mut first_child = vec![None; rank.len()];
-    let mut next_sibling = vec![None; rank.len()];
+    let mut first_child = SpillVec::filled(NONE, rank.len());
+    let mut next_sibling = SpillVec::filled(NONE, rank.len());
     let mut neighbours: Vec<u32> = Vec::new();
     let mut triangles_left = most_triangles;
     for low in 0..rank.len() as u32 {
         neighbours.clear();
         neighbours.extend(roads.of(low));
-        for child in std::iter::successors(first_child[low as usize], |&child: &u32| next_sibling[child as usize]) {
+        let mut child = first_child[low as usize];
+        while child != NONE {
             neighbours.extend(&up.of(child)[1..]);
+            child = next_sibling[child as usize];
         }
         neighbours.sort();
         neighbours.dedup();
         triangles_left = triangles_left.checked_sub((neighbours.len() as u64).pow(2) / 2)?;
         if let Some(&parent) = neighbours.first() {
-            next_sibling[low as usize] = first_child[parent as usize].replace(low);
+            next_sibling[low as usize] = std::mem::replace(&mut first_child[parent as usize], low);
         }
-        up.items.extend(&neighbours);
-        up.first.push(up.items.len() as u32);
+        up.items.extend_from_slice(&neighbours);
+        up.end_group();
     }
     Some(up)
 }

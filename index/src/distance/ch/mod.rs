@@ -6,8 +6,10 @@ mod check;
 mod contract;
 mod nodes;
 mod paths;
+mod sweeps;
 
 pub(crate) use contract::{Hierarchy, NO_MIDDLE, UpArc};
 pub(crate) use nodes::NodeOrder;
 pub use nodes::{Ch, ChArc, ChNode, NodeId};
 pub use paths::ChPaths;
+pub(crate) use sweeps::Sweeps;

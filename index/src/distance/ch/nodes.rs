@@ -10,7 +10,7 @@
 //! arc     = (fall in depth) << 2 | cost tag, node near the last one, one or two costs
 //! ```
 
-use wayside_storage::{Bytes, Encode, FileWriter, Parts, Result, Table};
+use wayside_storage::{Bytes, Encode, FileWriter, Parts, Result, SpillVec, Table};
 
 use super::Hierarchy;
 use crate::base::{Cost, Direction, INFINITE, Structure, Vertex, arc_costs};
@@ -95,7 +95,7 @@ impl Ch {
         let mut record = Vec::new();
         Structure::Ch.write(file, |out| {
             out.listed_table(|table| {
-                for (id, vertex) in (0..).zip(network.vertices().chain(high)) {
+                for (id, vertex) in (0..).zip(network.vertices().chain(high.iter().copied())) {
                     record.clear();
                     match node_of[vertex as usize] {
                         node if node == id => encode(hierarchy, &node_of, vertex, &mut record),
@@ -114,8 +114,8 @@ impl Ch {
 /// Which node each vertex is.
 pub(crate) struct NodeOrder {
     /// The vertices of the nodes that follow the last vertex's number.
-    pub high: Vec<Vertex>,
-    pub node_of: Vec<NodeId>,
+    pub high: SpillVec<Vertex>,
+    pub node_of: SpillVec<NodeId>,
 }
 
 impl NodeOrder {
@@ -125,8 +125,8 @@ impl NodeOrder {
         let mut high_cells: Vec<usize> = (0..cells.len()).rev().filter(|&cell| tier(cell) > 0).collect();
         high_cells.sort_by_key(|&cell| tier(cell));
         let separator = |&cell: &usize| hierarchy.dissection.separators.of(cell as u32).iter().rev().copied();
-        let high: Vec<Vertex> = high_cells.iter().flat_map(separator).collect();
-        let mut node_of: Vec<NodeId> = network.vertices().collect();
+        let high: SpillVec<Vertex> = high_cells.iter().flat_map(separator).collect();
+        let mut node_of: SpillVec<NodeId> = network.vertices().collect();
         for (node, &vertex) in (network.vertices().end..).zip(&high) {
             node_of[vertex as usize] = node;
         }

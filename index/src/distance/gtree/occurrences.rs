@@ -132,8 +132,8 @@ impl WordLists {
         let words: Vec<WordId> = set.word_ids().chain([EVERY_PLACE]).collect();
         let stage = input.monitor.stage("G-tree word lists", words.len());
         let tree_of = |&word: &WordId| {
-            let all_of = |&posting: &Posting| Occurrence::all_of(posting, &set.places[posting.place as usize].position);
-            encode(nodes, set.postings_of(word).iter().flat_map(all_of).collect())
+            let all_of = |posting: Posting| Occurrence::all_of(posting, &set.places[posting.place as usize].position);
+            encode(nodes, set.postings_of(word).flat_map(all_of).collect())
         };
         Structure::GtreeWords.write(file, |out| {
             let mut records = Vec::with_capacity(words.len());

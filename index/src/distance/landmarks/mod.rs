@@ -4,12 +4,14 @@
 //! A vertex has a row of 16 costs. On a symmetric network they belong to 16 landmarks. Otherwise the first 8 are costs
 //! to 8 landmarks and the last 8 are costs from them. The vertex's Morton code ends the row, since K-SPIN needs both.
 
+mod build;
 mod rows;
 
-use rows::{LandmarkRow, StoredRows};
-use wayside_storage::{Encode, FileWriter, Parts, Result};
+pub(crate) use build::{LandmarkLanes, PlaceLandmarks};
+use rows::StoredRows;
+use wayside_storage::{Parts, Result};
 
-use crate::base::{Cost, Direction, INFINITE, Monitor, Position, Structure, Vertex, ensure, grid};
+use crate::base::{Cost, Direction, INFINITE, Position, Structure, Vertex, ensure, grid};
 use crate::network::RoadNetwork;
 use crate::view::View;
 
@@ -101,80 +103,6 @@ impl LowerBounds {
             }
         }
         Ok(landmark_costs)
-    }
-}
-
-/// Every vertex's landmark costs in memory, for builders.
-pub(crate) struct LandmarkRows {
-    pub lower_bounds: LowerBounds,
-    rows: Vec<LandmarkCosts>,
-}
-
-impl LandmarkRows {
-    /// Components get landmarks in proportion to their size, and each landmark is the farthest from those before it.
-    pub fn new(network: &RoadNetwork, monitor: &Monitor) -> Result<Self> {
-        // A stop starts a trip afresh, so only costs with no turn rules bound a route with stops from below.
-        let unrestricted = network.without_turn_rules();
-        let (arcs, components) = match &unrestricted {
-            Some((arcs, components)) => (arcs, components),
-            None => (&network.arcs, &network.components),
-        };
-        let is_symmetric = arcs.is_symmetric();
-        let count = if is_symmetric { LANES } else { LANES / 2 };
-        let stage = monitor.stage("landmarks", count);
-        let costs = |direction, vertex| arcs.graph(direction).costs_from(vertex);
-        let mut rows = vec![[INFINITE; LANES]; network.vertex_count()];
-        let mut landmarks_in = vec![0_u32; components.sizes.len()];
-        let mut to_nearest_landmark = vec![INFINITE; rows.len()];
-        for lane in 0..count {
-            let component = (0..landmarks_in.len())
-                .max_by_key(|&component| components.sizes[component] / (landmarks_in[component] + 1))
-                .unwrap_or(0);
-            let from_root =
-                (landmarks_in[component] == 0).then(|| costs(Direction::Forward, components.roots[component]));
-            let members = network.vertices().filter(|&vertex| components.of[vertex as usize] as usize == component);
-            let landmark = members
-                .max_by_key(|&vertex| from_root.as_ref().unwrap_or(&to_nearest_landmark)[vertex as usize])
-                .unwrap_or(0);
-            landmarks_in[component] += 1;
-            let (to, from) = rayon::join(
-                || costs(Direction::Backward, landmark),
-                || (!is_symmetric).then(|| costs(Direction::Forward, landmark)),
-            );
-            for (vertex, row) in rows.iter_mut().enumerate() {
-                row[lane] = to[vertex];
-                if let Some(from) = &from {
-                    row[lane + count] = from[vertex];
-                }
-                if components.of[vertex] as usize == component {
-                    to_nearest_landmark[vertex] = to_nearest_landmark[vertex].min(to[vertex]);
-                }
-            }
-            stage.advance(1)?;
-        }
-        let longest = rows.iter().flatten().copied().filter(|&cost| cost != INFINITE).max().unwrap_or(0);
-        Ok(Self { lower_bounds: LowerBounds::new(is_symmetric, longest / 0xfffe + 1), rows })
-    }
-
-    pub fn of_vertex(&self, vertex: Vertex) -> &LandmarkCosts {
-        &self.rows[vertex as usize]
-    }
-
-    pub fn of(&self, position: &Position) -> LandmarkCosts {
-        let Ok(landmark_costs) = self
-            .lower_bounds
-            .landmark_costs(position, |vertex| Ok::<_, std::convert::Infallible>(*self.of_vertex(vertex)));
-        landmark_costs
-    }
-
-    pub(crate) fn write(&self, file: &mut FileWriter<'_>, network: &RoadNetwork) -> Result<()> {
-        let bounds = grid::bounds(&network.points);
-        let row =
-            |(&landmark_costs, &point)| LandmarkRow { landmark_costs, morton_code: grid::morton_code(point, bounds) };
-        Structure::Landmarks.write(file, |out| {
-            out.description.put([self.lower_bounds.is_symmetric.into(), self.lower_bounds.coarse_step]);
-            StoredRows::write(out, self.rows.iter().zip(&network.points).map(row))
-        })
     }
 }
 

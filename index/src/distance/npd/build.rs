@@ -8,13 +8,14 @@
 //! every arc makes a path longer, and a part of a path is always shorter than the whole.
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
-use wayside_storage::{Encode, Result};
+use wayside_storage::{Encode, Result, SpillVec};
 
 use super::split::Outline;
 use super::{BLOCK, FragmentRow};
-use crate::base::{Cost, Direction, Graph, Grouped, MinHeap, Stage, Vertex};
+use crate::base::{ByteList, Cost, Direction, Graph, Grouped, MinHeap, Stage, Vertex};
 use crate::input::BuildInput;
 use crate::network::RoadNetwork;
 use crate::places::{PlaceNo, PlaceSet};
@@ -96,9 +97,9 @@ struct DistancePair {
 
 #[derive(Default)]
 struct FragmentPairs {
-    shortcuts: Vec<DistancePair>,
-    words: Vec<DistancePair>,
-    vertices: Vec<DistancePair>,
+    shortcuts: SpillVec<DistancePair>,
+    words: SpillVec<DistancePair>,
+    vertices: SpillVec<DistancePair>,
 }
 
 pub(super) struct FragmentBuilder<'a> {
@@ -120,14 +121,15 @@ impl<'a> FragmentBuilder<'a> {
     }
 
     /// A fragment's records, with a row that numbers them from 0.
-    pub fn build(&self, outline: &Outline, stage: &Stage<'_>) -> Result<(FragmentRow, Vec<Vec<u8>>)> {
+    pub fn build(&self, outline: &Outline, stage: &Stage<'_>) -> Result<(FragmentRow, ByteList)> {
         let owned_places = places_of(self.places, &outline.owned);
         // A query's backward search needs the costs from the portals to what lies outside. Forward searches give those.
         let outward = self.search_all(outline, &owned_places, Direction::Forward, stage)?;
-        let mut records = vec![encode_ascending(outline.portals.iter().copied())];
+        let mut records = ByteList::default();
+        records.push(&encode_ascending(outline.portals.iter().copied()));
         push_lists(&mut records, &outward.words, self.places.words.len());
         let backward_side = records.len() as u32;
-        let mut reversed_shortcuts: Vec<_> =
+        let mut reversed_shortcuts: SpillVec<_> =
             outward.shortcuts.iter().map(|pair| DistancePair { key: pair.portal, portal: pair.key, ..*pair }).collect();
         reversed_shortcuts.sort_unstable();
         push_side(&mut records, outline, &outward.shortcuts, &outward.vertices);
@@ -150,16 +152,18 @@ impl<'a> FragmentBuilder<'a> {
         stage: &Stage<'_>,
     ) -> Result<FragmentPairs> {
         let state = || (ShortestPaths::new(self.network.vertex_count()), ShortestPaths::new(self.places.words.len()));
-        let each = (0..outline.portals.len() as u32).into_par_iter().map_init(state, |(vertices, words), portal| {
+        // The pairs are sorted below, so the order in which they come does not matter.
+        let all = Mutex::new(FragmentPairs::default());
+        (0..outline.portals.len() as u32).into_par_iter().try_for_each_init(state, |(vertices, words), portal| {
             let pairs = self.search(outline, owned_places, portal, direction, vertices, words);
-            stage.advance(direction.pick(1, 0)).map(|()| pairs)
-        });
-        let mut all = FragmentPairs::default();
-        for pairs in each.collect::<Result<Vec<_>>>()? {
-            all.shortcuts.extend(pairs.shortcuts);
-            all.words.extend(pairs.words);
-            all.vertices.extend(pairs.vertices);
-        }
+            let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
+            all.shortcuts.extend_from_slice(&pairs.shortcuts);
+            all.words.extend_from_slice(&pairs.words);
+            all.vertices.extend_from_slice(&pairs.vertices);
+            drop(all);
+            stage.advance(direction.pick(1, 0))
+        })?;
+        let mut all = all.into_inner().unwrap_or_else(PoisonError::into_inner);
         all.shortcuts.par_sort_unstable();
         all.words.par_sort_unstable();
         all.vertices.par_sort_unstable();
@@ -215,7 +219,7 @@ impl<'a> FragmentBuilder<'a> {
             };
             for &(place, rest) in direction.pick(self.next_places.of(vertex), &[]) {
                 let path = onward.plus(rest).through_fragment_if(owned_places.contains(&place));
-                for &(word, _) in &self.places.places[place as usize].words {
+                for &(word, _) in self.places.words_of(&self.places.places[place as usize]) {
                     if path.cost() <= limit && words.improve(word, path) {
                         extend_horizon(path);
                     }
@@ -269,17 +273,16 @@ fn encode_list(pairs: &[DistancePair]) -> Vec<u8> {
 }
 
 /// Adds a list for each key below `keys`.
-fn push_lists(records: &mut Vec<Vec<u8>>, pairs: &[DistancePair], keys: usize) {
-    let first = records.len();
-    records.resize(first + keys, Vec::new());
-    for list in pairs.chunk_by(|a, b| a.key == b.key) {
-        records[first + list[0].key as usize] = encode_list(list);
+fn push_lists(records: &mut ByteList, pairs: &[DistancePair], keys: usize) {
+    let mut lists = pairs.chunk_by(|a, b| a.key == b.key).peekable();
+    for key in 0..keys as u32 {
+        records.push(&encode_list(lists.next_if(|list| list[0].key == key).unwrap_or_default()));
     }
 }
 
-fn push_side(records: &mut Vec<Vec<u8>>, outline: &Outline, shortcuts: &[DistancePair], vertices: &[DistancePair]) {
+fn push_side(records: &mut ByteList, outline: &Outline, shortcuts: &[DistancePair], vertices: &[DistancePair]) {
     let blocks = || vertices.chunk_by(|a, b| a.key / BLOCK == b.key / BLOCK);
-    records.push(encode_ascending(blocks().map(|block| block[0].key / BLOCK)));
+    records.push(&encode_ascending(blocks().map(|block| block[0].key / BLOCK)));
     push_lists(records, shortcuts, outline.portals.len());
     for block in blocks() {
         let mut record = Vec::new();
@@ -287,6 +290,6 @@ fn push_side(records: &mut Vec<Vec<u8>>, outline: &Outline, shortcuts: &[Distanc
             record.push((list[0].key % BLOCK) as u8);
             record.put_bytes(&encode_list(list));
         }
-        records.push(record);
+        records.push(&record);
     }
 }

@@ -111,7 +111,7 @@ pub(crate) fn write_fragments(
                 let built: Vec<_> =
                     batch.par_iter().map(|outline| builder.build(outline, &stage)).collect::<Result<_>>()?;
                 for (row, records) in built {
-                    for record in &records {
+                    for record in records.iter() {
                         table.push(record)?;
                     }
                     rows.push(FragmentRow { first_record: next, sides: row.sides.map(|side| next + side), ..row });

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wayside_storage::SpillVec;
+
 use crate::base::{Direction, Vertex};
 use crate::network::{RoadNetwork, Split};
 
@@ -11,11 +13,11 @@ const LEEWAY: u64 = 8;
 /// `count` runs of vertices of about one size, or one for each vertex if there are fewer. No split is divided.
 pub(crate) fn split(network: &RoadNetwork, count: u32) -> Vec<Range<Vertex>> {
     // Where a fragment may start or end.
-    let boundaries: Vec<Vertex> =
+    let boundaries: SpillVec<Vertex> =
         (0..=network.vertices().end).filter(|&vertex| network.turns.is_arrival(vertex)).collect();
     let vertices = boundaries.len() as u64 - 1;
     let count = u64::from(count).clamp(1, vertices);
-    let mut crossing = vec![0_i32; network.vertex_count() + 1];
+    let mut crossing = SpillVec::filled(0_i32, network.vertex_count() + 1);
     for edge in &network.edges.items {
         crossing[edge.tail as usize + 1] += 1;
         crossing[edge.head as usize + 1] -= 1;

@@ -12,8 +12,8 @@ mod search;
 mod trees;
 
 pub use edits::EditDistance;
-pub(crate) use trees::FilterTrees;
 use trees::length_of;
+pub(crate) use trees::{FilterTrees, TreeWords};
 use wayside_storage::{Batch, Encode, FileWriter, Result, Snapshot};
 
 use crate::base::Structure;
@@ -90,13 +90,15 @@ impl FilterTree {
 }
 
 pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<()> {
-    let words = input.places.word_ids().zip(&input.places.words).map(|(id, text)| {
-        let mut payload = Vec::new();
+    let mut words = TreeWords::default();
+    let mut payload = Vec::new();
+    for (id, text) in (0..).zip(input.places.words.iter()) {
+        payload.clear();
         payload.put_varint(id);
         payload.put_len(input.places.postings.of(id).len());
-        (text.as_str(), payload)
-    });
-    Structure::FilterTree.write(file, |out| FilterTrees::write(out, vec![words.collect()]))
+        words.add(0, text, &payload);
+    }
+    Structure::FilterTree.write(file, |out| FilterTrees::write(out, words))
 }
 
 fn added_key(text: &str) -> Vec<u8> {

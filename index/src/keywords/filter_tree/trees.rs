@@ -12,8 +12,9 @@
 use std::ops::Range;
 
 use rayon::slice::ParallelSliceMut;
-use wayside_storage::{Bytes, Cursor, Encode, Extent, Parts, Result, StructureWriter, Table, Tree};
+use wayside_storage::{Bytes, Cursor, Encode, Extent, Parts, Result, SpillVec, StructureWriter, Table, Tree};
 
+use crate::base::{ByteList, TextList};
 use crate::view::View;
 
 /// Lists of at most this many bytes stay in the B+-tree.
@@ -51,24 +52,57 @@ pub(super) fn number_width(words: usize) -> usize {
     if words <= 1 << 16 { 2 } else { 4 }
 }
 
-/// The key and the list of every gram and position in words of one length, in key order.
-fn lists_of<'w>(tree: u16, length: u8, words: impl ExactSizeIterator<Item = &'w str>) -> Vec<(Vec<u8>, Vec<u8>)> {
+/// Visits the key and the list of every gram and position in words of one length, in key order.
+fn for_each_list<'w>(
+    tree: u16,
+    length: u8,
+    words: impl ExactSizeIterator<Item = &'w str>,
+    mut visit: impl FnMut(&[u8], &[u8]) -> Result<()>,
+) -> Result<()> {
     let width = number_width(words.len());
-    let mut uses = Vec::new();
+    let mut uses = SpillVec::with_capacity(words.len() * (usize::from(length) + 1));
     for (number, word) in (0_u32..).zip(words) {
         uses.extend(grams(word.chars()).zip(0..=u8::MAX).map(|(gram, position)| (gram, position, number)));
     }
     uses.par_sort_unstable();
-    let list = |uses: &[(Gram, u8, u32)]| {
-        let numbers = uses.iter().flat_map(|(.., number)| number.to_le_bytes().into_iter().take(width));
-        (list_key(tree, length, uses[0].0, uses[0].1), numbers.collect())
-    };
-    uses.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(list).collect()
+    let mut list = SpillVec::new();
+    for uses in uses.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+        list.clear();
+        for (.., number) in uses {
+            list.extend_from_slice(&number.to_le_bytes()[..width]);
+        }
+        let (gram, position, _) = uses[0];
+        visit(&list_key(tree, length, gram, position), &list)?;
+    }
+    Ok(())
 }
 
 /// Words hold at most 200 bytes, so their length fits.
 pub(super) fn length_of(word: &str) -> u8 {
     word.chars().count() as u8
+}
+
+/// The words of trees that are to be written. No word may be in one tree twice.
+#[derive(Default)]
+pub(crate) struct TreeWords<'w> {
+    words: SpillVec<TreeWord<'w>>,
+    payloads: ByteList,
+}
+
+/// Its fields are in the order that words are stored in.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct TreeWord<'w> {
+    tree: u16,
+    length: u8,
+    text: &'w str,
+    payload: u32,
+}
+
+impl<'w> TreeWords<'w> {
+    pub fn add(&mut self, tree: u16, text: &'w str, payload: &[u8]) {
+        self.words.push(TreeWord { tree, length: length_of(text), text, payload: self.payloads.len() as u32 });
+        self.payloads.push(payload);
+    }
 }
 
 pub(crate) struct FilterTrees {
@@ -78,46 +112,47 @@ pub(crate) struct FilterTrees {
 }
 
 impl FilterTrees {
-    /// Writes a tree for each list of distinct words and their payloads.
-    pub fn write(out: &mut StructureWriter<'_, '_>, mut trees: Vec<Vec<(&str, Vec<u8>)>>) -> Result<()> {
-        for words in &mut trees {
-            words.par_sort_by_cached_key(|&(word, _)| (length_of(word), word));
-        }
+    pub fn write(out: &mut StructureWriter<'_, '_>, TreeWords { mut words, payloads }: TreeWords<'_>) -> Result<()> {
+        words.par_sort_unstable();
+        let mut bytes = Vec::new();
         out.table(|table| {
-            for (word, payload) in trees.iter().flatten() {
-                let mut record = Vec::new();
-                record.put_bytes(word.as_bytes());
-                record.extend(payload);
-                table.push(&record)?;
+            for word in &words {
+                bytes.clear();
+                bytes.put_bytes(word.text.as_bytes());
+                bytes.extend(&payloads[word.payload as usize]);
+                table.push(&bytes)?;
             }
             Ok(())
         })?;
-        let mut entries = Vec::new();
+        let mut keys = ByteList::default();
+        let mut values = ByteList::default();
         let mut first = 0;
         out.extent(|lists| {
-            for (tree, words) in (0..).zip(&trees) {
-                for group in words.chunk_by(|a, b| length_of(a.0) == length_of(b.0)) {
-                    let length = length_of(group[0].0);
-                    let mut value = Vec::new();
-                    value.put_len(first);
-                    value.put_len(group.len());
-                    entries.push((length_key(tree, length), value));
-                    first += group.len();
-                    for (key, list) in lists_of(tree, length, group.iter().map(|&(word, _)| word)) {
-                        let mut value = Vec::new();
-                        value.put_len(list.len());
-                        match list.len() {
-                            ..=INLINE_BYTES => value.extend(list),
-                            _ => value.put_varint(lists.push(&list)?),
-                        }
-                        entries.push((key, value));
+            for group in words.chunk_by(|a, b| (a.tree, a.length) == (b.tree, b.length)) {
+                let TreeWord { tree, length, .. } = group[0];
+                bytes.clear();
+                bytes.put_len(first);
+                bytes.put_len(group.len());
+                keys.push(&length_key(tree, length));
+                values.push(&bytes);
+                first += group.len();
+                for_each_list(tree, length, group.iter().map(|word| word.text), |key, list| {
+                    bytes.clear();
+                    bytes.put_len(list.len());
+                    match list.len() {
+                        ..=INLINE_BYTES => bytes.extend(list),
+                        _ => bytes.put_varint(lists.push(list)?),
                     }
-                }
+                    keys.push(key);
+                    values.push(&bytes);
+                    Ok(())
+                })?;
             }
             Ok(())
         })?;
+        let mut entries: SpillVec<_> = keys.iter().zip(values.iter()).collect();
         entries.par_sort_unstable();
-        out.tree(entries)
+        out.tree(entries.iter().copied())
     }
 
     pub fn open(parts: &mut Parts<'_>) -> Result<Self> {
@@ -166,28 +201,30 @@ impl FilterTrees {
         let mut last_page = None;
         for tree in 0..trees {
             for (length, numbers) in self.lengths(view, tree, [0, u8::MAX])? {
-                let mut words: Vec<String> = Vec::new();
+                let mut words = TextList::default();
                 for number in numbers {
                     let record = self.words.get_near(&view.reader, &mut last_page, number)?;
                     let mut cursor = record.cursor();
                     let word = cursor.text()?;
-                    let is_in_order = number == next && words.last().is_none_or(|last| last.as_str() < word);
+                    let is_in_order =
+                        number == next && words.len().checked_sub(1).is_none_or(|last| words[last] < *word);
                     if !is_in_order || word.chars().count() != usize::from(length) {
                         return Err(record.damaged("a FilterTree's words are out of order"));
                     }
                     visit(tree, word, cursor)?;
-                    words.push(word.to_owned());
+                    words.push(word);
                     next += 1;
                 }
-                let lists = lists_of(tree, length, words.iter().map(String::as_str));
-                expected_keys += 1 + lists.len();
-                for (key, list) in lists {
+                expected_keys += 1;
+                for_each_list(tree, length, words.iter(), |key, list| {
+                    expected_keys += 1;
                     let lacking = || view.inconsistent("a FilterTree lacks one of its words' grams");
-                    let value = self.keys.get(&view.reader, &key)?.ok_or_else(lacking)?;
+                    let value = self.keys.get(&view.reader, key)?.ok_or_else(lacking)?;
                     if self.list(view, value.cursor())?.bytes() != list {
                         return Err(value.damaged("a FilterTree's list does not fit its words"));
                     }
-                }
+                    Ok(())
+                })?;
             }
         }
         let mut keys = 0;

@@ -83,7 +83,7 @@ pub(super) fn word_index(
     is_whole: bool,
 ) -> Result<(Head, Vec<u8>)> {
     let mut members = Vec::new();
-    for posting in places.postings_of(word).iter() {
+    for posting in places.postings_of(word) {
         let home = labels.home(&places.places[posting.place as usize].position)?;
         members.push(Member { home, place: posting.place });
     }

@@ -1,69 +1,94 @@
 //! Lays one word's index out as bytes.
 
-use smallvec::SmallVec;
-use wayside_storage::{Encode, Error, Result};
+use wayside_storage::{Encode, Error, Result, SpillVec};
 
-use super::voronoi::{Cells, Diagram};
+use super::voronoi::Diagram;
 use super::{BLOCK, CellId, Head};
-use crate::base::{Position, Site};
+use crate::base::{ByteList, Grouped, Position, Site};
 use crate::distance::landmarks::CoarseCosts;
-use crate::places::Posting;
+use crate::places::{PlaceNo, Posting};
 
 const CHUNK_RUNS: usize = 32;
 
+#[derive(Clone, Copy)]
 pub(super) struct NewSpot {
     pub site: Site,
     pub position: Position,
     landmark_costs: CoarseCosts,
-    postings: SmallVec<[Posting; 1]>,
 }
 
-/// `members` must be in order of site and position.
+/// One word's spots.
+pub(super) struct NewSpots {
+    pub spots: SpillVec<NewSpot>,
+    /// By spot.
+    postings: Grouped<Posting>,
+}
+
+/// `members` must be in order of site and position. `landmark_costs` is asked about each spot's first.
 pub(super) fn group_spots(
-    members: impl IntoIterator<Item = (Site, Position, Posting)>,
-    landmark_costs: impl Fn(&Position) -> Result<CoarseCosts>,
-) -> Result<Vec<NewSpot>> {
-    let mut spots: Vec<NewSpot> = Vec::new();
-    for (site, position, posting) in members {
-        match spots.last_mut() {
-            Some(spot) if spot.position == position => spot.postings.push(posting),
-            _ => spots.push(NewSpot {
-                site,
-                position,
-                landmark_costs: landmark_costs(&position)?,
-                postings: [posting].into(),
-            }),
+    members: impl ExactSizeIterator<Item = (Site, Position, Posting)>,
+    landmark_costs: impl Fn(&Position, PlaceNo) -> Result<CoarseCosts>,
+) -> Result<NewSpots> {
+    let mut spots: SpillVec<NewSpot> = SpillVec::with_capacity(members.len());
+    let mut postings = Grouped::with_capacity(members.len(), members.len());
+    let mut members = members.peekable();
+    while let Some((site, position, first)) = members.next() {
+        spots.push(NewSpot { site, position, landmark_costs: landmark_costs(&position, first.place)? });
+        postings.items.push(first);
+        while let Some((_, _, posting)) = members.next_if(|(_, next, _)| *next == position) {
+            postings.items.push(posting);
         }
+        postings.end_group();
     }
-    Ok(spots)
+    Ok(NewSpots { spots, postings })
 }
 
-pub(super) fn encode(spots: &[NewSpot], diagram: Option<&Diagram>) -> Result<(Head, Vec<u8>)> {
-    let groups = || spots.chunks(BLOCK as usize);
-    let blocks: Vec<_> =
-        (0..).zip(groups()).map(|(at, group)| (group[0].site, encode_block(group, at * BLOCK, diagram))).collect();
-    let runs = diagram.map_or(&[][..], |diagram| &diagram.morton_list);
-    let chunks: Vec<_> = runs.chunks(CHUNK_RUNS).map(|runs| (runs[0].0, encode_chunk(runs))).collect();
-    let boxes: Vec<[CoarseCosts; 2]> = groups().filter(|_| diagram.is_none()).map(box_around).collect();
-
-    let directories = if chunks.is_empty() { &[&blocks][..] } else { &[&blocks, &chunks] };
-    let mut offset = directories.iter().map(|items| 8 * (items.len() + 1)).sum::<usize>() + size_of_val(&boxes[..]);
-    let mut out = Vec::new();
-    for items in directories {
-        for (key, bytes) in *items {
-            out.put([*key, offset as u32]);
-            offset += bytes.len();
-        }
-        out.put([u32::MAX, offset as u32]);
+pub(super) fn encode(new: &NewSpots, diagram: Option<&Diagram>) -> Result<(Head, SpillVec<u8>)> {
+    let groups = || new.spots.chunks(BLOCK as usize);
+    let mut blocks = KeyedItems::default();
+    for (at, group) in (0..).zip(groups()) {
+        blocks.push(group[0].site, &encode_block(group, at * BLOCK, &new.postings, diagram));
     }
-    if offset > u32::MAX as usize {
+    let mut chunks = KeyedItems::default();
+    if let Some(Diagram { morton_list, .. }) = diagram {
+        for (first, codes) in (0..).step_by(CHUNK_RUNS).zip(morton_list.codes.chunks(CHUNK_RUNS)) {
+            chunks.push(codes[0], &encode_chunk(codes, first, &morton_list.cells));
+        }
+    }
+    let boxes: SpillVec<[CoarseCosts; 2]> = groups().filter(|_| diagram.is_none()).map(box_around).collect();
+
+    let directories = if chunks.keys.is_empty() { &[&blocks][..] } else { &[&blocks, &chunks] };
+    let mut offset = directories.iter().map(|list| 8 * (list.keys.len() + 1)).sum::<usize>() + size_of_val(&boxes[..]);
+    let len = offset + blocks.items.joined().len() + chunks.items.joined().len();
+    if len > u32::MAX as usize {
         return Err(Error::Limit { what: "the size of one word's K-SPIN index", limit: u32::MAX.into() });
     }
-    out.extend_from_slice(bytemuck::cast_slice(&boxes));
-    for (_, bytes) in blocks.iter().chain(&chunks) {
-        out.extend(bytes);
+    let mut out = SpillVec::with_capacity(len);
+    for list in directories {
+        for (&key, bytes) in list.keys.iter().zip(list.items.iter()) {
+            out.extend_from_slice(bytemuck::bytes_of(&[key, offset as u32]));
+            offset += bytes.len();
+        }
+        out.extend_from_slice(bytemuck::bytes_of(&[u32::MAX, offset as u32]));
     }
-    Ok((Head { offset: 0, spots: spots.len() as u32, morton_chunks: chunks.len() as u32 }, out))
+    out.extend_from_slice(bytemuck::cast_slice(&boxes));
+    out.extend_from_slice(blocks.items.joined());
+    out.extend_from_slice(chunks.items.joined());
+    Ok((Head { offset: 0, spots: new.spots.len() as u32, morton_chunks: chunks.keys.len() as u32 }, out))
+}
+
+/// What one directory lists.
+#[derive(Default)]
+struct KeyedItems {
+    keys: SpillVec<u32>,
+    items: ByteList,
+}
+
+impl KeyedItems {
+    fn push(&mut self, key: u32, item: &[u8]) {
+        self.keys.push(key);
+        self.items.push(item);
+    }
 }
 
 fn box_around(spots: &[NewSpot]) -> [CoarseCosts; 2] {
@@ -71,9 +96,14 @@ fn box_around(spots: &[NewSpot]) -> [CoarseCosts; 2] {
     [std::array::from_fn(|at| lane(at).fold(u16::MAX, u16::min)), std::array::from_fn(|at| lane(at).fold(0, u16::max))]
 }
 
-fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>) -> Vec<u8> {
-    let mut out = Vec::new();
-    let mut record = Vec::new();
+fn encode_block(
+    spots: &[NewSpot],
+    first_cell: CellId,
+    postings: &Grouped<Posting>,
+    diagram: Option<&Diagram>,
+) -> Vec<u8> {
+    let mut out = Vec::with_capacity(64 * spots.len());
+    let mut record = Vec::with_capacity(64);
     let base = spots[0].position.anchor();
     for spot in spots {
         out.put(spot.landmark_costs);
@@ -83,9 +113,9 @@ fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>
         record.clear();
         record.put_varint(spot.site - spots[0].site);
         spot.position.encode(base, &mut record);
-        record.put_len(spot.postings.len());
+        record.put_len(postings.of(cell).len());
         let mut last = 0;
-        for posting in &spot.postings {
+        for posting in postings.of(cell) {
             record.put_near(posting.place, last);
             posting.impact.encode_with(posting.count, &mut record);
             last = posting.place;
@@ -103,15 +133,15 @@ fn encode_block(spots: &[NewSpot], first_cell: CellId, diagram: Option<&Diagram>
     out
 }
 
-fn encode_chunk(runs: &[(u32, Cells)]) -> Vec<u8> {
+fn encode_chunk(codes: &[u32], first_run: u32, cells: &Grouped<CellId>) -> Vec<u8> {
     let mut out = Vec::new();
     let mut list = Vec::new();
-    let mut last_code = runs[0].0;
-    for (code, cells) in runs {
+    let mut last_code = codes[0];
+    for (run, code) in (first_run..).zip(codes) {
         out.put_varint(code - last_code);
         list.clear();
         let mut last = 0;
-        for &cell in cells {
+        for &cell in cells.of(run) {
             list.put_varint(cell - last);
             last = cell;
         }

@@ -31,20 +31,19 @@ use rayon::prelude::*;
 pub use read::{Block, CellId, Spot, WordIndex};
 pub use spot_labels::{SpotLabel, SpotLabels};
 pub(crate) use upkeep::Upkeep;
-use wayside_storage::{Array, Encode, Extent, FileWriter, Parts, Result};
+use wayside_storage::{Array, Encode, Extent, FileWriter, Parts, Result, SpillVec};
 
 use crate::base::{Direction, Structure};
-use crate::distance::ch::Hierarchy;
-use crate::distance::landmarks::LandmarkRows;
+use crate::distance::ch::Sweeps;
+use crate::distance::landmarks::PlaceLandmarks;
 use crate::input::BuildInput;
+use crate::keywords::batches::word_batches;
 use crate::places::{EVERY_PLACE, WordId};
-use encode::{NewSpot, group_spots};
+use encode::group_spots;
 use voronoi::{DiagramBuilder, NearestSpots};
 
 /// Spots in a block.
 pub const BLOCK: u32 = 16;
-/// Words built at once, which bounds the memory held before writing.
-const BATCH: usize = 1024;
 
 /// Where a word's index lies, and how large its directories are.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -78,44 +77,43 @@ impl Kspin {
     pub(crate) fn write(
         file: &mut FileWriter<'_>,
         input: &BuildInput<'_>,
-        landmarks: &LandmarkRows,
-        hierarchy: Option<&Hierarchy>,
+        landmarks: &PlaceLandmarks,
+        sweeps: Option<&Sweeps>,
     ) -> Result<()> {
         let BuildInput { network, places, settings, .. } = *input;
         let threshold = settings.voronoi_threshold.unwrap_or_else(|| default_threshold(network.vertex_count()));
         let nearest_spots =
-            hierarchy.map_or(NearestSpots::Dijkstra(network.arcs.graph(Direction::Backward)), NearestSpots::Hierarchy);
+            sweeps.map_or(NearestSpots::Dijkstra(network.arcs.graph(Direction::Backward)), NearestSpots::Hierarchy);
         let diagram_builder = DiagramBuilder::new(&network.edges.items, nearest_spots, &network.points);
         // A word's work is its diagram, if it gets one, which dwarfs the rest.
         let work = |word: WordId| if places.postings_of(word).len() > threshold as usize { 1000 } else { 1 };
-        let words: Vec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
+        let words: SpillVec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
         let stage = input.monitor.stage("K-SPIN index", words.iter().copied().map(work).sum());
-        let build = |word: WordId| {
-            let postings = places.postings_of(word);
-            let members = postings.iter().map(|&posting| {
+        let coarse: SpillVec<_> = landmarks.costs.iter().map(|costs| landmarks.lower_bounds.coarsen(costs)).collect();
+        let build = |&word: &WordId| {
+            let members = places.postings_of(word).map(|posting| {
                 let place = &places.places[posting.place as usize];
                 (place.site, place.position, posting)
             });
-            let spots: Vec<NewSpot> =
-                group_spots(members, |position| Ok(landmarks.lower_bounds.coarsen(&landmarks.of(position))))?;
-            let diagram =
-                (spots.len() > threshold as usize).then(|| diagram_builder.diagram(&spots, settings.voronoi_rho));
+            let new = group_spots(members, |_, place| Ok(coarse[place as usize]))?;
+            let diagram = (new.spots.len() > threshold as usize)
+                .then(|| diagram_builder.diagram(&new.spots, settings.voronoi_rho));
             stage.advance(work(word))?;
-            encode::encode(&spots, diagram.as_ref())
+            encode::encode(&new, diagram.as_ref())
         };
         Structure::Kspin.write(file, |out| {
             out.description.put([settings.voronoi_rho, threshold]);
-            let mut heads = Vec::with_capacity(places.words.len());
+            let mut heads = SpillVec::with_capacity(words.len());
             out.extent(|extent| {
-                for batch in words.chunks(BATCH) {
-                    let built: Result<Vec<_>> = batch.par_iter().with_max_len(1).map(|&word| build(word)).collect();
+                for batch in word_batches(places, &words) {
+                    let built: Result<Vec<_>> = batch.par_iter().with_max_len(1).map(build).collect();
                     for (head, bytes) in built? {
                         heads.push(Head { offset: extent.push(&bytes)?, ..head });
                     }
                 }
                 Ok(())
             })?;
-            out.array(heads)
+            out.array(heads.iter().copied())
         })
     }
 }

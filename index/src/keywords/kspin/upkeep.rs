@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use wayside_storage::{Batch, Encode, Result};
+use wayside_storage::{Batch, Encode, Result, SpillVec};
 
 use super::addition::{Addition, EVERYWHERE};
 use super::encode::{encode, group_spots};
@@ -75,7 +75,7 @@ pub(crate) struct Upkeep<'a> {
     indexes: Option<(&'a Kspin, &'a Landmarks)>,
     removals: &'a [PlaceNo],
     /// Loaded by the first rebuild that draws a diagram.
-    roads: Option<(Vec<Edge>, Arcs, Vec<GridPoint>)>,
+    roads: Option<(SpillVec<Edge>, Arcs, SpillVec<GridPoint>)>,
 }
 
 impl<'a> Upkeep<'a> {
@@ -182,10 +182,11 @@ impl<'a> Upkeep<'a> {
             members.push((record.site, record.position, posting));
         }
         members.sort_unstable_by_key(|&(site, position, posting)| (site, position, posting.place));
-        let spots =
-            group_spots(members, |position| Ok(landmarks.lower_bounds.coarsen(&landmarks.of(view, position)?)))?;
+        let new = group_spots(members.into_iter(), |position, _| {
+            Ok(landmarks.lower_bounds.coarsen(&landmarks.of(view, position)?))
+        })?;
         let mut diagram = None;
-        if spots.len() > kspin.threshold as usize {
+        if new.spots.len() > kspin.threshold as usize {
             let (edges, arcs, points) = match &mut self.roads {
                 Some(roads) => roads,
                 unloaded => {
@@ -198,9 +199,9 @@ impl<'a> Upkeep<'a> {
             };
             let diagram_builder =
                 DiagramBuilder::new(edges, NearestSpots::Dijkstra(arcs.graph(Direction::Backward)), points);
-            diagram = Some(diagram_builder.diagram(&spots, kspin.rho));
+            diagram = Some(diagram_builder.diagram(&new.spots, kspin.rho));
         }
-        let (head, bytes) = encode(&spots, diagram.as_ref())?;
+        let (head, bytes) = encode(&new, diagram.as_ref())?;
         self.forget(batch, word)?;
         batch.put_long(&Key::KspinRebuilt.of(&[word]), &bytes);
         UpdateState { additions: 0, everywhere: 0, rebuilt: Some(head) }.write(batch, word);

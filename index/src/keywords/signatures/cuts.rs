@@ -113,7 +113,7 @@ fn choose_cuts(input: &BuildInput<'_>, source: &ImportedPlaces, signed: &[WordId
     let cut = |entries: &&[ListEntry]| {
         let ListEntry { site, place: first, .. } = entries[0];
         let places = &input.places.places[first as usize..][..entries.len()];
-        let words: Vec<_> = places.iter().map(|place| &*place.words).collect();
+        let words: Vec<_> = places.iter().map(|place| input.places.words_of(place)).collect();
         let costs = FalseHits::new(&words, &workload.passing(site, &words));
         let most = settings.sif_cuts as usize;
         let cuts = if settings.sif_exact_cuts { costs.cut_exactly(most) } else { costs.cut_greedily(most) };

@@ -41,7 +41,7 @@ impl<'a> Workload<'a> {
 
     /// `None` if no place has one of the words, since such a query loads nothing.
     fn signed_words(&self, written: &[String]) -> Option<Vec<WordId>> {
-        let id = |word: &String| self.set.words.binary_search(word).ok().map(|id| id as WordId);
+        let id = |word: &String| self.set.words.find(word).map(|id| id as WordId);
         let mut words = Vec::new();
         for word in written {
             match id(word) {

@@ -1,6 +1,8 @@
 //! One cut by inertial flow (Schild and Sommer): project the vertices onto a few axes, and for each find the fewest
 //! edges that separate the first vertices, the sources, from the last, the sinks.
 
+use wayside_storage::SpillVec;
+
 use crate::base::Grouped;
 
 /// The share of vertices, in tenths, fixed at each end. It bounds the imbalance and so the depth.
@@ -17,30 +19,30 @@ const DEAD_END: u32 = u32::MAX - 2;
 /// A cell as a graph of its own.
 pub(super) struct Subgraph {
     /// The given number of each vertex.
-    pub vertices: Vec<u32>,
-    pub points: Vec<[i32; 2]>,
+    pub vertices: SpillVec<u32>,
+    pub points: SpillVec<[i32; 2]>,
     pub neighbours: Grouped<u32>,
 }
 
 /// Scratch space for maximum flows of unit capacity.
 #[derive(Default)]
 pub(super) struct InertialFlow {
-    sorted: Vec<u64>,
+    sorted: SpillVec<u64>,
     /// Before a search: `SOURCE`, `SINK` or `UNREACHED`.
-    role: Vec<u32>,
+    role: SpillVec<u32>,
     /// After it: hops from the sources, where reached.
-    level: Vec<u32>,
+    level: SpillVec<u32>,
     /// For each arc, the arc that runs against it.
-    reverse_arc: Vec<u32>,
-    flow: Vec<i8>,
+    reverse_arc: SpillVec<u32>,
+    flow: SpillVec<i8>,
     /// The sources that have a neighbour of another role. No flow need start at the rest.
-    border_sources: Vec<u32>,
+    border_sources: SpillVec<u32>,
     /// The same for sinks.
-    border_sinks: Vec<u32>,
-    queue: Vec<u32>,
-    path: Vec<u32>,
+    border_sinks: SpillVec<u32>,
+    queue: SpillVec<u32>,
+    path: SpillVec<u32>,
     /// For each vertex, whether the best cut so far puts it in the first half.
-    is_first: Vec<bool>,
+    is_first: SpillVec<bool>,
 }
 
 impl InertialFlow {
@@ -201,18 +203,17 @@ impl InertialFlow {
         [true, false].map(|side| {
             let count = counts[usize::from(side)] as usize;
             let mut half = Subgraph {
-                vertices: Vec::with_capacity(count),
-                points: Vec::with_capacity(count),
-                neighbours: Grouped { first: Vec::with_capacity(count + 1), items: Vec::with_capacity(3 * count) },
+                vertices: SpillVec::with_capacity(count),
+                points: SpillVec::with_capacity(count),
+                neighbours: Grouped::with_capacity(count, 3 * count),
             };
-            half.neighbours.first.push(0);
             for vertex in (0..self.is_first.len()).filter(|&vertex| self.is_first[vertex] == side) {
                 half.vertices.push(graph.vertices[vertex]);
                 half.points.push(graph.points[vertex]);
                 let kept =
                     graph.neighbours.of(vertex as u32).iter().filter(|&&other| self.is_first[other as usize] == side);
                 half.neighbours.items.extend(kept.map(|&other| new_number[other as usize]));
-                half.neighbours.first.push(half.neighbours.items.len() as u32);
+                half.neighbours.end_group();
             }
             half
         })

@@ -8,6 +8,8 @@
 
 use std::cmp::Reverse;
 
+use wayside_storage::SpillVec;
+
 use crate::base::{Direction, Grouped, Vertex};
 use crate::network::RoadNetwork;
 
@@ -16,16 +18,16 @@ const UNSET: u32 = u32::MAX;
 pub(crate) struct Dissection {
     /// The vertices that each cell adds, shallowest first. A leaf adds all that it has left.
     pub separators: Grouped<Vertex>,
-    pub depth: Vec<u32>,
+    pub depth: SpillVec<u32>,
 }
 
 impl Dissection {
     pub fn new(network: &RoadNetwork) -> Self {
         let RoadNetwork { bisection, edges, .. } = network;
         let degree = |vertex: Vertex| network.arcs.graph(Direction::Forward).of(vertex).len();
-        let mut depth = vec![UNSET; network.vertex_count()];
-        let mut separators = Grouped { first: vec![0], items: Vec::with_capacity(depth.len()) };
-        let mut cut_degree = vec![0_u32; depth.len()];
+        let mut depth = SpillVec::filled(UNSET, network.vertex_count());
+        let mut separators = Grouped::with_capacity(bisection.cells.len(), depth.len());
+        let mut cut_degree = SpillVec::filled(0_u32, depth.len());
         let mut waiting = vec![(0, 0)];
         while let Some((cell, mut next_depth)) = waiting.pop() {
             let vertices = bisection.cells[cell].vertices.clone();
@@ -70,7 +72,7 @@ impl Dissection {
                     add(vertex, &mut depth);
                 }
             }
-            separators.first.push(separators.items.len() as u32);
+            separators.end_group();
         }
         Self { separators, depth }
     }

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 pub(crate) use dissection::Dissection;
 pub(crate) use split::bisect;
-use wayside_storage::{Encode, FileWriter, Result};
+use wayside_storage::{Encode, FileWriter, Result, SpillVec};
 
 use crate::base::{Structure, Vertex};
 
@@ -33,7 +33,8 @@ pub struct Bisection {
 impl Bisection {
     /// `None` if the sizes describe no tree over `vertices`.
     pub(crate) fn from_sizes(vertices: u32, mut first_halves: impl Iterator<Item = u32>) -> Option<Self> {
-        let mut cells: Vec<Cell> = Vec::new();
+        // Growing would leave old copies on the heap.
+        let mut cells: Vec<Cell> = Vec::with_capacity(first_halves.size_hint().0);
         let mut waiting = vec![(0..vertices, None, 0)];
         while let Some((range, second_of, depth)) = waiting.pop() {
             let index = cells.len();
@@ -85,8 +86,8 @@ impl Bisection {
     }
 
     /// For each vertex, the size of the cell that is cut just before it, or 0. Larger means a better place to break.
-    pub(crate) fn cut_sizes(&self) -> Vec<u32> {
-        let mut sizes = vec![0; self.cells[0].vertices.len()];
+    pub(crate) fn cut_sizes(&self) -> SpillVec<u32> {
+        let mut sizes = SpillVec::filled(0, self.cells[0].vertices.len());
         for cell in self.cells.iter().filter(|cell| cell.second > 0) {
             sizes[self.cells[cell.second as usize].vertices.start as usize] = cell.vertices.len() as u32;
         }

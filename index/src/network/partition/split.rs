@@ -1,7 +1,7 @@
 //! Halves the network again and again, in parallel, until the cells are tiny.
 
 use rayon::prelude::*;
-use wayside_storage::Result;
+use wayside_storage::{Result, SpillVec};
 
 use super::Bisection;
 use super::cut::{InertialFlow, Subgraph};
@@ -14,12 +14,12 @@ const LEAF: usize = 5;
 const PARALLEL: usize = 4096;
 
 /// The given vertices in their new order, and the tree over them.
-pub(crate) fn bisect(given: &GivenNetwork, monitor: &Monitor) -> Result<(Vec<u32>, Bisection)> {
+pub(crate) fn bisect(given: &GivenNetwork, monitor: &Monitor) -> Result<(SpillVec<u32>, Bisection)> {
     let count = given.ids.len();
     let stage = monitor.stage("cutting the network", work(count));
-    let mut order = vec![0; count];
+    let mut order = SpillVec::filled(0, count);
     let sizes = split_in_parallel(whole(given), &mut order, &stage)?;
-    let bisection = Bisection::from_sizes(count as u32, sizes.into_iter());
+    let bisection = Bisection::from_sizes(count as u32, sizes.iter().copied());
     Ok((order, bisection.expect("balanced cuts make a shallow tree")))
 }
 
@@ -31,21 +31,24 @@ fn work(vertices: usize) -> usize {
 /// The undirected simple graph, in Z-order so that searches stay in cache whatever the input's order.
 fn whole(given: &GivenNetwork) -> Subgraph {
     let bounds = grid::bounds(&given.points);
-    let mut keyed: Vec<_> = (0..)
+    let mut keyed: SpillVec<_> = (0..)
         .zip(&given.points)
         .map(|(old, &at)| (grid::morton_code(at, bounds), given.ids[old as usize], old))
         .collect();
     keyed.par_sort_unstable();
-    let vertices: Vec<u32> = keyed.into_iter().map(|(_, _, old)| old).collect();
-    let mut local = vec![0; vertices.len()];
+    let vertices: SpillVec<u32> = keyed.iter().map(|&(_, _, old)| old).collect();
+    drop(keyed);
+    let mut local = SpillVec::filled(0, vertices.len());
     for (new, &old) in (0..).zip(&vertices) {
         local[old as usize] = new;
     }
 
     let ends = given.roads.iter().map(|road| (local[road.from as usize], local[road.to as usize]));
-    let mut pairs: Vec<(u32, u32)> = ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))).collect();
+    let mut pairs = SpillVec::with_capacity(given.roads.len());
+    pairs.extend(ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))));
+    drop(local);
     pairs.par_sort_unstable();
-    pairs.dedup();
+    pairs.dedup_by_key(|&pair| pair);
     let neighbours = Grouped::new(vertices.len(), pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]));
 
     let middle_latitude = (given.grid.load(bounds[0])[1] + given.grid.load(bounds[1])[1]) / 2.0;
@@ -58,8 +61,8 @@ fn whole(given: &GivenNetwork) -> Subgraph {
     Subgraph { points: vertices.iter().map(flat).collect(), vertices, neighbours }
 }
 
-fn split_in_parallel(graph: Subgraph, order: &mut [u32], stage: &Stage<'_>) -> Result<Vec<u32>> {
-    let mut sizes = Vec::new();
+fn split_in_parallel(graph: Subgraph, order: &mut [u32], stage: &Stage<'_>) -> Result<SpillVec<u32>> {
+    let mut sizes = SpillVec::new();
     if order.len() < PARALLEL {
         split(graph, order, &mut InertialFlow::default(), &mut sizes);
         stage.advance(work(order.len()))?;
@@ -71,11 +74,12 @@ fn split_in_parallel(graph: Subgraph, order: &mut [u32], stage: &Stage<'_>) -> R
     let (front, back) = order.split_at_mut(first.vertices.len());
     let (front, back) =
         rayon::join(|| split_in_parallel(first, front, stage), || split_in_parallel(second, back, stage));
-    sizes.extend(front?.into_iter().chain(back?));
+    sizes.extend_from_slice(&front?);
+    sizes.extend_from_slice(&back?);
     Ok(sizes)
 }
 
-fn split(graph: Subgraph, order: &mut [u32], flow: &mut InertialFlow, sizes: &mut Vec<u32>) {
+fn split(graph: Subgraph, order: &mut [u32], flow: &mut InertialFlow, sizes: &mut SpillVec<u32>) {
     if order.len() <= LEAF {
         order.copy_from_slice(&graph.vertices);
         sizes.push(0);

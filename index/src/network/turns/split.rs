@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
-use wayside_storage::Result;
+use wayside_storage::{Result, SpillVec};
 
 use super::arcs::{RoadArc, RoadArcs};
 use super::states::{TripState, TripStates};
@@ -14,10 +15,10 @@ use crate::network::{EdgeKind, GivenRoad, GivenTurn};
 
 pub(in crate::network) struct SplitNetwork {
     /// For each vertex of the input the first of its run, and then the number of vertices.
-    pub first: Vec<Vertex>,
+    pub first: SpillVec<Vertex>,
     /// Each from its lower end, in order of their ends.
-    pub roads: Vec<GivenRoad>,
-    pub kinds: Vec<EdgeKind>,
+    pub roads: SpillVec<GivenRoad>,
+    pub kinds: SpillVec<EdgeKind>,
     pub turns: Turns,
 }
 
@@ -31,49 +32,54 @@ struct Run<'a> {
 }
 
 /// An edge of the new graph.
+#[derive(Clone, Copy)]
 struct NewEdge {
     road: GivenRoad,
     kind: EdgeKind,
     exits: [Vertex; 2],
     /// For a road's own edge, the arc that runs from its tail to its head.
     forward: Option<RoadArc>,
+    /// Where it stood when it was made, which decides between parallel edges.
+    made: u32,
 }
 
 struct Splitter<'a> {
     arcs: &'a RoadArcs<'a>,
     states: &'a TripStates<'a>,
     runs: BTreeMap<Vertex, Run<'a>>,
-    first: Vec<Vertex>,
-}
-
-impl SplitNetwork {
-    /// A network with no turn rules stays as it is.
-    pub fn unsplit(vertices: usize, roads: Vec<GivenRoad>) -> Self {
-        let kinds = roads.iter().map(GivenRoad::kind).collect();
-        Self { first: (0..=vertices as Vertex).collect(), roads, kinds, turns: Turns::default() }
-    }
+    first: SpillVec<Vertex>,
 }
 
 /// `roads` must each start at their lower end, and be in order of their ends.
-pub(in crate::network) fn split(ids: &[i64], roads: &[GivenRoad], turns: &[GivenTurn]) -> Result<SplitNetwork> {
-    let arcs = RoadArcs::new(ids.len(), roads);
-    let forbidden = arcs.forbidden_paths(turns)?;
+pub(in crate::network) fn split(
+    ids: &[i64],
+    roads: SpillVec<GivenRoad>,
+    turns: Vec<GivenTurn>,
+) -> Result<SplitNetwork> {
+    let arcs = RoadArcs::new(ids.len(), &roads);
+    let forbidden = arcs.forbidden_paths(&turns)?;
+    drop(turns);
     let states = TripStates::find(&arcs, Zones::new(&arcs, ids, &forbidden), &forbidden)?;
     let runs: BTreeMap<_, _> =
         states.several.keys().map(|&vertex| (vertex, Run::new(&arcs, &states, vertex))).collect();
-    let mut first = vec![0];
+    let mut first = SpillVec::with_capacity(ids.len() + 1);
+    first.push(0);
     for vertex in 0..ids.len() {
         first.push(first[vertex] + runs.get(&(vertex as Vertex)).map_or(1, |run| run.states.len() as Vertex));
     }
     let splitter = Splitter { arcs: &arcs, states: &states, runs, first };
 
     let mut edges = splitter.edges();
-    edges.iter_mut().for_each(NewEdge::start_at_lower_end);
-    edges.sort_by_key(|edge| (edge.road.from, edge.road.to));
+    for (made, edge) in (0..).zip(&mut edges) {
+        edge.made = made;
+        edge.start_at_lower_end();
+    }
+    // A stable sort would need a second copy on the heap.
+    edges.par_sort_unstable_by_key(|edge| (edge.road.from, edge.road.to, edge.made));
     let turns =
         Turns { rules: renumber_rules(&edges, &forbidden), splits: splitter.splits(), exits: unusual_exits(&edges) };
     let kinds = edges.iter().map(|edge| edge.kind).collect();
-    Ok(SplitNetwork { first: splitter.first, roads: edges.into_iter().map(|edge| edge.road).collect(), kinds, turns })
+    Ok(SplitNetwork { first: splitter.first, roads: edges.iter().map(|edge| edge.road).collect(), kinds, turns })
 }
 
 /// The one of `candidates` that is no freer than any of `others`, if there is one.
@@ -159,8 +165,8 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    fn edges(&self) -> Vec<NewEdge> {
-        let mut edges = Vec::with_capacity(self.arcs.roads.len());
+    fn edges(&self) -> SpillVec<NewEdge> {
+        let mut edges = SpillVec::with_capacity(self.arcs.roads.len());
         for (number, road) in (0..).zip(self.arcs.roads) {
             let forward = RoadArc::new(number, Direction::Forward);
             let backward = forward.reversed();
@@ -169,6 +175,7 @@ impl<'a> Splitter<'a> {
                 kind: road.kind(),
                 exits: [self.exit(backward), self.exit(forward)],
                 forward: Some(forward),
+                made: 0,
             });
             if self.runs.contains_key(&road.from) || self.runs.contains_key(&road.to) {
                 self.add_copies(forward, &mut edges);
@@ -185,7 +192,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// One for each state whose trips the road's own edge would leave with too little freedom.
-    fn add_copies(&self, arc: RoadArc, edges: &mut Vec<NewEdge>) {
+    fn add_copies(&self, arc: RoadArc, edges: &mut SpillVec<NewEdge>) {
         let mut road = *self.arcs.road(arc);
         if arc.direction() == Direction::Backward {
             road = road.reversed();
@@ -212,7 +219,7 @@ impl<'a> Splitter<'a> {
 
 impl NewEdge {
     fn inner(road: GivenRoad, kind: EdgeKind) -> Self {
-        Self { road, kind, exits: [road.from, road.to], forward: None }
+        Self { road, kind, exits: [road.from, road.to], forward: None, made: 0 }
     }
 
     fn start_at_lower_end(&mut self) {
@@ -231,7 +238,7 @@ fn unusual_exits(edges: &[NewEdge]) -> FxHashMap<u32, [Vertex; 2]> {
 
 /// The rules in terms of the new edges.
 fn renumber_rules(edges: &[NewEdge], forbidden: &[Vec<RoadArc>]) -> TurnRules {
-    let mut renumbered = vec![RoadArc::default(); 2 * edges.len()];
+    let mut renumbered = SpillVec::filled(RoadArc::default(), 2 * edges.len());
     let mut destination_only = Vec::new();
     for (number, edge) in (0..).zip(edges) {
         if let Some(old) = edge.forward {

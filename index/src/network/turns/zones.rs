@@ -6,6 +6,8 @@
 
 use std::cmp::Reverse;
 
+use wayside_storage::SpillVec;
+
 use super::arcs::{RoadArc, RoadArcs};
 use crate::base::{Direction, Graph, Vertex};
 use crate::network::Components;
@@ -22,11 +24,11 @@ pub(super) enum Phase {
 #[derive(Default)]
 pub(super) struct Zones {
     /// By road.
-    is_destination_only: Vec<bool>,
+    is_destination_only: SpillVec<bool>,
     /// By vertex: it reaches the main part, but not by ordinary roads alone.
-    is_shut_in: Vec<bool>,
+    is_shut_in: SpillVec<bool>,
     /// By vertex: the main part reaches it, but not by ordinary roads alone.
-    is_shut_out: Vec<bool>,
+    is_shut_out: SpillVec<bool>,
 }
 
 impl Zones {
@@ -39,7 +41,7 @@ impl Zones {
         let needs_zone = |direction| {
             let by_any = reached(&graph(arcs, direction, |_| true), &roots);
             let by_ordinary = reached(&graph(arcs, direction, is_ordinary), &roots);
-            by_any.into_iter().zip(by_ordinary).map(|(by_any, by_ordinary)| by_any && !by_ordinary).collect()
+            by_any.iter().zip(&by_ordinary).map(|(&by_any, &by_ordinary)| by_any && !by_ordinary).collect()
         };
         let mut zones = Self {
             is_destination_only: arcs.roads.iter().map(|road| road.destination_only).collect(),
@@ -88,12 +90,12 @@ impl Zones {
             open.all(|arc| self.may_start_by(arcs, arc) && self.may_end_by(arcs, arc))
         };
         let zones = pieces(arcs, is_in_zone);
-        let mut has_turn = vec![false; arcs.vertex_count()];
+        let mut has_turn = SpillVec::filled(false, arcs.vertex_count());
         for &arc in forbidden.iter().flat_map(|path| &path[1..]) {
             has_turn[arcs.start(arc) as usize] = true;
         }
-        let mut gates = vec![0_u32; zones.roots.len()];
-        let mut has_awkward_gate = vec![false; zones.roots.len()];
+        let mut gates = SpillVec::filled(0_u32, zones.roots.len());
+        let mut has_awkward_gate = SpillVec::filled(false, zones.roots.len());
         for (vertex, &zone) in zones.of.iter().enumerate() {
             if !arcs.touching(vertex as Vertex).iter().all(|&arc| is_in_zone(arc)) {
                 gates[zone as usize] += 1;
@@ -114,7 +116,7 @@ impl Zones {
 }
 
 /// A vertex of each connected piece's main part. Of two parts of one size, that with the least id is the main one.
-fn main_parts(arcs: &RoadArcs<'_>, ids: &[i64], is_ordinary: impl Fn(RoadArc) -> bool) -> Vec<Vertex> {
+fn main_parts(arcs: &RoadArcs<'_>, ids: &[i64], is_ordinary: impl Fn(RoadArc) -> bool) -> SpillVec<Vertex> {
     let parts = Components::new(&graph(arcs, Direction::Forward, is_ordinary));
     let pieces = pieces(arcs, |_| true);
     let rank = |vertex: Vertex| (parts.sizes[parts.of[vertex as usize] as usize], Reverse(ids[vertex as usize]));
@@ -141,9 +143,9 @@ fn pieces(arcs: &RoadArcs<'_>, keep: impl Fn(RoadArc) -> bool) -> Components {
 }
 
 /// For each vertex, whether one of `roots` leads to it.
-fn reached(graph: &Graph, roots: &[Vertex]) -> Vec<bool> {
-    let mut is_reached = vec![false; graph.groups()];
-    let mut waiting = roots.to_vec();
+fn reached(graph: &Graph, roots: &[Vertex]) -> SpillVec<bool> {
+    let mut is_reached = SpillVec::filled(false, graph.groups());
+    let mut waiting = SpillVec::from(roots);
     while let Some(vertex) = waiting.pop() {
         if !std::mem::replace(&mut is_reached[vertex as usize], true) {
             waiting.extend(graph.of(vertex).iter().map(|&(other, _)| other));

@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use wayside_index::{MAX_FRAGMENTS, ShardPlan, npd};
-use wayside_storage::{Draft, DraftFile, FileWriter};
+use wayside_storage::{Budget, Draft, DraftFile, FileWriter};
 
 use super::manifest::{Manifest, shard_path};
 use super::{Shard, ShardFile, ShardInfo};
 use crate::api::setters::setters;
 use crate::api::{Control, Error, OpenOptions, Radius, Result};
-use crate::database::workers::{Workers, budget};
+use crate::database::workers::Workers;
 use crate::database::{Database, Snapshot, open_device};
 
 /// How to divide a database into shards.
@@ -86,7 +86,7 @@ impl Database {
         let folder = folder.as_ref();
         let snapshot = self.snapshot();
         options.check(snapshot.state().layout.summary.input.vertices)?;
-        Workers::new(options.threads, budget(options.memory, options.temp_dir.as_deref())?)?
+        Workers::new(options.threads, Budget::current_or_new(options.memory, options.temp_dir.as_deref())?)?
             .run(|| write_shards(&snapshot, folder, options))
     }
 }

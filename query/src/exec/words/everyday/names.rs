@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
+use wayside_index::TextList;
 use wayside_index::places::Synonym;
 use wayside_index::text;
 
@@ -171,10 +172,10 @@ pub(crate) fn stored_synonyms(given: &[(String, String)]) -> Result<Vec<Synonym>
 }
 
 /// A warning if some synonyms' kinds are neither built in nor among the places' `words`, which ascend.
-pub(crate) fn unknown_kinds(synonyms: &[Synonym], words: &[String]) -> Option<String> {
+pub(crate) fn unknown_kinds(synonyms: &[Synonym], words: &TextList) -> Option<String> {
     let is_known = |kind: &Kind| {
         TABLE.entries.iter().any(|entry| entry.kinds.iter().any(|known| known.words == kind.words))
-            || kind.words.iter().all(|word| words.binary_search(word).is_ok())
+            || kind.words.iter().all(|word| words.find(word).is_some())
     };
     let by_kind: BTreeMap<_, _> = synonyms.iter().map(|synonym| (&synonym.kind, synonym)).collect();
     let mut unknown = by_kind.into_values().filter(|synonym| !kinds_of_synonym(synonym).iter().any(is_known));
