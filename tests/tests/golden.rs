@@ -40,13 +40,23 @@ fn holds(recorded: &Value, found: &Value) -> bool {
     }
 }
 
-/// Asks each recorded request as it was written, and by every exact method if `every_method`.
-fn replay(name: &str, every_method: bool, answer: impl Fn(&Request) -> Result<Response>) {
+/// The exact methods that a file has the indexes for.
+fn exact_methods(db: &Database) -> impl Fn(Method) -> bool + use<> {
+    let has_hubs = db.info().indexes.contains(&Index::Hubs);
+    move |method| match method {
+        Method::Lmp1 | Method::Lmp2 | Method::Gmp => false,
+        Method::Hubs => has_hubs,
+        _ => true,
+    }
+}
+
+/// Asks each recorded request as it was written, and by each method that `is_tried`.
+fn replay(name: &str, is_tried: impl Fn(Method) -> bool, answer: impl Fn(&Request) -> Result<Response>) {
     for line in std::fs::read_to_string(golden(name)).unwrap().lines() {
         let recorded: Value = serde_json::from_str(line).unwrap();
         let request = Request::from_json(&recorded["request"].to_string()).unwrap();
-        let is_exact = |method: &&Method| every_method && ![Method::Lmp1, Method::Lmp2, Method::Gmp].contains(method);
-        let forced = request.methods().iter().filter(is_exact).map(|&method| request.clone().method(method));
+        let forced =
+            request.methods().iter().filter(|&&method| is_tried(method)).map(|&method| request.clone().method(method));
         for request in forced.chain([request.clone()]) {
             let found = answer(&request).map_or_else(|cause| json!({"error": cause}), |response| json!(response));
             assert!(
@@ -67,7 +77,7 @@ fn golden_databases_give_their_recorded_answers_and_can_be_changed() {
         for options in [OpenOptions::new().mmap(true), OpenOptions::new().write(true)] {
             let db = Database::open_with(&copy, &options).unwrap();
             assert_eq!(db.check().unwrap().problems, [""; 0]);
-            replay(&answers, true, |request| db.query(request));
+            replay(&answers, exact_methods(&db), |request| db.query(request));
         }
         let db = Database::open_with(&copy, &OpenOptions::new().write(true)).unwrap();
         let mut transaction = db.transaction().unwrap();
@@ -76,9 +86,10 @@ fn golden_databases_give_their_recorded_answers_and_can_be_changed() {
         let mut transaction = db.transaction().unwrap();
         transaction.drop_word("p1", "later").unwrap();
         transaction.commit().unwrap();
-        replay(&answers, true, |request| db.query(request));
-        db.compact().unwrap();
-        replay(&answers, true, |request| db.query(request));
+        replay(&answers, exact_methods(&db), |request| db.query(request));
+        assert!(db.compact().unwrap().indexes.contains(&Index::Hubs));
+        assert_eq!(db.check().unwrap().problems, [""; 0]);
+        replay(&answers, exact_methods(&db), |request| db.query(request));
     }
 }
 
@@ -86,16 +97,17 @@ fn golden_databases_give_their_recorded_answers_and_can_be_changed() {
 fn golden_shards_give_their_recorded_answers() {
     for folder in FOLDERS {
         let shards = Shards::open(golden(&format!("{folder}/shards"))).unwrap();
-        replay(&format!("{folder}/shards.jsonl"), false, |request| shards.query(request));
+        replay(&format!("{folder}/shards.jsonl"), |_| false, |request| shards.query(request));
     }
 }
 
 #[test]
 fn the_golden_files_hold_every_structure() {
-    let info = Database::open(golden("format-1-revised/pending.wayside")).unwrap().info();
+    let infos = FOLDERS.map(|folder| Database::open(golden(&format!("{folder}/pending.wayside"))).unwrap().info());
     // These two live in the catalog, and the golden shards hold the second.
     for structure in wayside_index::Structure::ALL.iter().filter(|own| !["network", "shard"].contains(&own.name())) {
-        assert!(info.structures.iter().any(|own| own.name == structure.name() && own.pages > 0), "{structure:?}");
+        let mut stored = infos.iter().flat_map(|info| &info.structures);
+        assert!(stored.any(|own| own.name == structure.name() && own.pages > 0), "{structure:?}");
     }
 }
 
@@ -118,9 +130,9 @@ fn a_newer_structure_is_refused_by_name_and_an_unknown_one_is_only_read_past() {
         std::fs::write(file.path(), bytes).unwrap();
         Database::open_with(file.path(), &options)
     };
-    assert!(open(b"labels\x02", OpenOptions::new()).unwrap_err().to_string().contains("labels version 2"));
+    assert!(open(b"labels\x63", OpenOptions::new()).unwrap_err().to_string().contains("labels version 99"));
     let db = open(b"future\x01", OpenOptions::new()).unwrap();
-    replay("format-1/fresh.jsonl", false, |request| db.query(request));
+    replay("format-1/fresh.jsonl", |_| false, |request| db.query(request));
     assert_eq!(open(b"future\x01", OpenOptions::new().write(true)).unwrap_err().kind(), "newer_format");
 }
 

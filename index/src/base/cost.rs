@@ -10,7 +10,7 @@ pub const INFINITE: Cost = Cost::MAX;
 pub type Vertex = u32;
 
 /// The direction in which a search follows arcs. It also indexes a pair that is laid out as `[forward, backward]`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     /// With the traffic: costs from a start.
     Forward,

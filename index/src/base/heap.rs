@@ -13,6 +13,12 @@ impl<T: Ord> Default for MinHeap<T> {
     }
 }
 
+impl<T: Ord> FromIterator<T> for MinHeap<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self(items.into_iter().map(Reverse).collect())
+    }
+}
+
 impl<T: Ord> MinHeap<T> {
     #[inline]
     pub fn push(&mut self, item: T) {

@@ -6,7 +6,7 @@ use wayside_index::kspin::{BLOCK, CellId, EVERYWHERE, WordIndex};
 use wayside_index::{Cost, INFINITE, PlaceNo};
 
 use super::ranked::pseudo_lower_bounds;
-use super::{BooleanKnn, InvertedHeap};
+use super::{BooleanKnn, CandidateHeap, InvertedHeap};
 use crate::exec::{Context, NO_LIMIT, PlaceStream, words};
 use crate::*;
 

@@ -45,9 +45,14 @@ impl Matches {
     }
 
     #[inline]
+    pub fn words_of(&self, place: PlaceNo) -> Words {
+        self.0.iter().rev().fold(0, |words, places| words << 1 | Words::from(places.contains(place)))
+    }
+
+    #[inline]
     pub fn candidate(&self, cx: &Context<'_>, place: PlaceNo) -> Result<Candidate> {
-        let words = self.0.iter().rev().fold(0, |words, places| words << 1 | Words::from(places.contains(place)));
-        Ok(Candidate { position: cx.view.departure(cx.view.place(place)?.position)?, place, words })
+        let position = cx.view.departure(cx.view.place(place)?.position)?;
+        Ok(Candidate { position, place, words: self.words_of(place) })
     }
 }
 

@@ -1,23 +1,24 @@
 //! A small graph that holds every leg of every route whose cost is within an upper bound.
 //!
-//! Its first points are the candidates: the places, the origin and the destination. With a contraction hierarchy the
-//! rest are their ancestors, lowest first; without one they are the vertices that the finder settled.
+//! Its first points are the candidates: the places, the origin and the destination. If they are few, labels join each
+//! pair of them and there are no others. Otherwise the rest are their ancestors in the contraction hierarchy, lowest
+//! first, or without one the vertices that the finder settled.
 //!
 //! With turn rules each candidate is two points, one to leave from and a later one to arrive at. Otherwise a route could
 //! start afresh at a place that it only passes.
 
-use rustc_hash::FxHashMap;
-use wayside_index::ch::Ch;
-use wayside_index::{Cost, Direction, INFINITE, Vertex};
+use wayside_index::Direction;
 
 use super::finder::{EndCosts, Finder};
-use super::sweep::{CorridorArc, CorridorArcs, UNREACHED, Value, value_of};
+use super::legs;
+use super::sweep::{CorridorArcs, UNREACHED, Value, value_of};
 use crate::api::Result;
+use crate::api::limits::EXACT_VIA_WORDS;
 use crate::exec::via::{Candidate, ViaQuery, Words, members};
 
+/// Joining each pair of candidates is the quicker way while all the sweeps pass no more arcs than this.
+const MOST_SWEPT_ARCS: f64 = (1 << 20) as f64;
 const ARC_STEPS: usize = 30;
-/// What an arc takes while the graph is put together.
-const ARC_BYTES: usize = 40;
 
 pub(super) struct Corridor {
     /// The origin and the destination are among them, with no words.
@@ -33,16 +34,15 @@ pub(super) struct Corridor {
     via_word: Vec<Vec<Value>>,
 }
 
-/// The vertices that a route within the upper bound can pass, and the arcs from them and to them.
-struct RoadGraph {
-    vertices: Vec<Vertex>,
-    arcs: Vec<(Vertex, Vertex, Cost)>,
-}
-
 impl Corridor {
-    pub fn new(query: &ViaQuery<'_>, finder: &mut Finder<'_, '_>, upper_bound: u64) -> Result<Self> {
-        let mut found: Vec<_> =
-            finder.found.iter().copied().filter(|(_, costs)| costs.through() <= upper_bound).collect();
+    /// `free_words` counts those that may be served in any order.
+    pub fn new(
+        query: &ViaQuery<'_>,
+        finder: &mut Finder<'_, '_>,
+        mut found: Vec<(Candidate, EndCosts)>,
+        upper_bound: u64,
+        free_words: u32,
+    ) -> Result<Self> {
         let origin = Candidate { position: query.from, place: 0, words: 0 };
         let destination = Candidate { position: query.to, place: 1, words: 0 };
         for end in [origin, destination] {
@@ -54,44 +54,19 @@ impl Corridor {
         let arrival_offset = if query.cx.view.summary().has_splits() { candidates.len() } else { 0 };
         end_costs.extend_from_within(..arrival_offset);
 
-        let hierarchy = query.cx.indexes.ch.as_ref();
-        let roads = match hierarchy {
-            Some((ch, _)) => ancestors(query, finder, ch, &candidates, upper_bound)?,
-            None => settled_roads(query, finder)?,
+        let sweeps = f64::from(free_words.min(EXACT_VIA_WORDS as u32)).exp2().max(query.terms.len() as f64);
+        let joins_pairs =
+            query.cx.indexes.labels.is_some() && (candidates.len() as f64).powi(2) * sweeps <= MOST_SWEPT_ARCS;
+        let arcs = if joins_pairs {
+            legs::between_pairs(query, &candidates, &end_costs, arrival_offset, upper_bound)?
+        } else {
+            legs::by_roads(query, finder, &candidates, &mut end_costs, arrival_offset, upper_bound)?
         };
-        let point_of: FxHashMap<Vertex, u32> = roads.vertices.iter().copied().zip(end_costs.len() as u32..).collect();
-        for &vertex in &roads.vertices {
-            end_costs.push(finder.end_costs_of_vertex(vertex)?);
-        }
-        let inside =
-            |&(from, to, cost): &(Vertex, Vertex, Cost)| Some((*point_of.get(&from)?, *point_of.get(&to)?, cost));
-        let mut arcs: Vec<CorridorArc> = roads.arcs.iter().filter_map(inside).collect();
-        query.work.hold((arcs.len() + 6 * candidates.len()) * ARC_BYTES)?;
-        for (departure, candidate) in (0..).zip(&candidates) {
-            let arrival = departure + arrival_offset as u32;
-            if arrival != departure {
-                arcs.push((departure, arrival, 0));
-            }
-            for direction in Direction::BOTH {
-                for (vertex, cost) in candidate.position.ends(direction) {
-                    if let Some(&end) = point_of.get(&vertex) {
-                        arcs.push(direction.pick((departure, end, cost), (end, arrival, cost)));
-                    }
-                }
-                // Candidates on one edge are neighbours in this order, and are joined without passing a vertex.
-                if let Some(next) = candidates.get(departure as usize + 1) {
-                    let cost = candidate.position.direct(direction, &next.position);
-                    if cost != INFINITE {
-                        arcs.push(direction.pick((arrival, arrival + 1, cost), (arrival + 1, arrival, cost)));
-                    }
-                }
-            }
-        }
         query.spend(arcs.len() * ARC_STEPS)?;
         query.cx.count("corridor_points", end_costs.len() as u64);
         let origin = candidates.partition_point(|candidate| *candidate < origin);
         let destination = candidates.partition_point(|candidate| *candidate < destination);
-        let arcs = CorridorArcs::new(end_costs.len(), arcs, hierarchy.is_some());
+        let arcs = CorridorArcs::new(end_costs.len(), arcs, joins_pairs || query.cx.indexes.ch.is_some());
         Ok(Self { candidates, origin, destination, arrival_offset, end_costs, arcs, via_word: Vec::new() })
     }
 
@@ -165,61 +140,4 @@ impl Corridor {
 
 fn kept<T: Copy>(items: &[T], is_kept: &[bool]) -> Vec<T> {
     items.iter().zip(is_kept).filter_map(|(&item, is_kept)| is_kept.then_some(item)).collect()
-}
-
-fn settled_roads(query: &ViaQuery<'_>, finder: &Finder<'_, '_>) -> Result<RoadGraph> {
-    let mut arcs = Vec::new();
-    for &vertex in &finder.settled {
-        query.work.hold(arcs.len() * ARC_BYTES)?;
-        query.cx.view.junction(vertex)?.for_each_link(|link| -> Result<()> {
-            if link.outgoing != INFINITE {
-                arcs.push((vertex, link.other, link.outgoing));
-            }
-            Ok(())
-        })?;
-    }
-    Ok(RoadGraph { vertices: finder.settled.clone(), arcs })
-}
-
-/// A leg goes up the hierarchy and down again, and meets only vertices that are within the upper bound themselves.
-fn ancestors(
-    query: &ViaQuery<'_>,
-    finder: &mut Finder<'_, '_>,
-    ch: &Ch,
-    candidates: &[Candidate],
-    upper_bound: u64,
-) -> Result<RoadGraph> {
-    let ends = |candidate: &Candidate| {
-        candidate.position.ends(Direction::Forward).chain(candidate.position.ends(Direction::Backward))
-    };
-    let mut waiting: Vec<u32> = candidates.iter().flat_map(ends).map(|(vertex, _)| vertex).collect();
-    // A high vertex is met under two numbers: the vertex's and its node's.
-    let mut vertex_of = FxHashMap::default();
-    let mut by_depth = Vec::new();
-    let mut arcs = Vec::new();
-    let mut held = None;
-    while let Some(number) = waiting.pop() {
-        if vertex_of.contains_key(&number) {
-            continue;
-        }
-        let node = ch.node(&query.cx.view, &mut held, number)?;
-        let is_new = vertex_of.insert(node.id, node.vertex).is_none();
-        vertex_of.insert(number, node.vertex);
-        if is_new && finder.end_costs_of_vertex(node.vertex)?.through() <= upper_bound {
-            by_depth.push((node.depth, node.vertex));
-            query.work.hold(arcs.len() * ARC_BYTES)?;
-            for direction in Direction::BOTH {
-                node.for_each_arc(direction, |arc| {
-                    arcs.push(direction.pick((node.id, arc.ancestor, arc.cost), (arc.ancestor, node.id, arc.cost)));
-                    waiting.push(arc.ancestor);
-                })?;
-            }
-        }
-    }
-    by_depth.sort_unstable();
-    for (from, to, _) in &mut arcs {
-        *from = vertex_of[from];
-        *to = vertex_of[to];
-    }
-    Ok(RoadGraph { vertices: by_depth.into_iter().rev().map(|(_, vertex)| vertex).collect(), arcs })
 }

@@ -99,7 +99,7 @@ pub(super) struct Finder<'e, 'a> {
     exact_oracles: Option<EndOracles<'a>>,
     end_costs: FxHashMap<Vertex, EndCosts>,
     direct: u64,
-    matches: Matches,
+    matches: &'e Matches,
     wanted: RoaringBitmap,
     /// The words of which some places may not have been read.
     unlisted: Words,
@@ -108,7 +108,7 @@ pub(super) struct Finder<'e, 'a> {
     pub settled: Vec<Vertex>,
     read: FxHashSet<PlaceNo>,
     /// Those of the places read that lie on some path from the origin to the destination.
-    pub found: Vec<(Candidate, EndCosts)>,
+    found: Vec<(Candidate, EndCosts)>,
     /// Those of them that had the least detour for some word when they were read, with exact costs.
     promising: Vec<(Candidate, EndCosts)>,
     /// For each word, the least cost of a route that stops only at one of its places.
@@ -116,9 +116,8 @@ pub(super) struct Finder<'e, 'a> {
 }
 
 impl<'e, 'a> Finder<'e, 'a> {
-    pub fn new(query: &'e ViaQuery<'a>) -> Result<Self> {
+    pub fn new(query: &'e ViaQuery<'a>, matches: &'e Matches) -> Result<Self> {
         let cx = query.cx;
-        let matches = query.matches()?;
         let exact = EndOracles::exact(query)?;
         let (oracles, exact_oracles) =
             if cx.view.summary().has_splits() { (EndOracles::bounds(query)?, Some(exact)) } else { (exact, None) };
@@ -301,8 +300,9 @@ impl<'e, 'a> Finder<'e, 'a> {
         Ok(chosen)
     }
 
-    pub fn find_all_within(&mut self, upper_bound: u64) -> Result<()> {
+    /// Every place that lies on a route within `upper_bound`.
+    pub fn all_within(&mut self, upper_bound: u64) -> Result<Vec<(Candidate, EndCosts)>> {
         while self.step(Words::MAX, upper_bound)? {}
-        Ok(())
+        Ok(self.found.iter().copied().filter(|(_, costs)| costs.through() <= upper_bound).collect())
     }
 }

@@ -1,19 +1,23 @@
 //! Our exact method: dynamic programming over position and words served.
 //!
 //! A greedy route gives an upper bound on the cost. Only the places and roads that a route within that bound could
-//! touch are read ([`finder`]), into a small graph ([`corridor`]). One sweep of that graph for each set of words then
+//! touch are read ([`insertion`] or [`finder`]), into a small graph ([`corridor`]). One sweep of that graph for each set of words then
 //! gives the cost to finish from every place ([`stages`]), and with those costs the best routes are read off in order.
 
 mod bounds;
 mod corridor;
 mod finder;
 mod first_route;
+mod insertion;
+mod legs;
+mod spots;
 mod stages;
 mod sweep;
 
 use corridor::Corridor;
 use finder::Finder;
 use first_route::{first_route, order_of_service};
+use insertion::Insertion;
 use wayside_index::{Cost, INFINITE};
 
 use crate::api::limits::{EXACT_VIA_WORDS, VIA_WORDS};
@@ -54,7 +58,7 @@ pub(crate) fn unserved(query: &ViaQuery<'_>) -> Result<Words> {
     if distances::cost(query.cx, distances::quickest(query.cx), &query.from, &query.to)? == INFINITE {
         return Ok(query.terms.iter().rev().fold(0, |words, term| words << 1 | Words::from(term.filter.is_nothing())));
     }
-    let missing = Finder::new(query)?.find_one_for_each(query.goal.all())?;
+    let missing = Finder::new(query, &query.matches()?)?.find_one_for_each(query.goal.all())?;
     if missing != 0 {
         return Ok(missing);
     }
@@ -73,13 +77,21 @@ fn improve(query: &ViaQuery<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) ->
     if k == 0 || query.terms[..goal.all().count_ones() as usize].iter().any(|term| term.filter.is_nothing()) {
         return Ok(true);
     }
-    let mut finder = Finder::new(query)?;
+    let matches = query.matches()?;
+    let mut finder = Finder::new(query, &matches)?;
     let Some(direct) = finder.direct() else { return Ok(true) };
-    finder.find_one_for_each(goal.all())?;
-    if !finder.may_serve(goal.all()) {
-        return Ok(true);
-    }
-    let (stops, cost) = first_route(query, goal, finder.least_detours(goal.all())?)?;
+    let mut insertion = Insertion::new(query, goal, &matches, direct)?;
+    let cheap_stops = match insertion.as_mut().map(Insertion::cheap_stops).transpose()?.flatten() {
+        Some(cheap_stops) => cheap_stops,
+        None => {
+            finder.find_one_for_each(goal.all())?;
+            if !finder.may_serve(goal.all()) {
+                return Ok(true);
+            }
+            finder.least_detours(goal.all())?
+        }
+    };
+    let (stops, cost) = first_route(query, goal, cheap_stops)?;
     let greedy_order = Goal::Ordered(order_of_service(goal, &stops));
     if let Some(cost) = cost {
         *best = vec![query.tour(cost, stops)?];
@@ -89,8 +101,11 @@ fn improve(query: &ViaQuery<'_>, goal: &Goal, k: usize, best: &mut Vec<Tour>) ->
 
     let mut upper_bound = cost.unwrap_or(NO_UPPER_BOUND);
     loop {
-        finder.find_all_within(upper_bound)?;
-        let mut corridor = Corridor::new(query, &mut finder, upper_bound)?;
+        let found = match &mut insertion {
+            Some(insertion) => insertion.all_within(upper_bound)?,
+            None => finder.all_within(upper_bound)?,
+        };
+        let mut corridor = Corridor::new(query, &mut finder, found, upper_bound, free_words)?;
         let mut tight_bound = upper_bound;
         if free_words >= NARROW_FROM {
             let in_order = stages::best_routes(query, &corridor, &greedy_order, upper_bound, k)?;
