@@ -92,7 +92,7 @@ fn change(town: &Town) {
 /// Runs `check` on each town with each budget, beside the same town with no index, before and after changes.
 fn for_each_budget(mut check: impl FnMut(&Town, &Database, &mut Rng)) {
     for kind in KINDS {
-        let plain = town(kind, BuildOptions::new().indexes(Indexes::none()));
+        let plain = town(kind, BuildOptions::new().indexes(Indexes::only([])));
         let towns = BUDGETS.map(|budget| town(kind, BuildOptions::new().label_bytes(budget)));
         for when in ["as imported", "after changes"] {
             for (town, budget) in towns.iter().zip(BUDGETS) {
