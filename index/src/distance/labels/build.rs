@@ -154,7 +154,8 @@ impl Walk<'_> {
     /// Most queries need only the start of a frame, so that much is kept on one page. Returns the frame's offset.
     fn add_frame(&mut self, cell: CellAddress, frame: &[u8]) -> u64 {
         let frames = &mut self.kept.frames;
-        let start = frame.len().min(self.payload / 4).max(frame::header_bytes(cell));
+        let start = (frame.len() / 3).clamp(self.payload / 4, self.payload).min(frame.len());
+        let start = start.max(frame::header_bytes(cell));
         if frames.len() % self.payload + start > self.payload {
             frames.resize(frames.len().next_multiple_of(self.payload), 0);
         }

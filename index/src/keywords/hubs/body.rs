@@ -2,7 +2,8 @@
 
 use wayside_storage::{Cursor, Result};
 
-use crate::base::{Cost, INFINITE, Site, min_plus};
+use super::row;
+use crate::base::{Cost, INFINITE, Site};
 use crate::places::PlaceNo;
 
 pub(super) struct Body<'a> {
@@ -10,16 +11,18 @@ pub(super) struct Body<'a> {
     inside_roads: Cursor<'a>,
     rows: Cursor<'a>,
     lists: Cursor<'a>,
+    is_whole: bool,
 }
 
 impl<'a> Body<'a> {
     #[inline]
-    pub fn decode(mut cursor: Cursor<'a>) -> Result<Self> {
+    pub fn decode(mut cursor: Cursor<'a>, is_whole: bool) -> Result<Self> {
         Ok(Self {
             least_place: cursor.varint32()?,
             inside_roads: cursor.nested()?,
             rows: cursor.nested()?,
             lists: cursor,
+            is_whole,
         })
     }
 
@@ -43,7 +46,7 @@ impl<'a> Body<'a> {
         let mut rows = self.rows;
         while !rows.is_empty() {
             let place = self.least_place.wrapping_add(rows.uneven_varint32()?);
-            visit(min_plus::min_sum(separator_costs, rows.bytes()?), place);
+            visit(row::least_sum(separator_costs, rows.nested()?, self.is_whole)?, place);
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use wayside_storage::{Encode, Error, Result};
 
-use super::{FIRST_CHUNK, HAS_FIRST_HALF, Head, IS_SINGLE, NODE_BYTES};
+use super::{FIRST_CHUNK, HAS_FIRST_HALF, Head, IS_SINGLE, NODE_BYTES, row};
 use crate::base::{Cost, Costed, INFINITE};
 use crate::distance::labels::{ArrivalLabels, CellAddress};
 use crate::places::{PlaceNo, PlaceSet, WordId};
@@ -139,7 +139,7 @@ impl IndexBuilder<'_> {
             match rows {
                 Some(rows) if costs.iter().any(|&cost| cost != INFINITE) => {
                     rows.put_varint(place - *least_place);
-                    rows.put_bytes(bytemuck::cast_slice(costs));
+                    row::encode(costs, self.is_whole, rows);
                 }
                 Some(_) => {}
                 None => {
@@ -179,8 +179,10 @@ impl IndexBuilder<'_> {
         for (hub, list) in lists.filter(|(_, list)| !list.places.is_empty()) {
             list.places.sort_unstable();
             let (first, later) = list.places.split_at(list.places.len().min(FIRST_CHUNK));
-            let mut next = later.first().map(|place| NextChunk { cost: place.cost(), len: 0, offset: 0 });
-            if self.is_whole {
+            let mut next = None;
+            if !self.is_whole {
+                next = later.first().map(|place| NextChunk { cost: place.cost(), len: 0, offset: 0 });
+            } else {
                 // From the last to the first, so that each chunk knows where the next lies.
                 for places in later.chunks(LATER_CHUNK).rev() {
                     let cost = places[0].cost();
