@@ -225,6 +225,7 @@ fn method_colour(method: &str) -> RGBColor {
         "if" => colour(7),
         "sif-g" => colour(8),
         "ir" => colour(9),
+        "hubs" => RGBColor(0x00, 0x4d, 0x40),
         _ => colour(10),
     }
 }
