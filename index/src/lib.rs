@@ -34,7 +34,7 @@ pub use base::{
 pub use changes::{AddedPosting, SiteCache};
 pub use distance::{ch, gtree, labels, landmarks, npd, strands};
 pub use file::{FileState, ShardLabel, ShardPlan, StoredIndexes, apply_changes, write_database};
-pub use input::{BuildInput, MAX_FRAGMENTS, Occasion, Settings};
+pub use input::{BuildInput, Footprint, MAX_FRAGMENTS, Occasion, Settings};
 pub use keywords::{filter_tree, hubs, kspin, makr_parts, signatures};
 pub use network::{EdgeInfo, EdgeKind, Line, Notes, RoadMap, Split, Summary};
 pub use places::{EVERY_PLACE, PlaceNo, Word, WordId};

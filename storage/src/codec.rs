@@ -2,35 +2,25 @@
 
 use bytemuck::Pod;
 
-use crate::{Error, Result};
+use crate::{Error, Result, SpillVec};
 
 pub trait Encode {
-    fn put<T: Pod>(&mut self, value: T);
-    fn put_varint(&mut self, value: impl Into<u64>);
-    fn put_signed(&mut self, value: i64);
-    fn put_len(&mut self, len: usize);
-    fn put_bytes(&mut self, bytes: &[u8]);
+    fn put_byte(&mut self, byte: u8);
+    fn put_raw(&mut self, bytes: &[u8]);
 
-    /// Writes `value` as its difference from a `base` that the reader knows.
-    fn put_near(&mut self, value: u32, base: u32) {
-        self.put_signed(i64::from(value.wrapping_sub(base) as i32));
-    }
-}
-
-impl Encode for Vec<u8> {
     #[inline]
     fn put<T: Pod>(&mut self, value: T) {
-        self.extend_from_slice(bytemuck::bytes_of(&value));
+        self.put_raw(bytemuck::bytes_of(&value));
     }
 
     #[inline]
     fn put_varint(&mut self, value: impl Into<u64>) {
         let mut value = value.into();
         while value >= 0x80 {
-            self.push(value as u8 | 0x80);
+            self.put_byte(value as u8 | 0x80);
             value >>= 7;
         }
-        self.push(value as u8);
+        self.put_byte(value as u8);
     }
 
     #[inline]
@@ -45,6 +35,35 @@ impl Encode for Vec<u8> {
 
     fn put_bytes(&mut self, bytes: &[u8]) {
         self.put_len(bytes.len());
+        self.put_raw(bytes);
+    }
+
+    /// Writes `value` as its difference from a `base` that the reader knows.
+    fn put_near(&mut self, value: u32, base: u32) {
+        self.put_signed(i64::from(value.wrapping_sub(base) as i32));
+    }
+}
+
+impl Encode for Vec<u8> {
+    #[inline]
+    fn put_byte(&mut self, byte: u8) {
+        self.push(byte);
+    }
+
+    #[inline]
+    fn put_raw(&mut self, bytes: &[u8]) {
+        self.extend_from_slice(bytes);
+    }
+}
+
+impl Encode for SpillVec<u8> {
+    #[inline]
+    fn put_byte(&mut self, byte: u8) {
+        self.push(byte);
+    }
+
+    #[inline]
+    fn put_raw(&mut self, bytes: &[u8]) {
         self.extend_from_slice(bytes);
     }
 }

@@ -4,7 +4,8 @@ use bytemuck::Pod;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
 use crate::{
-    Budget, CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, TableWriter, btree, catalog,
+    Budget, CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, Store, TableWriter, btree,
+    catalog,
 };
 
 /// Writes end on multiples of this, so that the system can cache the file in large pages, which speeds up mapping it.
@@ -46,6 +47,17 @@ impl<'a> FileWriter<'a> {
         Ok(written)
     }
 
+    /// Adds a structure of another file as it is. Its pages may hold each other's numbers, so they must keep them: it
+    /// has to start at the [next page](Self::next_page).
+    pub fn copy_structure(&mut self, from: &Store, entry: &CatalogEntry) -> Result<()> {
+        assert_eq!((entry.pages.start, from.page_size()), (self.next_page, self.page_size));
+        for page in entry.pages.clone() {
+            self.append(&from.read_verified(page)?[..self.page_size.payload()])?;
+        }
+        self.entries.push(entry.clone());
+        Ok(())
+    }
+
     /// Writes the catalog and the first commit, and syncs.
     pub fn finish(mut self, state: &[u8]) -> Result<()> {
         let catalog = catalog::encode(&self.entries);
@@ -68,7 +80,7 @@ impl<'a> FileWriter<'a> {
         self.page_size
     }
 
-    pub(crate) fn next_page(&self) -> u32 {
+    pub fn next_page(&self) -> u32 {
         self.next_page
     }
 

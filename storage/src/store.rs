@@ -110,6 +110,20 @@ impl Snapshot {
         self.commit.page_count
     }
 
+    /// The same commit through a new pool of about `bytes`, which shares nothing with this one's source.
+    pub fn with_own_pool(&self, bytes: usize) -> Self {
+        let Store { device, page_size, catalog, .. } = &*self.store;
+        let pages = (bytes / page_size.bytes()).min(self.page_count() as usize).max(1);
+        let store = Store {
+            source: Source::Pool(Pool::new(pages)),
+            pinned: PinnedPages::default(),
+            device: device.clone(),
+            page_size: *page_size,
+            catalog: catalog.clone(),
+        };
+        Self { store: Arc::new(store), commit: self.commit.clone() }
+    }
+
     pub fn catalog_pages(&self) -> Range<u32> {
         self.commit.catalog_page..self.commit.packed_end(self.store.page_size)
     }

@@ -17,6 +17,11 @@ impl ByteList {
         self.ends.push(self.bytes.len());
     }
 
+    /// Adds empty ones until there are `len`.
+    pub fn pad_to(&mut self, len: usize) {
+        self.ends.resize(len.max(self.len()), self.bytes.len());
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

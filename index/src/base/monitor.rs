@@ -23,6 +23,7 @@ pub(crate) struct Stage<'a> {
 impl Monitor {
     pub(crate) fn stage(&self, name: &'static str, total: usize) -> Stage<'_> {
         let stage = Stage { monitor: self, name, done: AtomicU64::new(0), total: total as u64 };
+        Budget::make_room();
         stage.report(0);
         stage
     }

@@ -4,6 +4,7 @@ mod build;
 mod check;
 mod commit;
 mod cut_out;
+mod road_indexes;
 mod shard;
 mod state;
 

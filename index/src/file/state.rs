@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use wayside_storage::{Interrupt, Result, Snapshot};
+use wayside_storage::{Budget, Interrupt, Result, Snapshot};
 
-use crate::base::Structure;
+use crate::base::{Structure, StructureSet};
 use crate::changes::Counts;
 use crate::distance::ch::{Ch, ChPaths};
 use crate::distance::gtree::Gtree;
@@ -12,12 +12,17 @@ use crate::distance::labels::{Labels, StoredLabels};
 use crate::distance::landmarks::Landmarks;
 use crate::distance::npd::Npd;
 use crate::distance::strands::Strands;
+use crate::input::Footprint;
 use crate::keywords::filter_tree::FilterTree;
 use crate::keywords::hubs::Hubs;
 use crate::keywords::kspin::{Kspin, SpotLabels};
 use crate::keywords::makr_parts::MakrParts;
 use crate::keywords::signatures::Inverted;
 use crate::view::{Layout, View, ViewSource};
+
+/// The pool of a pass over the whole file takes one part in this many of the budget.
+const POOL_PARTS: u64 = 12;
+const MOST_POOL_BYTES: u64 = 256 << 20;
 
 /// A database as of one commit. It may be shared between threads.
 #[derive(Clone)]
@@ -38,6 +43,15 @@ impl FileState {
     /// The same file at another commit.
     pub fn at_commit(&self, file: Snapshot) -> Result<Self> {
         Ok(Self { counts: Counts::decode(file.state())?, file, ..self.clone() })
+    }
+
+    /// The same commit, for work that reads all of it within `budget`. That work gets a pool of its own, since a
+    /// mapping or the caller's pool could hold any amount. `structures` are those that it builds or checks.
+    pub fn within(&self, budget: &Budget, structures: StructureSet) -> Result<Self> {
+        Footprint::of_file(&self.layout.summary, self.counts.live_places, self.layout.forbidden_turns())
+            .require(budget, structures)?;
+        let pool_bytes = (budget.limit() / POOL_PARTS).min(MOST_POOL_BYTES) as usize;
+        self.at_commit(self.file.with_own_pool(pool_bytes))
     }
 
     #[inline(always)]

@@ -1,10 +1,12 @@
 //! What every builder is given.
 
 mod effort;
+mod footprint;
 mod settings;
 
 pub(crate) use effort::Effort;
 pub use effort::Occasion;
+pub use footprint::Footprint;
 pub use settings::{MAX_FRAGMENTS, Settings};
 
 use crate::base::{Monitor, Structure};

@@ -3,7 +3,7 @@
 use crate::places::{PlaceSet, WordId};
 
 /// A batch has about this many places for each thread.
-const PLACES_PER_THREAD: usize = 1 << 14;
+const PLACES_PER_THREAD: usize = 1 << 13;
 /// The index of a word with more places is large enough to spill, so it counts as no more.
 const SPILLING_PLACES: usize = 1 << 12;
 

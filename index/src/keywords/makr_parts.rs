@@ -58,7 +58,7 @@ impl MakrParts {
         for place in 0..view.imported_places() {
             unlisted += view.place(place)?.words()?.len() as u64;
         }
-        let mut part_of = vec![None; view.imported_places() as usize];
+        let mut part_of = SpillVec::filled(None, view.imported_places() as usize);
         self.filter_trees.check(view, ranges.len() as u16, |part, text, payload| {
             let (word, places) = decode(view, payload)?;
             if view.word_entry(text)?.is_none_or(|entry| entry.id != word) {

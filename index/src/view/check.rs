@@ -1,15 +1,15 @@
 //! The invariants of the roads, the places, the words and the changes.
 
+use rayon::slice::ParallelSliceMut;
 use roaring::RoaringBitmap;
-use rustc_hash::FxHashMap;
-use wayside_storage::Result;
+use wayside_storage::{Result, SpillVec};
 
 use super::View;
 use crate::base::grid::Grid;
-use crate::base::{INFINITE, Structure, ensure};
+use crate::base::{INFINITE, Site, Structure, ensure};
 use crate::changes::Key;
 use crate::network::{NetworkSize, RoadMap, RoadNetwork};
-use crate::places::{EVERY_PLACE, Impact, WordId, WordStats, vector_length};
+use crate::places::{EVERY_PLACE, Impact, Posting, WordId, WordStats, vector_length};
 use crate::roads::Boxes;
 
 impl View<'_> {
@@ -85,7 +85,8 @@ impl View<'_> {
 
     pub(crate) fn check_points(&self, network: &RoadNetwork) -> Result<()> {
         self.layout.points.ids.check(&self.reader)?;
-        let mut ranges: FxHashMap<_, std::ops::Range<u32>> = FxHashMap::default();
+        // For each site, the places at the sites before it.
+        let mut places_before = SpillVec::new();
         let mut last = None;
         for number in 0..self.imported_places() {
             let place = self.place(number)?;
@@ -95,17 +96,18 @@ impl View<'_> {
                 place.page(),
                 "a place is off the roads or out of order",
             )?;
-            ranges.entry(place.site).or_insert(number..number).end += 1;
+            places_before.resize(place.site as usize + 1, number);
             last = sort_key;
         }
+        places_before.push(self.imported_places());
+        let places_at = |site: Site| match places_before.get(site as usize..) {
+            Some(&[first, end, ..]) if first < end => first..end,
+            _ => 0..0,
+        };
         for vertex in network.vertices() {
             let junction = self.junction(vertex)?;
             let check_link = |site, listed: std::ops::Range<u32>| {
-                ensure(
-                    ranges.get(&site).cloned().unwrap_or(0..0) == listed,
-                    junction.page(),
-                    "it lists the wrong places",
-                )
+                ensure(places_at(site) == listed, junction.page(), "it lists the wrong places")
             };
             check_link(junction.site, junction.places.clone())?;
             junction.for_each_link(|link| check_link(link.edge.site, link.places))?;
@@ -120,31 +122,38 @@ impl View<'_> {
     }
 
     pub(crate) fn check_words(&self) -> Result<()> {
-        let mut expected: FxHashMap<WordId, (WordStats, RoaringBitmap)> = FxHashMap::default();
+        let mut expected: SpillVec<(WordId, Posting)> = SpillVec::new();
         for number in self.all_places()? {
             let place = self.place(number)?;
             let words = place.words()?;
             ensure(words.is_sorted_by(|a, b| a.0 < b.0), place.page(), "a place has a word twice")?;
             let length = vector_length(&words);
             for (word, count) in words {
-                let (stats, places) = expected.entry(word).or_default();
-                stats.add(count, Impact::of(count, length));
-                places.insert(number);
+                expected.push((word, Posting { place: number, count, impact: Impact::of(count, length) }));
             }
         }
+        expected.par_sort_unstable_by_key(|&(word, posting)| (word, posting.place));
+        let mut unlisted = expected.chunk_by(|a, b| a.0 == b.0).count();
         let page = self.first_page(Structure::Postings);
         let dictionary = self.first_page(Structure::Dictionary);
-        ensure(expected.len() == self.counts.live_words as usize, page, "the count of words is wrong")?;
+        ensure(unlisted == self.counts.live_words as usize, page, "the count of words is wrong")?;
         self.for_each_word_from("", |text, word| {
             let stored = self.word_stats(word.id)?;
-            let (stats, places) = expected.remove(&word.id).unwrap_or_default();
+            let mut stats = WordStats::default();
+            let mut places = RoaringBitmap::new();
+            let from_word = &expected[expected.partition_point(|&(other, _)| other < word.id)..];
+            for (_, posting) in from_word.iter().take_while(|&&(other, _)| other == word.id) {
+                stats.add(posting.count, posting.impact);
+                places.insert(posting.place);
+            }
+            unlisted = unlisted.wrapping_sub((!places.is_empty()).into());
             let is_listed =
                 stored.text == text && u64::from(word.places) == places.len() && self.word(text)? == Some(word);
             ensure(is_listed, dictionary, "a word's entry is not that of its places")?;
             let agrees = stored.histogram == stats.histogram && stored.max_impact >= stats.max_impact;
             ensure(agrees && self.places_with(word.id)? == places, page, "a word's list is not that of its places")
         })?;
-        ensure(expected.is_empty(), dictionary, "a place has a word that the dictionary lacks")
+        ensure(unlisted == 0, dictionary, "a place has a word that the dictionary lacks")
     }
 
     /// The pages that the changes tree uses. The others after the catalog are free.

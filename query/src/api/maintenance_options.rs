@@ -15,6 +15,9 @@ pub struct MaintenanceOptions {
     pub temp_dir: Option<PathBuf>,
     /// Threads to work with; every core unless set.
     pub threads: Option<usize>,
+    /// Whether compaction builds the roads' indexes afresh, even where it could copy them. That mends one that `check`
+    /// finds wrong although its checksums hold.
+    pub rebuild: bool,
     /// Cancelling it stops the work, which leaves the file as it was.
     pub control: Control,
     pub(crate) progress: Option<Listener>,
@@ -30,6 +33,7 @@ impl MaintenanceOptions {
         memory: some u64,
         temp_dir: some PathBuf,
         threads: some usize,
+        rebuild: bool,
         control: Control,
     }
 

@@ -1,9 +1,9 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
-use wayside_index::NumberTable;
 use wayside_index::grid::Grid;
 use wayside_index::network::{GivenNetwork, GivenRoad, GivenTurn};
+use wayside_index::{Footprint, NumberTable};
 use wayside_storage::{Budget, BudgetGuard, SpillVec};
 
 use crate::api::setters::setters;
@@ -215,6 +215,17 @@ impl Network {
             motorway: road.motorway,
             destination_only: road.destination_only,
         })
+    }
+
+    pub(crate) fn footprint(&self) -> Footprint {
+        let turn_steps: usize = self.forbidden_turns.iter().map(|turn| turn.path.len() - 1).sum();
+        let destination_only = self.roads.iter().filter(|road| road.destination_only).count();
+        Footprint {
+            vertices: self.ids.len() as u64,
+            roads: self.roads.len() as u64,
+            turn_rules: (turn_steps + destination_only) as u64,
+            ..Footprint::default()
+        }
     }
 
     /// Checks that it is whole, and puts its coordinates on a grid.

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use wayside_index::{Monitor, Occasion, Settings, Structure, StructureSet, text};
+use wayside_index::{Footprint, Monitor, Occasion, Settings, Structure, StructureSet, text};
 use wayside_storage::Budget;
 
 use crate::api::{BuildOptions, Control, Error, Index, Indexes, Listener, MaintenanceOptions, Progress, Result};
@@ -41,6 +41,15 @@ impl Indexes {
 }
 
 impl BuildOptions {
+    /// Refuses a [`memory`](field@Self::memory) that is too small for an input of about this size, before it is read.
+    ///
+    /// A [`Builder`](crate::Builder) does the same as it learns each count. Give 0 for one that is not known.
+    pub fn check_memory(&self, vertices: usize, roads: usize, places: usize) -> Result<()> {
+        let [vertices, roads, places] = [vertices, roads, places].map(|count| count as u64);
+        let footprint = Footprint { vertices, roads, places, ..Footprint::default() };
+        Ok(footprint.require(&self.budget()?, self.settings()?.wanted)?)
+    }
+
     pub(super) fn settings(&self) -> Result<Settings> {
         let narrow = |value: usize| value.min(u32::MAX as usize - 1) as u32;
         let settings = Settings {

@@ -5,10 +5,10 @@ use wayside_index::grid::Xy;
 use wayside_index::network::RoadNetwork;
 use wayside_index::places::{NewPlace, PlaceSetBuilder};
 use wayside_index::{
-    BuildInput, EdgeTree, Monitor, Notes, Position, RoadMap, Settings, Site, SnapRule, Snapped, SnapsToRoads, Summary,
-    Vertex, write_database,
+    BuildInput, EdgeTree, FileState, Footprint, Monitor, Notes, Position, RoadMap, Settings, Site, SnapRule, Snapped,
+    SnapsToRoads, Summary, Vertex, write_database,
 };
-use wayside_storage::{Device, Draft, DraftFile, FileWriter, PageSize, SpillVec};
+use wayside_storage::{Budget, Device, Draft, DraftFile, FileWriter, PageSize, SpillVec};
 
 use crate::api::{BuildOptions, Error, Location, Network, OpenOptions, Place, Result, limits};
 use crate::database::workers::Workers;
@@ -41,6 +41,8 @@ pub struct Builder {
     page_size: PageSize,
     monitor: Monitor,
     workers: Workers,
+    /// That of the network as it was given.
+    footprint: Footprint,
 }
 
 impl Builder {
@@ -60,6 +62,9 @@ impl Builder {
         Error::check_limit("the metadata's size in bytes", metadata_bytes, limits::METADATA_BYTES)?;
         let workers = Workers::new(options.threads, network.budget.clone().map_or_else(|| options.budget(), Ok)?)?;
 
+        let footprint = network.footprint();
+        footprint.require(&workers.budget, settings.wanted)?;
+
         let unit = network.unit().name().to_owned();
         let notes =
             Notes { unit, max_snap: options.max_snap, snap_margin: SNAP_MARGIN, metadata: network.metadata().clone() };
@@ -67,10 +72,23 @@ impl Builder {
             let network = RoadNetwork::arrange(network.into_given()?, &monitor)?;
             let (edge_tree, summary) = rayon::join(|| EdgeTree::new(&network), || Summary::of(&network, notes));
             let by_id = network.vertices_by_id();
+            Budget::make_room();
             Ok((network, edge_tree?, summary, by_id))
         })?;
         let places = PlaceSetBuilder::default();
-        Ok(Self { network, edge_tree, summary, by_id, places, options, settings, page_size, monitor, workers })
+        Ok(Self {
+            network,
+            edge_tree,
+            summary,
+            by_id,
+            places,
+            options,
+            settings,
+            page_size,
+            monitor,
+            workers,
+            footprint,
+        })
     }
 
     /// Locates a place and keeps it. After an error the builder is as it was, so a caller may skip the place.
@@ -112,8 +130,22 @@ impl Builder {
     }
 
     pub(crate) fn write_to(self, draft: Box<dyn Draft + Send>) -> Result<Info> {
-        let Self { network, edge_tree, summary, by_id, places, options, settings, page_size, monitor, workers } = self;
+        let Self {
+            network,
+            edge_tree,
+            summary,
+            by_id,
+            places,
+            options,
+            settings,
+            page_size,
+            monitor,
+            workers,
+            footprint,
+        } = self;
         drop(by_id);
+        let footprint = Footprint { places: places.len() as u64, postings: places.postings() as u64, ..footprint };
+        footprint.require(&workers.budget, settings.wanted)?;
         workers.run(|| {
             let input = BuildInput {
                 network: &network,
@@ -124,7 +156,7 @@ impl Builder {
                 occasion: options.indexes.occasion(),
                 monitor: &monitor,
             };
-            let mut warnings = write_draft(&*draft.device(), page_size, &input)?;
+            let mut warnings = write_draft(&*draft.device(), page_size, &input, None)?;
             warnings.extend(unknown_kinds(&settings.synonyms, &input.places.words));
             // Publishing comes last, so that no later step can fail once the file has changed.
             let info = Database::on_device(draft.device(), &OpenOptions::new())?.info();
@@ -135,9 +167,14 @@ impl Builder {
 }
 
 /// Writes and syncs a whole database, and leaves publishing it to the caller. Returns the build's warnings.
-pub(crate) fn write_draft(device: &dyn Device, page_size: PageSize, input: &BuildInput<'_>) -> Result<Vec<String>> {
+pub(crate) fn write_draft(
+    device: &dyn Device,
+    page_size: PageSize,
+    input: &BuildInput<'_>,
+    old: Option<&FileState>,
+) -> Result<Vec<String>> {
     let file = FileWriter::new(device, page_size, input.monitor.interrupt.clone());
-    Ok(write_database(file, input)?)
+    Ok(write_database(file, input, old)?)
 }
 
 impl std::fmt::Debug for Builder {

@@ -12,7 +12,8 @@ use crate::database::{Database, Info, open_device};
 impl Database {
     /// Rewrites the file with every change folded in and no free pages. The database must be open for writing.
     ///
-    /// It takes about the time and memory of an import, and room for a second copy of the file. Queries go on meanwhile.
+    /// It copies the roads' indexes, unless an earlier release wrote them, and builds those of the places afresh. It needs
+    /// room for a second copy of the file. Queries go on meanwhile.
     pub fn compact(&self) -> Result<Info> {
         self.compact_with(&Control::new())
     }
@@ -40,8 +41,10 @@ impl Database {
         let snapshot = self.snapshot();
         let monitor = options.monitor();
         let device = draft.device();
-        options.workers()?.run(|| {
-            let view = snapshot.state().view(monitor.interrupt.clone());
+        let workers = options.workers()?;
+        let old = snapshot.state().within(&workers.budget, snapshot.state().layout.present)?;
+        workers.run(|| {
+            let view = old.view(monitor.interrupt.clone());
             let network = view.load_network()?;
             let input = BuildInput {
                 network: &network,
@@ -52,7 +55,7 @@ impl Database {
                 occasion: Occasion::Rebuild,
                 monitor: &monitor,
             };
-            write_draft(&*device, view.reader.page_size(), &input)
+            write_draft(&*device, view.reader.page_size(), &input, (!options.rebuild).then_some(&old))
         })?;
         let file = open_device(draft.device(), &self.options)?;
         let state = FileState::open(file.clone())?;

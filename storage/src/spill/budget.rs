@@ -9,14 +9,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::governor::Governor;
-use super::system::{self, Gauge};
+use super::system;
 use crate::error::{Shortfall, TempFolderFault};
 use crate::{Error, Result};
 
 const MIB: u64 = 1 << 20;
-/// This much of what the process holds at the start counts against the limit: the program's own code and data.
-/// The rest belongs to whatever called it.
-const PROGRAM_BYTES: u64 = 16 * MIB;
 /// What any work needs: the program, its buffers, and a few mapped pages of each array.
 const FIXED_BYTES: u64 = 64 * MIB;
 /// No array in ordinary memory takes more than one part in this many of the limit. Larger ones mostly live long and
@@ -48,7 +45,6 @@ impl Budget {
     /// With no `limit`, it is most of the available memory. A `folder` that takes no files is refused now.
     pub fn new(limit: Option<u64>, folder: Option<&Path>) -> Result<Self> {
         let bytes = limit.or_else(|| Some(system::available_bytes()? / 8 * 7)).unwrap_or(u64::MAX);
-        let callers = Gauge::new().resident_bytes().unwrap_or(0).saturating_sub(PROGRAM_BYTES);
         let budget = Self(Arc::new(Shared {
             limit: bytes,
             is_chosen: limit.is_some(),
@@ -56,7 +52,7 @@ impl Budget {
             required: AtomicU64::new(0),
             leased: AtomicU64::new(0),
             fault: OnceLock::new(),
-            governor: Governor::new(callers, bytes),
+            governor: Governor::new(bytes),
         }));
         if folder.is_some() {
             budget.temp_file()?;
@@ -119,6 +115,11 @@ impl Budget {
     /// The same for this thread's budget, if it has one.
     pub fn check_current() -> Result<()> {
         CURRENT.with_borrow(|current| current.as_ref().map_or(Ok(()), Self::check))
+    }
+
+    /// For the start of a stage: releases the mapped pages, if there are many.
+    pub fn make_room() {
+        CURRENT.with_borrow(|current| current.iter().for_each(|budget| budget.governor().make_room()));
     }
 
     /// An empty file in the folder. It has no name, so it goes when it is closed or the process dies.

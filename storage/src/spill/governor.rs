@@ -8,7 +8,10 @@ use memmap2::MmapRaw;
 
 use super::system::Gauge;
 
-/// More than threads can bring into a mapping in a microsecond. It says how long the governor may sleep.
+/// This much of what the process holds at the start counts against the limit: the program's own code and data.
+/// The rest belongs to whatever called it.
+const PROGRAM_BYTES: u64 = 16 << 20;
+/// About the most that a thread can bring into a mapping in a microsecond. It says how long the governor may sleep.
 const BYTES_PER_MICROSECOND: u64 = 32 << 10;
 const SHORTEST_SLEEP: u64 = 250;
 const LONGEST_SLEEP: u64 = 20_000;
@@ -19,8 +22,11 @@ pub(super) struct Governor {
 }
 
 struct Watched {
+    gauge: Gauge,
     /// The resident size at which pages are released.
     mark: u64,
+    /// The same, between one step of the work and the next.
+    low_mark: u64,
     /// The growth that is allowed between two releases, even above the mark. Without it, a caller whose other threads
     /// hold much memory would bring the work to a halt.
     least_growth: u64,
@@ -28,17 +34,27 @@ struct Watched {
 }
 
 impl Governor {
-    /// For `limit` bytes on top of the `callers`.
-    pub fn new(callers: u64, limit: u64) -> Self {
+    pub fn new(limit: u64) -> Self {
+        let gauge = Gauge::new();
+        let callers = gauge.resident_bytes().unwrap_or(0).saturating_sub(PROGRAM_BYTES);
         // The last third is for the pages that come in before the governor next gets to run.
         let mark = callers.saturating_add(limit / 3 * 2);
-        let watched = Watched { mark, least_growth: limit / 16, maps: Mutex::default() };
+        let low_mark = callers.saturating_add(limit / 3);
+        let watched = Watched { gauge, mark, low_mark, least_growth: limit / 16, maps: Mutex::default() };
         Self { watched: Arc::new(watched), started: Once::new() }
     }
 
     /// The limit under which `bytes` can stay resident.
     pub fn limit_that_leaves(bytes: u64) -> u64 {
         bytes.saturating_add(bytes / 2)
+    }
+
+    /// A new step may touch a whole array at random, faster than the governor's thread can answer. So it should start
+    /// with room to spare.
+    pub fn make_room(&self) {
+        if self.started.is_completed() && self.watched.gauge.resident_bytes() > Some(self.watched.low_mark) {
+            self.watched.release();
+        }
     }
 
     /// `map` must be a shared mapping of a file, since any other would lose its contents.
@@ -58,19 +74,24 @@ impl Watched {
     fn maps(&self) -> MutexGuard<'_, Vec<Weak<MmapRaw>>> {
         self.maps.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    fn release(&self) {
+        let maps: Vec<_> = self.maps().iter().filter_map(Weak::upgrade).collect();
+        maps.into_iter().for_each(|map| release(&map));
+    }
 }
 
 /// Runs until the budget is dropped.
 fn govern(watched: &Weak<Watched>) {
-    let gauge = Gauge::new();
     let mut lowest = 0;
-    while let Some((watched, resident)) = watched.upgrade().zip(gauge.resident_bytes()) {
+    while let Some(watched) = watched.upgrade()
+        && let Some(resident) = watched.gauge.resident_bytes()
+    {
         lowest = resident.min(lowest);
         let room = watched.mark.max(lowest + watched.least_growth).saturating_sub(resident);
         if room == 0 {
-            let maps: Vec<_> = watched.maps().iter().filter_map(Weak::upgrade).collect();
-            maps.into_iter().for_each(|map| release(&map));
-            lowest = gauge.resident_bytes().unwrap_or(0);
+            watched.release();
+            lowest = watched.gauge.resident_bytes().unwrap_or(0);
         } else {
             thread::sleep(Duration::from_micros((room / BYTES_PER_MICROSECOND).clamp(SHORTEST_SLEEP, LONGEST_SLEEP)));
         }

@@ -25,6 +25,7 @@ pub(super) enum Region {
 impl Region {
     /// `None` if there is no room for it. The budget then has a fault to report.
     pub fn new(budget: &Budget, bytes: usize) -> Option<Self> {
+        budget.governor().make_room();
         if let Some(lease) = budget.lease(bytes as u64)
             && let Ok(map) = MmapMut::map_anon(bytes)
         {

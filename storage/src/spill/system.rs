@@ -1,7 +1,7 @@
 //! What the operating system says of memory and temporary files. Only Linux tells of memory.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 /// Reads the process's resident size.
@@ -94,16 +94,14 @@ fn is_in_memory(_: &Path) -> bool {
     false
 }
 
-/// Lengthens a file to `len` bytes that the disk has set aside. A write to a mapped hole could not report a full disk.
+/// Lengthens a file to at least `len` bytes, by writing them. A write to a mapped hole could not report a full disk.
+///
+/// The system caches a file in pieces of the size that it was written in, and a touch maps a whole piece. These are
+/// large enough to make faults cheap, and small enough that random touches do not outrun the governor.
 pub(super) fn allocate(mut file: &File, len: u64) -> io::Result<()> {
+    let piece = vec![0; 64 << 10];
     let old_len = file.seek(SeekFrom::End(0))?;
-    let added = len.saturating_sub(old_len);
-    #[cfg(target_os = "linux")]
-    match rustix::fs::fallocate(file, rustix::fs::FallocateFlags::empty(), old_len, added) {
-        Err(rustix::io::Errno::OPNOTSUPP | rustix::io::Errno::INTR) => {}
-        outcome => return Ok(outcome?),
-    }
-    io::copy(&mut io::repeat(0).take(added), &mut file).map(drop)
+    (old_len..len).step_by(piece.len()).try_for_each(|_| file.write_all(&piece))
 }
 
 #[cfg(test)]

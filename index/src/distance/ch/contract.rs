@@ -20,19 +20,24 @@ pub(crate) struct Hierarchy {
     pub dissection: Dissection,
     rank: SpillVec<u32>,
     /// By rank, deepest ancestor first.
-    arcs: Grouped<UpArc>,
+    pub(super) arcs: Grouped<UpArc>,
 }
 
 impl Hierarchy {
-    /// `None` if contraction would visit more than `most_triangles`.
-    pub fn new(network: &RoadNetwork, most_triangles: u64, monitor: &Monitor) -> Result<Option<Self>> {
+    pub(super) fn without_arcs(network: &RoadNetwork) -> Self {
         let dissection = Dissection::new(network);
+        let mut rank = SpillVec::filled(0, network.vertex_count());
         // Reversed preorder puts every vertex before its ancestors, and keeps each cell together.
-        let order: SpillVec<Vertex> = dissection.separators.items.iter().rev().copied().collect();
-        let mut rank = SpillVec::filled(0, order.len());
-        for (number, &vertex) in (0..).zip(&order) {
+        for (number, &vertex) in (0..).zip(dissection.separators.items.iter().rev()) {
             rank[vertex as usize] = number;
         }
+        Self { dissection, rank, arcs: Grouped::default() }
+    }
+
+    /// `None` if contraction would visit more than `most_triangles`.
+    pub fn new(network: &RoadNetwork, most_triangles: u64, monitor: &Monitor) -> Result<Option<Self>> {
+        let Self { dissection, rank, .. } = Self::without_arcs(network);
+        let order: SpillVec<Vertex> = dissection.separators.items.iter().rev().copied().collect();
         let Some(up) = fill_in(network, &rank, most_triangles) else { return Ok(None) };
 
         let stage = monitor.stage("contraction hierarchy", 2 * order.len());

@@ -12,8 +12,8 @@
 
 use wayside_storage::{Bytes, Encode, FileWriter, Parts, Result, SpillVec, Table};
 
-use super::Hierarchy;
-use crate::base::{Cost, Direction, INFINITE, Structure, Vertex, arc_costs};
+use super::{Hierarchy, NO_MIDDLE, UpArc};
+use crate::base::{Cost, Direction, Grouped, INFINITE, Monitor, Structure, Vertex, arc_costs, ensure};
 use crate::network::RoadNetwork;
 use crate::view::View;
 
@@ -46,6 +46,16 @@ impl ChNode<'_> {
     /// Visits the arcs to ancestors (forward) or from them (backward), deepest first.
     #[inline]
     pub fn for_each_arc(&self, direction: Direction, mut visit: impl FnMut(ChArc)) -> Result<()> {
+        self.for_each_ancestor(|ancestor, depth, costs| {
+            if costs[direction] != INFINITE {
+                visit(ChArc { ancestor, depth, cost: costs[direction] });
+            }
+        })
+    }
+
+    /// Visits the ancestors that it has arcs with, each with its depth and both costs.
+    #[inline(always)]
+    fn for_each_ancestor(&self, mut visit: impl FnMut(NodeId, u32, [Cost; 2])) -> Result<()> {
         let mut cursor = self.arcs.cursor();
         let mut ancestor = self.id;
         let mut depth = self.depth;
@@ -56,10 +66,7 @@ impl ChNode<'_> {
                 None => return Err(cursor.damaged("an arc of the hierarchy does not lead upwards")),
             };
             ancestor = cursor.near(ancestor)?;
-            let cost = arc_costs::decode(tag, &mut cursor)?[direction];
-            if cost != INFINITE {
-                visit(ChArc { ancestor, depth, cost });
-            }
+            visit(ancestor, depth, arc_costs::decode(tag, &mut cursor)?);
         }
         Ok(())
     }
@@ -88,6 +95,40 @@ impl Ch {
     pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
         let table = parts.table()?;
         Ok(Self { vertices: parts.cursor.varint32()?.min(table.len()), table })
+    }
+
+    /// The hierarchy that was written, less its shortcuts' middles. `network` must be the file's own.
+    pub(crate) fn read_hierarchy(
+        &self,
+        view: &View<'_>,
+        network: &RoadNetwork,
+        monitor: &Monitor,
+    ) -> Result<Hierarchy> {
+        let stage = monitor.stage("reading the hierarchy", network.vertex_count());
+        let page = view.first_page(Structure::Ch);
+        let mut hierarchy = Hierarchy::without_arcs(network);
+        let NodeOrder { high, node_of } = NodeOrder::new(network, &hierarchy);
+        let vertex_of = |node: NodeId| match node.checked_sub(network.vertices().end) {
+            Some(number) => high.get(number as usize).copied(),
+            None => Some(node),
+        };
+        let mut arcs = Grouped::with_capacity(network.vertex_count(), 0);
+        let mut held = None;
+        for &vertex in hierarchy.dissection.separators.items.iter().rev() {
+            let node = self.node(view, &mut held, node_of[vertex as usize])?;
+            let mut agrees = (node.vertex, node.depth) == (vertex, hierarchy.depth(vertex));
+            node.for_each_ancestor(|ancestor, depth, costs| match vertex_of(ancestor) {
+                Some(ancestor) if hierarchy.depth(ancestor) == depth => {
+                    arcs.items.push(UpArc { ancestor, costs, middles: [NO_MIDDLE; 2] });
+                }
+                _ => agrees = false,
+            })?;
+            ensure(agrees, page, "the hierarchy does not follow the partition")?;
+            arcs.end_group();
+            stage.advance(1)?;
+        }
+        hierarchy.arcs = arcs;
+        Ok(hierarchy)
     }
 
     pub(crate) fn write(file: &mut FileWriter<'_>, network: &RoadNetwork, hierarchy: &Hierarchy) -> Result<()> {

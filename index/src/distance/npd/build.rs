@@ -52,21 +52,18 @@ impl PathKey {
 }
 
 /// The shortest path so far to each vertex, or to each word.
-///
-/// Keys are stored with their bits inverted, so that "no path" is 0. The system then maps only the memory that a search
-/// touches.
 struct ShortestPaths {
-    inverted: Vec<u64>,
-    touched: Vec<u32>,
+    paths: SpillVec<PathKey>,
+    touched: SpillVec<u32>,
 }
 
 impl ShortestPaths {
     fn new(count: usize) -> Self {
-        Self { inverted: vec![0; count], touched: Vec::new() }
+        Self { paths: SpillVec::filled(PathKey::NONE, count), touched: SpillVec::new() }
     }
 
     fn of(&self, item: u32) -> PathKey {
-        PathKey(!self.inverted[item as usize])
+        self.paths[item as usize]
     }
 
     fn improve(&mut self, item: u32, path: PathKey) -> bool {
@@ -75,14 +72,14 @@ impl ShortestPaths {
             if known == PathKey::NONE {
                 self.touched.push(item);
             }
-            self.inverted[item as usize] = !path.0;
+            self.paths[item as usize] = path;
         }
         path < known
     }
 
     fn clear(&mut self) {
-        for item in self.touched.drain(..) {
-            self.inverted[item as usize] = 0;
+        while let Some(item) = self.touched.pop() {
+            self.paths[item as usize] = PathKey::NONE;
         }
     }
 }
@@ -154,15 +151,20 @@ impl<'a> FragmentBuilder<'a> {
         let state = || (ShortestPaths::new(self.network.vertex_count()), ShortestPaths::new(self.places.words.len()));
         // The pairs are sorted below, so the order in which they come does not matter.
         let all = Mutex::new(FragmentPairs::default());
-        (0..outline.portals.len() as u32).into_par_iter().try_for_each_init(state, |(vertices, words), portal| {
-            let pairs = self.search(outline, owned_places, portal, direction, vertices, words);
-            let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
-            all.shortcuts.extend_from_slice(&pairs.shortcuts);
-            all.words.extend_from_slice(&pairs.words);
-            all.vertices.extend_from_slice(&pairs.vertices);
-            drop(all);
-            stage.advance(direction.pick(1, 0))
-        })?;
+        // Each run of portals fills a new state, so there are few runs.
+        let run = outline.portals.len() / (2 * rayon::current_num_threads());
+        (0..outline.portals.len() as u32).into_par_iter().with_min_len(run).try_for_each_init(
+            state,
+            |(vertices, words), portal| {
+                let pairs = self.search(outline, owned_places, portal, direction, vertices, words);
+                let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
+                all.shortcuts.extend_from_slice(&pairs.shortcuts);
+                all.words.extend_from_slice(&pairs.words);
+                all.vertices.extend_from_slice(&pairs.vertices);
+                drop(all);
+                stage.advance(direction.pick(1, 0))
+            },
+        )?;
         let mut all = all.into_inner().unwrap_or_else(PoisonError::into_inner);
         all.shortcuts.par_sort_unstable();
         all.words.par_sort_unstable();

@@ -2,12 +2,11 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
-use wayside_storage::{Encode, FileWriter, Result};
+use wayside_storage::{Encode, FileWriter, Result, SpillVec};
 
 use super::spool::{Spool, Travelled};
 use super::{NO_ARC, Strands};
-use crate::base::{Cost, Direction, INFINITE, Structure, Vertex};
+use crate::base::{ByteList, Cost, Direction, INFINITE, Structure, Vertex};
 use crate::distance::ch::{Hierarchy, NodeOrder, UpArc};
 use crate::input::BuildInput;
 use crate::network::Bisection;
@@ -28,7 +27,8 @@ impl Strands {
         let directions: &[_] = if network.arcs.is_symmetric() { &[Direction::Forward] } else { &Direction::BOTH };
         let mut first_arcs = Vec::new();
         for &direction in directions {
-            let mut walk = Walk { hierarchy, direction, costs: Vec::new(), first_arcs: FxHashMap::default() };
+            let mut walk =
+                Walk { hierarchy, direction, costs: Vec::new(), first_arcs: FirstArcs::new(network.vertex_count()) };
             walk.visit(bisection, 0, district_size);
             first_arcs.push(walk.first_arcs);
         }
@@ -41,31 +41,37 @@ impl Strands {
         let NodeOrder { high, node_of } = NodeOrder::new(network, hierarchy);
         let budget = network.vertex_count() * input.label_bytes() as usize / BUDGET_PART;
         let mut spool = Spool::new(network, hierarchy, budget);
-        let mut signposts = FxHashMap::default();
+        let mut signposts = ByteList::default();
+        // Each signpost's node, and its number in that list.
+        let mut by_node = SpillVec::new();
         for cell in cells {
             for &vertex in hierarchy.dissection.separators.of(cell as u32) {
                 let mut signpost = Vec::new();
                 for &direction in directions {
                     let mut side = Vec::new();
-                    side.put_bytes(&first_arcs[direction as usize].remove(&vertex).unwrap_or_default());
+                    side.put_bytes(first_arcs[direction as usize].of(vertex));
                     for arc in arcs_of(hierarchy, vertex, direction) {
                         side.put_bytes(&encode_arc(&mut spool, hierarchy, &node_of, vertex, arc, direction));
                     }
                     signpost.put_bytes(&side);
                 }
-                signposts.insert(node_of[vertex as usize], signpost);
+                by_node.push((node_of[vertex as usize], signposts.len()));
+                signposts.push(&signpost);
             }
             stage.advance(1)?;
         }
 
         let nodes = (node_of.len() + high.len()) as u32;
-        let first_node = signposts.keys().copied().min().unwrap_or(nodes);
+        by_node.sort_unstable();
+        let first_node = by_node.first().map_or(nodes, |&(node, _)| node);
+        let mut unwritten = by_node.iter().peekable();
         Structure::Strands.write(file, |out| {
             out.description.put_varint(first_node);
             out.extent(|extent| extent.extend(&spool.steps))?;
             out.listed_table(|table| {
                 for node in first_node..nodes {
-                    table.push(signposts.get(&node).map_or(&[], Vec::as_slice))?;
+                    let found = unwritten.next_if(|&&(next, _)| next == node);
+                    table.push(found.map_or(&[], |&(_, number)| &signposts[number]))?;
                 }
                 Ok(())
             })
@@ -103,7 +109,29 @@ struct Walk<'a> {
     direction: Direction,
     /// For each of the current cell's ancestors, the cost of the cheapest climb to each of its own, and 0 for itself.
     costs: Vec<Vec<Cost>>,
-    first_arcs: FxHashMap<Vertex, Vec<u8>>,
+    first_arcs: FirstArcs,
+}
+
+/// For each vertex above the districts, a byte for each of its ancestors.
+struct FirstArcs {
+    lists: ByteList,
+    /// By vertex.
+    numbers: SpillVec<u32>,
+}
+
+impl FirstArcs {
+    fn new(vertices: usize) -> Self {
+        Self { lists: ByteList::default(), numbers: SpillVec::filled(0, vertices) }
+    }
+
+    fn insert(&mut self, vertex: Vertex, arcs: &[u8]) {
+        self.numbers[vertex as usize] = self.lists.len() as u32;
+        self.lists.push(arcs);
+    }
+
+    fn of(&self, vertex: Vertex) -> &[u8] {
+        &self.lists[self.numbers[vertex as usize] as usize]
+    }
 }
 
 impl Walk<'_> {
@@ -133,6 +161,7 @@ impl Walk<'_> {
         }
         costs.push(0);
         self.costs.push(costs);
-        self.first_arcs.insert(vertex, first_arcs.into_iter().map(|index| index.min(NO_ARC.into()) as u8).collect());
+        let first_arcs: Vec<u8> = first_arcs.into_iter().map(|index| index.min(NO_ARC.into()) as u8).collect();
+        self.first_arcs.insert(vertex, &first_arcs);
     }
 }

@@ -4,7 +4,7 @@
 //! lower ones are found in the strands already.
 
 use smallvec::SmallVec;
-use wayside_storage::Encode;
+use wayside_storage::{Encode, SpillVec};
 
 use super::Piece;
 use crate::base::{Direction, Vertex};
@@ -38,18 +38,24 @@ struct Known {
 pub(super) struct Spool<'a> {
     network: &'a RoadNetwork,
     hierarchy: &'a Hierarchy,
-    pub steps: Vec<u8>,
+    pub steps: SpillVec<u8>,
     /// No strand is begun past this many bytes.
     budget: usize,
     /// For each arc and direction, where it first lies whole: as (offset, length << 1 | is reversed), or (0, 0).
-    written: Vec<[u32; 2]>,
+    written: SpillVec<[u32; 2]>,
 }
 
 impl<'a> Spool<'a> {
     pub fn new(network: &'a RoadNetwork, hierarchy: &'a Hierarchy, budget: usize) -> Self {
         let slots = hierarchy.arc_count() * if network.arcs.is_symmetric() { 1 } else { 2 };
         // An offset must fit 32 bits, with room for the last strand.
-        Self { network, hierarchy, steps: Vec::new(), budget: budget.min(1 << 31), written: vec![[0; 2]; slots] }
+        Self {
+            network,
+            hierarchy,
+            steps: SpillVec::new(),
+            budget: budget.min(1 << 31),
+            written: SpillVec::filled([0; 2], slots),
+        }
     }
 
     fn look_up(&self, arc: Travelled) -> Known {

@@ -1,27 +1,26 @@
 //! Writes as much of the hubs' lists as fits the budget.
 
 use rayon::prelude::*;
-use wayside_storage::{FileWriter, Result};
+use wayside_storage::{FileWriter, Result, SpillVec};
 
 use super::build::word_index;
 use super::{Head, Hubs};
 use crate::base::Structure;
 use crate::distance::labels::ArrivalLabels;
 use crate::input::BuildInput;
+use crate::keywords::batches::word_batches;
 use crate::places::{EVERY_PLACE, WordId};
 
 const SAMPLES: usize = 256;
 /// What a place takes in one list, with its share of the rest.
 const ENTRY_BYTES: f64 = 4.5;
-/// Words are built together until they have this many places in all.
-const BATCH_PLACES: usize = 1 << 16;
 
 impl Hubs {
     pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>, labels: &ArrivalLabels) -> Result<()> {
         let BuildInput { network, places, .. } = *input;
         let count =
             |word: WordId| if word == EVERY_PLACE { places.places.len() } else { places.postings.of(word).len() };
-        let mut words: Vec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
+        let mut words: SpillVec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
         let postings: usize = words.iter().copied().map(count).sum();
         let budget = u64::from(input.hub_bytes()) * network.vertex_count() as u64;
         let is_whole = postings as f64 * mean_hubs(input, labels)? * ENTRY_BYTES <= budget as f64;
@@ -29,19 +28,18 @@ impl Hubs {
             // A word's places can also be measured one by one, or found by expanding. Those words come first for which
             // even the better of the two is slow.
             let work_without = |word: WordId| count(word).min(network.vertex_count() / count(word).max(1));
-            words.sort_by_key(|&word| std::cmp::Reverse(work_without(word)));
+            words.sort_unstable_by_key(|&word| (std::cmp::Reverse(work_without(word)), word.wrapping_add(1)));
         }
 
         let stage = input.monitor.stage("hubs' lists", postings);
-        let mut heads = vec![Head::default(); words.len()];
+        let homes = places.places.iter().map(|place| labels.home(&place.position)).collect::<Result<SpillVec<_>>>()?;
+        let mut heads = SpillVec::filled(Head::default(), words.len());
         Structure::Hubs.write(file, |out| {
             out.description.push(is_whole.into());
             out.extent(|extent| {
-                let mut unbuilt = &words[..];
-                while !unbuilt.is_empty() {
-                    let batch = take_batch(&mut unbuilt, count);
-                    let build = |&word: &WordId| word_index(places, labels, word, is_whole);
-                    let built: Vec<_> = batch.par_iter().with_max_len(16).map(build).collect::<Result<_>>()?;
+                for batch in word_batches(places, &words) {
+                    let build = |&word: &WordId| word_index(places, labels, &homes, word, is_whole);
+                    let built: Vec<_> = batch.par_iter().with_max_len(1).map(build).collect::<Result<_>>()?;
                     for (word, (head, bytes)) in batch.iter().zip(built) {
                         if !is_whole && extent.offset() + bytes.len() as u64 > budget {
                             return stage.advance(postings);
@@ -52,21 +50,9 @@ impl Hubs {
                 }
                 Ok(())
             })?;
-            out.array(heads)
+            out.array(heads.iter().copied())
         })
     }
-}
-
-fn take_batch<'w>(words: &mut &'w [WordId], count: impl Fn(WordId) -> usize) -> &'w [WordId] {
-    let mut len = 0;
-    let mut places = 0;
-    while len < words.len() && places < BATCH_PLACES {
-        places += count(words[len]);
-        len += 1;
-    }
-    let (batch, rest) = words.split_at(len);
-    *words = rest;
-    batch
 }
 
 /// The hubs of a place, on average.

@@ -5,12 +5,12 @@
 
 use std::collections::BTreeMap;
 
-use wayside_storage::{Encode, Error, Result};
+use wayside_storage::{Encode, Error, Result, SpillVec};
 
 use super::{FIRST_CHUNK, HAS_FIRST_HALF, Head, IS_SINGLE, NODE_BYTES, row};
-use crate::base::{Cost, Costed, INFINITE};
+use crate::base::{ByteList, Cost, Costed, INFINITE};
 use crate::distance::labels::{ArrivalLabels, CellAddress};
-use crate::places::{PlaceNo, PlaceSet, WordId};
+use crate::places::{PlaceNo, PlaceSet, Posting, WordId};
 
 /// A cell with at most this many places has rows.
 const MOST_ROWS: usize = 20;
@@ -62,9 +62,11 @@ impl List {
     }
 }
 
+#[derive(Clone, Copy)]
 struct Node {
     flags: u32,
-    body: Vec<u8>,
+    /// Its number among the bodies, which are finished in another order than the nodes.
+    body: u32,
 }
 
 struct IndexBuilder<'a> {
@@ -72,24 +74,31 @@ struct IndexBuilder<'a> {
     labels: &'a ArrivalLabels,
     is_whole: bool,
     levels: Vec<Level>,
-    nodes: Vec<Node>,
-    later_chunks: Vec<u8>,
+    nodes: SpillVec<Node>,
+    bodies: ByteList,
+    later_chunks: SpillVec<u8>,
 }
 
+/// `homes` has each place's.
 pub(super) fn word_index(
     places: &PlaceSet,
     labels: &ArrivalLabels,
+    homes: &[CellAddress],
     word: WordId,
     is_whole: bool,
-) -> Result<(Head, Vec<u8>)> {
-    let mut members = Vec::new();
-    for posting in places.postings_of(word) {
-        let home = labels.home(&places.places[posting.place as usize].position)?;
-        members.push(Member { home, place: posting.place });
-    }
+) -> Result<(Head, SpillVec<u8>)> {
+    let member = |posting: Posting| Member { home: homes[posting.place as usize], place: posting.place };
+    let mut members: SpillVec<Member> = places.postings_of(word).map(member).collect();
     members.sort_unstable();
-    let mut builder =
-        IndexBuilder { places, labels, is_whole, levels: Vec::new(), nodes: Vec::new(), later_chunks: Vec::new() };
+    let mut builder = IndexBuilder {
+        places,
+        labels,
+        is_whole,
+        levels: Vec::new(),
+        nodes: SpillVec::new(),
+        bodies: ByteList::default(),
+        later_chunks: SpillVec::new(),
+    };
     if !members.is_empty() {
         builder.visit(0, &members)?;
     }
@@ -100,15 +109,17 @@ impl IndexBuilder<'_> {
     /// Adds the node of the cell at `level` that holds `members`, and those below it.
     fn visit(&mut self, level: usize, members: &[Member]) -> Result<()> {
         let node = self.nodes.len();
-        self.nodes.push(Node { flags: 0, body: Vec::new() });
+        self.nodes.push(Node { flags: 0, body: 0 });
         self.levels.resize_with(self.levels.len().max(level + 1), Level::default);
         let position = |member: &Member| self.places.places[member.place as usize].position;
         if !self.is_whole && members.iter().all(|member| position(member) == position(&members[0])) {
             self.nodes[node].flags = IS_SINGLE;
+            let mut body = Vec::new();
             for member in members {
-                self.nodes[node].body.put_varint(member.place);
+                body.put_varint(member.place);
                 self.add_to_lists(member.place, level)?;
             }
+            self.set_body(node, &body);
             return Ok(());
         }
 
@@ -127,8 +138,14 @@ impl IndexBuilder<'_> {
             self.nodes[node].flags |= (self.nodes.len() as u32) << 2;
             self.visit(level + 1, second)?;
         }
-        self.nodes[node].body = self.body(level, at_home);
+        let body = self.body(level, at_home);
+        self.set_body(node, &body);
         Ok(())
+    }
+
+    fn set_body(&mut self, node: usize, body: &[u8]) {
+        self.nodes[node].body = self.bodies.len() as u32;
+        self.bodies.push(body);
     }
 
     /// Adds a place to the lists of its hubs in the first `levels`.
@@ -203,19 +220,19 @@ impl IndexBuilder<'_> {
         body
     }
 
-    fn finish(self) -> Result<(Head, Vec<u8>)> {
-        let mut out = Vec::new();
+    fn finish(self) -> Result<(Head, SpillVec<u8>)> {
         let mut offset = NODE_BYTES * self.nodes.len() + size_of::<u32>();
+        let mut out = SpillVec::with_capacity(offset + self.bodies.joined().len() + self.later_chunks.len());
         for node in &self.nodes {
             out.put([offset as u32, node.flags]);
-            offset += node.body.len();
+            offset += self.bodies[node.body as usize].len();
         }
         if offset + self.later_chunks.len() > u32::MAX as usize {
             return Err(Error::Limit { what: "the size of one word's lists", limit: u32::MAX.into() });
         }
         out.put(offset as u32);
         for node in &self.nodes {
-            out.extend_from_slice(&node.body);
+            out.extend_from_slice(&self.bodies[node.body as usize]);
         }
         out.extend_from_slice(&self.later_chunks);
         Ok((Head { offset: 0, nodes: self.nodes.len() as u32, later_chunks: offset as u32 }, out))
@@ -235,7 +252,7 @@ fn encode_chunk(
     mut last_cost: Cost,
     least_place: PlaceNo,
     next: Option<NextChunk>,
-    out: &mut Vec<u8>,
+    out: &mut impl Encode,
 ) {
     for place in places {
         out.put_varint(place.cost() - last_cost);
@@ -244,7 +261,7 @@ fn encode_chunk(
     }
     if let Some(next) = next {
         out.put_varint(next.cost - last_cost);
-        out.push(0);
+        out.put_byte(0);
         out.put_len(next.len);
         out.put_len(next.offset);
     }

@@ -66,10 +66,10 @@ pub(super) fn encode(new: &NewSpots, diagram: Option<&Diagram>) -> Result<(Head,
     let mut out = SpillVec::with_capacity(len);
     for list in directories {
         for (&key, bytes) in list.keys.iter().zip(list.items.iter()) {
-            out.extend_from_slice(bytemuck::bytes_of(&[key, offset as u32]));
+            out.put([key, offset as u32]);
             offset += bytes.len();
         }
-        out.extend_from_slice(bytemuck::bytes_of(&[u32::MAX, offset as u32]));
+        out.put([u32::MAX, offset as u32]);
     }
     out.extend_from_slice(bytemuck::cast_slice(&boxes));
     out.extend_from_slice(blocks.items.joined());

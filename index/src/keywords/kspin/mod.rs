@@ -33,7 +33,7 @@ pub use spot_labels::{SpotLabel, SpotLabels};
 pub(crate) use upkeep::Upkeep;
 use wayside_storage::{Array, Encode, Extent, FileWriter, Parts, Result, SpillVec};
 
-use crate::base::{Direction, Structure};
+use crate::base::{ByteList, Direction, Structure};
 use crate::distance::ch::Sweeps;
 use crate::distance::landmarks::PlaceLandmarks;
 use crate::input::BuildInput;
@@ -44,6 +44,8 @@ use voronoi::{DiagramBuilder, NearestSpots};
 
 /// Spots in a block.
 pub const BLOCK: u32 = 16;
+/// The common words that each thread builds before they are put aside.
+const COMMON_PER_THREAD: usize = 4;
 
 /// Where a word's index lies, and how large its directories are.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -86,7 +88,8 @@ impl Kspin {
             sweeps.map_or(NearestSpots::Dijkstra(network.arcs.graph(Direction::Backward)), NearestSpots::Hierarchy);
         let diagram_builder = DiagramBuilder::new(&network.edges.items, nearest_spots, &network.points);
         // A word's work is its diagram, if it gets one, which dwarfs the rest.
-        let work = |word: WordId| if places.postings_of(word).len() > threshold as usize { 1000 } else { 1 };
+        let is_common = |word: WordId| places.postings_of(word).len() > threshold as usize;
+        let work = |word: WordId| if is_common(word) { 1000 } else { 1 };
         let words: SpillVec<WordId> = [EVERY_PLACE].into_iter().chain(places.word_ids()).collect();
         let stage = input.monitor.stage("K-SPIN index", words.iter().copied().map(work).sum());
         let coarse: SpillVec<_> = landmarks.costs.iter().map(|costs| landmarks.lower_bounds.coarsen(costs)).collect();
@@ -101,14 +104,27 @@ impl Kspin {
             stage.advance(work(word))?;
             encode::encode(&new, diagram.as_ref())
         };
+        // Common words are few and scattered. In their own batches they would leave the other threads idle.
+        let common: SpillVec<WordId> = words.iter().copied().filter(|&word| is_common(word)).collect();
+        let mut common_heads = SpillVec::new();
+        let mut common_indexes = ByteList::default();
+        for batch in common.chunks(COMMON_PER_THREAD * rayon::current_num_threads()) {
+            for (head, bytes) in batch.par_iter().with_max_len(1).map(build).collect::<Result<Vec<_>>>()? {
+                common_heads.push(head);
+                common_indexes.push(&bytes);
+            }
+        }
+        let mut common = common_heads.iter().zip(common_indexes.iter());
         Structure::Kspin.write(file, |out| {
             out.description.put([settings.voronoi_rho, threshold]);
             let mut heads = SpillVec::with_capacity(words.len());
             out.extent(|extent| {
                 for batch in word_batches(places, &words) {
-                    let built: Result<Vec<_>> = batch.par_iter().with_max_len(1).map(build).collect();
-                    for (head, bytes) in built? {
-                        heads.push(Head { offset: extent.push(&bytes)?, ..head });
+                    let rare = batch.par_iter().map(|word| (!is_common(*word)).then(|| build(word)).transpose());
+                    for built in rare.collect::<Result<Vec<_>>>()? {
+                        let built = built.as_ref().map(|(head, bytes)| (head, &bytes[..]));
+                        let (head, bytes) = built.or_else(|| common.next()).expect("each word is rare or common");
+                        heads.push(Head { offset: extent.push(bytes)?, ..*head });
                     }
                 }
                 Ok(())

@@ -1,6 +1,8 @@
 //! One cut by inertial flow (Schild and Sommer): project the vertices onto a few axes, and for each find the fewest
 //! edges that separate the first vertices, the sources, from the last, the sinks.
 
+use std::hint::select_unpredictable;
+
 use wayside_storage::SpillVec;
 
 use crate::base::Grouped;
@@ -10,6 +12,8 @@ const END_TENTHS: usize = 3;
 const AXES: [[i32; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
 /// Smaller graphs try only the first two axes.
 const SMALL: usize = 32;
+/// Few vertices have more arcs than this.
+const UNROLLED: usize = 4;
 
 const SOURCE: u32 = 0;
 const UNREACHED: u32 = u32::MAX;
@@ -66,6 +70,10 @@ impl InertialFlow {
                     best = score(cut, side);
                     self.is_first.clear();
                     self.is_first.extend(self.level.iter().map(|&level| (level < DEAD_END) != from_sinks));
+                }
+                // The other cut could only make this side larger still.
+                if 2 * side >= count {
+                    break;
                 }
             }
         }
@@ -148,20 +156,40 @@ impl InertialFlow {
     }
 
     /// Breadth first from the sources, along arcs with residual capacity.
+    ///
+    /// Most of a partition's time goes here. Whether a vertex is new and how many arcs it has are both hard to predict,
+    /// so the loop branches on neither.
     fn search(&mut self, neighbours: &Grouped<u32>) {
         self.level.clone_from(&self.role);
-        self.queue.clone_from(&self.border_sources);
+        // One slot more than it can fill, since every arc writes to the next.
+        self.queue.resize(self.role.len() + 1, 0);
+        let (levels, queue, flows) = (&mut self.level[..], &mut self.queue[..], &self.flow[..]);
+        let mut end = self.border_sources.len();
+        queue[..end].copy_from_slice(&self.border_sources);
         let mut next = 0;
-        while let Some(&vertex) = self.queue.get(next) {
-            let arcs = neighbours.range(vertex);
-            let level = self.level[vertex as usize] + 1;
-            for (&other, &flow) in neighbours.items[arcs.clone()].iter().zip(&self.flow[arcs]) {
-                if self.level[other as usize] == UNREACHED && flow < 1 {
-                    self.level[other as usize] = level;
-                    self.queue.push(other);
-                }
-            }
+        while next < end {
+            let vertex = queue[next];
             next += 1;
+            let arcs = neighbours.range(vertex);
+            let level = levels[vertex as usize] + 1;
+            let mut follow = |other: u32, is_open: bool| {
+                let known = levels[other as usize];
+                let is_new = is_open & (known == UNREACHED);
+                levels[other as usize] = select_unpredictable(is_new, level, known);
+                queue[end] = other;
+                end += usize::from(is_new);
+            };
+            match (
+                neighbours.items[arcs.start..].first_chunk::<UNROLLED>(),
+                flows[arcs.start..].first_chunk::<UNROLLED>(),
+            ) {
+                (Some(others), Some(flows)) if arcs.len() <= UNROLLED => {
+                    for at in 0..UNROLLED {
+                        follow(others[at], (at < arcs.len()) & (flows[at] < 1));
+                    }
+                }
+                _ => arcs.for_each(|arc| follow(neighbours.items[arc], flows[arc] < 1)),
+            }
         }
     }
 

@@ -95,7 +95,7 @@ impl Bisection {
     }
 
     pub(crate) fn write(&self, file: &mut FileWriter<'_>) -> Result<()> {
-        let mut bytes = Vec::new();
+        let mut bytes = SpillVec::new();
         for cell in 0..self.cells.len() {
             bytes.put_len(self.halves(cell).map_or(0, |[first, _]| self.cells[first].vertices.len()));
         }

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use shard::Shard;
 pub use write::ShardOptions;
 
-use crate::api::{Control, Error, OpenOptions, PoolSize, Request, Response, Result};
+use crate::api::{Control, Error, MaintenanceOptions, OpenOptions, PoolSize, Request, Response, Result};
 use crate::database::CheckReport;
 
 /// One open shard, or a whole folder of them, as [`Database::write_shards`](crate::Database::write_shards) made.
@@ -122,9 +122,14 @@ impl Shards {
 
     /// The same, until `control` stops it.
     pub fn check_with(&self, control: &Control) -> Result<CheckReport> {
+        self.check_using(&MaintenanceOptions::new().control(control.clone()))
+    }
+
+    /// The same, with a chosen budget of memory.
+    pub fn check_using(&self, options: &MaintenanceOptions) -> Result<CheckReport> {
         let mut whole = CheckReport::default();
         for shard in &self.shards {
-            let CheckReport { pages_checked, problems, warnings } = shard.snapshot.check(control)?;
+            let CheckReport { pages_checked, problems, warnings } = shard.snapshot.check(options)?;
             let located = |finding| format!("{}: {finding}", shard.path.display());
             whole.pages_checked += pages_checked;
             whole.problems.extend(problems.into_iter().map(located));

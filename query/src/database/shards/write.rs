@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use wayside_index::{MAX_FRAGMENTS, ShardPlan, npd};
+use wayside_index::{FileState, MAX_FRAGMENTS, ShardPlan, StructureSet, npd};
 use wayside_storage::{Budget, Draft, DraftFile, FileWriter};
 
 use super::manifest::{Manifest, shard_path};
@@ -79,20 +79,21 @@ impl ShardOptions {
 impl Database {
     /// Writes a manifest and one self-contained file for each fragment into `folder`, for [`Shards`](crate::Shards).
     ///
-    /// It needs no optional index, and holds the roads and places in memory. Calls that differ in nothing but
+    /// It needs no optional index. Calls that differ in nothing but
     /// [`only`](field@ShardOptions::only) make shards of one build, and may run at once, in one folder or on many
     /// machines.
     pub fn write_shards(&self, folder: impl AsRef<Path>, options: &ShardOptions) -> Result<ShardInfo> {
         let folder = folder.as_ref();
         let snapshot = self.snapshot();
         options.check(snapshot.state().layout.summary.input.vertices)?;
-        Workers::new(options.threads, Budget::current_or_new(options.memory, options.temp_dir.as_deref())?)?
-            .run(|| write_shards(&snapshot, folder, options))
+        let workers =
+            Workers::new(options.threads, Budget::current_or_new(options.memory, options.temp_dir.as_deref())?)?;
+        let state = snapshot.state().within(&workers.budget, StructureSet::default())?;
+        workers.run(|| write_shards(&snapshot, &state, folder, options))
     }
 }
 
-fn write_shards(snapshot: &Snapshot, folder: &Path, options: &ShardOptions) -> Result<ShardInfo> {
-    let state = snapshot.state();
+fn write_shards(snapshot: &Snapshot, state: &FileState, folder: &Path, options: &ShardOptions) -> Result<ShardInfo> {
     let interrupt = options.control.interrupt(Instant::now());
     let radius = options.max_radius.map(|radius| radius.in_unit(snapshot.unit())).transpose()?;
     let count = options.fragments as u32;
