@@ -12,6 +12,9 @@ use super::{CellAddress, Hub, record};
 use crate::base::{Cost, Direction, INFINITE, Vertex, min_plus};
 use crate::network::Bisection;
 
+/// A climb to the gates ends at the separator of any cell with more vertices than this.
+const CLIMBED_CELL: usize = 16;
+
 /// A district's labels in one direction.
 pub(super) struct DistrictLabels {
     pub frame: Vec<u8>,
@@ -81,12 +84,15 @@ pub(super) fn build(
     let top_down = &separators.items[separators.range(cell as u32).start..separators.range(last_cell as u32).end];
 
     let mut district = District::new(ancestors, top_down, vertices.len());
-    for &vertex in top_down {
-        let local_depth = district.depth(vertex) - ancestors.len();
-        district.local_ancestors.truncate(local_depth);
-        district.local_ancestors.push(vertex);
-        for &direction in ancestors.directions {
-            district.add(vertex, (vertex - vertices.start) as usize, direction);
+    for inner_cell in cell..=last_cell {
+        let ends_climbs = bisection.halves_if_over(inner_cell, CLIMBED_CELL).is_some();
+        for &vertex in separators.of(inner_cell as u32) {
+            let local_depth = district.depth(vertex) - ancestors.len();
+            district.local_ancestors.truncate(local_depth);
+            district.local_ancestors.push(vertex);
+            for &direction in ancestors.directions {
+                district.add(vertex, (vertex - vertices.start) as usize, direction, ends_climbs);
+            }
         }
     }
     for &direction in ancestors.directions {
@@ -131,7 +137,7 @@ impl<'a> District<'a> {
     }
 
     /// Adds the record of `vertex`, which is the district's vertex number `index`.
-    fn add(&mut self, vertex: Vertex, index: usize, direction: Direction) {
+    fn add(&mut self, vertex: Vertex, index: usize, direction: Direction, ends_climbs: bool) {
         let local_depth = self.local_ancestors.len() - 1;
         let rows = &mut self.sides[direction as usize].rows;
         rows.resize_with(rows.len().max(local_depth + 1), Vec::new);
@@ -151,11 +157,8 @@ impl<'a> District<'a> {
                 is_exit = true;
             }
         }
-        let side = &mut self.sides[direction as usize];
-        side.labels.climbing.add(index, |out| {
-            record::encode_gates(&row[..self.gates.len()], out);
-            record::encode_arcs(vertex, local_depth, &arcs_inside, out);
-        });
+        let arcs_to_gates = SmallVec::<[Cost; 64]>::from_slice(&row[..self.gates.len()]);
+        let side = &self.sides[direction as usize];
         for (local_depth, arc) in &arcs_inside {
             min_plus::relax(&mut row, arc.cost, bytemuck::cast_slice(&side.rows[*local_depth]));
         }
@@ -171,6 +174,10 @@ impl<'a> District<'a> {
         let hubs = self.local_ancestors.iter().zip(hub_costs).map(|(&number, &cost)| Hub { number, cost });
         let mut hubs: SmallVec<[Hub; 64]> = hubs.filter(|hub| hub.cost != INFINITE).collect();
         let side = &mut self.sides[direction as usize];
+        side.labels.climbing.add(index, |out| {
+            record::encode_gates(if ends_climbs { gate_costs } else { &arcs_to_gates }, out);
+            record::encode_arcs(vertex, local_depth, ends_climbs, &arcs_inside, out);
+        });
         side.labels.whole.add(index, |out| {
             record::encode_gates(gate_costs, out);
             record::encode_hubs(vertex, &mut hubs, out);

@@ -7,8 +7,8 @@
 //! are the higher vertices through which paths leave it. A vertex's [`record`] holds its costs to a few gates and to
 //! its hubs inside the district. The district's [`frame`] holds the gates' costs to the hubs above. The larger the
 //! districts, the fewer the frames, so their size is chosen to meet the budget. A vertex that lies in a separator above
-//! the districts has a frame to itself. Where even that is too much, a record holds only the vertex's upward arcs, and
-//! a query *climbs* through the district's records to its gates.
+//! the districts has a frame to itself. Where even that is too much, most records hold only their vertex's upward
+//! arcs, and a query *climbs* through a few of them to the gates.
 //!
 //! ```text
 //! labels = table of records by vertex, extent of frames

@@ -3,10 +3,13 @@
 //! ```text
 //! record = its frame's offset, length-prefixed (gate - the last gate, cost)*, (hubs | arcs)
 //! hubs   = (vertex near the last, cost)*                      its hubs inside the district, ascending, itself among them
-//! arcs   = its depth, (depth, vertex near its own, cost)*     its upward arcs there; depths count within the district
+//! arcs   = its depth << 1 | has all gates, (depth, vertex near its own, cost)*      its upward arcs there
 //! ```
 //!
-//! A vertex of a higher separator has neither.
+//! Depths count within the district. A vertex of a higher separator has neither hubs nor arcs.
+//!
+//! A record with arcs gives only its own arcs to gates, unless it *has all gates*. The higher vertices of a district do,
+//! so a climb that is not after hubs inside the district goes no farther than they.
 
 use smallvec::SmallVec;
 use wayside_storage::{Bytes, Cursor, Encode, Result};
@@ -44,8 +47,8 @@ pub(super) fn encode_hubs(vertex: Vertex, hubs: &mut [Hub], out: &mut Vec<u8>) {
 }
 
 /// Each of `arcs` comes with its depth.
-pub(super) fn encode_arcs(vertex: Vertex, depth: usize, arcs: &[(usize, Hub)], out: &mut Vec<u8>) {
-    out.put_len(depth);
+pub(super) fn encode_arcs(vertex: Vertex, depth: usize, has_all_gates: bool, arcs: &[(usize, Hub)], out: &mut Vec<u8>) {
+    out.put_len(depth << 1 | usize::from(has_all_gates));
     for (depth, arc) in arcs {
         out.put_len(*depth);
         out.put_near(arc.number, vertex);
@@ -132,15 +135,16 @@ impl Access {
         if record.inside.is_empty() {
             return record.lower_gate_costs(base, &mut self.gate_costs);
         }
-        let depth =
-            u16::try_from({ record.inside }.varint()?).map_err(|_| record.inside.damaged("a label is too deep"))?;
+        let depth = u16::try_from({ record.inside }.varint()? >> 1)
+            .map_err(|_| record.inside.damaged("a label is too deep"))?;
         let mut by_depth = SmallVec::<[Hub; 128]>::from_elem(Hub { number: 0, cost: INFINITE }, depth.into());
         self.relax(record, base, &mut by_depth)?;
-        while let Some(ancestor) = by_depth.pop() {
-            if ancestor.cost != INFINITE {
-                let bytes = read(ancestor.number)?;
-                self.relax(&Record::decode(ancestor.number, bytes.cursor())?, ancestor.cost, &mut by_depth)?;
-            }
+        let mut unclimbed = &mut by_depth[..];
+        while let Some(depth) = unclimbed.iter().rposition(|ancestor| ancestor.cost != INFINITE) {
+            let ancestor = unclimbed[depth];
+            unclimbed = &mut unclimbed[..depth];
+            let bytes = read(ancestor.number)?;
+            self.relax(&Record::decode(ancestor.number, bytes.cursor())?, ancestor.cost, unclimbed)?;
         }
         self.sort_hubs();
         Ok(())
@@ -154,7 +158,10 @@ impl Access {
         }
         record.lower_gate_costs(base, &mut self.gate_costs)?;
         let mut arcs = record.inside;
-        arcs.varint()?;
+        let has_all_gates = arcs.varint()? & 1 == 1;
+        if has_all_gates && !self.wants_local_hubs {
+            return Ok(());
+        }
         while !arcs.is_empty() {
             let depth = arcs.varint()? as usize;
             let number = arcs.near(record.vertex)?;
