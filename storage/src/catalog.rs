@@ -5,7 +5,9 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 use crate::packed::Run;
-use crate::{Array, Blob, Cursor, Encode, Error, Extent, Owner, PageSize, Result, Shelves, Table, Tree};
+use crate::{
+    Array, Blob, Cursor, Encode, Error, Extent, ListedTree, Numbers, Owner, PageSize, Result, Shelves, Table, Tree,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CatalogEntry {
@@ -91,6 +93,13 @@ impl Parts<'_> {
         Array::new(self.run()?, self.cursor.varint32()?, self.page_size).ok_or_else(|| self.damaged())
     }
 
+    pub fn numbers(&mut self) -> Result<Numbers> {
+        let run = self.run()?;
+        let len = self.cursor.varint32()?;
+        let width = self.cursor.varint32()? as usize;
+        Numbers::new(run, len, width, self.page_size).ok_or_else(|| self.damaged())
+    }
+
     pub fn table(&mut self) -> Result<Table> {
         let run = self.run()?;
         let groups = self.array()?;
@@ -109,5 +118,17 @@ impl Parts<'_> {
 
     pub fn tree(&mut self) -> Result<Tree> {
         Ok(Tree::new(self.owner, self.cursor.varint32()?))
+    }
+
+    pub fn listed_tree(&mut self) -> Result<ListedTree> {
+        let mut children: Vec<(Box<[u8]>, Tree)> = Vec::new();
+        for _ in 0..self.cursor.count()? {
+            let least = self.cursor.bytes()?;
+            if children.last().is_some_and(|(last, _)| **last >= *least) {
+                return Err(self.damaged());
+            }
+            children.push((least.into(), self.tree()?));
+        }
+        Ok(ListedTree::new(children))
     }
 }

@@ -4,8 +4,8 @@ use bytemuck::Pod;
 
 use crate::commit::{self, Commit, FIRST_DATA_PAGE, SLOTS};
 use crate::{
-    Budget, CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, PageSize, Result, Store, TableWriter, btree,
-    catalog,
+    Budget, CatalogEntry, Device, Encode, Error, ExtentWriter, Interrupt, Numbers, PageSize, Result, Store,
+    TableWriter, btree, catalog,
 };
 
 /// Writes end on multiples of this, so that the system can cache the file in large pages, which speeds up mapping it.
@@ -152,6 +152,26 @@ impl<'a> StructureWriter<'_, 'a> {
         Ok(())
     }
 
+    /// Numbers of at most `greatest`, addressed by index.
+    pub fn numbers(&mut self, greatest: u64, numbers: impl IntoIterator<Item = u64>) -> Result<()> {
+        let width = greatest.max(1).ilog2() as usize / 8 + 1;
+        let per_page = Numbers::per_page(width, self.page_size()) as usize;
+        let len = self.extent(|extent| {
+            let mut len = 0;
+            for number in numbers {
+                extent.extend(&number.to_le_bytes()[..width])?;
+                len += 1;
+                if len % per_page == 0 {
+                    extent.end_page()?;
+                }
+            }
+            Ok(len)
+        })?;
+        self.description.put_len(len);
+        self.description.put_len(width);
+        Ok(())
+    }
+
     /// Records of any size, addressed by number.
     pub fn table<T>(&mut self, fill: impl FnOnce(&mut TableWriter<'_, 'a>) -> Result<T>) -> Result<T> {
         self.write_table(fill, false)
@@ -186,6 +206,20 @@ impl<'a> StructureWriter<'_, 'a> {
     pub fn tree<K: AsRef<[u8]>, V: AsRef<[u8]>>(&mut self, entries: impl IntoIterator<Item = (K, V)>) -> Result<()> {
         let root = btree::bulk_load(self.file, entries)?;
         self.description.put_varint(root);
+        Ok(())
+    }
+
+    /// The same, with its root in the catalog.
+    pub fn listed_tree<K: AsRef<[u8]>, V: AsRef<[u8]>>(
+        &mut self,
+        entries: impl IntoIterator<Item = (K, V)>,
+    ) -> Result<()> {
+        let children = btree::bulk_load_below_root(self.file, entries)?;
+        self.description.put_len(children.len());
+        for (least, page) in children {
+            self.description.put_bytes(&least);
+            self.description.put_varint(u32::from_le_bytes(page));
+        }
         Ok(())
     }
 }

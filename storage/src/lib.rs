@@ -36,7 +36,7 @@ mod store;
 mod write_lock;
 mod writer;
 
-pub use btree::{Batch, Tree};
+pub use btree::{Batch, ListedTree, Tree};
 pub use bytes::Bytes;
 pub use catalog::{CatalogEntry, Parts};
 pub use codec::{Cursor, Encode};
@@ -47,7 +47,7 @@ pub use draft::{Draft, DraftFile};
 pub use error::{Error, Result};
 pub use file_writer::{FileWriter, StructureWriter};
 pub use lock::{Access, open_locked};
-pub use packed::{Array, Blob, Extent, ExtentWriter, Shelves, Table, TableWriter};
+pub use packed::{Array, Blob, Extent, ExtentWriter, Numbers, Shelves, Table, TablePage, TableWriter};
 pub use page::{PageSize, seal};
 pub use reader::{Interrupt, Reader};
 pub use source::UsedPages;

@@ -60,6 +60,9 @@ fn packed_records_come_back_whatever_their_size() {
         for (number, record) in (0..).zip(&records) {
             assert_eq!(*listed.get(&reader, number).unwrap(), **record);
             assert_eq!(*table.get(&reader, number).unwrap(), **record);
+            let page = table.page_with(&reader, number).unwrap();
+            assert_eq!(page.record(number).unwrap().rest(), record);
+            assert_eq!(page.record(page.first()).unwrap().rest(), records[page.first() as usize]);
             assert_eq!(*table.get_near(&reader, &mut held, number).unwrap(), **record);
             assert_eq!(*extent.read(&reader, array.get(&reader, number).unwrap(), record.len()).unwrap(), **record);
         }
@@ -182,4 +185,47 @@ fn foreign_newer_cut_and_moved_pages_are_told_apart() {
     moved.copy_within(3 * 1024..4 * 1024, 4 * 1024);
     let snapshot = open(moved).unwrap();
     assert!(matches!(reader(&snapshot).page(OWNER, 4), Err(Error::Damaged { page: 4, .. })));
+}
+
+#[test]
+fn numbers_of_every_width_come_back() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for greatest in [0, 255, 256, 1 << 23, 1 << 33, 1 << 55, u64::MAX] {
+        let written: Vec<u64> = (0..2500).map(|_| rng.u64(..=greatest)).chain([greatest]).collect();
+        let snapshot = open(file(|out| out.numbers(greatest, written.iter().copied())), 2);
+        let numbers = parts(&snapshot).numbers().unwrap();
+        let reader = reader(&snapshot);
+        let indexes: Vec<u32> = (0..numbers.len()).collect();
+        let mut gathered = Vec::new();
+        numbers.gather(&reader, &indexes, |number| gathered.push(number)).unwrap();
+        assert_eq!(gathered, written);
+        assert!(indexes.iter().all(|&index| numbers.get(&reader, index).unwrap() == written[index as usize]));
+        assert!(numbers.get(&reader, numbers.len()).is_err());
+    }
+}
+
+#[test]
+fn a_tree_with_its_root_in_the_catalog_agrees_with_a_map_at_any_height() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for count in [0, 1, 300, 5000] {
+        let model: BTreeMap<_, _> =
+            (0..count).map(|_| (random_bytes(&mut rng, 12), random_bytes(&mut rng, 90))).collect();
+        let snapshot = open(file(|out| out.listed_tree(&model)), 2);
+        let tree = parts(&snapshot).listed_tree().unwrap();
+        let reader = reader(&snapshot);
+        tree.check(&reader).unwrap();
+        for _ in 0..200 {
+            let key = random_bytes(&mut rng, 6);
+            assert_eq!(tree.get(&reader, &key).unwrap().map(|value| value.to_vec()).as_ref(), model.get(&key));
+            let floor = tree.floor(&reader, &key).unwrap().map(|(key, _)| key.to_vec());
+            assert_eq!(floor.as_ref(), model.range(..=key.clone()).next_back().map(|(key, _)| key));
+            let mut scanned = Vec::new();
+            let keep = |found: &[u8], _: Cursor<'_>| {
+                scanned.push(found.to_vec());
+                Ok(())
+            };
+            tree.scan_while(&reader, &key, |found| found.starts_with(&key), keep).unwrap();
+            assert!(scanned.iter().eq(model.keys().filter(|found| found.starts_with(&key))));
+        }
+    }
 }

@@ -63,7 +63,7 @@ fn check_names_each_structure_whose_contents_are_wrong() {
     for structure in specimen.db().info().structures {
         let pages = first..first + structure.pages as usize;
         first = pages.end;
-        if pages.is_empty() || ["header", "catalog", "geometry", "vertices"].contains(&structure.name.as_str()) {
+        if pages.is_empty() || ["header", "catalog", "vertices"].contains(&structure.name.as_str()) {
             continue;
         }
         let mut bytes = specimen.bytes.clone();

@@ -141,14 +141,3 @@ fn a_turn_that_no_roads_make_is_refused_by_name() {
     assert!(refusal(ForbiddenTurn::new([1, 0, 2]).roads([0_usize, 9])).contains("road 9 does not join 0 and 2"));
     assert!(refusal(ForbiddenTurn::new(vec![0; limits::TURN_VERTICES + 1])).contains("limit"));
 }
-
-/// Release 1 reads version 1 of each structure, and refuses a file with any other.
-#[test]
-fn only_a_network_with_rules_needs_the_second_layout_of_the_roads() {
-    let newest = |network| {
-        let (db, _folder) = build(network, &[]).unwrap();
-        db.info().structures.iter().find(|structure| structure.name == "adjacency").map(|roads| roads.version)
-    };
-    assert_eq!(newest(crossroads(&[])), Some(1));
-    assert_eq!(newest(crossroads(&[&[1, 0, 2]])), Some(2));
-}

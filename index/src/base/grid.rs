@@ -4,8 +4,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-const EARTH_RADIUS: f64 = 6_371_008.8;
-const STEPS_PER_DEGREE: f64 = 1e7;
+pub(crate) const EARTH_RADIUS: f64 = 6_371_008.8;
+pub(crate) const STEPS_PER_DEGREE: f64 = 1e7;
 
 /// Longitude and latitude, or x and y.
 pub type Xy = [f64; 2];

@@ -31,15 +31,15 @@ structures! {
     Network = "network", 1;
     Settings = "settings", 1;
     Partition = "partition", 1;
-    VertexIds = "vertex-ids", 2;
-    Vertices = "vertices", 1;
-    Adjacency = "adjacency", 2;
-    Geometry = "geometry", 1;
-    EdgeTree = "edge-rtree", 1;
-    PlaceIds = "place-ids", 1;
+    VertexIds = "vertex-ids", 3;
+    Vertices = "vertices", 2;
+    Adjacency = "adjacency", 3;
+    Geometry = "geometry", 2;
+    EdgeTree = "edge-rtree", 2;
+    PlaceIds = "place-ids", 2;
     Points = "points", 2;
-    Dictionary = "dictionary", 1;
-    Postings = "postings", 1;
+    Dictionary = "dictionary", 2;
+    Postings = "postings", 2;
     FilterTree = "filter-tree", 1;
     Landmarks = "landmarks", 2;
     Ch = "ch", 2;
@@ -84,17 +84,7 @@ impl Structure {
         file: &mut FileWriter<'a>,
         write: impl FnOnce(&mut StructureWriter<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
-        self.write_version(file, self.version(), write)
-    }
-
-    /// For a file that needs nothing of the newest layout, and so can stay readable by older releases.
-    pub(crate) fn write_version<'a, T>(
-        self,
-        file: &mut FileWriter<'a>,
-        version: u32,
-        write: impl FnOnce(&mut StructureWriter<'_, 'a>) -> Result<T>,
-    ) -> Result<T> {
-        file.structure(self.name(), version, write)
+        file.structure(self.name(), self.version(), write)
     }
 
     /// Opens it with `open` if the file has it.

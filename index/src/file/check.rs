@@ -10,10 +10,11 @@ use crate::view::View;
 type Check = fn(&View<'_>, &RoadNetwork) -> Result<()>;
 
 /// The checks of what the indexes are compared with. Each relies on those before it.
-const BASE_CHECKS: [(Structure, Check); 7] = [
+const BASE_CHECKS: [(Structure, Check); 8] = [
     (Structure::Settings, |view, _| view.load_settings().map(drop)),
     (Structure::VertexIds, |view, network| view.check_vertex_ids(network)),
     (Structure::Adjacency, |view, network| view.check_adjacency(network)),
+    (Structure::Geometry, |view, network| view.check_geometry(network)),
     (Structure::EdgeTree, |view, network| view.check_edge_tree(network)),
     (Structure::Changes, |view, _| view.check_changes()),
     (Structure::Points, |view, network| view.check_points(network)),

@@ -1,6 +1,7 @@
 //! Places and their words: the points file, the dictionary and the posting lists.
 
 mod dictionary;
+mod one_edit;
 mod points;
 mod postings;
 mod record;

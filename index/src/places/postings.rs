@@ -1,7 +1,8 @@
 //! Each word's statistics and its places.
 //!
 //! A word's entry holds its [`WordStats`] and then its list in blocks, one for each 65,536 place numbers. A short
-//! block lies in the entry as differences; a long one is a Roaring bitmap in the extent.
+//! block lies in the entry as differences; a long one is a Roaring bitmap in the extent. Since version 2 a small
+//! table of entries is listed in the catalog.
 
 use std::collections::BTreeMap;
 
@@ -107,7 +108,7 @@ impl PostingLists {
                 }
                 Ok(())
             })?;
-            out.table(|table| {
+            out.listed_table(|table| {
                 for entry in &entries {
                     table.push(entry)?;
                 }

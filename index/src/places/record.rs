@@ -61,18 +61,24 @@ impl Details {
         out
     }
 
-    pub fn decode(mut cursor: Cursor<'_>) -> Result<Self> {
+    pub fn decode(cursor: Cursor<'_>) -> Result<Self> {
+        let mut attributes = Vec::new();
+        let details = Self::decode_apart(cursor, |name, value| attributes.push((name.into(), value.into())))?;
+        Ok(Self { attributes, ..details })
+    }
+
+    #[inline]
+    fn decode_apart(mut cursor: Cursor<'_>, mut visit_attribute: impl FnMut(&str, &str)) -> Result<Self> {
         let id = cursor.text()?.into();
         let name = cursor.text()?.into();
         let category = cursor.text()?.into();
         let flags: u8 = cursor.get()?;
         let point = if flags & HAS_POINT != 0 { Some(cursor.get()?) } else { None };
         let gap = if flags & HAS_GAP != 0 { Some(cursor.varint32()?) } else { None };
-        let mut attributes = Vec::new();
         while !cursor.is_empty() {
-            attributes.push((cursor.text()?.into(), cursor.text()?.into()));
+            visit_attribute(cursor.text()?, cursor.text()?);
         }
-        Ok(Self { id, name, category, point, was_snapped: flags & WAS_SNAPPED != 0, gap, attributes })
+        Ok(Self { id, name, category, point, was_snapped: flags & WAS_SNAPPED != 0, gap, attributes: Vec::new() })
     }
 }
 
@@ -152,6 +158,12 @@ impl<'a> PlaceRecord<'a> {
 
     pub fn details(&self) -> Result<Details> {
         Details::decode(self.encoded_details()?)
+    }
+
+    /// The details without the attributes, which it visits by name and value.
+    #[inline]
+    pub fn details_apart(&self, visit_attribute: impl FnMut(&str, &str)) -> Result<Details> {
+        Details::decode_apart(self.encoded_details()?, visit_attribute)
     }
 }
 

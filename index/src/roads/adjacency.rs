@@ -10,11 +10,13 @@
 //! places = first place, count
 //! ```
 //!
-//! That is version 1. A network with motorways or turn rules has version 2, where a record may have [`extras`]:
+//! In a network with motorways or turn rules, a record may have [`extras`]:
 //!
 //! ```text
 //! record = (site - vertex) << 2 | has extras << 1 | has places, [places], [length, extras], edge*
 //! ```
+//!
+//! Version 1 has no extras and version 2 has them. Version 3 says which in its description, and may list its pages there.
 
 use std::ops::Range;
 
@@ -149,7 +151,8 @@ fn decode_places(cursor: &mut Cursor<'_>, has_places: bool) -> Result<Range<Plac
 
 impl Adjacency {
     pub fn open(mut parts: Parts<'_>) -> Result<Self> {
-        Ok(Self { table: parts.table()?, has_extras: parts.version >= 2, arcs_inside_page: parts.cursor.varint()? })
+        let has_extras = if parts.version >= 3 { parts.cursor.get::<u8>()? != 0 } else { parts.version == 2 };
+        Ok(Self { table: parts.table()?, has_extras, arcs_inside_page: parts.cursor.varint()? })
     }
 
     pub fn len(&self) -> u32 {
@@ -172,11 +175,11 @@ impl Adjacency {
         let by_head = network.edges_by_head();
         let cut_sizes = network.bisection.cut_sizes();
         let mut page_of = Vec::with_capacity(network.vertex_count());
-        // Release 1 would answer wrongly from what the extras describe, and version 2 keeps it out.
         let has_extras =
             !network.turns.splits.is_empty() || network.kinds.iter().any(|&kind| kind > EdgeKind::LastResort);
-        Structure::Adjacency.write_version(file, if has_extras { 2 } else { 1 }, |out| {
-            out.table(|table| {
+        Structure::Adjacency.write(file, |out| {
+            out.description.push(has_extras.into());
+            out.listed_table(|table| {
                 let mut waiting: Vec<Vec<u8>> = Vec::new();
                 while page_of.len() < network.vertex_count() {
                     let first = page_of.len();

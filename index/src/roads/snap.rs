@@ -1,11 +1,15 @@
 //! Finds the nearest usable point of a road, best first through the R-tree.
 
-use wayside_storage::Result;
+use std::ops::Range;
 
-use super::edge_tree::{Boxes, EdgeTree};
+use wayside_storage::{Error, Result};
+
+use super::edge_tree::{Boxes, Children, EdgeTree, Ranking, RtreeNode};
+use super::flat::Flat;
+use super::geometry::{MapEdge, for_each_line_of};
 use crate::base::grid::{Grid, GridPoint, Xy, Xyz};
-use crate::base::{Cost, Edge, MinHeap, Position, Real, grid};
-use crate::network::{EdgeInfo, EdgeKind, RoadMap, RoadNetwork};
+use crate::base::{Cost, Costed, MinHeap, Position, Real, Reusable, Scratch, Vertex, grid};
+use crate::network::{EdgeKind, RoadMap, RoadNetwork};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Snapped {
@@ -16,6 +20,9 @@ pub struct Snapped {
 
 /// A query's point at most this far from an open motorway is on it, if no other road is as near.
 const MOTORWAY_WIDTH: f64 = 15.0;
+
+/// Bounds on a gap that lie farther apart, in metres, would not narrow the search enough, so it is measured at once.
+const LOOSE_BOUNDS: f64 = 5.0;
 
 /// Which road a coordinate goes to: the nearest, unless that is no ordinary road and one is not much farther.
 #[derive(Clone, Copy, Debug)]
@@ -39,13 +46,59 @@ impl SnapsToRoads for (&RoadNetwork, &EdgeTree) {
     }
 }
 
+/// Roads that can give the lines of a whole leaf at once.
+pub(crate) trait Lines: RoadMap {
+    fn for_each_line(&self, tails: Range<Vertex>, visit: impl FnMut(MapEdge, &[GridPoint])) -> Result<()>;
+    /// The error for a line that belongs to no edge.
+    fn stray_line(&self) -> Error;
+}
+
+impl Lines for RoadNetwork {
+    fn for_each_line(&self, tails: Range<Vertex>, visit: impl FnMut(MapEdge, &[GridPoint])) -> Result<()> {
+        for_each_line_of(self, tails, visit)
+    }
+
+    fn stray_line(&self) -> Error {
+        unreachable!("its lines are made from its edges")
+    }
+}
+
 /// The nearest point of one road. They sort by gap, then by kind and edge, so that ties always break alike.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Nearest {
     gap: Real,
-    kind: EdgeKind,
-    edge: Edge,
+    edge: MapEdge,
     fraction: Real,
+}
+
+/// A road that may be the nearest.
+struct Candidate {
+    edge: MapEdge,
+    least_gap: f64,
+    /// Among the search's points.
+    line: Range<usize>,
+}
+
+#[derive(Default)]
+struct Search {
+    /// The nodes read so far.
+    opened: Vec<Children>,
+    rankings: Vec<Ranking>,
+    /// Each of those, by the key of its nearest child that has not been looked at.
+    queue: MinHeap<Costed>,
+    candidates: Vec<Candidate>,
+    points: Vec<GridPoint>,
+}
+
+impl Reusable for Search {
+    fn reset(&mut self) -> bool {
+        self.opened.clear();
+        self.rankings.clear();
+        self.queue.clear();
+        self.candidates.clear();
+        self.points.clear();
+        self.opened.capacity() <= 1 << 8 && self.points.capacity() <= 1 << 14
+    }
 }
 
 /// The distance from `target` to the nearest point of a line, and that point's fraction of the line's length.
@@ -68,49 +121,85 @@ fn nearest_on(grid: Grid, line: &[GridPoint], target: Xyz) -> (f64, f64) {
     (least_gap, if length > 0.0 { length_to_nearest / length } else { 0.0 })
 }
 
-pub(crate) fn snap(roads: &impl RoadMap, tree: &impl Boxes, point: Xy, rule: SnapRule) -> Result<Option<Snapped>> {
+impl Search {
+    fn open(&mut self, tree: &impl Boxes, node: RtreeNode, target: Xyz) -> Result<()> {
+        let at = self.opened.len();
+        self.opened.push(Children::of(node));
+        tree.read_children(&mut self.opened[at])?;
+        let ranking = self.opened[at].rank(target);
+        self.queue.push(Costed::new(ranking.least_key(), at as u32));
+        self.rankings.push(ranking);
+        Ok(())
+    }
+
+    /// Gathers candidates, among them the nearest road and the nearest ordinary one within the margin. Returns a radius
+    /// that holds those two.
+    fn run(&mut self, roads: &impl Lines, tree: &impl Boxes, point: Xy, target: Xyz, rule: SnapRule) -> Result<f64> {
+        let grid = roads.grid();
+        let flat = (grid == Grid::Degrees).then(|| Flat::around(point));
+        let mut radius = rule.radius;
+        self.open(tree, tree.root(), target)?;
+        loop {
+            let greatest_key = Ranking::greatest_key(radius);
+            let Some(next) = self.queue.pop_if(|next| next.cost() <= greatest_key) else { return Ok(radius) };
+            let ranking = &mut self.rankings[next.item() as usize];
+            let child = self.opened[next.item() as usize].get(ranking.take(next.cost()));
+            self.queue.push(Costed::new(ranking.least_key(), next.item()));
+            let Some(child) = child else { continue };
+            let Some(tails) = child.tails() else {
+                self.open(tree, child, target)?;
+                continue;
+            };
+            roads.for_each_line(tails, |edge, line| {
+                let [mut least_gap, mut greatest_gap] =
+                    flat.as_ref().map_or([0.0, f64::INFINITY], |flat| flat.gap(line));
+                if least_gap > radius || !edge.kind.is_road() {
+                    return;
+                }
+                if greatest_gap - least_gap > LOOSE_BOUNDS {
+                    (least_gap, _) = nearest_on(grid, line, target);
+                    greatest_gap = least_gap;
+                }
+                if least_gap > radius {
+                    return;
+                }
+                let margin = if edge.kind == EdgeKind::Ordinary { 0.0 } else { rule.margin };
+                radius = radius.min(greatest_gap + margin);
+                let first = self.points.len();
+                self.points.extend_from_slice(line);
+                self.candidates.push(Candidate { edge, least_gap, line: first..self.points.len() });
+            })?;
+        }
+    }
+}
+
+pub(crate) fn snap(roads: &impl Lines, tree: &impl Boxes, point: Xy, rule: SnapRule) -> Result<Option<Snapped>> {
     let grid = roads.grid();
     let target = grid.lift(point);
-    let mut radius = rule.radius;
+    let mut search = Scratch::<Search>::default();
+    let radius = search.run(roads, tree, point, target, rule)?;
     let mut nearest: Option<Nearest> = None;
     let mut nearest_ordinary: Option<Nearest> = None;
-    let mut nodes = vec![tree.root()];
-    let mut queue = MinHeap::default();
-    queue.push((Real(0.0), 0));
-    while let Some((_, at)) = queue.pop_if(|(gap, _)| gap.0 <= radius) {
-        let node = nodes[at];
-        let Some(tail) = node.tail() else {
-            tree.for_each_child(&node, |child| {
-                let gap = child.extents.distance(target);
-                if gap <= radius {
-                    queue.push((Real(gap), nodes.len()));
-                    nodes.push(child);
-                }
-            })?;
+    for Candidate { edge, line, .. } in search.candidates.iter().filter(|candidate| candidate.least_gap <= radius) {
+        let (gap, fraction) = nearest_on(grid, &search.points[line.clone()], target);
+        if gap > radius {
             continue;
-        };
-        for EdgeInfo { edge, kind, .. } in roads.roads_from(tail)? {
-            let (gap, fraction) = nearest_on(grid, &roads.line(&edge)?, target);
-            if gap > radius {
-                continue;
-            }
-            let found = Nearest { gap: Real(gap), kind, edge, fraction: Real(fraction) };
-            nearest = Some(nearest.map_or(found, |known| known.min(found)));
-            if kind == EdgeKind::Ordinary {
-                nearest_ordinary = Some(nearest_ordinary.map_or(found, |known| known.min(found)));
-                radius = gap;
-            } else {
-                radius = radius.min(gap + rule.margin);
-            }
+        }
+        let found = Nearest { gap: Real(gap), edge: *edge, fraction: Real(fraction) };
+        nearest = Some(nearest.map_or(found, |known| known.min(found)));
+        if edge.kind == EdgeKind::Ordinary {
+            nearest_ordinary = Some(nearest_ordinary.map_or(found, |known| known.min(found)));
         }
     }
     let Some(nearest) = nearest else { return Ok(None) };
     let is_on_motorway =
-        rule.may_be_on_motorway && nearest.kind == EdgeKind::Motorway && nearest.gap.0 <= MOTORWAY_WIDTH;
-    let Nearest { gap: Real(gap), edge, fraction: Real(fraction), .. } = match nearest_ordinary {
+        rule.may_be_on_motorway && nearest.edge.kind == EdgeKind::Motorway && nearest.gap.0 <= MOTORWAY_WIDTH;
+    let Nearest { gap: Real(gap), edge, fraction: Real(fraction) } = match nearest_ordinary {
         Some(ordinary) if !is_on_motorway && ordinary.gap.0 <= nearest.gap.0 + rule.margin => ordinary,
         _ => nearest,
     };
+    // Only the winner's costs are read.
+    let edge = roads.edges_from(edge.tail)?.get(edge.index as usize).ok_or_else(|| roads.stray_line())?.edge;
     // An edge with no cost has no steps to round to, so take its nearer end.
     let at = (fraction * f64::from(edge.span().max(1))).round() as Cost;
     Ok(Some(Snapped { position: roads.arrival(edge.point(at))?, gap }))

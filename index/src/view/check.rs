@@ -10,7 +10,7 @@ use crate::base::{INFINITE, Site, Structure, ensure};
 use crate::changes::Key;
 use crate::network::{NetworkSize, RoadMap, RoadNetwork};
 use crate::places::{EVERY_PLACE, Impact, Posting, WordId, WordStats, vector_length};
-use crate::roads::Boxes;
+use crate::roads::{Boxes, Lines};
 
 impl View<'_> {
     /// The page to name for a fault that no one record of the structure shows.
@@ -60,6 +60,28 @@ impl View<'_> {
         )
     }
 
+    /// The map has each edge with its kind, finds it by its ends, and draws it to where its head lies.
+    pub(crate) fn check_geometry(&self, network: &RoadNetwork) -> Result<()> {
+        let page = self.first_page(Structure::Geometry);
+        let mut kinds = SpillVec::new();
+        self.for_each_line(network.vertices(), |edge, _| kinds.push(edge.kind))?;
+        ensure(*kinds == *network.kinds, page, "the map and the adjacency file disagree on the kinds of roads")?;
+        let mut traced = Vec::new();
+        for edge in &network.edges.items {
+            ensure(self.line(edge)? == network.line(edge)?, page, "a road's line is not where it should be")?;
+            for (from, to) in [(edge.tail, edge.head), (edge.head, edge.tail)] {
+                let mut expected = network.line(&self.cheapest_edge(from, to)?)?;
+                if from > to {
+                    expected.reverse();
+                }
+                traced.clear();
+                self.trace(&[from, to], &mut traced)?;
+                ensure(*traced == *expected, page, "a path would be drawn along the wrong road")?;
+            }
+        }
+        Ok(())
+    }
+
     /// Every edge is reached, and lies inside its leaf's box. A box cannot but lie inside its parent's.
     pub(crate) fn check_edge_tree(&self, network: &RoadNetwork) -> Result<()> {
         if network.grid == Grid::Abstract {
@@ -67,14 +89,17 @@ impl View<'_> {
         }
         let page = self.first_page(Structure::EdgeTree);
         let mut unvisited = vec![self.root()];
+        let mut next_leaf = network.vertices().end;
         let mut edges = 0;
         while let Some(node) = unvisited.pop() {
-            let Some(tail) = node.tail() else {
-                self.for_each_child(&node, |child| unvisited.push(child))?;
+            let Some(tails) = node.tails() else {
+                unvisited.extend(self.children(node)?.iter());
                 continue;
             };
-            ensure(network.vertices().contains(&tail), page, "the R-tree has a leaf for no vertex")?;
-            for edge in network.edges.of(tail) {
+            // Leaves come from the last to the first, so none can be counted twice.
+            ensure(tails.end <= next_leaf, page, "the R-tree has a leaf for no vertex, or two for one")?;
+            next_leaf = tails.start;
+            for edge in tails.flat_map(|tail| network.edges.of(tail)) {
                 let is_inside = |&point| node.extents.distance(network.grid.lift_stored(point)) == 0.0;
                 ensure(network.line(edge)?.iter().all(is_inside), page, "a box of the R-tree does not hold its edge")?;
                 edges += 1;
@@ -153,6 +178,8 @@ impl View<'_> {
             let agrees = stored.histogram == stats.histogram && stored.max_impact >= stats.max_impact;
             ensure(agrees && self.places_with(word.id)? == places, page, "a word's list is not that of its places")
         })?;
+        let halves_agree = self.layout.dictionary.halves_agree(&self.reader)?;
+        ensure(halves_agree, dictionary, "the words spelt backwards are not the dictionary's")?;
         ensure(unlisted == 0, dictionary, "a place has a word that the dictionary lacks")
     }
 

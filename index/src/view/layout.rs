@@ -5,7 +5,7 @@ use wayside_storage::{Blob, Error, Result, Snapshot};
 use crate::base::{Structure, StructureSet};
 use crate::network::Summary;
 use crate::places::{Dictionary, Points, PostingLists, Synonyms};
-use crate::roads::{Adjacency, Geometry, StoredEdgeTree, StoredTurnRules, Vertices};
+use crate::roads::{Adjacency, StoredEdgeTree, StoredGeometry, StoredTurnRules, Vertices};
 
 /// The catalog, parsed. It holds addresses and counts only; every page is read through a [`View`](super::View).
 pub struct Layout {
@@ -16,7 +16,7 @@ pub struct Layout {
     pub(crate) bisection: Blob,
     pub(crate) vertices: Vertices,
     pub(crate) adjacency: Adjacency,
-    pub(crate) geometry: Geometry,
+    pub(crate) geometry: StoredGeometry,
     pub(crate) edge_tree: StoredEdgeTree,
     pub(crate) turn_rules: Option<StoredTurnRules>,
     pub(crate) points: Points,
@@ -35,8 +35,9 @@ impl Layout {
             bisection: Structure::Partition.require(file, |mut parts| parts.blob())?,
             vertices: Vertices::open(file)?,
             adjacency: Structure::Adjacency.require(file, Adjacency::open)?,
-            geometry: Structure::Geometry.require(file, Geometry::open)?,
-            edge_tree: Structure::EdgeTree.require(file, StoredEdgeTree::open)?,
+            geometry: StoredGeometry::open(file)?,
+            edge_tree: Structure::EdgeTree
+                .require(file, |parts| StoredEdgeTree::open(parts, file.catalog_pages().start))?,
             turn_rules: Structure::Turns.open(file, StoredTurnRules::open)?,
             points: Points::open(file)?,
             dictionary: Structure::Dictionary.require(file, Dictionary::open)?,

@@ -5,8 +5,9 @@ use wayside_storage::{Error, Result, SpillVec};
 use super::View;
 use crate::base::{Direction, Edge, Grouped, INFINITE, MAX_WORD_BYTES, NumberTable, Structure, TextList, ensure};
 use crate::input::Settings;
-use crate::network::{Arcs, Bisection, Components, EdgeInfo, EdgeKind, RoadMap, RoadNetwork, Turns};
+use crate::network::{Arcs, Bisection, Components, EdgeInfo, EdgeKind, RoadNetwork, Turns};
 use crate::places::{NewPlace, PlaceSet, PlaceSetBuilder, WordId};
+use crate::roads::Lines;
 
 impl View<'_> {
     /// Every edge, grouped by tail, with each one's kind and exits.
@@ -56,11 +57,12 @@ impl View<'_> {
         let cuts_no_split = bisection.cells.iter().all(|cell| turns.is_arrival(cell.vertices.start));
         ensure(cuts_no_split, self.first_page(Structure::Partition), "the partition cuts through a split vertex")?;
         let mut shapes = Grouped::with_capacity(edges.items.len(), 0);
-        for edge in &edges.items {
-            let line = self.line(edge)?;
+        self.for_each_line(0..summary.vertices, |_, line| {
             shapes.items.extend_from_slice(&line[1..line.len() - 1]);
             shapes.end_group();
-        }
+        })?;
+        let page = self.first_page(Structure::Geometry);
+        ensure(shapes.groups() == edges.items.len(), page, "the map does not have a line for each edge")?;
         let arcs = Arcs::new(summary.vertices as usize, &edges.items);
         Ok(RoadNetwork {
             grid: summary.grid,

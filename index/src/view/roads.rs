@@ -3,14 +3,17 @@
 use std::ops::Range;
 
 use smallvec::SmallVec;
-use wayside_storage::Result;
+use wayside_storage::{Error, Result};
 
 use super::View;
 use crate::base::grid::{Grid, GridPoint, Xy, Xyz};
 use crate::base::{Edge, Position, Site, Vertex};
 use crate::network::{EdgeInfo, EdgeKind, Line, RoadMap, Split};
 use crate::places::PlaceNo;
-use crate::roads::{Boxes, Junction, RtreeNode, SnapRule, Snapped, SnapsToRoads, snap};
+use crate::roads::{
+    Boxes, Children, Junction, Lines, MapEdge, RtreeNode, SnapRule, Snapped, SnapsToRoads, StoredGeometry,
+    for_each_line_of, snap,
+};
 
 impl<'a> View<'a> {
     #[inline(always)]
@@ -64,6 +67,12 @@ impl<'a> View<'a> {
     }
 
     fn has_connector(&self, from: Vertex, to: Vertex) -> Result<bool> {
+        // Drawing the path reads the map's page anyway.
+        if let StoredGeometry::Current(geometry) = &self.layout.geometry
+            && let Some(kind) = geometry.kind_of_only_edge(&self.reader, from.min(to), from.max(to))?
+        {
+            return Ok(kind == EdgeKind::Connector);
+        }
         let leads_there = |edge: Edge| edge.head == from.max(to) && (edge.forward == 0) == (from < to);
         let edges = self.edges_from(from.min(to))?;
         Ok(edges.iter().any(|info| info.kind == EdgeKind::Connector && leads_there(info.edge)))
@@ -76,7 +85,7 @@ impl<'a> View<'a> {
 
     #[inline]
     pub fn vertex_point(&self, vertex: Vertex) -> Result<GridPoint> {
-        self.layout.vertices.point(&self.reader, vertex)
+        self.layout.geometry.point(&self.reader, vertex)
     }
 
     #[inline]
@@ -105,7 +114,34 @@ impl<'a> View<'a> {
 
     /// The tails of edges that may lie within `radius` of `centre`. Past `limit` vertices, an even sample of them.
     pub fn tails_around(&self, centre: Xyz, radius: f64, limit: usize) -> Result<Vec<Vertex>> {
-        self.layout.edge_tree.tails_around(&self.reader, centre, radius, limit)
+        self.tails_near(centre, radius, limit)
+    }
+
+    /// Appends the line of each step of a shortest path, with both its ends.
+    pub fn trace(&self, path: &[Vertex], points: &mut Vec<GridPoint>) -> Result<()> {
+        if let StoredGeometry::Current(geometry) = &self.layout.geometry {
+            return geometry.trace(&self.reader, path, points);
+        }
+        for pair in path.windows(2) {
+            let mut line = self.line(&self.cheapest_edge(pair[0], pair[1])?)?;
+            if pair[0] > pair[1] {
+                line.reverse();
+            }
+            points.extend(line);
+        }
+        Ok(())
+    }
+
+    pub(super) fn cheapest_edge(&self, from: Vertex, to: Vertex) -> Result<Edge> {
+        let mut cheapest = None;
+        self.junction(from)?.for_each_link(|link| -> Result<()> {
+            if link.other == to && cheapest.is_none_or(|(cost, _)| link.outgoing < cost) {
+                cheapest = Some((link.outgoing, link.edge));
+            }
+            Ok(())
+        })?;
+        let (_, edge) = cheapest.ok_or_else(|| self.inconsistent("a path takes a road that is not there"))?;
+        Ok(edge)
     }
 }
 
@@ -123,9 +159,7 @@ impl RoadMap for View<'_> {
     }
 
     fn line(&self, edge: &Edge) -> Result<Line> {
-        let mut line = self.layout.geometry.line_before_head(&self.reader, edge, self.vertex_point(edge.tail)?)?;
-        line.push(self.vertex_point(edge.head)?);
-        Ok(line)
+        self.layout.geometry.line(&self.reader, edge)
     }
 
     fn edges_from(&self, tail: Vertex) -> Result<SmallVec<[EdgeInfo; 4]>> {
@@ -138,13 +172,27 @@ impl RoadMap for View<'_> {
     }
 }
 
+impl Lines for View<'_> {
+    fn for_each_line(&self, tails: Range<Vertex>, visit: impl FnMut(MapEdge, &[GridPoint])) -> Result<()> {
+        match &self.layout.geometry {
+            StoredGeometry::Current(geometry) => geometry.for_each_line(&self.reader, tails, visit),
+            StoredGeometry::First(_) => for_each_line_of(self, tails, visit),
+        }
+    }
+
+    fn stray_line(&self) -> Error {
+        self.inconsistent("the map has a road that is not there")
+    }
+}
+
 impl Boxes for View<'_> {
     fn root(&self) -> RtreeNode {
         self.layout.edge_tree.root()
     }
 
-    fn for_each_child(&self, node: &RtreeNode, visit: impl FnMut(RtreeNode)) -> Result<()> {
-        self.layout.edge_tree.for_each_child(&self.reader, node, visit)
+    #[inline]
+    fn read_children(&self, children: &mut Children) -> Result<()> {
+        self.layout.edge_tree.read_children(&self.reader, children)
     }
 }
 

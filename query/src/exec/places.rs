@@ -1,5 +1,7 @@
 //! Places between the form that callers see and the form that is stored.
 
+use std::collections::BTreeMap;
+
 use wayside_index::grid::Grid;
 use wayside_index::places::{Details, NewPlace};
 use wayside_index::{PlaceNo, RoadMap, View};
@@ -69,9 +71,10 @@ impl Found {
     /// Reads a place's details.
     pub(crate) fn read(cx: &Context<'_>, place: PlaceNo, cost: impl Into<u64>) -> Result<Self> {
         let record = cx.view.place(place)?;
-        let details = record.details()?;
+        let mut attributes = BTreeMap::new();
+        let details = record.details_apart(|name, value| drop(attributes.insert(name.to_owned(), value.to_owned())))?;
         let gap = cx.place_gap(&record.position, &details)?;
-        let Details { id, name, category, point, attributes, .. } = details;
+        let Details { id, name, category, point, .. } = details;
         Ok(Self {
             id,
             name,
@@ -80,7 +83,7 @@ impl Found {
             score: None,
             coordinate: point.map(|point| Coordinate::stored(cx.view.summary().grid, point)),
             gap,
-            attributes: attributes.into_iter().collect(),
+            attributes,
             geometry: Vec::new(),
         })
     }

@@ -7,6 +7,9 @@ use crate::api::{Coordinate, Result};
 use crate::exec::{Context, Path};
 use crate::methods::distances::{path, quickest_for_paths};
 
+/// About how many points an edge of a city has, with its ends.
+const POINTS_A_STEP: usize = 5;
+
 /// The shape of a shortest path between two positions; empty if there is none.
 pub(crate) fn shape_between(cx: &Context<'_>, from: &Position, to: &Position) -> Result<Vec<Coordinate>> {
     match path(cx, quickest_for_paths(cx), from, to)? {
@@ -23,16 +26,14 @@ pub(super) fn shape(view: &View<'_>, from: &Position, path: &Path, to: &Position
     }
     let part =
         |edge: &Edge, start: f64, end: f64| -> Result<Vec<GridPoint>> { Ok(grid.cut(&view.line(edge)?, start, end)) };
-    let mut points = vec![view.locate(from)?];
+    let mut points = Vec::with_capacity(POINTS_A_STEP * (path.vertices.len() + 2));
+    points.push(view.locate(from)?);
     match (path.vertices.first(), path.vertices.last(), from.inside()) {
         (Some(&first), Some(&last), _) => {
             if let Some((edge, _)) = from.inside() {
                 points.extend(part(&edge, from.fraction(), end_fraction(from, Direction::Forward, first))?);
             }
-            for pair in path.vertices.windows(2) {
-                let edge = cheapest_edge(view, pair[0], pair[1])?;
-                points.extend(if edge.tail == pair[0] { part(&edge, 0.0, 1.0)? } else { part(&edge, 1.0, 0.0)? });
-            }
+            view.trace(&path.vertices, &mut points)?;
             if let Some((edge, _)) = to.inside() {
                 points.extend(part(&edge, end_fraction(to, Direction::Backward, last), to.fraction())?);
             }
@@ -51,16 +52,4 @@ fn end_fraction(position: &Position, direction: Direction, vertex: Vertex) -> f6
     let [by_tail, by_head] = position.ends_by_side(direction).map(cost);
     // In a tie, the edge is taken forward.
     f64::from(direction.pick(by_head <= by_tail, by_head < by_tail))
-}
-
-fn cheapest_edge(view: &View<'_>, from: Vertex, to: Vertex) -> Result<Edge> {
-    let mut cheapest = None;
-    view.junction(from)?.for_each_link(|link| -> Result<()> {
-        if link.other == to && cheapest.is_none_or(|(cost, _)| link.outgoing < cost) {
-            cheapest = Some((link.outgoing, link.edge));
-        }
-        Ok(())
-    })?;
-    let (_, edge) = cheapest.ok_or_else(|| view.inconsistent("a path takes a road that is not there"))?;
-    Ok(edge)
 }

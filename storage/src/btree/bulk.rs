@@ -10,13 +10,32 @@ pub(crate) fn bulk_load<K: AsRef<[u8]>, V: AsRef<[u8]>>(
     file: &mut FileWriter<'_>,
     entries: impl IntoIterator<Item = (K, V)>,
 ) -> Result<u32> {
+    let top = write_levels(file, entries, 0)?;
+    Ok(top.first().map_or(0, |(_, root)| u32::from_le_bytes(*root)))
+}
+
+/// Leaves out a root that is small enough for the catalog, and returns its children's least keys and pages.
+pub(crate) fn bulk_load_below_root<K: AsRef<[u8]>, V: AsRef<[u8]>>(
+    file: &mut FileWriter<'_>,
+    entries: impl IntoIterator<Item = (K, V)>,
+) -> Result<Children> {
+    write_levels(file, entries, file.page_size().payload() / 2)
+}
+
+/// Stops at a level that is one node, or whose parent would take at most `root_bytes`.
+fn write_levels<K: AsRef<[u8]>, V: AsRef<[u8]>>(
+    file: &mut FileWriter<'_>,
+    entries: impl IntoIterator<Item = (K, V)>,
+    root_bytes: usize,
+) -> Result<Children> {
+    let size_of = |children: &Children| children.iter().map(|(key, page)| key.len() + page.len()).sum::<usize>();
     let mut children = write_level(file, 0, entries)?;
     let mut level = 0;
-    while children.len() > 1 {
+    while children.len() > 1 && size_of(&children) > root_bytes {
         level += 1;
         children = write_level(file, level, children)?;
     }
-    Ok(children.first().map_or(0, |(_, root)| u32::from_le_bytes(*root)))
+    Ok(children)
 }
 
 fn write_level<K: AsRef<[u8]>, V: AsRef<[u8]>>(

@@ -2,13 +2,15 @@
 
 mod batch;
 mod bulk;
+mod listed;
 mod node;
 mod rewrite;
 
 use std::ops::ControlFlow;
 
 pub use batch::Batch;
-pub(crate) use bulk::bulk_load;
+pub(crate) use bulk::{bulk_load, bulk_load_below_root};
+pub use listed::ListedTree;
 use node::Node;
 pub(crate) use rewrite::{PageSink, rewrite};
 
@@ -16,6 +18,7 @@ use crate::{Bytes, Cursor, Error, Owner, PageSize, Reader, Result};
 
 /// The longest key, in bytes.
 const MAX_KEY: usize = 255;
+const OUT_OF_ORDER: &str = "a B+-tree's keys are out of order";
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tree {
@@ -173,7 +176,7 @@ impl Tree {
         let mut last: Option<Vec<u8>> = None;
         self.scan(reader, &[], |key, value| {
             if last.as_deref().is_some_and(|last| last >= key) || self.get(reader, key)?.is_none() {
-                return Err(value.damaged("a B+-tree's keys are out of order"));
+                return Err(value.damaged(OUT_OF_ORDER));
             }
             last = Some(key.to_vec());
             Ok(true)

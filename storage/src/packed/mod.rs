@@ -2,13 +2,15 @@
 
 mod array;
 mod extent;
+mod numbers;
 mod shelves;
 mod table;
 
 pub use array::Array;
 pub use extent::{Blob, Extent, ExtentWriter};
+pub use numbers::Numbers;
 pub use shelves::Shelves;
-pub use table::{Table, TableWriter};
+pub use table::{Table, TablePage, TableWriter};
 
 use crate::{Bytes, Error, Owner, Reader, Result};
 

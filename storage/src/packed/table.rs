@@ -10,7 +10,7 @@ use byteorder::{ByteOrder, LittleEndian};
 
 use super::{Array, Extent, Run};
 use crate::file_writer::MAX_PAGES;
-use crate::{Bytes, Encode, Error, FileWriter, Reader, Result};
+use crate::{Bytes, Cursor, Encode, Error, FileWriter, Reader, Result};
 
 const GROUP: u32 = 64;
 const HEADER: usize = 6;
@@ -18,9 +18,8 @@ const LONG_HEADER: usize = HEADER + 4;
 /// Set in a group's `page` when long records break the one-page-a-step rule; the rest is then an index into `listed`.
 const LISTED: u32 = MAX_PAGES;
 
-/// A table may be listed in the catalog if it has at most this many pages, and this many records.
-const MOST_COUNTED_PAGES: usize = 1024;
-const MOST_COUNTED_RECORDS: u32 = 1 << 18;
+/// A table may be listed in the catalog if that takes about a page of it, and it has at most this many records.
+const MOST_COUNTED_RECORDS: u32 = 1 << 19;
 
 /// Where 64 consecutive records lie.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -83,6 +82,18 @@ impl Table {
         self.record_in(reader, self.page_of(reader, number)?, number)
     }
 
+    /// A record together with the others of its page, for records that refer to their neighbours.
+    pub fn page_with<'a>(&self, reader: &Reader<'a>, number: u32) -> Result<TablePage<'a>> {
+        let page = self.page_of(reader, number)?;
+        if slot_range(&page, number).is_none() {
+            let bytes = self.long_record(reader, &page, number)?;
+            return Ok(TablePage { bytes, first: number, count: 1, is_long_record: true });
+        }
+        let first = LittleEndian::read_u32(&page);
+        let count = LittleEndian::read_u16(&page[4..]).into();
+        Ok(TablePage { bytes: page, first, count, is_long_record: false })
+    }
+
     #[inline(always)]
     fn page_of<'a>(&self, reader: &Reader<'a>, number: u32) -> Result<Bytes<'a>> {
         let Group { page, steps } = match &self.groups {
@@ -141,6 +152,39 @@ impl Table {
         let left = len - record.len();
         Extent::new(self.run).for_each_piece(reader, next_page, left, |piece| record.extend_from_slice(piece))?;
         Ok(Bytes::joined(record, page.page()))
+    }
+}
+
+/// The records of one page, or one long record.
+pub struct TablePage<'a> {
+    bytes: Bytes<'a>,
+    first: u32,
+    count: u32,
+    is_long_record: bool,
+}
+
+impl TablePage<'_> {
+    /// The number of its first record.
+    #[inline]
+    pub fn first(&self) -> u32 {
+        self.first
+    }
+
+    #[inline]
+    pub fn holds(&self, number: u32) -> bool {
+        number.wrapping_sub(self.first) < self.count
+    }
+
+    /// A record that it [holds](Self::holds).
+    #[inline(always)]
+    pub fn record(&self, number: u32) -> Result<Cursor<'_>> {
+        let bytes: &[u8] = &self.bytes;
+        let record =
+            if self.is_long_record { Some(bytes) } else { slot_range(bytes, number).and_then(|at| bytes.get(at)) };
+        match record {
+            Some(record) => Ok(Cursor::new(record, self.bytes.page())),
+            None => Err(self.bytes.damaged("a record lies outside its page")),
+        }
     }
 }
 
@@ -225,7 +269,7 @@ impl<'f, 'a> TableWriter<'f, 'a> {
         if self.ends.is_empty() {
             return Ok(());
         }
-        if self.directory.counts.len() < MOST_COUNTED_PAGES {
+        if self.directory.counts.len() < self.file.page_size().payload() / 2 {
             self.directory.counts.push(self.ends.len() as u32);
         }
         let mut page = Vec::with_capacity(self.file.page_size().payload());

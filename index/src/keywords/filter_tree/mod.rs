@@ -40,27 +40,24 @@ impl FilterTree {
     /// The live words within `most` edits of a folded word, in text order, and how many words were verified.
     pub fn similar(&self, view: &View<'_>, word: &str, most: u8) -> Result<(Vec<Similar>, u64)> {
         let mut found = Vec::new();
-        let mut keep_if_live = |text: &str, edits: u8, word: Word| {
-            let word = view.with_live_count(word)?;
-            if word.places > 0 {
-                found.push(Similar { text: text.to_owned(), edits, word });
-            }
+        let verified = self.0.search(view, 0, word, most, |text, edits, mut payload| {
+            let word = Word { id: payload.varint32()?, places: payload.varint32()? };
+            found.push(Similar { text: text.to_owned(), edits, word });
             Ok(())
-        };
-        let mut verified = self.0.search(view, 0, word, most, |text, edits, mut payload| {
-            keep_if_live(text, edits, Word { id: payload.varint32()?, places: payload.varint32()? })
         })?;
-        if view.counts.next_word > view.imported_words() {
-            let edit_distance = EditDistance::new(word);
-            for_each_added(view, search::length_window(&edit_distance, most), |text, id| {
-                verified += 1;
-                edit_distance
-                    .edits(text, most)
-                    .map_or(Ok(()), |edits| keep_if_live(text, edits, Word { id, places: 0 }))
-            })?;
+        apply_changes(view, word, most, found, verified)
+    }
+
+    /// The same answer from the fewest pages. For a single edit, that is from the dictionary's two.
+    pub fn similar_by_any_means(&self, view: &View<'_>, word: &str, most: u8) -> Result<(Vec<Similar>, u64)> {
+        if most == 1
+            && let Some(found) = view.layout.dictionary.within_one_edit(&view.reader, word)?
+        {
+            let similar = |(text, entry): (String, Word)| Similar { edits: (text != word).into(), text, word: entry };
+            let verified = found.len() as u64;
+            return apply_changes(view, word, most, found.into_iter().map(similar).collect(), verified);
         }
-        found.sort_unstable();
-        Ok((found, verified))
+        self.similar(view, word, most)
     }
 
     pub(crate) fn check(&self, view: &View<'_>) -> Result<()> {
@@ -87,6 +84,32 @@ impl FilterTree {
         })?;
         if words == expected { Ok(()) } else { Err(view.inconsistent("the FilterTree lacks a word")) }
     }
+}
+
+/// From the imported words that were `found` to the live ones, in text order.
+fn apply_changes(
+    view: &View<'_>,
+    word: &str,
+    most: u8,
+    mut found: Vec<Similar>,
+    mut verified: u64,
+) -> Result<(Vec<Similar>, u64)> {
+    if view.counts.next_word > view.imported_words() {
+        let edit_distance = EditDistance::new(word);
+        for_each_added(view, search::length_window(&edit_distance, most), |text, id| {
+            verified += 1;
+            if let Some(edits) = edit_distance.edits(text, most) {
+                found.push(Similar { text: text.to_owned(), edits, word: Word { id, places: 0 } });
+            }
+            Ok(())
+        })?;
+    }
+    for similar in &mut found {
+        similar.word = view.with_live_count(similar.word)?;
+    }
+    found.retain(|similar| similar.word.places > 0);
+    found.sort_unstable();
+    Ok((found, verified))
 }
 
 pub(crate) fn write(file: &mut FileWriter<'_>, input: &BuildInput<'_>) -> Result<()> {

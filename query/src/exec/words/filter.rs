@@ -197,12 +197,25 @@ impl Filter {
 
 /// Tests places against words by their posting lists, without reading the places.
 #[derive(Default)]
-pub(crate) struct Membership(FxHashMap<WordId, Postings>);
+pub(crate) struct Membership {
+    lists: FxHashMap<WordId, Postings>,
+    /// A word that every place to be tested has.
+    certain: Option<WordId>,
+}
 
 impl Membership {
+    /// For places that each have one of `words`. If there is only one, its list need not be read.
+    pub fn among(words: &[Word]) -> Self {
+        let certain = if let [only] = words { Some(only.id) } else { None };
+        Self { certain, ..Self::default() }
+    }
+
     /// `place` must be live.
     pub fn has(&mut self, view: &View<'_>, word: WordId, place: PlaceNo) -> Result<bool> {
-        let postings = match self.0.entry(word) {
+        if self.certain == Some(word) {
+            return Ok(true);
+        }
+        let postings = match self.lists.entry(word) {
             Entry::Occupied(read) => read.into_mut(),
             Entry::Vacant(unread) => unread.insert(view.postings(word)?),
         };

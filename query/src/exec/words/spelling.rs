@@ -30,7 +30,7 @@ pub(super) fn closest(cx: &Context<'_>, word: &str, edits: RangeInclusive<u8>) -
         let found = if most == 0 {
             Vec::from_iter(cx.view.word(word)?.map(|entry| Similar { text: word.to_owned(), edits: 0, word: entry }))
         } else {
-            let (found, verified) = cx.indexes.filter_tree.similar(&cx.view, word, most)?;
+            let (found, verified) = cx.indexes.filter_tree.similar_by_any_means(&cx.view, word, most)?;
             cx.count("spellings_verified", verified);
             found
         };

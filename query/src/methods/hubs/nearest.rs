@@ -28,7 +28,8 @@ impl<'a> HubSearch<'a> {
     /// About `wanted` places will be asked for.
     pub fn new(cx: &'a Context<'a>, origin: &Position, filter: Filter, wanted: usize) -> Result<Self> {
         let mut merge = merge_from(cx, origin)?;
-        for word in filter.covering_words(&cx.view) {
+        let words = filter.covering_words(&cx.view);
+        for word in &words {
             merge.add_word(word.id)?;
         }
         Ok(Self {
@@ -39,7 +40,7 @@ impl<'a> HubSearch<'a> {
             needs_test: !filter.is_plain_union(),
             unfound: filter.at_most(&cx.view),
             filter,
-            membership: Membership::default(),
+            membership: Membership::among(&words),
             after_cut: None,
         })
     }

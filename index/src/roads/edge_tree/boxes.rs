@@ -2,7 +2,6 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::base::grid;
 use crate::base::grid::Xyz;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -16,8 +15,8 @@ pub(crate) struct Extents {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Coarse {
-    low: [u8; 3],
-    high: [u8; 3],
+    pub low: [u8; 3],
+    pub high: [u8; 3],
 }
 
 impl Extents {
@@ -41,7 +40,13 @@ impl Extents {
     #[inline]
     pub fn distance(&self, point: Xyz) -> f64 {
         let gap = |axis: usize| (self.low[axis] - point[axis]).max(point[axis] - self.high[axis]).max(0.0);
-        grid::distance([0, 1, 2].map(gap), [0.0; 3])
+        (gap(0).powi(2) + gap(1).powi(2) + gap(2).powi(2)).sqrt()
+    }
+
+    /// Where it starts on an axis, and its size there.
+    #[inline]
+    pub fn along(&self, axis: usize) -> (f64, f64) {
+        (self.low[axis], self.high[axis] - self.low[axis])
     }
 
     /// Both ends are exact, so that a child can always reach them.
@@ -68,12 +73,10 @@ impl Extents {
     }
 
     /// `None` for an empty box.
-    #[inline]
-    pub fn refine(&self, coarse: Coarse) -> Option<Self> {
-        (coarse.low[0] <= coarse.high[0]).then(|| Self {
-            low: [0, 1, 2].map(|axis| self.mark(axis, coarse.low[axis])),
-            high: [0, 1, 2].map(|axis| self.mark(axis, coarse.high[axis])),
-        })
+    #[inline(always)]
+    pub fn refine(&self, Coarse { low, high }: Coarse) -> Option<Self> {
+        let corner = |[x, y, z]: [u8; 3]| [self.mark(0, x), self.mark(1, y), self.mark(2, z)];
+        if low[0] <= high[0] { Some(Self { low: corner(low), high: corner(high) }) } else { None }
     }
 }
 
