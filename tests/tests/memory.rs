@@ -63,7 +63,7 @@ fn the_least_budget_gives_the_same_files_as_any_other() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("strip.wayside");
     let expected = import(BuildOptions::new().memory(1_u64 << 34).threads(3_usize), &path).unwrap();
-    let early = least_of(BuildOptions::new().memory(1_u64).check_memory(VERTICES as usize, 0, PLACES as usize));
+    let early = least_of(BuildOptions::new().memory(1_u64).check_memory(VERTICES as usize, 0, PLACES as usize, 0));
     // The turn rules, which that estimate did not know of, take a little more.
     let least = least_of(import(BuildOptions::new().memory(early), &path));
     assert!(import(BuildOptions::new().memory(least).threads(1_usize), &path).unwrap() == expected);
@@ -85,7 +85,7 @@ fn the_least_budget_gives_the_same_files_as_any_other() {
 
 #[test]
 fn an_optional_index_that_does_not_fit_is_named() {
-    let check = |options: BuildOptions| options.check_memory(10_000_000, 0, 0);
+    let check = |options: BuildOptions| options.check_memory(10_000_000, 0, 0, 0);
     let least = least_of(check(BuildOptions::new().memory(1_u64)));
     check(BuildOptions::new().memory(least)).unwrap();
     let with_gtree = BuildOptions::new().indexes(Indexes::default().with(Index::Gtree));

@@ -44,9 +44,10 @@ impl BuildOptions {
     /// Refuses a [`memory`](field@Self::memory) that is too small for an input of about this size, before it is read.
     ///
     /// A [`Builder`](crate::Builder) does the same as it learns each count. Give 0 for one that is not known.
-    pub fn check_memory(&self, vertices: usize, roads: usize, places: usize) -> Result<()> {
-        let [vertices, roads, places] = [vertices, roads, places].map(|count| count as u64);
-        let footprint = Footprint { vertices, roads, places, ..Footprint::default() };
+    /// `turn_rules` counts the steps of forbidden turns, and the destination-only roads.
+    pub fn check_memory(&self, vertices: usize, roads: usize, places: usize, turn_rules: usize) -> Result<()> {
+        let [vertices, roads, places, turn_rules] = [vertices, roads, places, turn_rules].map(|count| count as u64);
+        let footprint = Footprint { vertices, roads, places, turn_rules, ..Footprint::default() };
         Ok(footprint.require(&self.budget()?, self.settings()?.wanted)?)
     }
 

@@ -43,6 +43,17 @@ impl Error {
     }
 }
 
+/// Whether the library refused something for a reason that is no fault of the input, so that no row is to blame.
+pub(crate) fn stops_import(cause: &wayside::Error) -> bool {
+    use wayside::Error::{Cancelled, Io, MemoryBudget, TempFolder, TimedOut};
+    matches!(cause, Io { .. } | Cancelled | TimedOut | MemoryBudget { .. } | TempFolder { .. })
+}
+
+/// Passes on a refusal that stops the import, and gives any other to `blame`.
+pub(crate) fn or_blame(outcome: wayside::Result<()>, blame: impl FnOnce(wayside::Error) -> Result<()>) -> Result<()> {
+    outcome.or_else(|cause| if stops_import(&cause) { Err(cause.into()) } else { blame(cause) })
+}
+
 /// Text from a file, made safe and short enough for a message.
 pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {

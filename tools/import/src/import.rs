@@ -1,15 +1,18 @@
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
-use std::{fmt, io};
 
 use wayside::{BuildOptions, Builder, Network, Place, Road, Space, Unit};
 
 use crate::flags::{self, InputsSeen};
 use crate::network::{self, LoadedNetwork};
+use crate::osm::OsmPlaces;
 use crate::place_loader::{self, PlaceFile, PlaceLoader};
 use crate::settings::Settings;
+use crate::spilled::Size;
 use crate::synonyms::Synonyms;
 use crate::table::PointRules;
+use crate::workers::{self, Memory};
 use crate::{Error, Input, Metric, Profile, Progress, Result, Summary, TableOptions, osm, output};
 
 /// Turns files into a database. Each input's format is told from its content.
@@ -137,7 +140,8 @@ impl Import {
         self
     }
 
-    /// How to build the database. Its threads and its control apply to reading as well.
+    /// How to build the database. Its threads and its control apply to reading as well, and in [`run`](Self::run)
+    /// so do its memory budget and its temporary folder.
     #[must_use]
     pub fn options(mut self, options: BuildOptions) -> Self {
         self.settings.monitor.control = options.control.clone();
@@ -158,18 +162,20 @@ impl Import {
             input.protect_from(output)?;
         }
         output::check(output, self.options.overwrite)?;
+        self.check_options()?;
+        let memory = Memory::new(&self.options)?;
+        workers::run(self.options.threads, Some(memory.for_reading.clone()), || self.build(output, &memory))
+    }
+
+    fn build(&self, output: &Path, memory: &Memory) -> Result<Summary> {
         let mut seen = InputsSeen::default();
         let synonyms = Synonyms::read(&self.settings, self.options.synonyms.len(), &mut seen)?;
-        let (files, loaded, rules) = self.load(seen)?;
+        let (files, loaded, rules) = self.load(seen, Some(memory))?;
         let LoadedNetwork { network, places, mut warnings, bad_rows, turns, .. } = loaded;
         warnings.extend(synonyms.warnings);
-        // Ordering a large network takes long, so a bad row should show before it.
-        for file in &files {
-            if let PlaceFile::Text(text) = file {
-                let mut reader = place_loader::reader(&self.settings, text, rules, "checking")?;
-                self.on_threads(|| reader.try_for_each(|place| place.map(drop)))?;
-            }
-        }
+        // Ordering a large network takes long, so a bad row or a lack of memory should show before it.
+        let place_count = places.len() + self.count_places(&files, rules)?;
+        memory.check(Size::of(&network, place_count))?;
 
         let mut options = self.options.clone();
         options.synonyms.extend(synonyms.names_and_kinds);
@@ -181,17 +187,12 @@ impl Import {
         let mut builder = Builder::new(network, options)?;
         let mut loader = PlaceLoader::new(&self.settings.kept_tags);
         loader.add_osm(&mut builder, places, &self.settings.monitor)?;
-        for file in &files {
+        for file in files {
             match file {
                 PlaceFile::Text(text) => {
-                    let reader = place_loader::reader(&self.settings, text, rules, "adding")?;
-                    self.on_threads(|| loader.add_rows(&mut builder, reader))?;
+                    loader.add_rows(&mut builder, place_loader::reader(&self.settings, &text, rules, "adding")?)?
                 }
-                PlaceFile::Osm(inputs) => {
-                    let (places, skipped) = self.read_osm_places(inputs)?;
-                    warnings.extend(skipped);
-                    loader.add_osm(&mut builder, places, &self.settings.monitor)?;
-                }
+                PlaceFile::Osm(places) => loader.add_osm(&mut builder, places, &self.settings.monitor)?,
             }
         }
         let info = builder.write(output)?;
@@ -216,7 +217,8 @@ impl Import {
     pub fn network_with_warnings(&self) -> Result<(Network, Vec<String>)> {
         self.check_options()?;
         let mut seen = InputsSeen::default();
-        let mut loaded = self.on_threads(|| network::load(&self.settings, &self.inputs, false, &mut seen))?;
+        let load = || network::load(&self.settings, &self.inputs, false, &|_| Ok(()), &mut seen);
+        let mut loaded = workers::run(self.options.threads, None, load)?;
         // With files of places, a flag may be meant for one of those.
         if self.places.is_empty() {
             loaded.warnings.extend(flags::check_reading(&self.settings, &seen)?);
@@ -228,21 +230,24 @@ impl Import {
     ///
     /// Only [`run`](Self::run) reports warnings and counts skipped rows.
     pub fn read(&self) -> Result<(Network, Vec<Place>)> {
-        let (files, loaded, rules) = self.load(InputsSeen::default())?;
-        let mut places = loaded.places.into_iter().map(|found| found.place).collect::<Vec<_>>();
+        self.check_options()?;
+        workers::run(self.options.threads, None, || self.read_into_memory())
+    }
+
+    fn read_into_memory(&self) -> Result<(Network, Vec<Place>)> {
+        let (files, loaded, rules) = self.load(InputsSeen::default(), None)?;
+        let unpacked = |found: &OsmPlaces| found.iter().map(|found| Ok(found?.place)).collect::<Result<Vec<_>>>();
+        let mut places = unpacked(&loaded.places)?;
         let mut numbered = 0;
         for file in &files {
             match file {
                 PlaceFile::Text(text) => {
                     let mut reader = place_loader::reader(&self.settings, text, rules, "reading")?;
                     reader.numbered_before = numbered;
-                    places.extend(self.on_threads(|| reader.by_ref().collect::<Result<Vec<_>>>())?);
+                    places.extend(reader.by_ref().collect::<Result<Vec<_>>>()?);
                     numbered += if reader.has_ids() { 0 } else { reader.rows };
                 }
-                PlaceFile::Osm(inputs) => {
-                    let (found, _) = self.read_osm_places(inputs)?;
-                    places.extend(found.into_iter().map(|found| found.place));
-                }
+                PlaceFile::Osm(found) => places.extend(unpacked(found)?),
             }
         }
         Ok((loaded.network, places))
@@ -253,16 +258,24 @@ impl Import {
         self.settings.kept_tags.check()?;
         let mut network = Network::new(Unit::Weight, Space::Abstract);
         network.add_road(Road::two_way(1, 2, 1.0))?;
-        match Builder::new(network, self.options.clone().on_progress(|_| ())) {
+        let mut options = self.options.clone().on_progress(|_| ());
+        // The budget is judged once the size of the input is known.
+        options.memory = None;
+        match Builder::new(network, options) {
             Err(wayside::Error::InvalidInput { message, .. }) => Err(Error::setting(message)),
             outcome => Ok(outcome.map(drop)?),
         }
     }
 
-    fn load(&self, mut seen: InputsSeen) -> Result<(Vec<PlaceFile>, LoadedNetwork, PointRules)> {
-        self.check_options()?;
-        let files = PlaceFile::open_all(&self.settings, &self.places, &mut seen)?;
-        let mut loaded = self.on_threads(|| network::load(&self.settings, &self.inputs, true, &mut seen))?;
+    fn load(
+        &self,
+        mut seen: InputsSeen,
+        memory: Option<&Memory>,
+    ) -> Result<(Vec<PlaceFile>, LoadedNetwork, PointRules)> {
+        let (files, warnings) = PlaceFile::open_all(&self.settings, &self.places, &mut seen)?;
+        let check_size = |size| memory.map_or(Ok(()), |memory| self.check_size(memory, size, &files));
+        let mut loaded = network::load(&self.settings, &self.inputs, true, &check_size, &mut seen)?;
+        loaded.warnings.extend(warnings);
         let has_osm_file = files.iter().any(|file| matches!(file, PlaceFile::Osm(_)));
         seen.has_osm_places = has_osm_file || (seen.has_osm_network && self.settings.osm_places);
         loaded.warnings.extend(flags::check_reading(&self.settings, &seen)?);
@@ -277,14 +290,19 @@ impl Import {
         Ok((files, loaded, rules))
     }
 
-    fn read_osm_places(&self, extracts: &[Input]) -> Result<(Vec<osm::OsmPlace>, Vec<String>)> {
-        self.on_threads(|| osm::read_places(extracts, &self.settings.kept_tags, &self.settings.monitor))
+    /// Refuses a network that is too large for the budget. A guess is no ground for that, but the budget that the
+    /// refusal names should cover everything: so only then do the turn rules count, and the places in `files`.
+    fn check_size(&self, memory: &Memory, size: Size, files: &[PlaceFile]) -> Result<()> {
+        memory.check(Size { turn_rules: 0, ..size }).or_else(|refusal| {
+            // Without the network's space, a good row may look bad.
+            let rules = PointRules { space: Some(Space::Plane), ..PointRules::default() };
+            let count = self.count_places(files, PointRules::default()).or_else(|_| self.count_places(files, rules));
+            memory.check(Size { places: size.places + count.unwrap_or(0), ..size }).and(Err(refusal))
+        })
     }
 
-    fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        let Some(threads) = self.options.threads else { return work() };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|cause| wayside::Error::from(io::Error::other(cause)))?.install(work)
+    fn count_places(&self, files: &[PlaceFile], rules: PointRules) -> Result<usize> {
+        files.iter().map(|file| file.count(&self.settings, rules)).sum()
     }
 }
 

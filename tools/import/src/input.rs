@@ -5,8 +5,11 @@ use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use wayside_storage::SpillVec;
+
 use crate::error::printable;
 use crate::monitor::Monitor;
+use crate::spilled::check_folder;
 use crate::{Error, Result, limits};
 
 pub(crate) type Stream = Box<dyn BufRead + Send + Sync>;
@@ -19,11 +22,17 @@ pub struct Input {
 }
 
 #[derive(Clone)]
-struct Shared(Arc<Cow<'static, [u8]>>);
+enum Shared {
+    Given(Arc<Cow<'static, [u8]>>),
+    Piped(Arc<SpillVec<u8>>),
+}
 
 impl AsRef<[u8]> for Shared {
     fn as_ref(&self) -> &[u8] {
-        &self.0
+        match self {
+            Self::Given(bytes) => bytes,
+            Self::Piped(bytes) => bytes,
+        }
     }
 }
 
@@ -53,7 +62,7 @@ const FOREIGN: &[(&[u8], &str)] = &[
 impl Input {
     /// Bytes in memory. `name` stands for them in messages and in the database's `source`.
     pub fn bytes(name: impl Into<PathBuf>, bytes: impl Into<Cow<'static, [u8]>>) -> Self {
-        Self { path: name.into(), bytes: Some(Shared(Arc::new(bytes.into()))) }
+        Self { path: name.into(), bytes: Some(Shared::Given(Arc::new(bytes.into()))) }
     }
 
     /// The same input in a form that can be opened many times.
@@ -61,31 +70,40 @@ impl Input {
         if self.bytes.is_some() {
             return Ok(self.clone());
         }
-        let (name, pipe): (&Path, Box<dyn Read>) = if self.path == Path::new("-") {
+        let (name, mut pipe): (&Path, Box<dyn Read>) = if self.path == Path::new("-") {
             (Path::new("standard input"), Box::new(io::stdin()))
         } else if fs::metadata(&self.path).map_err(|cause| self.io(cause))?.is_file() {
             return Ok(self.clone());
         } else {
             (&self.path, Box::new(File::open(&self.path).map_err(|cause| self.io(cause))?))
         };
-        let mut bytes = Vec::new();
-        pipe.take(limits::PIPE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|cause| self.io(cause))?;
-        if bytes.len() > limits::PIPE_BYTES {
-            return Err(self.error(format!("a pipe may carry {} bytes; save it as a file", limits::PIPE_BYTES)));
+        let mut bytes = SpillVec::new();
+        let mut buffer = Vec::new();
+        while pipe.by_ref().take(1 << 16).read_to_end(&mut buffer).map_err(|cause| self.io(cause))? > 0 {
+            bytes.extend(buffer.drain(..));
+            check_folder()?;
+            if bytes.len() > limits::PIPE_BYTES {
+                return Err(self.error(format!("a pipe may carry {} bytes; save it as a file", limits::PIPE_BYTES)));
+            }
         }
-        Ok(Self::bytes(name, bytes))
+        Ok(Self { path: name.to_owned(), bytes: Some(Shared::Piped(Arc::new(bytes))) })
+    }
+
+    /// In bytes, before decompression.
+    pub(crate) fn length(&self) -> Result<u64> {
+        match &self.bytes {
+            Some(bytes) => Ok(bytes.as_ref().len() as u64),
+            None => Ok(fs::metadata(&self.path).map_err(|cause| self.io(cause))?.len()),
+        }
     }
 
     /// The content, decompressed.
     pub(crate) fn open(&self, monitor: &Monitor) -> Result<Stream> {
-        let (inner, total): (Box<dyn Read + Send + Sync>, u64) = match &self.bytes {
-            Some(bytes) => (Box::new(Cursor::new(bytes.clone())), bytes.0.len() as u64),
-            None => {
-                let file = File::open(&self.path).map_err(|cause| self.io(cause))?;
-                let length = file.metadata().map_err(|cause| self.io(cause))?.len();
-                (Box::new(file), length)
-            }
+        let inner: Box<dyn Read + Send + Sync> = match &self.bytes {
+            Some(bytes) => Box::new(Cursor::new(bytes.clone())),
+            None => Box::new(File::open(&self.path).map_err(|cause| self.io(cause))?),
         };
+        let total = self.length()?;
         let mut stream = buffered(MonitoredReader { inner, monitor: monitor.clone(), done: 0, total });
         let start = stream.fill_buf().map_err(|cause| self.io(cause))?;
         if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {

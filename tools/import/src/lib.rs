@@ -24,13 +24,13 @@
 // Each row of modules uses only the rows below it:
 //
 //   import, generate                  the two jobs
-//   place_loader                      places into the builder
+//   place_loader, workers             places into the builder, and the threads and memory of a job
 //   network, synonyms                 a network from any format, and the user's everyday names
 //   flags, then settings              what the user asked for
 //   osm, places, lists                the readers of one kind of file
 //   table                             rows, headers and numbers
 //   text, then input                  decoded lines, and decompressed bytes
-//   geometry, tags, output, pipeline and the rest
+//   geometry, tags, output, pipeline, spilled and the rest
 mod error;
 mod flags;
 mod generate;
@@ -47,11 +47,13 @@ mod pipeline;
 mod place_loader;
 mod places;
 mod settings;
+mod spilled;
 mod summary;
 mod synonyms;
 mod table;
 mod tags;
 mod text;
+mod workers;
 
 pub use error::{Error, Result};
 pub use generate::{Generated, Generator};

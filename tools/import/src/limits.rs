@@ -8,7 +8,7 @@ pub const COLUMNS: usize = 16_384;
 pub const COLUMN_NAME_BYTES: usize = 4096;
 /// Bytes in one block of an OSM PBF file, packed or unpacked.
 pub const PBF_BLOCK_BYTES: usize = 64 << 20;
-/// Bytes taken from a pipe. They are held in memory, since every input is read more than once.
+/// Bytes taken from a pipe. They are kept, since every input is read more than once.
 pub const PIPE_BYTES: usize = 1 << 30;
 /// Distinct words that the generator draws from.
 pub const VOCABULARY: usize = 10_000_000;

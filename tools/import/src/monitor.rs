@@ -3,6 +3,7 @@ use std::sync::Arc;
 use wayside::Control;
 
 use crate::Result;
+use crate::spilled::check_folder;
 
 /// How far one stage of the work has come. It is [`wayside::Progress`] with a stage that may name a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +19,7 @@ pub struct Progress<'a> {
 
 pub(crate) type Listener = Arc<dyn Fn(Progress<'_>) + Send + Sync>;
 
-/// Where one stage of the work reports its progress and learns that it was cancelled.
+/// Where one stage of the work reports its progress and learns that it must stop.
 #[derive(Clone, Default)]
 pub(crate) struct Monitor {
     pub listener: Option<Listener>,
@@ -36,10 +37,16 @@ impl Monitor {
         Self { listener: None, ..self.clone() }
     }
 
+    /// Reports only now and then, for a loop of quick steps.
+    pub fn step(&self, done: usize, total: usize) -> Result<()> {
+        if done.is_multiple_of(1 << 14) { self.report(done as u64, total as u64) } else { Ok(()) }
+    }
+
     pub fn report(&self, done: u64, total: u64) -> Result<()> {
         if self.control.is_cancelled() {
             return Err(wayside::Error::Cancelled.into());
         }
+        check_folder()?;
         if let Some(listener) = &self.listener {
             listener(Progress { stage: &self.stage, done, total });
         }

@@ -8,10 +8,13 @@ use std::mem;
 use rayon::prelude::*;
 
 use crate::Result;
+use crate::spilled::memory_limit;
 
-const PIECES_PER_THREAD: usize = 8;
+const PIECES_PER_THREAD: usize = 6;
 /// Ends a round early if its pieces are unusually large.
 const BYTES_PER_THREAD: usize = 2 << 20;
+/// Of the memory budget, for each thread. Three rounds are under way at once, and parsing makes a piece much larger.
+const BUDGET_PER_THREAD: usize = 64 << 20;
 /// The thread that cuts the file cannot keep more than these busy.
 const MOST_THREADS: usize = 32;
 
@@ -57,7 +60,7 @@ impl<P: Piece> Pipeline<P> {
 
     fn cut_round(&mut self, mut cut: impl FnMut() -> Result<Option<P>>) {
         let mut bytes = 0;
-        let threads = rayon::current_num_threads().min(MOST_THREADS);
+        let threads = rayon::current_num_threads().min(memory_limit() / BUDGET_PER_THREAD).clamp(1, MOST_THREADS);
         while self.end.is_none() && self.ahead.len() < threads * PIECES_PER_THREAD && bytes < threads * BYTES_PER_THREAD
         {
             match cut() {

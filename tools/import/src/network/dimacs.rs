@@ -4,25 +4,35 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
 use wayside::{Coordinate, Road, Space, Unit, limits};
+use wayside_storage::SpillVec;
 
 use super::LoadedNetwork;
+use super::edges::{Edge, EdgeKind, Edges};
 use super::fields::{fields, float, integer, shown, weight};
 use super::two_way::{NO_EFFECT, open_unlisted_directions};
+use crate::error::or_blame;
 use crate::geometry::is_on_earth;
+use crate::monitor::Monitor;
 use crate::settings::Settings;
+use crate::spilled::{IdSet, Size, SizeCheck, Span};
 use crate::text::{Lines, Text};
 use crate::{Input, Result};
 
 /// Vertices without arcs that are kept however few the others are.
 const ISOLATED_VERTICES: i64 = 100_000;
 
-pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input>) -> Result<LoadedNetwork> {
+pub(super) fn read(
+    settings: &Settings,
+    arcs: &Input,
+    coordinates: Option<&Input>,
+    check_size: SizeCheck,
+) -> Result<LoadedNetwork> {
     let file = DimacsFile::open(settings, arcs, "p sp VERTICES ARCS")?;
+    check_size(likely_size(&file, coordinates)?)?;
     let mut points = match coordinates {
         Some(input) => read_points(DimacsFile::open(settings, input, "p aux sp co VERTICES")?, file.vertices)?,
-        None => Vec::new(),
+        None => SpillVec::new(),
     };
     let mut settings = settings.clone();
     settings.space = settings.space.or(file.note("space")?.filter(|_| coordinates.is_some()));
@@ -33,36 +43,52 @@ pub(super) fn read(settings: &Settings, arcs: &Input, coordinates: Option<&Input
     if let Some(licence) = file.notes.get("licence") {
         loaded.network.set_metadata("licence", licence);
     }
-    for (id, point) in points {
-        loaded.add_vertex(id, point).map_err(|cause| coordinates.unwrap_or(arcs).error(cause))?;
+    let monitor = settings.monitor.stage("adding vertices");
+    for (done, &(id, point)) in points.iter().enumerate() {
+        monitor.step(done, points.len())?;
+        or_blame(loaded.add_vertex(id, point), |cause| Err(coordinates.unwrap_or(arcs).error(cause)))?;
     }
+    drop(points);
     if file.promised == 0 {
         file.for_each_arc(|_| Ok(()))?;
         return Err(arcs.error("the file has no roads"));
     }
     let declared = file.vertices;
     if settings.two_way {
-        add_two_way_arcs(file, &mut loaded)?;
+        add_two_way_arcs(file, &mut loaded, &settings.monitor)?;
     } else {
-        file.for_each_arc(|road| loaded.network.add_arc(road).map_err(|cause| arcs.error(cause)))?;
+        file.for_each_arc(|road| or_blame(loaded.network.add_arc(road), |cause| Err(arcs.error(cause))))?;
     }
     add_isolated_vertices(&mut loaded, declared)?;
     Ok(loaded)
 }
 
+/// What the `p` line promises, as far as files of this length can keep it. A count alone is only a claim.
+fn likely_size(file: &DimacsFile, coordinates: Option<&Input>) -> Result<Size> {
+    let roads = (file.promised as u64).min(file.input.length()?);
+    let most_vertices = coordinates.map_or(Ok(2 * roads), Input::length)?;
+    Ok(Size { vertices: (file.vertices as u64).min(most_vertices) as usize, roads: roads as usize, ..Size::default() })
+}
+
 /// An arc's opposite may come anywhere in the file, so all are read before any is added.
-fn add_two_way_arcs(file: DimacsFile, loaded: &mut LoadedNetwork) -> Result<()> {
+fn add_two_way_arcs(file: DimacsFile, loaded: &mut LoadedNetwork, monitor: &Monitor) -> Result<()> {
     let input = file.input.clone();
-    let mut roads = Vec::new();
-    file.for_each_arc(|road| {
-        roads.push(road);
+    let mut edges = Edges::default();
+    file.for_each_arc(|Road { from, to, cost, .. }| {
+        let kind = EdgeKind::TwoWay;
+        edges.list.push(Edge { from, to, cost, reverse_cost: None, shape: Span::default(), line: 0, kind });
         Ok(())
     })?;
-    open_unlisted_directions(roads.iter_mut());
-    if roads.iter().all(|road| road.reverse_cost.is_none()) {
+    open_unlisted_directions(&mut edges, monitor)?;
+    if edges.list.iter().all(|edge| edge.reverse_cost.is_none()) {
         loaded.warnings.push(NO_EFFECT.to_owned());
     }
-    roads.into_iter().try_for_each(|road| loaded.network.add_arc(road)).map_err(|cause| input.error(cause))
+    let monitor = monitor.stage("adding roads");
+    for (done, edge) in edges.list.iter().enumerate() {
+        monitor.step(done, edges.list.len())?;
+        or_blame(loaded.network.add_arc(edges.road(edge)), |cause| Err(input.error(cause)))?;
+    }
+    Ok(())
 }
 
 /// Whole numbers are millionths of a degree, unless they are too large for that or the map is known to be flat.
@@ -94,20 +120,20 @@ fn add_isolated_vertices(loaded: &mut LoadedNetwork, declared: i64) -> Result<()
         loaded.warnings.push(format!("left out the {isolated} declared vertices that have no arcs"));
         return Ok(());
     }
-    let ids: FxHashSet<i64> = loaded.network.vertices().map(|(id, _)| id).collect();
-    let first = if ids.contains(&0) { 0 } else { 1 };
-    for id in (first..first + declared).filter(|id| !ids.contains(id)) {
+    let ids: IdSet = loaded.network.vertices().map(|(id, _)| id).collect();
+    let first = if ids.has(0) { 0 } else { 1 };
+    for id in (first..first + declared).filter(|&id| !ids.has(id)) {
         loaded.network.add_arc(Road::two_way(id, id, 0.0))?;
     }
     Ok(())
 }
 
-fn read_points(file: DimacsFile, vertices: i64) -> Result<Vec<(i64, Coordinate)>> {
+fn read_points(file: DimacsFile, vertices: i64) -> Result<SpillVec<(i64, Coordinate)>> {
     if file.vertices != vertices {
         let message = format!("this has {} vertices and the file of arcs has {vertices}", file.vertices);
         return Err(file.lines.error(message));
     }
-    let mut points = Vec::new();
+    let mut points = SpillVec::new();
     let parse = |lines: &Lines| {
         let [id, x, y] = fields(lines, 1, "v ID X Y")?;
         Ok((vertex(lines, id, vertices)?, Coordinate::new(float(lines, y)?, float(lines, x)?)))

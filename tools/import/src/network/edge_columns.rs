@@ -99,7 +99,8 @@ impl Columns {
         self.reverse_cost.is_some() || self.signs.is_some()
     }
 
-    pub fn read(&self, layout: &Layout, row: &Row, space: Option<Space>) -> Result<EdgeRow, String> {
+    /// Returns the row, and its shape from `from` to `to`, both included.
+    pub fn read(&self, layout: &Layout, row: &Row, space: Option<Space>) -> Result<(EdgeRow, Vec<Coordinate>), String> {
         row.check()?;
         let from = layout.integer(row, self.ends[0])?;
         let to = layout.integer(row, self.ends[1])?;
@@ -117,7 +118,7 @@ impl Columns {
             shape.reverse();
         }
         let is_capital_f_or_t = self.direction.is_some_and(|flag| matches!(row.cell(flag.column), "F" | "T"));
-        Ok(EdgeRow { from, to, costs, code, is_capital_f_or_t, is_stored_backward, shape, line: row.line })
+        Ok((EdgeRow { from, to, costs, code, is_capital_f_or_t, is_stored_backward, line: row.line }, shape))
     }
 
     fn costs(&self, layout: &Layout, row: &Row) -> Result<Costs, String> {
@@ -149,7 +150,8 @@ impl Columns {
     }
 }
 
-/// What one row says.
+/// What one row says, apart from its shape.
+#[derive(Clone, Copy)]
 pub(super) struct EdgeRow {
     pub from: i64,
     pub to: i64,
@@ -159,8 +161,6 @@ pub(super) struct EdgeRow {
     pub is_capital_f_or_t: bool,
     /// Whether the edge's own direction is from `to` to `from`.
     pub is_stored_backward: bool,
-    /// From `from` to `to`, both included.
-    pub shape: Vec<Coordinate>,
     pub line: u64,
 }
 

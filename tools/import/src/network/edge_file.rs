@@ -1,17 +1,23 @@
 //! Reads one edge list, and settles in which directions each of its edges runs.
 
-use wayside::{Road, Unit};
+use std::ops::Range;
+
+use wayside::Unit;
+use wayside_storage::SpillVec;
 
 use super::direction::{Convention, Direction, unclear_column};
 use super::edge_columns::{Columns, Costs, EdgeRow, has_ends};
+use super::edges::{Edge, EdgeKind, Edges};
 use crate::error::{counted, quoted};
 use crate::settings::Settings;
+use crate::spilled::Span;
 use crate::table::{BadRows, Header, Layout, Row, Table};
 use crate::text::Text;
 use crate::{Input, Result};
 
 pub(super) struct EdgeFile {
-    pub edges: Vec<Edge>,
+    /// Its part of the edges of all the files.
+    pub edges: Range<usize>,
     pub header: Header,
     pub unit: Unit,
     /// Whether a column says which edges are two-way, so that `--two-way` has nothing to decide.
@@ -20,25 +26,9 @@ pub(super) struct EdgeFile {
     pub warnings: Vec<String>,
 }
 
-pub(super) struct Edge {
-    /// Its shape still includes its ends.
-    pub road: Road,
-    pub line: u64,
-    pub kind: EdgeKind,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum EdgeKind {
-    /// The row gives the costs of both directions.
-    Whole,
-    /// Another row may give the other direction.
-    OneWay,
-    /// The other direction is open even if no row gives it.
-    TwoWay,
-}
-
 impl EdgeFile {
-    pub fn read(settings: &Settings, input: &Input) -> Result<Self> {
+    /// Adds the file's edges to `edges`. Their shapes include their ends.
+    pub fn read(settings: &Settings, input: &Input, edges: &mut Edges) -> Result<Self> {
         let options = &settings.tables;
         let monitor = settings.monitor.stage(format!("reading {}", input.file_name()));
         let text = Text::detected(input, options.encoding.as_deref(), &monitor)?;
@@ -46,19 +36,19 @@ impl EdgeFile {
         let columns = Columns::find(&table.layout.header, settings).map_err(|cause| table.error(cause))?;
         table.learn_decimal_mark(&columns.numeric())?;
 
-        let mut rows = Vec::new();
+        let mut rows = SpillVec::new();
         let mut convention = Convention::default();
         let mut bad_rows = BadRows::new(input, options.skip_bad_rows);
         let parse = |layout: &Layout, row: &Row| columns.read(layout, row, settings.space);
         table.for_each(parse, |line, row| {
-            let row = match row {
+            let (row, shape) = match row {
                 Ok(row) => row,
                 Err(cause) => return bad_rows.reject(line, cause),
             };
             if let Some(code) = row.code {
                 convention.observe(code, row.is_capital_f_or_t);
             }
-            rows.push(row);
+            rows.push((row, edges.shapes.push(&shape)));
             Ok(())
         })?;
         bad_rows.require_a_good_one(rows.len() as u64 + bad_rows.count)?;
@@ -72,11 +62,11 @@ impl EdgeFile {
             warnings.push(input.error(message).to_string());
         }
         let default = if settings.two_way { Direction::Both } else { Direction::Forward };
-        let mut edges = Vec::with_capacity(rows.len());
-        for row in rows {
-            let direction = stated(&row).unwrap_or(default);
-            edges.extend(Edge::of(row, direction));
+        let first = edges.list.len();
+        for &(row, shape) in &rows {
+            add_edge(edges, row, shape, stated(&row).unwrap_or(default));
         }
+        let edges = first..edges.list.len();
         if edges.is_empty() {
             return Err(input.error("the file has no roads"));
         }
@@ -86,12 +76,12 @@ impl EdgeFile {
 }
 
 fn direction_warning(
-    rows: &[EdgeRow],
+    rows: &[(EdgeRow, Span)],
     columns: &Columns,
     header: &Header,
     stated: impl Fn(&EdgeRow) -> Option<Direction>,
 ) -> Option<String> {
-    let count = |test: &dyn Fn(&EdgeRow) -> bool| rows.iter().filter(|row| test(row)).count() as u64;
+    let count = |test: &dyn Fn(&EdgeRow) -> bool| rows.iter().filter(|(row, _)| test(row)).count() as u64;
     match (columns.direction, columns.has_reverse_costs()) {
         (Some(flag), true) => {
             let is_two_way = |row: &EdgeRow| matches!(row.costs, Costs::Pair(Some(_), Some(_)));
@@ -112,25 +102,24 @@ fn direction_warning(
     }
 }
 
-impl Edge {
-    /// `None` for an edge that is closed in both directions. `direction` counts only if the row has a single cost.
-    fn of(row: EdgeRow, direction: Direction) -> Option<Self> {
-        let EdgeRow { from, to, costs, shape, line, is_stored_backward, .. } = row;
-        let (forward, backward, kind) = match (costs, direction) {
-            (Costs::Pair(forward, backward), _) => (forward, backward, EdgeKind::Whole),
-            (Costs::Single(_), Direction::Closed) => return None,
-            (Costs::Single(cost), Direction::Both) => (Some(cost), None, EdgeKind::TwoWay),
-            (Costs::Single(cost), _) if (direction == Direction::Forward) == is_stored_backward => {
-                (None, Some(cost), EdgeKind::OneWay)
-            }
-            (Costs::Single(cost), _) => (Some(cost), None, EdgeKind::OneWay),
-        };
-        let road = match (forward, backward) {
-            (Some(cost), Some(reverse)) => Road::one_way(from, to, cost).reverse_cost(reverse).shape(shape),
-            (Some(cost), None) => Road::one_way(from, to, cost).shape(shape),
-            (None, Some(cost)) => Road::one_way(to, from, cost).shape(shape.into_iter().rev()),
-            (None, None) => return None,
-        };
-        Some(Self { road, line, kind })
+/// Adds a row's edge, unless it is closed in both directions. `direction` counts only if the row has a single cost.
+fn add_edge(edges: &mut Edges, row: EdgeRow, shape: Span, direction: Direction) {
+    let EdgeRow { from, to, costs, line, is_stored_backward, .. } = row;
+    let (forward, backward, kind) = match (costs, direction) {
+        (Costs::Pair(forward, backward), _) => (forward, backward, EdgeKind::Whole),
+        (Costs::Single(_), Direction::Closed) => return,
+        (Costs::Single(cost), Direction::Both) => (Some(cost), None, EdgeKind::TwoWay),
+        (Costs::Single(cost), _) if (direction == Direction::Forward) == is_stored_backward => {
+            (None, Some(cost), EdgeKind::OneWay)
+        }
+        (Costs::Single(cost), _) => (Some(cost), None, EdgeKind::OneWay),
+    };
+    match (forward, backward) {
+        (Some(cost), reverse_cost) => edges.list.push(Edge { from, to, cost, reverse_cost, shape, line, kind }),
+        (None, Some(cost)) => {
+            edges.shapes[shape].reverse();
+            edges.list.push(Edge { from: to, to: from, cost, reverse_cost: None, shape, line, kind });
+        }
+        (None, None) => {}
     }
 }

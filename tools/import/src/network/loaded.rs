@@ -2,14 +2,14 @@ use wayside::{Coordinate, Network, Space, Unit};
 
 use crate::TurnCounts;
 use crate::geometry::is_on_earth;
-use crate::osm::OsmPlace;
+use crate::osm::OsmPlaces;
 use crate::settings::Settings;
 
 /// What the network's files gave.
 pub(crate) struct LoadedNetwork {
     pub network: Network,
     pub space: Space,
-    pub places: Vec<OsmPlace>,
+    pub places: OsmPlaces,
     pub warnings: Vec<String>,
     pub bad_rows: u64,
     pub turns: TurnCounts,
@@ -18,7 +18,14 @@ pub(crate) struct LoadedNetwork {
 impl LoadedNetwork {
     pub fn new(unit: Unit, space: Space) -> Self {
         let network = Network::new(unit, space);
-        Self { network, space, places: Vec::new(), warnings: Vec::new(), bad_rows: 0, turns: TurnCounts::default() }
+        Self {
+            network,
+            space,
+            places: OsmPlaces::default(),
+            warnings: Vec::new(),
+            bad_rows: 0,
+            turns: TurnCounts::default(),
+        }
     }
 
     /// Starts a network in the space that the user chose, or else the one that `points` fit.

@@ -6,6 +6,7 @@ mod direction;
 mod edge_columns;
 mod edge_file;
 mod edge_list;
+mod edges;
 mod fields;
 mod format;
 mod loaded;
@@ -20,6 +21,7 @@ use wayside::{Network, Space, Unit};
 use crate::flags::InputsSeen;
 use crate::osm::{self, OsmNetwork};
 use crate::settings::Settings;
+use crate::spilled::SizeCheck;
 use crate::{Error, Input, Metric, Result};
 
 /// The inputs, sorted by what they hold.
@@ -68,15 +70,16 @@ pub(crate) fn load(
     settings: &Settings,
     inputs: &[Input],
     with_places: bool,
+    check_size: SizeCheck,
     seen: &mut InputsSeen,
 ) -> Result<LoadedNetwork> {
     let inputs = inputs.iter().map(Input::reopenable).collect::<Result<Vec<_>>>()?;
     let Files { format, roads, coordinates } = Files::sort(&inputs, settings)?;
     let mut loaded = match format {
-        Format::DimacsArcs => dimacs::read(settings, roads[0], coordinates.first().copied())?,
+        Format::DimacsArcs => dimacs::read(settings, roads[0], coordinates.first().copied(), check_size)?,
         Format::Cedge => cnode::read(settings, roads[0], coordinates.first().copied())?,
-        Format::EdgeList => edge_list::read(settings, &roads, &coordinates, seen)?,
-        _ => read_osm(settings, &roads, with_places && settings.osm_places)?,
+        Format::EdgeList => edge_list::read(settings, &roads, &coordinates, check_size, seen)?,
+        _ => read_osm(settings, &roads, with_places && settings.osm_places, check_size)?,
     };
     seen.has_osm_network = format == Format::Osm;
     seen.has_edge_list = format == Format::EdgeList;
@@ -110,7 +113,12 @@ pub(crate) fn load(
     Ok(loaded)
 }
 
-fn read_osm(settings: &Settings, extracts: &[&Input], with_places: bool) -> Result<LoadedNetwork> {
+fn read_osm(
+    settings: &Settings,
+    extracts: &[&Input],
+    with_places: bool,
+    check_size: SizeCheck,
+) -> Result<LoadedNetwork> {
     let has_other_unit = settings.unit.is_some_and(|unit| unit != settings.metric.unit());
     let has_other_space = settings.space.is_some_and(|space| space != Space::Degrees);
     if has_other_unit || has_other_space || settings.two_way {
@@ -123,6 +131,7 @@ fn read_osm(settings: &Settings, extracts: &[&Input], with_places: bool) -> Resu
         settings.metric,
         with_places.then_some(&settings.kept_tags),
         settings.turn_restrictions,
+        check_size,
         &settings.monitor,
     )?;
     Ok(LoadedNetwork { network, space: Space::Degrees, places, warnings, bad_rows: 0, turns })

@@ -5,36 +5,52 @@
 
 use std::cmp::Ordering;
 
-use rustc_hash::FxHashSet;
-use wayside::{Coordinate, Road};
+use rayon::prelude::*;
+use wayside::Coordinate;
+use wayside_storage::SpillVec;
+
+use super::edges::{Edge, EdgeKind, Edges};
+use crate::Result;
+use crate::monitor::Monitor;
+use crate::spilled::{Lists, Span};
 
 pub(super) const NO_EFFECT: &str = "--two-way had no effect, since every edge is listed in both directions";
 
+type Shapes = Lists<Coordinate>;
+
 /// A two-way row, turned so that both rows of a street compare as equal.
-struct Listing<'a> {
-    road: &'a mut Road,
+#[derive(Clone, Copy)]
+struct Listing {
+    /// The lower id first.
+    ends: (i64, i64),
+    shape: Span,
     is_reversed: bool,
+    cost: f64,
+    /// Its position among the edges.
+    index: usize,
 }
 
-impl<'a> Listing<'a> {
-    fn new(road: &'a mut Road) -> Self {
+impl Listing {
+    fn new(index: usize, edge: &Edge, shapes: &Shapes) -> Self {
+        let Edge { from, to, cost, shape, .. } = *edge;
         // A loop's direction shows only in its shape.
-        let shape_order = || road.shape.iter().map(bits).cmp(road.shape.iter().rev().map(bits));
-        let is_reversed = road.from.cmp(&road.to).then_with(shape_order).is_gt();
-        Self { road, is_reversed }
+        let shape_order = || shapes[shape].iter().map(bits).cmp(shapes[shape].iter().rev().map(bits));
+        let is_reversed = from.cmp(&to).then_with(shape_order).is_gt();
+        Self { ends: (from.min(to), from.max(to)), shape, is_reversed, cost, index }
     }
 
-    fn ends(&self) -> (i64, i64) {
-        (self.road.from.min(self.road.to), self.road.from.max(self.road.to))
-    }
-
-    fn shape(&self) -> impl Iterator<Item = [u64; 2]> {
-        let shape = &self.road.shape;
+    fn shape(&self, shapes: &Shapes) -> impl Iterator<Item = [u64; 2]> {
+        let shape = &shapes[self.shape];
         (0..shape.len()).map(|at| bits(&shape[if self.is_reversed { shape.len() - 1 - at } else { at }]))
     }
 
-    fn compare_street(&self, other: &Self) -> Ordering {
-        self.ends().cmp(&other.ends()).then_with(|| self.shape().cmp(other.shape()))
+    fn compare_street(&self, other: &Self, shapes: &Shapes) -> Ordering {
+        self.ends.cmp(&other.ends).then_with(|| self.shape(shapes).cmp(other.shape(shapes)))
+    }
+
+    fn compare_in_street(&self, other: &Self) -> Ordering {
+        let by_direction = self.is_reversed.cmp(&other.is_reversed);
+        by_direction.then(self.cost.total_cmp(&other.cost)).then(self.index.cmp(&other.index))
     }
 }
 
@@ -42,25 +58,38 @@ fn bits(point: &Coordinate) -> [u64; 2] {
     [point.lat.to_bits(), point.lon.to_bits()]
 }
 
-/// Gives a reverse cost to each of these two-way rows whose other direction no row lists.
+/// Gives a reverse cost to each two-way row whose other direction no row lists.
 ///
 /// Returns how many of those have an opposite row of another shape, and so might have been meant as one street.
-pub(super) fn open_unlisted_directions<'a>(rows: impl Iterator<Item = &'a mut Road>) -> u64 {
-    let mut listings: Vec<_> = rows.map(Listing::new).collect();
-    listings.sort_by(|a, b| {
-        a.compare_street(b).then(a.is_reversed.cmp(&b.is_reversed)).then(a.road.cost.total_cmp(&b.road.cost))
-    });
-    let mut listed_once = Vec::new();
-    for street in listings.chunk_by_mut(|a, b| a.compare_street(b).is_eq()) {
-        let (along, against) = street.split_at(street.partition_point(|listing| !listing.is_reversed));
-        for position in unpaired(along, against) {
-            let road = &mut *street[position].road;
-            road.reverse_cost = Some(road.cost);
-            listed_once.push((road.from, road.to));
+pub(super) fn open_unlisted_directions(edges: &mut Edges, monitor: &Monitor) -> Result<u64> {
+    let Edges { list, shapes } = edges;
+    let monitor = monitor.stage("pairing directions");
+    monitor.report(0, 1)?;
+    let two_way = list.iter().enumerate().filter(|(_, edge)| edge.kind == EdgeKind::TwoWay);
+    let mut listings: SpillVec<_> = two_way.map(|(index, edge)| Listing::new(index, edge, shapes)).collect();
+    listings.par_sort_unstable_by(|a, b| a.compare_street(b, shapes).then_with(|| a.compare_in_street(b)));
+
+    let mut listed_once = SpillVec::new();
+    let mut doubtful = 0;
+    for parallel in listings.chunk_by(|a, b| a.ends == b.ends) {
+        let mut opened = Vec::new();
+        for street in parallel.chunk_by(|a, b| a.compare_street(b, shapes).is_eq()) {
+            let (along, against) = street.split_at(street.partition_point(|listing| !listing.is_reversed));
+            opened.extend(unpaired(along, against).into_iter().map(|position| street[position]));
         }
+        let (low, high) = parallel[0].ends;
+        if low != high && opened.iter().any(|listing| listing.is_reversed != opened[0].is_reversed) {
+            doubtful += opened.len() as u64;
+        }
+        listed_once.extend(opened.iter().map(|listing| listing.index));
     }
-    let ends: FxHashSet<_> = listed_once.iter().copied().collect();
-    listed_once.iter().filter(|&&(from, to)| from != to && ends.contains(&(to, from))).count() as u64
+    // In order, so that each page of the edges is needed once.
+    listed_once.par_sort_unstable();
+    for &index in &listed_once {
+        list[index].reverse_cost = Some(list[index].cost);
+    }
+    monitor.report(1, 1)?;
+    Ok(doubtful)
 }
 
 /// Pairs the rows of parallel streets that nothing but cost tells apart: equal costs first, then cheapest first.
@@ -71,11 +100,11 @@ fn unpaired(along: &[Listing], against: &[Listing]) -> Vec<usize> {
     let mut against_left = Vec::new();
     let mut next = 0;
     for (position, listing) in along.iter().enumerate() {
-        while against.get(next).is_some_and(|other| other.road.cost < listing.road.cost) {
+        while against.get(next).is_some_and(|other| other.cost < listing.cost) {
             against_left.push(along.len() + next);
             next += 1;
         }
-        if against.get(next).is_some_and(|other| other.road.cost == listing.road.cost) {
+        if against.get(next).is_some_and(|other| other.cost == listing.cost) {
             next += 1;
         } else {
             along_left.push(position);

@@ -1,9 +1,10 @@
-use rustc_hash::{FxHashMap, FxHashSet};
+use wayside_storage::SpillVec;
 
 use super::element::{Element, HISTORY, Kind, Visitor, is_older};
 use super::pbf::{self, Pbf};
 use super::xml::Xml;
 use crate::monitor::Monitor;
+use crate::spilled::{IdCursor, IdSet, check_folder};
 use crate::{Input, Result};
 
 enum Decoder {
@@ -20,11 +21,15 @@ pub(super) struct Extracts {
 }
 
 /// The newest version of some objects of one kind.
-pub(super) struct NewestVersions(FxHashMap<i64, u32>);
+#[derive(Default)]
+pub(super) struct NewestVersions {
+    ids: IdSet,
+    versions: SpillVec<u32>,
+}
 
 impl NewestVersions {
     pub fn is_current(&self, id: i64, version: u32) -> bool {
-        self.0.get(&id).is_none_or(|&newest| !is_older(version, newest))
+        self.ids.position(id).is_none_or(|index| !is_older(version, self.versions[index]))
     }
 }
 
@@ -87,7 +92,7 @@ impl Extracts {
         let merge = |(found, batch_order): (T, IdOrder)| {
             order.append(batch_order);
             merge(found);
-            Ok(())
+            check_folder()
         };
         let mut visitor = Visitor { kind, visit, merge };
         for (name, decoder) in &mut self.files {
@@ -108,22 +113,19 @@ impl Extracts {
     /// scan, but only where an object can come twice.
     pub fn newest_versions(&mut self, kind: Kind, ids: impl Iterator<Item = i64>) -> Result<NewestVersions> {
         if !self.may_repeat[kind as usize] {
-            return Ok(NewestVersions(FxHashMap::default()));
+            return Ok(NewestVersions::default());
         }
-        let wanted: FxHashSet<i64> = ids.collect();
-        let mut newest = FxHashMap::default();
-        let visit = |element: &Element, found: &mut Vec<(i64, u32)>| {
-            if wanted.contains(&element.id) {
-                found.push((element.id, element.version));
-            }
+        let ids: IdSet = ids.collect();
+        let mut versions = SpillVec::filled(0, ids.len());
+        let visit = |element: &Element, (cursor, found): &mut (IdCursor, Vec<(usize, u32)>)| {
+            found.extend(cursor.seek(&ids, element.id).map(|index| (index, element.version)));
         };
-        self.scan(kind, visit, |found| {
-            for (id, version) in found {
-                let known = newest.entry(id).or_insert(version);
-                *known = version.max(*known);
+        self.scan(kind, visit, |(_, found)| {
+            for (index, version) in found {
+                versions[index] = version.max(versions[index]);
             }
         })?;
-        Ok(NewestVersions(newest))
+        Ok(NewestVersions { ids, versions })
     }
 
     /// What the scans passed over.

@@ -1,29 +1,29 @@
 //! Cuts ways into roads at junctions, barriers and gaps.
 
 use std::cmp::Reverse;
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use wayside::{Network, Road};
+use wayside_storage::SpillVec;
 
 use super::nodes::{Node, Nodes};
 use super::profile::{Metric, Travel};
 use super::restrictions::WayArcs;
-use crate::Result;
 use crate::geometry::metres_between;
 use crate::monitor::Monitor;
+use crate::spilled::{Lists, Span};
+use crate::{Result, pipeline};
 
-/// Ways cut in parallel before their roads are added in order.
-const BATCH: usize = 1 << 15;
-const SEEN: u8 = 1;
-const JUNCTION: u8 = 2;
+/// The nodes of the ways that one thread cuts in a row.
+const BATCH_NODES: usize = 1 << 12;
 
+#[derive(Clone, Copy)]
 pub(super) struct Way {
     pub id: i64,
     pub version: u32,
     pub travel: Travel,
-    pub nodes: Box<[i64]>,
+    pub nodes: Span,
 }
 
 /// A road, with the way that it was cut from and the two or more nodes that it runs along.
@@ -33,74 +33,133 @@ struct Piece<'a> {
     nodes: Vec<Node>,
 }
 
+impl pipeline::Piece for &[Way] {
+    fn size(&self) -> usize {
+        self.iter().map(|way| way.nodes.len() * size_of::<Node>()).sum()
+    }
+}
+
 /// Keeps each way's newest version, in order of id. Extracts may clip one way differently, so its distinct pieces all
 /// stay.
-pub(super) fn drop_repeats(mut ways: Vec<Way>) -> Vec<Way> {
-    ways.par_sort_by_key(|way| (way.id, Reverse((way.version, way.nodes.len()))));
-    let mut is_kept = Vec::with_capacity(ways.len());
-    for copies in ways.chunk_by(|a, b| a.id == b.id) {
-        if copies.len() == 1 {
-            is_kept.push(true);
-            continue;
-        }
+pub(super) fn drop_repeats(ways: &mut SpillVec<Way>, node_lists: &Lists<i64>) {
+    ways.par_sort_unstable_by_key(|way| (way.id, Reverse((way.version, way.nodes.len())), way.nodes.start));
+    for copies in ways.chunk_by_mut(|a, b| a.id == b.id).filter(|copies| copies.len() > 1) {
         // A copy stays if it has a segment that the longer copies lack.
+        let newest = copies[0].version;
         let mut segments = FxHashSet::default();
         for copy in copies {
             let known = segments.len();
-            if copy.version == copies[0].version {
-                segments.extend(copy.nodes.windows(2));
+            if copy.version == newest {
+                segments.extend(node_lists[copy.nodes].windows(2));
             }
-            is_kept.push(segments.len() > known);
+            if segments.len() == known {
+                copy.nodes = Span::default();
+            }
         }
     }
-    ways.into_iter().zip(is_kept).filter_map(|(way, is_kept)| is_kept.then_some(way)).collect()
+    ways.retain(|way| way.nodes.len() > 0);
 }
 
-/// Adds the roads to an empty network, notes them in `arcs`, and returns how many there are.
+/// What the roads make of a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    None,
+    ShapePoint,
+    Vertex,
+}
+
+/// Where ways are cut, and how large a network that gives.
+pub(super) struct Junctions {
+    /// By `Node::index`.
+    uses: SpillVec<Use>,
+    /// Barriers make this a little too high.
+    pub vertex_count: usize,
+    pub road_count: usize,
+}
+
+impl Junctions {
+    pub fn find(ways: &[Way], nodes: &Nodes, monitor: &Monitor) -> Result<Self> {
+        let mut junctions = Self { uses: SpillVec::filled(Use::None, nodes.count()), vertex_count: 0, road_count: 0 };
+        for (done, way) in ways.iter().enumerate() {
+            monitor.step(done, ways.len())?;
+            runs(way, nodes).iter().for_each(|run| junctions.mark(run));
+        }
+        Ok(junctions)
+    }
+
+    /// At most.
+    pub fn destination_only_roads(&self, ways: &[Way], nodes: &Nodes) -> usize {
+        let ways = ways.iter().filter(|way| way.travel.is_destination_only);
+        let road_ends = ways.flat_map(|way| nodes.of(way.nodes).flatten().skip(1));
+        road_ends.filter(|node| self.uses[node.index] == Use::Vertex).count()
+    }
+
+    fn mark(&mut self, run: &[Node]) {
+        for (position, node) in run.iter().enumerate() {
+            let before = self.uses[node.index];
+            let is_end = position == 0 || position + 1 == run.len();
+            if before == Use::None && !is_end && !node.is_barrier {
+                self.uses[node.index] = Use::ShapePoint;
+                continue;
+            }
+            self.uses[node.index] = Use::Vertex;
+            self.vertex_count += usize::from(before != Use::Vertex) + usize::from(node.is_barrier);
+            // A road of this run ends here, and a road that was passing through is cut in two.
+            self.road_count += usize::from(position > 0) + usize::from(before == Use::ShapePoint);
+        }
+    }
+}
+
+/// Adds the roads to an empty network, and notes them in `arcs`.
 pub(super) fn add(
     ways: &[Way],
     nodes: &Nodes,
+    junctions: &Junctions,
     metric: Metric,
     network: &mut Network,
     arcs: &mut WayArcs,
     monitor: &Monitor,
-) -> Result<usize> {
-    let marks: Vec<_> = (0..nodes.count()).map(|_| AtomicU8::new(0)).collect();
-    ways.par_iter().for_each(|way| {
-        for node in runs(way, nodes).iter().flatten() {
-            if marks[node.index].fetch_or(SEEN, Relaxed) != 0 || node.is_barrier {
-                marks[node.index].fetch_or(JUNCTION, Relaxed);
-            }
-        }
-    });
-    let is_vertex = |node: &Node| marks[node.index].load(Relaxed) & JUNCTION != 0;
+) -> Result<()> {
+    let is_vertex = |node: &Node| junctions.uses[node.index] == Use::Vertex;
+    let mut uncut = ways;
+    let next_batch = || Ok(take_batch(&mut uncut));
+    let cut_batch = |batch| <[Way]>::iter(batch).flat_map(|way| cut(way, nodes, metric, is_vertex)).collect();
 
     // Each road at a barrier ends at a vertex of its own. The first has the node's id, the rest negative ones.
     let mut used_barriers = FxHashSet::default();
+    let mut spare_ids = nodes.spare_ids();
     let mut count = 0;
-    let mut spare_ids = (i64::MIN..0).rev().filter(|&id| !nodes.has_id(id));
-    for (number, batch) in ways.chunks(BATCH).enumerate() {
-        monitor.report((number * BATCH) as u64, ways.len() as u64)?;
-        let roads: Vec<_> = batch.par_iter().flat_map_iter(|way| cut(way, nodes, metric, is_vertex)).collect();
-        for Piece { way, mut road, nodes } in roads {
-            let ends = [nodes[0], nodes[nodes.len() - 1]];
+    pipeline::for_each(next_batch, cut_batch, |pieces: Vec<Piece>| {
+        monitor.report(count as u64, junctions.road_count as u64)?;
+        for Piece { way, mut road, nodes: along } in pieces {
+            let ends = [along[0], along[along.len() - 1]];
             for (id, node) in [&mut road.from, &mut road.to].into_iter().zip(ends) {
                 if node.is_barrier && !used_barriers.insert(node.id) {
                     *id = spare_ids.next().unwrap_or(node.id);
                 }
                 network.add_vertex(*id, node.coordinate)?;
             }
-            arcs.record(way, count, &road, &nodes);
+            arcs.record(way.id, nodes.ids(way.nodes), count, &road, &along);
             network.add_road(road)?;
             count += 1;
         }
+        Ok(())
+    })
+}
+
+fn take_batch<'a>(ways: &mut &'a [Way]) -> Option<&'a [Way]> {
+    let mut node_count = 0;
+    let mut way_count = 0;
+    while way_count < ways.len() && node_count < BATCH_NODES {
+        node_count += ways[way_count].nodes.len();
+        way_count += 1;
     }
-    Ok(count)
+    ways.split_off(..way_count).filter(|batch| !batch.is_empty())
 }
 
 /// The way's stretches of two or more nodes that the extract has.
 fn runs(way: &Way, nodes: &Nodes) -> Vec<Vec<Node>> {
-    let found: Vec<_> = way.nodes.iter().map(|&id| nodes.get(id)).collect();
+    let found: Vec<_> = nodes.of(way.nodes).collect();
     found
         .split(Option::is_none)
         .filter(|run| run.len() > 1)
@@ -153,7 +212,7 @@ fn ferry_speed(way: &Way, nodes: &Nodes) -> Option<f64> {
 
 /// In metres. `None` if the way is clipped or has no length.
 pub(super) fn whole_length(way: &Way, nodes: &Nodes) -> Option<f64> {
-    let found: Vec<_> = way.nodes.iter().map(|&id| nodes.get(id)).collect::<Option<_>>()?;
+    let found: Vec<_> = nodes.of(way.nodes).collect::<Option<_>>()?;
     Some(length(&found)).filter(|&metres| metres > 0.0)
 }
 

@@ -45,7 +45,7 @@ pub struct PlaceReader {
     /// The numbers that earlier files without ids have used up.
     pub(crate) numbered_before: u64,
     /// Where the last place starts.
-    line: u64,
+    pub(crate) line: u64,
     has_numbered: bool,
     is_done: bool,
 }

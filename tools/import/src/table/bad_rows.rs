@@ -21,7 +21,10 @@ impl BadRows {
             return Err(self.input.error_at(line, cause));
         }
         self.count += 1;
-        self.first.get_or_insert_with(|| (line, cause.to_string()));
+        // Some faults show only after later rows have been read.
+        if self.first.as_ref().is_none_or(|&(first, _)| line < first) {
+            self.first = Some((line, cause.to_string()));
+        }
         Ok(())
     }
 

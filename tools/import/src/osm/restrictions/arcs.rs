@@ -1,10 +1,10 @@
 //! The roads that the ways of restrictions were cut into.
 
-use rustc_hash::FxHashMap;
 use wayside::{Coordinate, Road};
+use wayside_storage::SpillVec;
 
 use crate::osm::nodes::Node;
-use crate::osm::roads::Way;
+use crate::spilled::{IdSet, Lists, Span};
 
 /// One step of a forbidden turn: a road, by its index in the network, between two vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,32 +46,39 @@ pub(super) struct WayArc {
 }
 
 /// The arcs of some ways, by the way's id.
-pub(in crate::osm) struct WayArcs(FxHashMap<i64, Vec<WayArc>>);
+pub(in crate::osm) struct WayArcs {
+    ways: IdSet,
+    /// Beside each of `ways`.
+    spans: SpillVec<Span>,
+    arcs: Lists<WayArc>,
+}
 
 impl WayArcs {
-    pub fn wanting(ways: impl IntoIterator<Item = i64>) -> Self {
-        Self(ways.into_iter().map(|way| (way, Vec::new())).collect())
+    pub fn wanting(ways: IdSet) -> Self {
+        Self { spans: SpillVec::filled(Span::default(), ways.len()), ways, arcs: Lists::default() }
     }
 
-    /// Notes road number `index`, which runs along `nodes`, if its way is wanted.
-    pub fn record(&mut self, way: &Way, index: usize, road: &Road, nodes: &[Node]) {
-        let Some(arcs) = self.0.get_mut(&way.id) else { return };
+    /// Notes road number `index`, which runs along `nodes`, if its way is wanted. A way's roads must come in a row.
+    pub fn record(&mut self, way: i64, way_nodes: &[i64], index: usize, road: &Road, nodes: &[Node]) {
+        let Some(position) = self.ways.position(way) else { return };
         let ([first, second, ..], [.., second_last, last]) = (nodes, nodes) else { return };
         let end = |node: Node, neighbour: Node| {
-            let ends_way = way.nodes.first() == Some(&node.id) || way.nodes.last() == Some(&node.id);
+            let ends_way = way_nodes.first() == Some(&node.id) || way_nodes.last() == Some(&node.id);
             End { node, neighbour, ends_way }
         };
         let is_two_way = road.reverse_cost.is_some();
         let step = Step { road: index, tail: road.from, head: road.to };
         let tail = end(*first, *second);
         let head = end(*last, *second_last);
-        let forward = WayArc { way: way.id, step, tail, head, is_open: true, is_two_way };
+        let forward = WayArc { way, step, tail, head, is_open: true, is_two_way };
         let step = Step { road: index, tail: road.to, head: road.from };
         let backward = WayArc { step, tail: head, head: tail, is_open: is_two_way, ..forward };
-        arcs.extend([forward, backward]);
+        let added = self.arcs.push(&[forward, backward]);
+        let span = &mut self.spans[position];
+        *span = if span.len() == 0 { added } else { Span { start: span.start, end: added.end } };
     }
 
     pub(super) fn of(&self, way: i64) -> &[WayArc] {
-        self.0.get(&way).map_or(&[], Vec::as_slice)
+        self.ways.position(way).map_or(&[], |position| &self.arcs[self.spans[position]])
     }
 }

@@ -3,6 +3,7 @@
 mod arcs;
 mod paths;
 mod relation;
+mod store;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,10 +11,12 @@ use arcs::Step;
 pub(super) use arcs::WayArcs;
 use relation::LeftOut;
 pub(super) use relation::Restriction;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+pub(super) use store::Restrictions;
 use wayside::{ForbiddenTurn, Network};
 
 use crate::monitor::Monitor;
+use crate::spilled::IdSet;
 use crate::{Result, TurnCounts};
 
 /// For each run of steps that an `only_*` binds, the steps that may follow it.
@@ -23,9 +26,9 @@ type Prescribed = BTreeMap<Vec<Step>, BTreeSet<Step>>;
 
 /// `closed_ways` are those that the extracts have, but that this mode may not use.
 pub(super) fn apply(
-    restrictions: &[Restriction],
+    restrictions: &Restrictions,
     arcs: &WayArcs,
-    closed_ways: &FxHashSet<i64>,
+    closed_ways: &IdSet,
     network: &mut Network,
     monitor: &Monitor,
 ) -> Result<TurnCounts> {
@@ -44,7 +47,7 @@ pub(super) fn apply(
         let paths = match paths::find(rule, arcs) {
             Ok(paths) => paths,
             Err(reason) => {
-                let is_closed = restriction.ways().iter().any(|way| closed_ways.contains(way));
+                let is_closed = restriction.ways().iter().any(|&way| closed_ways.has(way));
                 count(&mut counts, if is_closed { LeftOut::ClosedRoads } else { reason });
                 continue;
             }
@@ -62,6 +65,7 @@ pub(super) fn apply(
         }
     }
     forbidden.extend(other_exits(&prescribed, network));
+    drop(prescribed);
     for steps in forbidden {
         let vertices = [steps[0].tail].into_iter().chain(steps.iter().map(|step| step.head));
         network.forbid_turn(ForbiddenTurn::new(vertices).roads(steps.iter().map(|step| step.road)))?;

@@ -65,9 +65,9 @@ impl Path {
 }
 
 /// The open paths that a rule forbids or prescribes. Of several `from` or `to` ways, those that fit are enough.
-pub(super) fn find(rule: &Rule, arcs: &WayArcs) -> Result<Vec<Path>, LeftOut> {
+pub(super) fn find(rule: &Rule<&[i64]>, arcs: &WayArcs) -> Result<Vec<Path>, LeftOut> {
     let mut search = Search { rule, arcs, arcs_left: SEARCH_LIMIT, path: Vec::new(), found: Vec::new() };
-    for &way in &rule.from {
+    for &way in rule.from {
         for &approach in arcs.of(way) {
             search.follow(approach)?;
         }
@@ -87,7 +87,7 @@ pub(super) fn find(rule: &Rule, arcs: &WayArcs) -> Result<Vec<Path>, LeftOut> {
 }
 
 /// Picks among the paths between one `from` way and one `to` way.
-fn choose(rule: &Rule, mut paths: Vec<Path>) -> Result<Vec<Path>, LeftOut> {
+fn choose(rule: &Rule<&[i64]>, mut paths: Vec<Path>) -> Result<Vec<Path>, LeftOut> {
     let is_well_mapped = |path: &Path| path.approach().head.ends_way && path.exit().tail.ends_way;
     if paths.iter().any(is_well_mapped) {
         paths.retain(is_well_mapped);
@@ -121,7 +121,7 @@ fn choose(rule: &Rule, mut paths: Vec<Path>) -> Result<Vec<Path>, LeftOut> {
 
 /// A depth-first search from the `from` ways, along each via way once, to the `to` ways.
 struct Search<'a> {
-    rule: &'a Rule,
+    rule: &'a Rule<&'a [i64]>,
     arcs: &'a WayArcs,
     arcs_left: usize,
     path: Vec<WayArc>,
@@ -141,7 +141,7 @@ impl Search<'_> {
         }
         let via_ways = self.rule.via_ways();
         if via_ways.iter().all(|&way| self.has_followed(way)) {
-            for exit in self.leaving(&self.rule.to, node)? {
+            for exit in self.leaving(self.rule.to, node)? {
                 self.spend(self.path.len())?;
                 self.found.push(Path { arcs: [self.path.as_slice(), &[exit]].concat() });
             }

@@ -29,29 +29,33 @@ pub(super) enum Sign {
     Any,
 }
 
-pub(super) enum Via {
+#[derive(Clone, Copy)]
+pub(super) enum Via<Ways> {
     Node(i64),
     /// In no particular order.
-    Ways(Vec<i64>),
+    Ways(Ways),
 }
 
-pub(super) struct Rule {
+#[derive(Clone, Copy)]
+pub(super) struct Rule<Ways> {
     /// Whether the turn is the only one allowed, and not a forbidden one.
     pub is_only: bool,
     pub sign: Sign,
-    pub from: Vec<i64>,
-    pub via: Via,
-    pub to: Vec<i64>,
+    pub from: Ways,
+    pub via: Via<Ways>,
+    pub to: Ways,
 }
 
-pub(in crate::osm) struct Restriction {
+/// `Ways` is a list of ids, or says where one is stored.
+#[derive(Clone, Copy)]
+pub(in crate::osm) struct Restriction<Ways> {
     pub id: i64,
     pub version: u32,
     pub member_count: usize,
-    pub(super) rule: Result<Rule, LeftOut>,
+    pub(super) rule: Result<Rule<Ways>, LeftOut>,
 }
 
-impl Restriction {
+impl Restriction<Vec<i64>> {
     /// `None` if the relation is no restriction. Walkers obey none.
     pub fn of(relation: &Element, profile: Profile) -> Option<Self> {
         let is_restriction = relation.tags.get("type").is_some_and(|kind| kind.starts_with("restriction"));
@@ -61,15 +65,34 @@ impl Restriction {
         let rule = Rule::read(relation, profile);
         Some(Self { id: relation.id, version: relation.version, member_count: relation.members.len(), rule })
     }
+}
 
-    /// The ways that it needs.
-    pub fn ways(&self) -> Vec<i64> {
-        let Ok(rule) = &self.rule else { return Vec::new() };
-        [&rule.from, rule.via_ways(), &rule.to].concat()
+impl<Ways> Restriction<Ways> {
+    /// The same with its lists in another form.
+    pub fn map<Other>(&self, mut convert: impl FnMut(&Ways) -> Other) -> Restriction<Other> {
+        let rule = self.rule.as_ref().map_err(|&reason| reason).map(|rule| Rule {
+            is_only: rule.is_only,
+            sign: rule.sign,
+            from: convert(&rule.from),
+            via: match &rule.via {
+                Via::Node(node) => Via::Node(*node),
+                Via::Ways(ways) => Via::Ways(convert(ways)),
+            },
+            to: convert(&rule.to),
+        });
+        Restriction { id: self.id, version: self.version, member_count: self.member_count, rule }
     }
 }
 
-impl Rule {
+impl Restriction<&[i64]> {
+    /// The ways that it needs.
+    pub fn ways(&self) -> Vec<i64> {
+        let Ok(rule) = &self.rule else { return Vec::new() };
+        [rule.from, rule.via_ways(), rule.to].concat()
+    }
+}
+
+impl Rule<Vec<i64>> {
     fn read(relation: &Element, profile: Profile) -> Result<Self, LeftOut> {
         let (is_only, sign) = match value_for(profile, relation.tags)? {
             "no_left_turn" => (false, Sign::Left),
@@ -107,7 +130,9 @@ impl Rule {
         }
         Ok(Self { is_only, sign, from, via, to })
     }
+}
 
+impl Rule<&[i64]> {
     pub fn via_ways(&self) -> &[i64] {
         match &self.via {
             Via::Node(_) => &[],
