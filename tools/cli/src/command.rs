@@ -112,7 +112,7 @@ enum Command {
 
     /// Fold the changes since the import into the packed indexes
     #[command(after_help = examples!("wayside compact helsinki.wayside"))]
-    Compact(update::WriteArgs),
+    Compact(update::CompactArgs),
 
     /// Show a database's counts, source, licence and pages by structure
     #[command(after_help = examples!("wayside info helsinki.wayside"))]
@@ -120,7 +120,7 @@ enum Command {
 
     /// Verify every page and structure
     #[command(after_help = examples!("wayside check helsinki.wayside"))]
-    Check(inspect::InspectArgs),
+    Check(inspect::CheckArgs),
 
     /// Write fragments of the network that answer cover alone
     #[command(after_help = examples!(

@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use wayside::{Info, Unit};
 
+use crate::memory::MemoryArgs;
 use crate::open::{OpenArgs, Source, about};
 use crate::output::{self, Table, bytes, clean, cost, counted, grouped};
 use crate::shard;
@@ -18,6 +19,15 @@ pub struct InspectArgs {
 
     #[command(flatten)]
     open: OpenArgs,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    inspect: InspectArgs,
+
+    #[command(flatten)]
+    budget: MemoryArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -77,9 +87,10 @@ fn write_info(out: &mut impl Write, info: &Info) -> io::Result<()> {
     structures.write(out)
 }
 
-pub fn check(args: InspectArgs) -> Result<()> {
+pub fn check(CheckArgs { inspect: args, budget }: CheckArgs) -> Result<()> {
+    budget.refuse_mapping(&args.open)?;
     let path = &args.open.path;
-    let report = args.open.source()?.check().map_err(|error| about(path, error))?;
+    let report = args.open.source()?.check(&budget.maintenance_options()).map_err(|error| about(path, error))?;
     let written = output::to_stdout(|out| {
         if let ReportFormat::Json = args.format {
             return Ok(output::write_json_line(out, &report)?);

@@ -9,8 +9,10 @@ mod demo;
 mod failure;
 mod inspect;
 mod load;
+mod memory;
 mod open;
 mod output;
+mod progress;
 #[cfg(feature = "serve")]
 mod serve;
 mod shard;

@@ -6,9 +6,12 @@ use std::time::Duration;
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use wayside::limits::THREADS;
-use wayside::{CheckReport, Database, Error, OpenOptions, PoolSize, Request, Response, Shards, Space};
+use wayside::{
+    CheckReport, Database, Error, MaintenanceOptions, OpenOptions, PoolSize, Request, Response, Shards, Space,
+};
 
 use crate::failure::Usage;
+use crate::memory;
 
 #[derive(Args, Clone)]
 pub struct OpenArgs {
@@ -90,10 +93,10 @@ impl Source {
         }
     }
 
-    pub fn check(&self) -> wayside::Result<CheckReport> {
+    pub fn check(&self, options: &MaintenanceOptions) -> wayside::Result<CheckReport> {
         match self {
-            Self::Database(database) => database.check(),
-            Self::Shards(shards) => shards.check(),
+            Self::Database(database) => database.check_using(options),
+            Self::Shards(shards) => shards.check_using(options),
         }
     }
 
@@ -135,7 +138,7 @@ pub fn about(path: &Path, error: Error) -> anyhow::Error {
             "; shards allow no wider gap than the --max-snap of their database's import"
         }
         Error::NoRoadNearby { swapped: false, .. } => "; --max-snap allows a wider gap",
-        _ => "",
+        _ => memory::advice(&error),
     };
     anyhow!("{}: {error}{advice}", path.display())
 }

@@ -7,6 +7,7 @@ use anyhow::Result;
 use clap::Args;
 use wayside::{Radius, ShardInfo, ShardOptions};
 
+use crate::memory::MemoryArgs;
 use crate::open::{OpenArgs, blame, parse_threads};
 use crate::output::{self, Table, bytes, clean, cost, counted, grouped};
 
@@ -38,13 +39,19 @@ pub struct ShardArgs {
 
     #[command(flatten)]
     open: OpenArgs,
+
+    #[command(flatten)]
+    budget: MemoryArgs,
 }
 
 pub fn run(args: ShardArgs) -> Result<()> {
+    args.budget.refuse_mapping(&args.open)?;
     let mut options = ShardOptions::new(args.fragments).overwrite(args.force);
     options.max_radius = args.max_radius;
     options.only = args.only;
     options.threads = args.threads;
+    options.memory = args.budget.memory;
+    options.temp_dir = args.budget.temp_dir;
     let database = args.open.database()?;
     let info = database.write_shards(&args.output, &options).map_err(|error| blame(&args.open.path, error))?;
     output::to_stdout(|out| Ok(write_info(out, &info)?))

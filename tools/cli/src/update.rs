@@ -9,8 +9,10 @@ use wayside::{Database, Error, Info, Transaction};
 use wayside_import::{PlaceReader, read_ids};
 
 use crate::load::TableArgs;
-use crate::open::{AccessArgs, about, open_database};
+use crate::memory::MemoryArgs;
+use crate::open::{AccessArgs, about, open_database, parse_threads};
 use crate::output::{self, bytes, counted, grouped, say};
+use crate::progress::Meter;
 
 #[derive(Args)]
 pub struct WriteArgs {
@@ -119,10 +121,27 @@ pub fn delete(DeleteArgs { target, mut ids, file, ignore_missing }: DeleteArgs) 
     say(format!("Deleted {deleted}; wrote {}.", counted(committed.pages_written, "page", "pages")))
 }
 
-pub fn compact(target: WriteArgs) -> Result<()> {
+#[derive(Args)]
+pub struct CompactArgs {
+    #[command(flatten)]
+    target: WriteArgs,
+
+    /// Threads to use; the file is the same for any number [default: every core]
+    #[arg(long, value_name = "N", value_parser = parse_threads)]
+    threads: Option<usize>,
+
+    #[command(flatten)]
+    budget: MemoryArgs,
+}
+
+pub fn compact(CompactArgs { target, threads, budget }: CompactArgs) -> Result<()> {
     let database = target.database()?;
     let before = database.info();
-    let after = database.compact().map_err(|error| target.about(error))?;
+    let meter = Meter::new();
+    let mut options = budget.maintenance_options().on_progress(move |at| meter.show(at.stage, at.done, at.total));
+    options.threads = threads;
+    let after = database.compact_using(&options).map_err(|error| target.about(error))?;
+    drop(options); // clears the progress bar
     let size = |info: &Info| bytes(info.pages * info.page_size);
     let changes = counted(before.pending_changes, "change", "changes");
     say(format!("Folded in {changes}; the file went from {} to {}.", size(&before), size(&after)))

@@ -4,10 +4,11 @@ use anyhow::Result;
 use clap::Args;
 use wayside_import::Generator;
 
+use super::TableArgs;
 use super::importing::{protect, with_progress};
 use super::network_args::NetworkArgs;
-use super::{TableArgs, progress};
 use crate::output::{self, clean, say};
+use crate::progress;
 
 #[derive(Args, Debug)]
 pub struct GenerateArgs {

@@ -2,14 +2,16 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use clap::Args;
 use wayside_import::Import;
 
+use super::TableArgs;
 use super::build_args::BuildArgs;
 use super::network_args::NetworkArgs;
-use super::{TableArgs, progress};
+use crate::memory::{self, MemoryArgs};
 use crate::output::{self, clean, say};
+use crate::progress;
 
 #[derive(Args, Debug)]
 pub struct ImportArgs {
@@ -46,18 +48,22 @@ pub struct ImportArgs {
     tables: TableArgs,
     #[command(flatten)]
     build: BuildArgs,
+    #[command(flatten)]
+    budget: MemoryArgs,
 }
 
 pub fn import(args: ImportArgs) -> Result<()> {
     let started = Instant::now();
     protect(&args.build.query_log, &args.output)?;
-    let options = args.build.options()?.overwrite(args.force);
+    let mut options = args.build.options()?.overwrite(args.force);
+    options.memory = args.budget.memory;
+    options.temp_dir = args.budget.temp_dir;
     let import = args.network.import(args.tables.options()).options(options).osm_places(!args.no_osm_places);
     let import = args.places.into_iter().fold(import, Import::places).keep_tags(args.keep_tags);
     let import = args.synonyms.into_iter().fold(import, Import::synonyms);
     let import = args.turns.into_iter().fold(import, Import::turns).turn_restrictions(!args.no_turn_restrictions);
     let import = if args.quiet { import } else { with_progress(import) };
-    let summary = import.run(&args.output)?;
+    let summary = import.run(&args.output).map_err(with_advice)?;
     drop(import); // clears the progress bar
     output::warn(&summary.warnings);
     if !args.quiet {
@@ -66,6 +72,15 @@ pub fn import(args: ImportArgs) -> Result<()> {
         let _ = say(format_args!("Wrote {} in {seconds:.1} s\n{summary}", clean(&args.output.to_string_lossy())));
     }
     Ok(())
+}
+
+fn with_advice(error: wayside_import::Error) -> anyhow::Error {
+    match &error {
+        wayside_import::Error::Database(cause) if !memory::advice(cause).is_empty() => {
+            anyhow!("{cause}{}", memory::advice(cause))
+        }
+        _ => error.into(),
+    }
 }
 
 /// Shows a progress bar on stderr until the import is dropped.

@@ -4,7 +4,6 @@ mod build_args;
 mod generating;
 mod importing;
 mod network_args;
-mod progress;
 mod table_args;
 
 pub use generating::{GenerateArgs, generate};

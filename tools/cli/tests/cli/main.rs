@@ -6,6 +6,8 @@ mod failures;
 #[cfg(target_os = "linux")]
 mod large;
 mod meaning;
+#[cfg(target_os = "linux")]
+mod memory;
 mod queries;
 mod released;
 #[cfg(feature = "serve")]
