@@ -12,7 +12,7 @@ use wayside::{BuildOptions, Radius, Space, Unit};
 use wayside_import::{Import, Input, TableOptions};
 
 use crate::waiting::interruptible;
-use crate::{Failure, Result, from_json, to_json};
+use crate::{Failure, Result, from_json, memory, to_json};
 
 /// A path, or a name for the bytes that follow.
 type Source = (PathBuf, Option<PyBackedBytes>);
@@ -58,6 +58,7 @@ settings! {
         unit: Option<Unit>,
         space: Option<Space>,
         max_snap: Option<Radius>,
+        memory: Option<String>,
         two_way: bool,
         osm_places: Option<bool>,
         keep_tags: Vec<String>,
@@ -67,6 +68,7 @@ settings! {
     options {
         overwrite: bool,
         threads: usize,
+        temp_dir: PathBuf,
         page_size: usize,
         label_bytes: usize,
         voronoi_rho: usize,
@@ -118,6 +120,7 @@ pub fn build(
     let (mut options, tables) = settings.take_options();
     options.indexes = named(settings.indexes)?.unwrap_or_default();
     options.max_snap = settings.max_snap.map_or(Ok(options.max_snap), |radius| radius.in_unit(Unit::Metres))?;
+    options.memory = memory::bytes(settings.memory)?;
     let (control, threads) = (options.control.clone(), options.threads.take());
 
     let mut import = Import::new(inputs.into_iter().map(input)).tables(tables).options(options);

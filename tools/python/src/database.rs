@@ -11,7 +11,7 @@ use crate::bulk::{self, Locations, Packed};
 use crate::opening::Handle;
 use crate::transaction::Transaction;
 use crate::waiting::{control, interruptible};
-use crate::{Result, from_json, parse_request, to_json};
+use crate::{Result, from_json, memory, parse_request, to_json};
 
 /// Starting threads takes longer than most queries. So those that are usually quick run on the caller's thread, deaf to
 /// Ctrl-C, and start again on another if they pass this.
@@ -33,6 +33,8 @@ struct Sharding {
     only: Option<usize>,
     overwrite: bool,
     threads: Option<usize>,
+    memory: Option<String>,
+    temp_dir: Option<PathBuf>,
 }
 
 #[pyclass(frozen, module = "wayside._native")]
@@ -114,21 +116,26 @@ impl Database {
         py.detach(|| Transaction::begin(database))
     }
 
-    fn check(&self, py: Python<'_>) -> Result<String> {
-        let (database, control) = (self.0.get()?, Control::new());
-        interruptible(py, None, &control, || to_json(&database.check_with(&control)?))
+    fn check(&self, py: Python<'_>, settings: &str) -> Result<String> {
+        let database = self.0.get()?;
+        let options = memory::maintenance_options(settings)?;
+        interruptible(py, None, &options.control, || to_json(&database.check_using(&options)?))
     }
 
-    fn compact(&self, py: Python<'_>) -> Result<String> {
-        let (database, control) = (self.0.get()?, Control::new());
-        interruptible(py, None, &control, || to_json(&database.compact_with(&control)?))
+    fn compact(&self, py: Python<'_>, settings: &str, threads: Option<usize>) -> Result<String> {
+        let database = self.0.get()?;
+        let options = memory::maintenance_options(settings)?;
+        interruptible(py, threads, &options.control, || to_json(&database.compact_using(&options)?))
     }
 
     fn write_shards(&self, py: Python<'_>, folder: PathBuf, settings: &str) -> Result<String> {
-        let (database, Sharding { fragments, max_radius, only, overwrite, threads }) =
-            (self.0.get()?, from_json(settings)?);
+        let database = self.0.get()?;
+        let Sharding { fragments, max_radius, only, overwrite, threads, memory, temp_dir } = from_json(settings)?;
         let mut options = ShardOptions::new(fragments).overwrite(overwrite);
-        (options.max_radius, options.only) = (max_radius, only);
+        options.max_radius = max_radius;
+        options.only = only;
+        options.memory = memory::bytes(memory)?;
+        options.temp_dir = temp_dir;
         interruptible(py, threads, &options.control, || to_json(&database.write_shards(folder, &options)?))
     }
 }

@@ -6,6 +6,7 @@ mod build;
 mod bulk;
 mod database;
 mod error;
+mod memory;
 mod opening;
 mod shards;
 mod transaction;

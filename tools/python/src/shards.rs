@@ -2,11 +2,11 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use wayside::{Control, Part};
+use wayside::Part;
 
 use crate::opening::Handle;
 use crate::waiting::{control, interruptible};
-use crate::{Result, parse_request, to_json};
+use crate::{Result, memory, parse_request, to_json};
 
 #[pyclass(frozen, module = "wayside._native")]
 pub struct Shards(Handle<wayside::Shards>);
@@ -31,9 +31,10 @@ impl Shards {
         interruptible(py, None, &control, || to_json(&shards.query_with(&request, &control)?))
     }
 
-    fn check(&self, py: Python<'_>) -> Result<String> {
-        let (shards, control) = (self.0.get()?, Control::new());
-        interruptible(py, None, &control, || to_json(&shards.check_with(&control)?))
+    fn check(&self, py: Python<'_>, settings: &str) -> Result<String> {
+        let shards = self.0.get()?;
+        let options = memory::maintenance_options(settings)?;
+        interruptible(py, None, &options.control, || to_json(&shards.check_using(&options)?))
     }
 
     /// These fragments' part of an answer. It is for a worker's thread, which gets no signals.

@@ -9,7 +9,7 @@ from wayside import _native
 from wayside._errors import error
 from wayside._frames import as_csv
 from wayside._geography import DEGREES, geometry_of, is_instance
-from wayside._wire import Json, Path, Radius, Words, dump, given, listed, load
+from wayside._wire import Json, Path, Radius, Words, budget, dump, given, listed, load
 
 if TYPE_CHECKING:
     import pandas
@@ -70,6 +70,8 @@ def build(
     indexes: Words | None = None,
     licence: str | None = None,
     overwrite: bool = False,
+    memory: int | str | None = None,
+    temp_dir: Path | None = None,
     **settings: Unpack[_Settings],
 ) -> Json:
     """Writes a database, whole or not at all, and returns a summary with its `info`.
@@ -77,6 +79,9 @@ def build(
     The network is the files of `inputs`, or `edges` and `nodes` as OSMnx or pgRouting gives them. Those, `places`,
     `turns` and `synonyms` are files or frames. The other settings are the flags of `wayside import`, with underscores.
     What was guessed or left out comes as a `UserWarning`.
+
+    `memory` is the most resident memory that the build adds to this process: bytes, or a size such as `"1GiB"`. Unless
+    set, it is most of what is available. What does not fit goes to unnamed files in `temp_dir`.
     """
     if unknown := settings.keys() - _Settings.__annotations__.keys():
         raise TypeError(f"build() got an unexpected keyword argument {min(unknown)!r}")
@@ -88,7 +93,7 @@ def build(
     else:
         place_sources = list(given(places=places).items())
 
-    fields = given(profile=profile, metric=metric, overwrite=overwrite, **settings)
+    fields = given(profile=profile, metric=metric, overwrite=overwrite, **settings) | budget(memory, temp_dir)
     fields |= given(indexes=None if indexes is None else ",".join(listed(indexes) or ["none"]))
     if tag_patterns := listed(keep_tags):
         fields["keep_tags"] = ",".join(tag_patterns).split(",")

@@ -15,7 +15,7 @@ from wayside._geography import Geography
 from wayside._locations import Locations
 from wayside._queries import Queries
 from wayside._transaction import Transaction
-from wayside._wire import Json, Path, Radius, dump, given, load, pool_text
+from wayside._wire import Json, Path, Radius, budget, dump, given, load, pool_text
 
 
 def open(
@@ -85,9 +85,12 @@ class Database(Queries, _bulk.BulkQueries):
         """Empties the pool, so that the next query's reads are those of a cold start."""
         self._native.clear_pool()
 
-    def check(self) -> Json:
-        """Verifies every page and structure. The file is sound if `problems` is empty."""
-        return load(self._native.check())
+    def check(self, *, memory: int | str | None = None, temp_dir: Path | None = None) -> Json:
+        """Verifies every page and structure. The file is sound if `problems` is empty.
+
+        `memory` and `temp_dir` are as for `wayside.build`, here and in `compact` and `write_shards`.
+        """
+        return load(self._native.check(dump(budget(memory, temp_dir))))
 
     @contextmanager
     def transaction(self) -> Iterator[Transaction]:
@@ -101,10 +104,12 @@ class Database(Queries, _bulk.BulkQueries):
             finally:
                 transaction.roll_back()
 
-    def compact(self) -> Json:
+    def compact(
+        self, *, memory: int | str | None = None, temp_dir: Path | None = None, threads: int | None = None
+    ) -> Json:
         """Rewrites the file with every change folded in, and returns its new `info`. It needs `write=True`."""
         with self._writing():
-            return load(self._native.compact())
+            return load(self._native.compact(dump(budget(memory, temp_dir)), threads))
 
     def write_shards(
         self,
@@ -115,10 +120,12 @@ class Database(Queries, _bulk.BulkQueries):
         only: int | None = None,
         overwrite: bool = False,
         threads: int | None = None,
+        memory: int | str | None = None,
+        temp_dir: Path | None = None,
     ) -> Json:
         """Writes a file for each fragment, or `only` one, that answers `cover` up to `max_radius` on its own."""
         settings = given(fragments=fragments, max_radius=max_radius, only=only, overwrite=overwrite, threads=threads)
-        return load(self._native.write_shards(folder, dump(settings)))
+        return load(self._native.write_shards(folder, dump(settings | budget(memory, temp_dir))))
 
     def _answer(self, job: Json, origins: Locations, destinations: Locations | None) -> Table:
         return _bulk.answer(self._native, job, origins, destinations)

@@ -8,7 +8,7 @@ class Error(Exception):
 
 
 class InvalidError(Error, ValueError):
-    """A request, an input or a setting is impossible, or past a limit."""
+    """A request, an input or a setting is impossible, or past a limit or the memory budget."""
 
 
 class NotFoundError(Error, LookupError):
@@ -16,7 +16,10 @@ class NotFoundError(Error, LookupError):
 
 
 class FileError(Error, OSError):
-    """The file is no database, or is too new, damaged, locked or read-only, or must be opened again."""
+    """The file is no database, or is too new, damaged, locked or read-only, or must be opened again.
+
+    It also means that the temporary folder is full or cannot be used.
+    """
 
 
 class ShardError(Error):
@@ -35,6 +38,8 @@ _CLASSES: dict[str, type[Error]] = {
     **dict.fromkeys(
         ["not_a_database", "newer_format", "truncated", "damaged", "locked", "stale", "read_only"], FileError
     ),
+    "memory_budget": InvalidError,
+    "temp_folder": FileError,
     "shard": ShardError,
     "timed_out": TimedOutError,
 }

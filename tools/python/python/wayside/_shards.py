@@ -6,7 +6,7 @@ from typing import Any
 from wayside import _native
 from wayside._geography import Geography
 from wayside._queries import CoverQueries
-from wayside._wire import Json, Path, Radius, dump, given, load, pool_text
+from wayside._wire import Json, Path, Radius, budget, dump, given, load, pool_text
 
 
 def open_shards(
@@ -31,9 +31,9 @@ class Shards(CoverQueries):
         """The `build`, its `fragments` and `max_radius`, and the `files` that are open."""
         return load(self._native.info())
 
-    def check(self) -> Json:
+    def check(self, *, memory: int | str | None = None, temp_dir: Path | None = None) -> Json:
         """Verifies every open shard. They are sound if `problems` is empty."""
-        return load(self._native.check())
+        return load(self._native.check(dump(budget(memory, temp_dir))))
 
     def query(self, request: Mapping[str, Any], *, timeout: float | None = None) -> Json:
         """Takes the JSON request and returns the JSON response, as dicts. `timeout` is in seconds."""

@@ -62,3 +62,8 @@ def time_text(time: LocalTime | None) -> str | None:
 def pool_text(pool: int | str | None) -> str | None:
     """A bare number counts bytes."""
     return pool if pool is None or isinstance(pool, str) else f"{pool}B"
+
+
+def budget(memory: int | str | None, temp_dir: Path | None) -> Json:
+    """The settings that bound the memory of long work."""
+    return given(memory=pool_text(memory), temp_dir=None if temp_dir is None else os.fspath(temp_dir))

@@ -15,7 +15,7 @@ from wayside import _native
 from wayside._errors import Error, error
 from wayside._geography import Geography
 from wayside._queries import CoverQueries
-from wayside._wire import Json, Path, Radius, dump, given, load, pool_text
+from wayside._wire import Json, Path, Radius, budget, dump, given, load, pool_text
 from wayside.cluster import _tasks
 from wayside.cluster._placement import place
 from wayside.cluster._rounds import Rounds
@@ -32,11 +32,14 @@ def write_shards(
     fragments: int,
     max_radius: Radius | None = None,
     overwrite: bool = False,
+    memory: int | str | None = None,
+    temp_dir: Path | None = None,
     worker_wait: float = 60,
 ) -> Json:
-    """Does what `wayside.Database.write_shards` does, with a task for each fragment."""
+    """Does what `wayside.Database.write_shards` does, with a task for each fragment. `memory` is each task's."""
     rounds, paths = Rounds(client, worker_wait, "shard"), (os.path.abspath(database), os.path.abspath(folder))
     settings = given(fragments=fragments, max_radius=max_radius, overwrite=overwrite, threads=1)
+    settings |= budget(memory, temp_dir)
     # The library refuses a count out of range, so one task is enough to say so.
     wanted = range(fragments if 1 <= fragments <= _native.MAX_FRAGMENTS else 1)
     infos = rounds.run(_tasks.write_shard, [(*paths, {**settings, "only": only}) for only in wanted])
