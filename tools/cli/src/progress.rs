@@ -28,8 +28,8 @@ struct State {
 
 impl Meter {
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{spinner} {prefix:40!} {wide_bar} {msg:28}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let style =
+            ProgressStyle::with_template("{spinner} {msg} {wide_bar}").unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(1).with_style(style).with_finish(ProgressFinish::AndClear);
         bar.enable_steady_tick(Duration::from_millis(200));
         Self { bar, state: Mutex::new(State { paces: HashMap::new(), logged: Instant::now() }) }
@@ -42,10 +42,9 @@ impl Meter {
         let pace = state.paces.entry(stage.to_owned()).or_insert(Pace::starting(now, done));
         let outlook = outlook(done, total, pace.time_left(now, done, total));
         if !self.bar.is_hidden() {
-            self.bar.set_prefix(stage.to_owned());
             self.bar.set_length(total);
             self.bar.set_position(done);
-            self.bar.set_message(outlook);
+            self.bar.set_message(format!("{stage:40} {outlook:26}"));
         } else if now - state.logged > LOG_INTERVAL && done < total {
             state.logged = now;
             note(format_args!("{stage}: {outlook}"));
@@ -79,7 +78,7 @@ impl Pace {
         Self { started: now, done_at_start: done, done }
     }
 
-    /// `None` until there is something to go by.
+    /// `None` until there is something to go by, and once the stage is over.
     fn time_left(&mut self, now: Instant, done: u64, total: u64) -> Option<Duration> {
         // Threads may report slightly out of order, but a long step back is another pass over the same file.
         if done < self.done / 2 {
@@ -89,7 +88,7 @@ impl Pace {
         let elapsed = now - self.started;
         let advanced = done.saturating_sub(self.done_at_start);
         let share_left = (total.saturating_sub(done) as f64 / advanced as f64).min(1e6);
-        (advanced > 0 && elapsed >= SETTLING).then(|| elapsed.mul_f64(share_left))
+        (advanced > 0 && done < total && elapsed >= SETTLING).then(|| elapsed.mul_f64(share_left))
     }
 }
 
@@ -105,7 +104,7 @@ mod tests {
             |seconds, done| outlook(done, 100, pace.time_left(start + Duration::from_secs(seconds), done, 100));
         assert_eq!(at(5, 0), "0%");
         assert_eq!(at(10, 25), "25%, about 30 seconds left");
-        assert_eq!(at(40, 100), "100%, about 0 seconds left");
+        assert_eq!(at(40, 100), "100%");
         assert_eq!(at(500, 10), "10%");
         assert_eq!(at(504, 50), "50%, about 5 seconds left");
     }
