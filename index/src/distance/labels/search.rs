@@ -52,9 +52,12 @@ pub struct Summit {
 pub struct LabelSearch<'a> {
     view: &'a View<'a>,
     labels: &'a Labels,
+    position: Position,
     direction: Direction,
     ends: SmallVec<[Ends<'a>; 2]>,
     label: Label,
+    /// Its hubs inside its district take a long climb to find, so in that case they wait until they are needed.
+    has_local_hubs: bool,
     /// A bit for each level whose costs the label has.
     read_levels: u64,
     /// No hub of each level is nearer.
@@ -70,9 +73,11 @@ impl<'a> LabelSearch<'a> {
         let mut search = Self {
             view,
             labels,
+            position: *position,
             direction,
             ends: SmallVec::new(),
             label: Label::default(),
+            has_local_hubs: !labels.must_climb,
             read_levels: 0,
             least: SmallVec::new(),
             met: FxHashMap::default(),
@@ -98,11 +103,26 @@ impl<'a> LabelSearch<'a> {
         let record = Record::decode(vertex, bytes.cursor())?;
         if self.ends.last().is_none_or(|ends| ends.offset != record.frame) {
             let front = self.labels.front(self.view, record.frame)?;
-            let access = Access::new(Frame::decode(record.frame, front.cursor())?.gates, true);
+            let access = Access::new(Frame::decode(record.frame, front.cursor())?.gates, self.has_local_hubs);
             self.ends.push(Ends { offset: record.frame, front, access });
         }
         let last = self.ends.len() - 1;
         self.labels.add_access(self.view, self.direction, &record, cost, &mut self.ends[last].access)
+    }
+
+    fn read_local_hubs(&mut self) -> Result<()> {
+        if self.has_local_hubs {
+            return Ok(());
+        }
+        let mut access = Access::new(0, true);
+        for (vertex, cost) in self.position.ends(self.direction) {
+            let bytes = self.labels.record(self.view, self.direction, vertex)?;
+            let record = Record::decode(vertex, bytes.cursor())?;
+            self.labels.add_access(self.view, self.direction, &record, cost, &mut access)?;
+        }
+        self.label.local_hubs = access.local_hubs;
+        self.has_local_hubs = true;
+        Ok(())
     }
 
     /// The deepest cell that the position has hubs in.
@@ -118,6 +138,9 @@ impl<'a> LabelSearch<'a> {
     /// None of its hubs in the cell around it at `level` is nearer.
     #[inline]
     pub fn least_at(&self, level: usize) -> Cost {
+        if !self.has_local_hubs && level == self.label.cell.level() {
+            return 0;
+        }
         let in_separator = self.least.get(level).copied().unwrap_or(INFINITE);
         self.label.local_hubs_at(level).iter().map(|hub| hub.cost).fold(in_separator, Cost::min)
     }
@@ -125,6 +148,9 @@ impl<'a> LabelSearch<'a> {
     /// The label, with at least its hubs at `level`.
     pub fn read_level(&mut self, level: usize) -> Result<&Label> {
         if self.read_levels >> level & 1 == 0 {
+            if level == self.label.cell.level() {
+                self.read_local_hubs()?;
+            }
             for ends in &self.ends {
                 let frame = ends.frame()?;
                 if level <= frame.cell.level() {
@@ -153,7 +179,11 @@ impl<'a> LabelSearch<'a> {
             Some(met) => met.clone(),
             None => self.meet_frame(record.frame)?,
         };
-        let mut access = Access::new(met.gates.len(), met.cell == self.label.cell);
+        let is_local = met.cell == self.label.cell;
+        if is_local {
+            self.read_local_hubs()?;
+        }
+        let mut access = Access::new(met.gates.len(), is_local);
         self.labels.add_access(self.view, direction, &record, 0, &mut access)?;
         let local = Hub::meet_all(&access.local_hubs, &self.label.local_hubs);
         loop {
@@ -211,6 +241,8 @@ impl<'a> LabelSearch<'a> {
     /// `bound` and than any inside their district.
     pub fn summit(&mut self, to: &mut Self, mut bound: Cost) -> Result<Option<Summit>> {
         if self.label.cell == to.label.cell {
+            self.read_local_hubs()?;
+            to.read_local_hubs()?;
             bound = bound.min(Hub::meet_all(&self.label.local_hubs, &to.label.local_hubs));
         }
         let mut best = None;
