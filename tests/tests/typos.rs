@@ -78,8 +78,12 @@ fn no_match_is_missed_at_any_length_script_or_threshold() {
 fn words_past_the_first_65536_of_one_length_are_found() {
     let words: Vec<String> = (0..70_000).map(|number| format!("w{number:05}")).collect();
     let (db, _folder) = database_of(words.iter().map(String::as_str));
-    let expected: Vec<_> = words.iter().filter(|own| strsim::levenshtein(own, "w69871") <= 1).cloned().collect();
-    assert_eq!(ask(&db, "w69871", Typos::Edits(1)).0, expected);
+    // One edit is the dictionary's work, and two are the FilterTree's.
+    for most in [1, 2] {
+        let is_close = |own: &&String| strsim::levenshtein(own, "w69871") <= usize::from(most);
+        let expected: Vec<_> = words.iter().filter(is_close).cloned().collect();
+        assert_eq!(ask(&db, "w69871", Typos::Edits(most)).0, expected);
+    }
 }
 
 #[test]

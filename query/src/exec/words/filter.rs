@@ -11,6 +11,8 @@ use crate::api::Result;
 
 /// Testing a place takes a step for each word of a filter, so past this many it is quicker to list the places.
 const MOST_WORDS: usize = 512;
+/// So few places are tested by their records, which an answer reads anyway, and no more posting lists are read.
+const FEW_PLACES: u64 = 3;
 
 /// Built through [`Filter::all`], [`Filter::any`] and [`Filter::not`], which keep it flat and fold constants, so
 /// "everything" and "nothing" appear only as the whole filter.
@@ -117,7 +119,7 @@ impl Filter {
         self.holds(place, &mut has) == Ok(true)
     }
 
-    /// The live places that meet it, from the posting lists.
+    /// The live places that meet it, mostly from the posting lists.
     pub fn places(&self, view: &View<'_>) -> Result<RoaringBitmap> {
         Ok(match self {
             Self::Word(word) => view.places_with(word.id)?,
@@ -136,13 +138,27 @@ impl Filter {
                 let Some((first, rest)) = rarest_first.split_first() else { return Ok(view.all_places()?) };
                 let mut common = first.places(view)?;
                 for part in rest {
-                    if !common.is_empty() {
-                        common &= part.places(view)?;
-                    }
+                    common = if common.len() <= FEW_PLACES {
+                        part.keep_by_records(view, common)?
+                    } else {
+                        common & part.places(view)?
+                    };
                 }
                 common
             }
         })
+    }
+
+    /// Those of `places` that meet it, by the words in their records.
+    fn keep_by_records(&self, view: &View<'_>, places: RoaringBitmap) -> Result<RoaringBitmap> {
+        let mut kept = RoaringBitmap::new();
+        for place in places {
+            let words = view.place(place)?.words()?;
+            if self.holds(place, &mut |word| Result::<bool>::Ok(words.iter().any(|&(own, _)| own == word)))? {
+                kept.insert(place);
+            }
+        }
+        Ok(kept)
     }
 
     /// No more places than this meet it. It reads no pages.
