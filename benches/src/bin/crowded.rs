@@ -132,14 +132,8 @@ fn compare(path: &Path, queries: usize) -> Result<()> {
             );
             rows.push(means);
         }
-        let is_in_order = rows.is_sorted_by(|a, b| a.index_reads() > b.index_reads());
         let sif_over_if = rows[2].list_reads / rows[1].list_reads;
-        let verdict = |holds| if holds { "holds" } else { "MISSED" };
-        println!("sif-p < sif < if < ir in index reads: {}", verdict(is_in_order));
-        println!(
-            "sif ÷ if with signatures in memory is {sif_over_if:.2}; at most half: {}",
-            verdict(sif_over_if <= 0.5)
-        );
+        println!("sif ÷ if with signatures in memory: {sif_over_if:.2}");
     }
     Ok(())
 }

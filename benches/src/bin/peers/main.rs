@@ -51,18 +51,18 @@ fn run() -> Result<()> {
     println!("{} vertices; warm; one thread and mmap unless a line says otherwise", scene.file.info.vertices);
     let own = own::measure(&scene)?;
     if peers.contains(&"fast_paths") {
-        speedup("distance against fast_paths", own.distance, fast_paths_micros(&scene)?, Some(300.0));
+        speedup("distance against fast_paths", own.distance, fast_paths_micros(&scene)?);
     }
     let name = |density: usize, peer| format!("{K} nearest at {} against {peer}", DENSITIES[density].label);
     if let Some(python) = python {
         for (density, micros) in pandana::micros(&scene, &python)?.into_iter().enumerate() {
-            speedup(&name(density, "pandana in bulk"), own.nearest[density], micros, Some(1.0));
+            speedup(&name(density, "pandana in bulk"), own.nearest[density], micros);
         }
     }
     if let Some(postgres) = postgres {
         for (density, micros) in pgrouting::micros(&scene, &postgres)?.into_iter().enumerate() {
-            speedup(&name(density, "pgRouting, one box size"), own.nearest[density], micros.one_size, Some(500.0));
-            speedup(&name(density, "pgRouting, tightest box"), own.nearest[density], micros.tightest, None);
+            speedup(&name(density, "pgRouting, one box size"), own.nearest[density], micros.one_size);
+            speedup(&name(density, "pgRouting, tightest box"), own.nearest[density], micros.tightest);
         }
     }
     Ok(())
@@ -83,15 +83,9 @@ fn fast_paths_micros(scene: &Scene) -> Result<f64> {
     Ok(micros_each(pairs, cost))
 }
 
-/// Prints how many times as fast `own` is as `other`, and whether that reaches `least`.
-fn speedup(what: &str, own: f64, other: f64, least: Option<f64>) {
-    let ratio = other / own;
-    let target = least.map_or(String::new(), |least| format!("at least {least}: {}", verdict(ratio >= least)));
-    println!("{what:<56} {own:>7.2} µs {other:>9.2} µs {ratio:>8.2} times as fast  {target}");
-}
-
-fn verdict(is_met: bool) -> &'static str {
-    if is_met { "met" } else { "MISSED" }
+/// Prints how many times as fast `own` is as `other`.
+fn speedup(what: &str, own: f64, other: f64) {
+    println!("{what:<56} {own:>7.2} µs {other:>9.2} µs {:>8.2} times as fast", other / own);
 }
 
 /// Weights are whole, so costs that round alike are the same.

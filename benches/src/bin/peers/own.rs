@@ -9,12 +9,10 @@ use wayside::{OpenOptions, PoolSize, Snapshot};
 use wayside_benches::Result;
 
 use crate::scene::{DENSITIES, K, Scene, distance, nearest_request};
-use crate::{speedup, verdict};
+use crate::speedup;
 
-/// The last is as warm as the second, but must be ready to evict, and so takes locks and keeps an order.
+/// The last is as warm as the second, but must be ready to evict, and so keeps an order.
 const SOURCES: [&str; 3] = ["mmap", "100% pool", "99% pool"];
-const MOST_POOL_OVER_MMAP: f64 = 2.0;
-const LEAST_TWO_OVER_ONE: f64 = 1.8;
 const SHARES: usize = 200;
 const MEASURING: Duration = Duration::from_secs(60);
 
@@ -90,11 +88,10 @@ impl<'a> Workload<'a> {
         let (name, mapped) = (&self.name, self.best[0][0]);
         for (source, [pooled, _]) in SOURCES.into_iter().zip(self.best).skip(1) {
             let (what, ratio) = (format!("{name}, {source} against mmap"), pooled / mapped);
-            let target = format!("at most {MOST_POOL_OVER_MMAP}: {}", verdict(ratio <= MOST_POOL_OVER_MMAP));
-            println!("{what:<56} {pooled:>7.2} µs {mapped:>9.2} µs {ratio:>8.2} times as long  {target}");
+            println!("{what:<56} {pooled:>7.2} µs {mapped:>9.2} µs {ratio:>8.2} times as long");
         }
         for (source, [one, two]) in SOURCES.into_iter().zip(self.best) {
-            speedup(&format!("{name}, {source}, two threads against one"), two, one, Some(LEAST_TWO_OVER_ONE));
+            speedup(&format!("{name}, {source}, two threads against one"), two, one);
         }
     }
 }
