@@ -1,8 +1,7 @@
 use std::ops::{Deref, Range};
-use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::source::{Frame, LocalFrame};
+use crate::source::Frame;
 use crate::{Cursor, Error, Result};
 
 /// Verified bytes of a page, or of a long record joined from several. They stay valid while held.
@@ -15,7 +14,23 @@ pub struct Bytes<'a> {
 #[derive(Clone)]
 enum Holder<'a> {
     Borrowed(&'a [u8]),
-    Shared(LocalFrame, Range<usize>),
+    Shared(Arc<Held>, Range<usize>),
+}
+
+/// Bytes as one thread holds them. Its count of references is that thread's, so none contend for a hot frame's.
+pub(crate) enum Held {
+    Page(Frame),
+    Joined(Vec<u8>),
+}
+
+impl Held {
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Page(frame) => frame,
+            Self::Joined(bytes) => bytes,
+        }
+    }
 }
 
 impl<'a> Bytes<'a> {
@@ -25,14 +40,14 @@ impl<'a> Bytes<'a> {
     }
 
     #[inline]
-    pub(crate) fn pooled(frame: LocalFrame, len: usize, page: u32) -> Self {
-        Self { holder: Holder::Shared(frame, 0..len), page }
+    pub(crate) fn pooled(held: Arc<Held>, len: usize, page: u32) -> Self {
+        Self { holder: Holder::Shared(held, 0..len), page }
     }
 
     /// Bytes gathered from several pages, the first of which is `page`.
     pub fn joined(bytes: Vec<u8>, page: u32) -> Self {
         let len = bytes.len();
-        Self::pooled(Rc::new(Arc::new(Frame::new(bytes))), len, page)
+        Self::pooled(Arc::new(Held::Joined(bytes)), len, page)
     }
 
     #[inline]
@@ -78,7 +93,7 @@ impl Deref for Bytes<'_> {
     fn deref(&self) -> &[u8] {
         match &self.holder {
             Holder::Borrowed(bytes) => bytes,
-            Holder::Shared(frame, range) => &frame.bytes[range.clone()],
+            Holder::Shared(held, range) => &held.bytes()[range.clone()],
         }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use crate::counters::Counters;
-use crate::source::{Map, Pool, PrivatePool, RecentFrames, Source, UsedPages, WholeFilePool};
+use crate::source::{Frame, Map, Pool, PoolAccess, PrivatePool, Source, UsedPages, WholeFilePool};
 use crate::{Bytes, Count, Error, Owner, PageSize, Result, Snapshot, Store};
 
 /// Requests of one structure between looks at the clock and the cancel flag.
@@ -35,7 +35,7 @@ impl Interrupt {
 enum PageSource<'a> {
     Map(&'a Map),
     WholeFile(&'a WholeFilePool),
-    Pool(&'a Pool, Box<RefCell<RecentFrames>>),
+    Pool(PoolAccess<'a>),
     PoolShare(&'a Pool, Box<RefCell<PrivatePool>>),
     /// The file belongs to another process, whose commits have left the pool behind.
     Refused,
@@ -61,8 +61,8 @@ impl<'a> Reader<'a> {
         let source = match &store.source {
             Source::Map(map) => PageSource::Map(map),
             Source::WholeFile(pool) => PageSource::WholeFile(pool),
-            Source::Pool(_) if store.device.is_inherited() => PageSource::Refused,
-            Source::Pool(pool) => PageSource::Pool(pool, RecentFrames::new(pool.capacity < page_count as usize)),
+            Source::Pool(_) if store.is_inherited() => PageSource::Refused,
+            Source::Pool(pool) => PageSource::Pool(PoolAccess::new(pool)),
         };
         Self {
             store,
@@ -73,6 +73,15 @@ impl<'a> Reader<'a> {
             counters: Counters::new(),
             interrupt,
             traced: OnceCell::new(),
+        }
+    }
+
+    /// Lets a new reader find at once the pool's pages that this thread's earlier queries used. It keeps them in memory
+    /// while it is idle, so this is for a reader that runs to its end without a pause.
+    #[inline]
+    pub fn use_lasting_table(&mut self) {
+        if let PageSource::Pool(access) = &mut self.source {
+            access.use_lasting_table();
         }
     }
 
@@ -98,7 +107,7 @@ impl<'a> Reader<'a> {
     /// The payload of page `number`.
     #[inline(always)]
     pub fn page(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
-        let requests = self.counters.add(owner, Count { requests: 1, reads: 0 }).requests;
+        let requests = self.counters.add_request(owner);
         if number >= self.plain_below.get() || requests.is_multiple_of(CHECK_EVERY) {
             self.check_request(owner, number, requests)?;
         }
@@ -115,31 +124,34 @@ impl<'a> Reader<'a> {
 
     #[inline(never)]
     fn fetch(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
+        if let PageSource::Pool(access) = &self.source
+            && let Some(held) = access.hit(number)
+        {
+            return Ok(Bytes::pooled(held, self.page_size.payload(), number));
+        }
+        self.fetch_from_source(owner, number)
+    }
+
+    #[inline(never)]
+    fn fetch_from_source(&self, owner: Owner, number: u32) -> Result<Bytes<'a>> {
         if let Some(payload) = self.store.pinned.find(number) {
             return Ok(Bytes::borrowed(payload, number));
         }
+        let payload_len = self.page_size.payload();
         let read = || {
             self.count_read(owner);
-            self.store.read_verified(number)
+            let mut payload = self.store.read_verified(number)?;
+            payload.truncate(payload_len);
+            Ok(payload)
         };
+        let read_frame = || read().map(Frame::from);
         match &self.source {
             PageSource::Map(map) => Ok(Bytes::borrowed(map.verify(number, || self.count_read(owner))?, number)),
-            PageSource::WholeFile(pool) => {
-                let read_payload = || {
-                    let mut payload = read()?;
-                    payload.truncate(self.page_size.payload());
-                    Ok(payload)
-                };
-                Ok(Bytes::borrowed(pool.load(number, read_payload)?, number))
-            }
+            PageSource::WholeFile(pool) => Ok(Bytes::borrowed(pool.load(number, read)?, number)),
+            PageSource::Pool(access) => Ok(Bytes::pooled(access.fetch(number, read_frame)?, payload_len, number)),
             PageSource::PoolShare(pool, share) => {
-                let frame = share.borrow_mut().fetch(pool, number, read)?;
-                Ok(Bytes::pooled(frame, self.page_size.payload(), number))
-            }
-            PageSource::Pool(pool, recent) => {
-                let mut recent = recent.borrow_mut();
-                let frame = recent.hit(number).map_or_else(|| recent.fetch(pool, number, read), Ok)?;
-                Ok(Bytes::pooled(frame, self.page_size.payload(), number))
+                let held = share.borrow_mut().fetch(pool, number, read_frame)?;
+                Ok(Bytes::pooled(held, payload_len, number))
             }
             PageSource::Refused => Err(Error::INHERITED),
         }
@@ -157,7 +169,9 @@ impl<'a> Reader<'a> {
             pages.borrow_mut().insert(number);
         }
         if requests.is_multiple_of(CHECK_EVERY) {
-            self.tell_pool();
+            if let PageSource::Pool(access) = &self.source {
+                access.keep_in_step();
+            }
             self.interrupt.check()?;
         }
         Ok(())
@@ -166,13 +180,6 @@ impl<'a> Reader<'a> {
     #[inline]
     fn count_read(&self, owner: Owner) {
         self.counters.add(owner, Count { requests: 0, reads: 1 });
-    }
-
-    #[inline]
-    fn tell_pool(&self) {
-        if let PageSource::Pool(pool, recent) = &self.source {
-            recent.borrow_mut().tell(pool);
-        }
     }
 
     /// The counts of each owner that has any, in owner order.
@@ -184,14 +191,14 @@ impl<'a> Reader<'a> {
     /// Whether so many tasks can run at once for this query, and still count the same pages each time.
     pub fn has_room_for_tasks(&self, tasks: usize) -> bool {
         match &self.source {
-            PageSource::Pool(pool, _) => PrivatePool::can_divide(pool, tasks),
+            PageSource::Pool(access) => PrivatePool::can_divide(access.pool, tasks),
             _ => true,
         }
     }
 
     /// Makes a new reader one of `tasks` that run at once for one query. A pool that evicts gives it a private share.
     pub fn become_task(&mut self, tasks: usize) {
-        if let PageSource::Pool(pool, _) = self.source {
+        if let PageSource::Pool(PoolAccess { pool, .. }) = self.source {
             let share = PrivatePool::new(pool, tasks);
             self.source = PageSource::PoolShare(pool, Box::new(RefCell::new(share)));
         }
@@ -207,11 +214,8 @@ impl<'a> Reader<'a> {
 
     /// Puts a task's pages into the pool. Call it for each task in a fixed order, once all have ended.
     pub fn keep_pages(&self, pages: UsedPages) {
-        if let PageSource::Pool(pool, _) = self.source {
-            self.tell_pool();
-            for (page, frame) in pages.0 {
-                pool.insert(page, frame);
-            }
+        if let PageSource::Pool(access) = &self.source {
+            access.insert_all(pages.0);
         }
     }
 
@@ -220,12 +224,5 @@ impl<'a> Reader<'a> {
         for (owner, count) in counts {
             self.counters.add(owner, count);
         }
-    }
-}
-
-impl Drop for Reader<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        self.tell_pool();
     }
 }

@@ -13,6 +13,8 @@ pub struct Store {
     pub(crate) device: Arc<dyn Device>,
     pub(crate) source: Source,
     pub(crate) pinned: PinnedPages,
+    /// Notices a fork without a system call, which would be a large part of a quick query.
+    forks: forkguard::Guard,
     page_size: PageSize,
     catalog: Vec<CatalogEntry>,
 }
@@ -54,7 +56,8 @@ impl Store {
         }
         let catalog = catalog::decode(Cursor::new(&bytes, commit.catalog_page), FIRST_DATA_PAGE..commit.catalog_page)?;
         let pinned = PinnedPages::default();
-        let store = Self { source: source(page_size, commit.page_count)?, pinned, device, page_size, catalog };
+        let forks = forkguard::Guard::try_new().map_err(std::io::Error::other)?;
+        let store = Self { source: source(page_size, commit.page_count)?, pinned, forks, device, page_size, catalog };
         Ok(Snapshot { store: Arc::new(store), commit: Arc::new(commit) })
     }
 
@@ -69,13 +72,21 @@ impl Store {
 
     /// Reads a page from the device, past the pool.
     pub fn read_verified(&self, number: u32) -> Result<Vec<u8>> {
-        self.check_process()?;
+        if self.is_inherited() {
+            return Err(Error::INHERITED);
+        }
         commit::read_page(&*self.device, self.page_size, number)
     }
 
     /// Fails in a forked child of the process that opened the file for writing.
     pub fn check_process(&self) -> Result<()> {
         if self.device.is_inherited() { Err(Error::INHERITED) } else { Ok(()) }
+    }
+
+    /// The same test, for readers.
+    #[inline]
+    pub(crate) fn is_inherited(&self) -> bool {
+        self.forks.clone().detected_fork() && self.device.is_inherited()
     }
 
     pub fn device(&self) -> Arc<dyn Device> {
@@ -115,6 +126,7 @@ impl Snapshot {
         let Store { device, page_size, catalog, .. } = &*self.store;
         let pages = (bytes / page_size.bytes()).min(self.page_count() as usize).max(1);
         let store = Store {
+            forks: self.store.forks.clone(),
             source: Source::Pool(Pool::new(pages)),
             pinned: PinnedPages::default(),
             device: device.clone(),

@@ -29,6 +29,12 @@ fn reader(snapshot: &Snapshot) -> Reader<'_> {
     Reader::new(snapshot, Interrupt::default())
 }
 
+fn query_reader(snapshot: &Snapshot) -> Reader<'_> {
+    let mut reader = reader(snapshot);
+    reader.use_lasting_table();
+    reader
+}
+
 fn random_bytes(rng: &mut fastrand::Rng, most: usize) -> Vec<u8> {
     (0..rng.usize(..=most)).map(|_| rng.u8(..4)).collect()
 }
@@ -36,7 +42,7 @@ fn random_bytes(rng: &mut fastrand::Rng, most: usize) -> Vec<u8> {
 fn entries(tree: Tree, snapshot: &Snapshot, start: &[u8]) -> BTreeMap<Vec<u8>, Vec<u8>> {
     let mut found = BTreeMap::new();
     let mut keep = |key: &[u8], value: Cursor<'_>| Ok(found.insert(key.to_vec(), value.rest().to_vec()).is_none());
-    tree.scan(&reader(snapshot), start, &mut keep).unwrap();
+    tree.scan(&query_reader(snapshot), start, &mut keep).unwrap();
     found
 }
 
@@ -148,13 +154,17 @@ fn long_values_are_replaced_whole_and_their_pages_reused() {
 #[test]
 fn the_pool_is_exact_lru_across_readers() {
     let device = file(|out| out.array(0..255 * 200_u32));
-    for capacity in [1, 2, 16, 100, 1000] {
+    for capacity in [1, 2, 16, 100, 190, 1000] {
         let snapshot = Store::open_read_only(device.clone(), |_, _| capacity).unwrap();
         let mut rng = fastrand::Rng::with_seed(capacity as u64);
         let mut model: Vec<u32> = Vec::new();
-        for _ in 0..50 {
-            let (reader, mut expected) = (reader(&snapshot), Count::default());
-            for _ in 0..rng.usize(1..2000) {
+        for _ in 0..200 {
+            let (mut reader, mut expected) = (reader(&snapshot), Count::default());
+            if rng.u8(..3) > 0 {
+                reader.use_lasting_table();
+            }
+            let most = [10, 2000][rng.usize(..2)];
+            for _ in 0..rng.usize(1..most) {
                 let spread = rng.u32(1..=200);
                 let page = 3 + rng.u32(..spread);
                 reader.page(OWNER, page).unwrap();
@@ -166,6 +176,48 @@ fn the_pool_is_exact_lru_across_readers() {
             }
             assert_eq!(reader.counts().collect::<Vec<_>>(), [(OWNER, expected)]);
         }
+    }
+}
+
+#[test]
+fn threads_never_see_what_a_reused_page_held_before() {
+    for capacity in [3, 1000] {
+        let mut writer = Writer::new(open(file(|_| Ok(())), capacity)).unwrap();
+        let latest = std::sync::Mutex::new(Some((0_u8, writer.current().clone())));
+        let read_until_done = || {
+            while let Some((round, snapshot)) = { latest.lock().unwrap().clone() } {
+                let found = entries(snapshot.changes(OWNER), &snapshot, &[]);
+                assert_eq!(found.len(), if round == 0 { 0 } else { 40 });
+                assert!(found.values().all(|value| *value == [round; 100]));
+                std::thread::yield_now();
+            }
+        };
+        std::thread::scope(|scope| {
+            for _ in 0..3 {
+                scope.spawn(read_until_done);
+            }
+            for round in 1..=200 {
+                let mut batch = Batch::new(page_size());
+                (0..40).for_each(|key| batch.put(vec![key], vec![round; 100]));
+                writer.commit(batch, Vec::new()).unwrap();
+                *latest.lock().unwrap() = Some((round, writer.current().clone()));
+                std::thread::yield_now();
+            }
+            *latest.lock().unwrap() = None;
+        });
+    }
+}
+
+#[test]
+fn a_table_that_has_missed_thousands_of_evictions_starts_afresh() {
+    let snapshot = open(file(|out| out.array(0..255 * 5000_u32)), 5000);
+    for _ in 0..2 {
+        let reader = query_reader(&snapshot);
+        for page in 3..5003 {
+            reader.page(OWNER, page).unwrap();
+        }
+        assert_eq!(reader.counts().collect::<Vec<_>>(), [(OWNER, Count { requests: 5000, reads: 5000 })]);
+        snapshot.store().clear();
     }
 }
 

@@ -17,8 +17,9 @@ mod workers;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::Arc;
 
+use arc_swap::ArcSwap;
 pub use browse::{RoadShape, WordCount};
 pub use builder::Builder;
 pub use check::CheckReport;
@@ -48,7 +49,8 @@ use crate::exec::check_max_snap;
 /// # Ok::<(), Error>(())
 /// ```
 pub struct Database {
-    current: RwLock<Snapshot>,
+    /// Queries borrow it without a lock or a shared count, so threads do not slow each other.
+    current: ArcSwap<Snapshot>,
     writer: Option<SharedWriter>,
     pub(crate) options: OpenOptions,
     /// Where compaction puts the new file.
@@ -84,7 +86,7 @@ impl Database {
             return Err(Error::NewerFormat { part: entry.name.clone(), found: entry.version, supported: 0 });
         }
         Ok(Self {
-            current: RwLock::new(Snapshot::new(state, options.max_snap)),
+            current: ArcSwap::from_pointee(Snapshot::new(state, options.max_snap)),
             writer: options.write.then(|| Writer::new(file)).transpose()?.map(SharedWriter::new),
             options: options.clone(),
             path: PathBuf::new(),
@@ -93,17 +95,17 @@ impl Database {
 
     /// The state as of the last commit, for several queries that must agree.
     pub fn snapshot(&self) -> Snapshot {
-        self.current.read().unwrap_or_else(PoisonError::into_inner).clone()
+        Snapshot::clone(&self.current.load())
     }
 
     /// Answers a request, such as [`Nearest`](crate::Nearest) or any [`Request`](crate::Request).
     pub fn query<Q: Query>(&self, request: &Q) -> Result<Response<Q::Answer>> {
-        self.snapshot().query(request)
+        self.current.load().query(request)
     }
 
     /// Answers a request within the bounds of `control`.
     pub fn query_with<Q: Query>(&self, request: &Q, control: &Control) -> Result<Response<Q::Answer>> {
-        self.snapshot().query_with(request, control)
+        self.current.load().query_with(request, control)
     }
 
     /// What the database holds.
@@ -124,7 +126,7 @@ impl Database {
     }
 
     pub(crate) fn publish(&self, state: FileState) {
-        *self.current.write().unwrap_or_else(PoisonError::into_inner) = Snapshot::new(state, self.options.max_snap);
+        self.current.store(Arc::new(Snapshot::new(state, self.options.max_snap)));
     }
 }
 

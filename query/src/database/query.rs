@@ -30,7 +30,7 @@ macro_rules! queries {
 
             impl sealed::Run<$answer> for $request {
                 fn run(&self, snapshot: &Snapshot, control: Option<&Control>) -> Result<Response<$answer>> {
-                    let cx = snapshot.context(control, self.explain);
+                    let mut cx = snapshot.context(control, self.explain);
                     cx.begin();
                     if control.is_some() {
                         cx.check_interrupt()?;

@@ -63,9 +63,10 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Starts to note what `explain` shows of pages.
+    /// Starts a query that will run to its end without a pause.
     #[inline]
-    pub fn begin(&self) {
+    pub fn begin(&mut self) {
+        self.view.reader.use_lasting_table();
         if self.explain.is_some() {
             self.view.reader.trace(Structure::Adjacency.owner());
         }

@@ -5,23 +5,23 @@
 //! pool of its own. Afterwards those pages join the shared pool, task by task in a fixed order.
 
 use std::num::NonZeroUsize;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use lru::LruCache;
 use rustc_hash::FxBuildHasher;
 
-use super::{Frame, LocalFrame, Pool};
+use super::{Frame, Pool};
 use crate::Result;
+use crate::bytes::Held;
 
 /// A smaller share would evict pages that its task is still working through.
 const LEAST_SHARE: usize = 16;
 
-pub(crate) struct PrivatePool(LruCache<u32, LocalFrame, FxBuildHasher>);
+pub(crate) struct PrivatePool(LruCache<u32, (Frame, Arc<Held>), FxBuildHasher>);
 
 /// The pages that a task's share held when it ended, least recently used first.
 #[derive(Default)]
-pub struct UsedPages(pub(crate) Vec<(u32, Arc<Frame>)>);
+pub struct UsedPages(pub(crate) Vec<(u32, Frame)>);
 
 impl PrivatePool {
     pub fn can_divide(pool: &Pool, tasks: usize) -> bool {
@@ -37,19 +37,17 @@ impl PrivatePool {
     }
 
     /// Takes the page from this share, or from the shared pool, or failing both from `read`.
-    pub fn fetch(&mut self, pool: &Pool, page: u32, read: impl FnOnce() -> Result<Vec<u8>>) -> Result<LocalFrame> {
-        if let Some(frame) = self.0.get(&page) {
-            return Ok(frame.clone());
+    pub fn fetch(&mut self, pool: &Pool, page: u32, read: impl FnOnce() -> Result<Frame>) -> Result<Arc<Held>> {
+        if let Some((_, held)) = self.0.get(&page) {
+            return Ok(held.clone());
         }
-        let frame = Rc::new(match pool.find(page) {
-            Some(frame) => frame,
-            None => Arc::new(Frame::new(read()?)),
-        });
-        self.0.put(page, frame.clone());
-        Ok(frame)
+        let frame = pool.find(page).map_or_else(read, Ok)?;
+        let held = Arc::new(Held::Page(frame.clone()));
+        self.0.put(page, (frame, held.clone()));
+        Ok(held)
     }
 
     pub fn used_pages(&self) -> UsedPages {
-        UsedPages(self.0.iter().rev().map(|(&page, frame)| (page, Arc::clone(frame))).collect())
+        UsedPages(self.0.iter().rev().map(|(&page, (frame, _))| (page, frame.clone())).collect())
     }
 }

@@ -58,7 +58,7 @@ impl Shard {
     }
 
     pub fn answer(&self, request: &Cover, control: &Control) -> Result<Part> {
-        let cx = self.snapshot.context(Some(control), request.explain);
+        let mut cx = self.snapshot.context(Some(control), request.explain);
         cx.begin();
         cx.check_interrupt()?;
         request.method.check("cover on shards", &[Method::Npd])?;
