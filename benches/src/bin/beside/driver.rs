@@ -7,7 +7,7 @@
 //! | `import FILE ROADS COORDINATES PLACES` | the seconds that it took |
 //! | `open SOURCE FILE` | nothing |
 //! | `digest SOURCE WORKLOAD` | a hash of the answers |
-//! | `time SOURCE WORKLOAD database` or `snapshot` | the mean microseconds and page reads of a query |
+//! | `time SOURCE WORKLOAD database` or `snapshot` | the page reads of a query, and then its microseconds in each lap |
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -20,9 +20,11 @@ use wayside_import::Import;
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Enough that their labels do not fit the processor's caches.
-const DISTANCES: usize = 200_000;
+const DISTANCES: usize = 100_000;
 const ROUTES: usize = 1000;
-const SEARCHES: usize = 5000;
+const SEARCHES: usize = 4000;
+/// A workload is timed in this many parts, each short enough that other load mostly leaves it alone.
+const LAPS: usize = 200;
 
 pub fn main() -> Result<()> {
     let mut sources = HashMap::new();
@@ -39,8 +41,8 @@ pub fn main() -> Result<()> {
             }
             ["digest", source, workload] => println!("{}", digest(&sources[source], workload)?),
             ["time", source, workload, through] => {
-                let [micros, reads] = time(&sources[source], workload, through == "snapshot")?;
-                println!("{micros} {reads}");
+                let figures = time(&sources[source], workload, through == "snapshot")?;
+                println!("{}", figures.iter().map(f64::to_string).collect::<Vec<_>>().join(" "));
             }
             _ => return Err("the driver has no such command".into()),
         }
@@ -102,7 +104,11 @@ fn digest(db: &Database, workload: &str) -> Result<u32> {
         }
         word => {
             for request in searches(db, word) {
-                for found in db.query(&request)?.answer.results {
+                let results = db.query(&request)?.answer.results;
+                if results.len() != request.k {
+                    return Err(format!("too few places have the word {word}").into());
+                }
+                for found in results {
                     (found.cost.to_bits(), found.id).hash(&mut hasher);
                 }
             }
@@ -111,7 +117,7 @@ fn digest(db: &Database, workload: &str) -> Result<u32> {
     Ok(hasher.finish() as u32)
 }
 
-fn time(db: &Database, workload: &str, holds_snapshot: bool) -> Result<[f64; 2]> {
+fn time(db: &Database, workload: &str, holds_snapshot: bool) -> Result<Vec<f64>> {
     match workload {
         "distance" => time_requests(db, holds_snapshot, pairs(db, DISTANCES).into_iter().map(distance)),
         "route" => time_requests(db, holds_snapshot, pairs(db, ROUTES).into_iter().map(route)),
@@ -122,15 +128,21 @@ fn time(db: &Database, workload: &str, holds_snapshot: bool) -> Result<[f64; 2]>
 fn time_requests(
     db: &Database,
     holds_snapshot: bool,
-    requests: impl ExactSizeIterator<Item = impl Query>,
-) -> Result<[f64; 2]> {
+    mut requests: impl ExactSizeIterator<Item = impl Query>,
+) -> Result<Vec<f64>> {
     let snapshot = db.snapshot();
-    let count = requests.len() as f64;
+    let count = requests.len();
+    let lap = count / LAPS;
     let mut reads = 0;
-    let start = Instant::now();
-    for request in requests {
-        let response = if holds_snapshot { snapshot.query(&request)? } else { db.query(&request)? };
-        reads += black_box(&response).io.reads;
+    let mut figures = Vec::new();
+    for _ in 0..LAPS {
+        let start = Instant::now();
+        for request in requests.by_ref().take(lap) {
+            let response = if holds_snapshot { snapshot.query(&request)? } else { db.query(&request)? };
+            reads += black_box(&response).io.reads;
+        }
+        figures.push(start.elapsed().as_secs_f64() * 1e6 / lap as f64);
     }
-    Ok([start.elapsed().as_secs_f64() * 1e6 / count, reads as f64 / count])
+    figures.insert(0, reads as f64 / count as f64);
+    Ok(figures)
 }

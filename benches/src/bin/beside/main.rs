@@ -19,19 +19,26 @@ const MAPPING: &str = "mapping";
 const DEFAULT_POOL: &str = "default pool";
 const WRITABLE: &str = "writable file";
 const POOLS: [&str; 3] = [DEFAULT_POOL, "evicting pool", WRITABLE];
-/// Other load on the machine can only slow a pass, so the quickest of these is the most repeatable.
-const PASSES: usize = 5;
+/// Other load on the machine can only slow a lap, so each counts with its quickest time in this many passes.
+const PASSES: usize = 4;
 
 const OLD: usize = 0;
 const NEW: usize = 1;
 
-/// One way to answer a workload, with its quickest pass.
+/// One way to answer a workload.
 struct Run {
     release: usize,
     source: &'static str,
     through: &'static str,
-    micros: f64,
+    /// The microseconds of a query in each lap.
+    laps: Vec<f64>,
     reads: f64,
+}
+
+impl Run {
+    fn micros(&self) -> f64 {
+        self.laps.iter().sum::<f64>() / self.laps.len() as f64
+    }
 }
 
 struct Workload {
@@ -87,7 +94,7 @@ fn write_scattered_places(path: &Path) -> Result<()> {
     let network = new_york()?.network()?;
     let mut rng = Rng::with_seed(1);
     let mut table = csv::Writer::from_path(path)?;
-    table.write_record(["id", "lat", "lon", "words"])?;
+    table.write_record(["id", "lat", "lon", "keywords"])?;
     let mut id = 0;
     for (word, share) in DENSITIES {
         let count = (network.vertices().len() as f64 * share).round() as usize;
@@ -125,7 +132,7 @@ impl Workload {
     fn new(title: &str, name: &'static str) -> Self {
         let mut runs = Vec::new();
         let mut add =
-            |release, source, through| runs.push(Run { release, source, through, micros: f64::MAX, reads: 0.0 });
+            |release, source, through| runs.push(Run { release, source, through, laps: Vec::new(), reads: 0.0 });
         // Holding a snapshot saves a fixed time, which only the quickest query shows.
         let is_distance = name == "distance";
         for through in ["database"].into_iter().chain(is_distance.then_some("snapshot")) {
@@ -152,8 +159,11 @@ impl Workload {
         for _ in 0..PASSES {
             for run in &mut self.runs {
                 let answer = releases[run.release].ask(&["time", run.source, self.name, run.through])?;
-                run.micros = run.micros.min(answer[0]);
-                run.reads = answer[1];
+                run.reads = answer[0];
+                run.laps.resize(answer.len() - 1, f64::MAX);
+                for (quickest, &micros) in run.laps.iter_mut().zip(&answer[1..]) {
+                    *quickest = quickest.min(micros);
+                }
             }
         }
         Ok(())
@@ -161,7 +171,7 @@ impl Workload {
 
     fn micros(&self, release: usize, source: &str, through: &str) -> f64 {
         let run = self.runs.iter().find(|run| (run.release, run.source, run.through) == (release, source, through));
-        run.map_or(f64::NAN, |run| run.micros)
+        run.map_or(f64::NAN, Run::micros)
     }
 
     fn title_of(&self, run: &Run) -> String {
@@ -172,7 +182,7 @@ impl Workload {
     fn print_beside_release_1(&self) {
         for old in self.runs.iter().filter(|run| run.release == OLD) {
             let new = self.micros(NEW, old.source, old.through);
-            print_row(&self.title_of(old), [old.micros, new], old.micros / new, "times as fast");
+            print_row(&self.title_of(old), [old.micros(), new], old.micros() / new, "times as fast");
         }
     }
 
@@ -180,7 +190,7 @@ impl Workload {
         for run in self.runs.iter().filter(|run| run.release == NEW && run.source != MAPPING) {
             let mapped = self.micros(NEW, MAPPING, run.through);
             let meaning = format!("times as long, with {:.2} reads", run.reads);
-            print_row(&self.title_of(run), [mapped, run.micros], run.micros / mapped, &meaning);
+            print_row(&self.title_of(run), [mapped, run.micros()], run.micros() / mapped, &meaning);
         }
     }
 }
