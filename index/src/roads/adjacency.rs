@@ -30,6 +30,8 @@ use crate::places::{PlaceNo, PlaceSet};
 
 const HAS_PLACES: u64 = 4;
 const LAST_RESORT: u64 = 8;
+/// The sign of an edge's zigzag, which is set where the other end is the tail.
+const LEADS_BACK: u64 = 16;
 /// A page may break early at a good cut once it is this many tenths full.
 const FILL_TENTHS: usize = 7;
 
@@ -78,11 +80,12 @@ impl Junction<'_> {
         self.rest.page()
     }
 
+    #[inline(always)]
     fn extras(&self) -> Result<Cursor<'_>> {
         Ok(Cursor::new(self.rest.cursor().take(self.extras_len)?, self.page()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn split(&self) -> Result<Split> {
         if self.extras_len == 0 {
             return Ok(Split::none(self.vertex));
@@ -107,7 +110,7 @@ impl Junction<'_> {
     }
 
     /// Visits the edges that it is the tail of, in site order, and then the rest.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_link<E: From<wayside_storage::Error>>(
         &self,
         mut visit: impl FnMut(Link) -> Result<(), E>,
@@ -117,6 +120,30 @@ impl Junction<'_> {
         let mut last_site = self.site;
         while !cursor.is_empty() {
             visit(self.decode_link(&mut cursor, &mut last_site)?)?;
+        }
+        Ok(())
+    }
+
+    /// Visits the roads that it is the tail of, in site order, each with its exits and its imported places.
+    #[inline(always)]
+    pub fn for_each_road<E: From<wayside_storage::Error>>(
+        &self,
+        mut visit: impl FnMut(Edge, [Vertex; 2], Range<PlaceNo>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut described = extras::Described::default();
+        if self.extras_len > 0 {
+            described = extras::Described::new(self.extras()?, self.vertex)?;
+        }
+        let mut cursor = self.rest.cursor();
+        cursor.take(self.extras_len)?;
+        let mut last_site = self.site;
+        while cursor.rest().first().is_some_and(|&tag| u64::from(tag) & LEADS_BACK == 0) {
+            let index = last_site.wrapping_sub(self.site);
+            let Link { edge, places, .. } = self.decode_link(&mut cursor, &mut last_site)?;
+            let (kind, exits) = described.take(index, &edge)?.unwrap_or((EdgeKind::Ordinary, [edge.tail, edge.head]));
+            if kind.is_road() {
+                visit(edge, exits, places)?;
+            }
         }
         Ok(())
     }
@@ -160,7 +187,28 @@ impl Adjacency {
     }
 
     pub fn junction<'a>(&self, reader: &Reader<'a>, vertex: Vertex) -> Result<Junction<'a>> {
-        let record = self.table.get(reader, vertex)?;
+        self.decode(vertex, self.table.get(reader, vertex)?)
+    }
+
+    #[inline(always)]
+    pub fn for_each_beside<E: From<wayside_storage::Error>>(
+        &self,
+        reader: &Reader<'_>,
+        vertex: Vertex,
+        within: Range<Vertex>,
+        mut visit: impl FnMut(Junction<'_>) -> Result<(), E>,
+    ) -> Result<Vertex, E> {
+        self.table.for_each_beside(
+            reader,
+            vertex,
+            within,
+            #[inline(always)]
+            |vertex, record| visit(self.decode(vertex, record)?),
+        )
+    }
+
+    #[inline(always)]
+    fn decode<'a>(&self, vertex: Vertex, record: Bytes<'a>) -> Result<Junction<'a>> {
         let mut cursor = record.cursor();
         let tag = cursor.varint()?;
         let places = decode_places(&mut cursor, tag & 1 == 1)?;

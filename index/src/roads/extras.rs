@@ -5,9 +5,9 @@
 //! edge   = its index among those that the vertex is the tail of, kind, exit near its tail, exit near its head
 //! ```
 
-use wayside_storage::{Cursor, Encode, Result};
+use wayside_storage::{Cursor, Encode, Error, Result};
 
-use crate::base::Vertex;
+use crate::base::{Edge, Vertex};
 use crate::network::{EdgeInfo, EdgeKind, RoadMap, RoadNetwork, Split};
 
 /// No split is this long, so no forged one can make a query run on.
@@ -36,6 +36,7 @@ pub(super) fn encode(network: &RoadNetwork, vertex: Vertex) -> Result<Vec<u8>> {
     Ok(out)
 }
 
+#[inline]
 pub(super) fn decode_split(cursor: &mut Cursor<'_>, vertex: Vertex) -> Result<Split> {
     let offset = cursor.varint32()?;
     let last = cursor.varint32()?;
@@ -48,16 +49,49 @@ pub(super) fn decode_split(cursor: &mut Cursor<'_>, vertex: Vertex) -> Result<Sp
 }
 
 /// Fills in the kinds and exits of `edges`, those that `vertex` is the tail of.
-pub(super) fn decode_edges(mut cursor: Cursor<'_>, vertex: Vertex, edges: &mut [EdgeInfo]) -> Result<()> {
-    decode_split(&mut cursor, vertex)?;
-    while !cursor.is_empty() {
-        let info = edges.get_mut(cursor.varint32()? as usize);
-        let kind = EdgeKind::ALL.get(usize::from(cursor.get::<u8>()?));
-        let Some((info, &kind)) = info.zip(kind) else {
-            return Err(cursor.damaged("a vertex describes an edge that it does not have"));
-        };
-        info.kind = kind;
-        info.exits = [cursor.near(info.edge.tail)?, cursor.near(info.edge.head)?];
+pub(super) fn decode_edges(cursor: Cursor<'_>, vertex: Vertex, edges: &mut [EdgeInfo]) -> Result<()> {
+    let mut described = Described::new(cursor, vertex)?;
+    for (index, info) in (0..).zip(edges) {
+        if let Some((kind, exits)) = described.take(index, &info.edge)? {
+            info.kind = kind;
+            info.exits = exits;
+        }
     }
-    Ok(())
+    if described.0.is_empty() { Ok(()) } else { Err(described.misfit()) }
+}
+
+/// The edges that the extras describe, in order of their indexes.
+pub(super) struct Described<'a>(Cursor<'a>);
+
+impl Default for Described<'_> {
+    #[inline]
+    fn default() -> Self {
+        Self(Cursor::new(&[], 0))
+    }
+}
+
+impl<'a> Described<'a> {
+    #[inline]
+    pub fn new(mut extras: Cursor<'a>, vertex: Vertex) -> Result<Self> {
+        decode_split(&mut extras, vertex)?;
+        Ok(Self(extras))
+    }
+
+    /// The kind and exits of the edge with this index, if it is the next one described.
+    #[inline(always)]
+    pub fn take(&mut self, index: u32, edge: &Edge) -> Result<Option<(EdgeKind, [Vertex; 2])>> {
+        let mut cursor = self.0;
+        if cursor.is_empty() || cursor.varint32()? != index {
+            return Ok(None);
+        }
+        let kind = *EdgeKind::ALL.get(usize::from(cursor.get::<u8>()?)).ok_or_else(|| self.misfit())?;
+        let exits = [cursor.near(edge.tail)?, cursor.near(edge.head)?];
+        self.0 = cursor;
+        Ok(Some((kind, exits)))
+    }
+
+    #[inline]
+    fn misfit(&self) -> Error {
+        self.0.damaged("a vertex describes an edge that it does not have")
+    }
 }

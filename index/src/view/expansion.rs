@@ -1,4 +1,4 @@
-//! Dijkstra's search, one vertex at a time. Every query that expands the network does so through this.
+//! Dijkstra's search, one vertex at a time. It is for searches that need paths, or vertices in order of cost.
 
 use std::collections::hash_map::Entry;
 

@@ -93,6 +93,18 @@ impl<'a> View<'a> {
         self.layout.adjacency.junction(&self.reader, vertex)
     }
 
+    /// Visits the junctions of `vertex` and of the others on its page that lie `within`, in order. It returns the
+    /// vertex after the last.
+    #[inline(always)]
+    pub fn for_each_junction_beside<E: From<wayside_storage::Error>>(
+        &self,
+        vertex: Vertex,
+        within: Range<Vertex>,
+        visit: impl FnMut(Junction<'_>) -> Result<(), E>,
+    ) -> Result<Vertex, E> {
+        self.layout.adjacency.for_each_beside(&self.reader, vertex, within, visit)
+    }
+
     pub fn site_of(&self, position: &Position) -> Result<Site> {
         match position.inside() {
             Some((edge, _)) => Ok(edge.site),

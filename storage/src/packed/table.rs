@@ -5,6 +5,8 @@
 //!
 //! A small table may have no directory. The catalog then lists how many records each of its pages holds.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 use byteorder::{ByteOrder, LittleEndian};
 
@@ -140,6 +142,38 @@ impl Table {
         self.record_in(reader, page, number)
     }
 
+    /// Visits record `number` and the others of its page that lie `within`, in order, for one request of that page. It
+    /// returns the number after the last.
+    #[inline(always)]
+    pub fn for_each_beside<E: From<Error>>(
+        &self,
+        reader: &Reader<'_>,
+        number: u32,
+        within: Range<u32>,
+        mut visit: impl FnMut(u32, Bytes<'_>) -> Result<(), E>,
+    ) -> Result<u32, E> {
+        let page = self.page_of(reader, number)?;
+        let is_long = slot_range(&page, number).is_none();
+        let (held, numbers) = if is_long {
+            (self.long_record(reader, &page, number)?, number..number.saturating_add(1))
+        } else {
+            let first = LittleEndian::read_u32(&page);
+            let end = first.saturating_add(LittleEndian::read_u16(&page[4..]).into());
+            (page, first.max(within.start)..end.min(within.end))
+        };
+        if !numbers.contains(&number) {
+            return Err(held.damaged("it does not hold a record that its directory puts here").into());
+        }
+        let bytes: &[u8] = &held;
+        for number in numbers.clone() {
+            let record =
+                if is_long { Some(bytes) } else { slot_range(bytes, number).and_then(|range| bytes.get(range)) };
+            let record = record.ok_or_else(|| held.damaged("a record lies outside its page"))?;
+            visit(number, Bytes::borrowed(record, held.page()))?;
+        }
+        Ok(numbers.end)
+    }
+
     #[cold]
     fn long_record<'a>(&self, reader: &Reader<'a>, page: &Bytes<'a>, number: u32) -> Result<Bytes<'a>> {
         let mut header = page.cursor();
@@ -189,7 +223,7 @@ impl TablePage<'_> {
 }
 
 #[inline(always)]
-fn slot_range(page: &[u8], number: u32) -> Option<std::ops::Range<usize>> {
+fn slot_range(page: &[u8], number: u32) -> Option<Range<usize>> {
     let slot = number.wrapping_sub(LittleEndian::read_u32(page)) as usize;
     let count = usize::from(LittleEndian::read_u16(&page[4..]));
     if slot >= count {

@@ -1,14 +1,20 @@
 //! The matches fetched so far, nearest first.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashMap;
 use wayside_index::{Cost, PlaceNo, Position};
 
 use super::score::{Pair, Weights};
-use super::spread;
+use super::spread::Spreads;
 use crate::api::limits::DIVERSE_CANDIDATES;
 use crate::api::{Error, Result};
 use crate::exec::{Context, PlaceStream};
+
+/// The objective and an odd `k` ask again for spreads that choosing pairs has measured. Past this many, those few more
+/// searches no longer matter.
+const MOST_REMEMBERED: usize = 1 << 12;
 
 pub(crate) struct Candidate {
     pub cost: Cost,
@@ -24,11 +30,21 @@ pub(crate) struct Candidates<'a> {
     /// The radius.
     pub limit: Cost,
     pub fetched: Vec<Candidate>,
+    spreads: RefCell<Spreads<'a>>,
+    /// Spreads by their two candidates, the earlier first.
+    remembered: RefCell<FxHashMap<[usize; 2], Cost>>,
 }
 
 impl<'a> Candidates<'a> {
     pub fn new(cx: &'a Context<'a>, stream: Box<dyn PlaceStream + 'a>, limit: Cost) -> Self {
-        Self { cx, stream, limit, fetched: Vec::new() }
+        Self {
+            cx,
+            stream,
+            limit,
+            fetched: Vec::new(),
+            spreads: RefCell::new(Spreads::new(cx)),
+            remembered: RefCell::default(),
+        }
     }
 
     /// Fetches the next match if it lies within `horizon`, and says whether it did.
@@ -60,20 +76,31 @@ impl<'a> Candidates<'a> {
         mut visit: impl FnMut(usize, Cost),
     ) -> Result<()> {
         self.cx.check_interrupt()?;
-        let mut others = others.peekable();
-        let from = &self.fetched[from];
-        if others.peek().is_none() {
+        let mut remembered = self.remembered.borrow_mut();
+        let key = |other: usize| [from.min(other), from.max(other)];
+        let mut unknown = Vec::new();
+        for other in others {
+            match remembered.get(&key(other)) {
+                Some(&spread) => visit(other, spread),
+                None => unknown.push(other),
+            }
+        }
+        if unknown.is_empty() {
             return Ok(());
         }
-        let mut oracle = spread::oracle(self.cx, &from.position)?;
-        let mut count = 0;
-        for other in others {
+        self.cx.count("pair_distances", unknown.len() as u64);
+        let from = &self.fetched[from];
+        let mut spreads = self.spreads.borrow_mut();
+        let mut oracle = spreads.oracle(&from.position)?;
+        for other in unknown {
             let Candidate { cost, position, .. } = &self.fetched[other];
             // The bounds assume that a spread is at most the path through the origin. A damaged file must not break that.
-            visit(other, oracle.cost(position)?.min(from.cost.saturating_add(*cost)));
-            count += 1;
+            let spread = oracle.cost(position)?.min(from.cost.saturating_add(*cost));
+            if remembered.len() < MOST_REMEMBERED {
+                remembered.insert(key(other), spread);
+            }
+            visit(other, spread);
         }
-        self.cx.count("pair_distances", count);
         Ok(())
     }
 

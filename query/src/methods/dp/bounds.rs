@@ -8,7 +8,7 @@ use wayside_index::{Cost, Direction, Position};
 
 use crate::api::Result;
 use crate::exec::{Context, CostOracle};
-use crate::methods::expansion::{Lifted, RelaxedSearch};
+use crate::methods::expansion::RelaxedSearch;
 
 /// An oracle whose costs are those bounds.
 pub(super) fn oracle<'a>(
@@ -17,7 +17,7 @@ pub(super) fn oracle<'a>(
     direction: Direction,
 ) -> Result<Box<dyn CostOracle + 'a>> {
     let Some(landmarks) = &cx.indexes.landmarks else {
-        return Ok(Box::new(RelaxedSearch::new(cx, Lifted::TurnRules, fixed, direction)));
+        return Ok(Box::new(RelaxedSearch::new(cx, fixed, direction)));
     };
     Ok(Box::new(ByLandmarks { cx, landmarks, fixed: coarse_costs(cx, landmarks, fixed)?, direction }))
 }

@@ -1,13 +1,20 @@
 //! The methods that expand the network from the origin: Dijkstra's search, A*, and incremental network expansion.
 
+mod bucket_search;
+mod decoded;
 mod guided;
 mod ine;
 mod relaxed;
+mod vertex_map;
 
+pub(crate) use bucket_search::BucketSearch;
+pub(crate) use decoded::{DecodedLink, DecodedRoads};
 pub(crate) use guided::GuidedSearch;
 use ine::PointsLoader;
 pub(crate) use ine::{Expanding, SiteLoader, SiteRef};
-pub(crate) use relaxed::{Lifted, RelaxedSearch};
+pub(crate) use relaxed::RelaxedSearch;
+use vertex_map::VertexMap;
+pub(crate) use vertex_map::VertexSet;
 use wayside_index::Position;
 
 use crate::api::Result;

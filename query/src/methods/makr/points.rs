@@ -10,7 +10,7 @@ use crate::api::{Method, Result};
 use crate::exec::CostOracle;
 use crate::exec::via::{Candidate, ViaQuery, Words, members};
 use crate::methods::distances;
-use crate::methods::expansion::{Lifted, RelaxedSearch};
+use crate::methods::expansion::RelaxedSearch;
 
 /// The origin, the destination and then the candidates.
 pub(super) type Point = u32;
@@ -125,7 +125,7 @@ impl<'e, 'a> Points<'e, 'a> {
         let cx = self.query.cx;
         let end = direction.pick(&self.query.from, &self.query.to);
         if cx.view.summary().has_splits() {
-            return Ok(Box::new(RelaxedSearch::new(cx, Lifted::TurnRules, end, direction)));
+            return Ok(Box::new(RelaxedSearch::new(cx, end, direction)));
         }
         distances::oracle(cx, Method::Dijkstra, end, direction)
     }

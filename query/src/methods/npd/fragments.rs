@@ -6,13 +6,14 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use wayside_index::npd::{Fragment, Npd};
-use wayside_index::{Cost, Direction, Expansion, NO_PARENT, Position, Vertex, View, WordId};
+use wayside_index::{Cost, Direction, Expansion, Position, Vertex, View, WordId};
 
-use super::graph::{SearchGraph, cross_links};
+use super::graph::SearchGraph;
 use super::terms::{CoverTerm, Source};
 use super::{Covered, Terms, evaluate};
 use crate::api::{Cover, Result};
 use crate::exec::Context;
+use crate::methods::expansion::{BucketSearch, VertexSet};
 
 /// How a term's search enters a fragment from outside.
 enum Seeds {
@@ -129,17 +130,15 @@ impl SearchGraph for OneFragment<'_> {
         &self,
         terms: &Terms,
         term: usize,
-        around: Option<&Expansion>,
-        search: &mut Expansion,
+        around: Option<&VertexSet>,
+        search: &mut BucketSearch,
     ) -> Result<Vec<Position>> {
         let seeds = &self.seeds[term];
         let term = &terms.each[term];
         let fragment = &self.fragment;
         let outline = &fragment.outline;
         let direction = term.direction();
-        let mut offer = |vertex, cost| {
-            search.offer(vertex, cost, NO_PARENT);
-        };
+        let mut offer = |vertex, cost| search.offer(vertex, cost);
         let is_owned = |start: &Position| outline.owned.contains(&start.anchor());
         let owned_starts = match seeds {
             Seeds::Words(words) => {
@@ -178,24 +177,18 @@ impl SearchGraph for OneFragment<'_> {
     }
 
     #[inline]
-    fn relax(
+    fn has(&self, vertex: Vertex) -> bool {
+        self.fragment.outline.has(vertex)
+    }
+
+    fn cross_shortcuts(
         &self,
-        search: &mut Expansion,
+        search: &mut BucketSearch,
         direction: Direction,
-        settled @ (vertex, cost): (Vertex, Cost),
+        (vertex, cost): (Vertex, Cost),
         radius: Cost,
-    ) -> Result<Cost> {
-        let mut leads_outside = false;
-        let dearest = cross_links(self.view, search, direction, settled, |other| {
-            let is_node = self.fragment.outline.has(other);
-            leads_outside |= !is_node;
-            is_node
-        })?;
-        if leads_outside {
-            self.fragment.shortcuts(direction, vertex, radius - cost, |portal, shortcut| {
-                search.offer(portal, cost + shortcut, vertex);
-            })?;
-        }
-        Ok(dearest)
+    ) -> Result<()> {
+        let offer = |portal, shortcut| search.offer(portal, cost + shortcut);
+        Ok(self.fragment.shortcuts(direction, vertex, radius - cost, offer)?)
     }
 }

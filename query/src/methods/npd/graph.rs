@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use wayside_index::{Cost, Direction, Expansion, INFINITE, Position, Vertex, View};
+use wayside_index::{Cost, Direction, Position, Vertex, View};
 
 use super::Terms;
 use crate::api::Result;
+use crate::methods::expansion::{BucketSearch, VertexSet};
 
 pub(super) trait SearchGraph {
     fn view(&self) -> &View<'_>;
@@ -17,23 +18,26 @@ pub(super) trait SearchGraph {
     fn count_starts(&self, terms: &Terms, term: usize) -> u64;
 
     /// Seeds a term's search, and returns its starts, among them all that lie on owned edges. Those that
-    /// touch no vertex that `around` has settled may be left out.
+    /// touch no vertex of `around` may be left out.
     fn seed(
         &self,
         terms: &Terms,
         term: usize,
-        around: Option<&Expansion>,
-        search: &mut Expansion,
+        around: Option<&VertexSet>,
+        search: &mut BucketSearch,
     ) -> Result<Vec<Position>>;
 
-    /// Offers the neighbours of a settled vertex, and returns the greatest cost of an arc that leads on from it.
-    fn relax(
+    /// Whether a search may go to a vertex.
+    fn has(&self, vertex: Vertex) -> bool;
+
+    /// Offers what the graph has in place of the roads that lead out of it from a vertex.
+    fn cross_shortcuts(
         &self,
-        search: &mut Expansion,
+        search: &mut BucketSearch,
         direction: Direction,
-        settled: (Vertex, Cost),
+        from: (Vertex, Cost),
         radius: Cost,
-    ) -> Result<Cost>;
+    ) -> Result<()>;
 }
 
 /// The graph of method `expand`.
@@ -56,8 +60,8 @@ impl SearchGraph for WholeNetwork<'_> {
         &self,
         terms: &Terms,
         term: usize,
-        around: Option<&Expansion>,
-        search: &mut Expansion,
+        around: Option<&VertexSet>,
+        search: &mut BucketSearch,
     ) -> Result<Vec<Position>> {
         let term = &terms.each[term];
         let starts = term.starts(self.0, .., around)?;
@@ -68,33 +72,11 @@ impl SearchGraph for WholeNetwork<'_> {
     }
 
     #[inline]
-    fn relax(&self, search: &mut Expansion, direction: Direction, settled: (Vertex, Cost), _: Cost) -> Result<Cost> {
-        cross_links(self.0, search, direction, settled, |_| true)
+    fn has(&self, _: Vertex) -> bool {
+        true
     }
-}
 
-/// [`SearchGraph::relax`] over the roads that lead to vertices which `admits` passes.
-#[inline]
-pub(super) fn cross_links(
-    view: &View<'_>,
-    search: &mut Expansion,
-    direction: Direction,
-    (vertex, cost): (Vertex, Cost),
-    mut admits: impl FnMut(Vertex) -> bool,
-) -> Result<Cost> {
-    let mut greatest = 0;
-    view.junction(vertex)?.for_each_link(|link| -> Result<()> {
-        if admits(link.other) {
-            search.cross(&link, direction, vertex, cost);
-            // A loop is listed once, but can be entered by either end.
-            let back = if link.other == vertex { link.cost(direction.reversed()) } else { 0 };
-            for arc_cost in [link.cost(direction), back] {
-                if arc_cost != INFINITE {
-                    greatest = greatest.max(arc_cost);
-                }
-            }
-        }
+    fn cross_shortcuts(&self, _: &mut BucketSearch, _: Direction, _: (Vertex, Cost), _: Cost) -> Result<()> {
         Ok(())
-    })?;
-    Ok(greatest)
+    }
 }

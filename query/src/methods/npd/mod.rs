@@ -4,6 +4,8 @@
 //! Networks, extended from vertices to every point of every road. `expand` and `npd` differ only in their [`SearchGraph`].
 
 mod collect;
+mod covered;
+mod decision;
 mod fragments;
 mod graph;
 mod parse;
@@ -12,7 +14,7 @@ mod spans;
 mod term_coverage;
 mod terms;
 
-pub(crate) use collect::Covered;
+pub(crate) use covered::Covered;
 pub(crate) use fragments::{by_fragments, has_lists_for};
 use graph::{SearchGraph, WholeNetwork};
 pub(crate) use terms::Terms;

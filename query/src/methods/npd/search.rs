@@ -5,14 +5,14 @@
 //! those before it, its *focus*. Where the focus is small, a search outward from it tells the term's own search which
 //! starts and vertices are too far off to matter. Where it is empty, the term does not run.
 
-use roaring::RoaringBitmap;
 use serde::{Deserialize, Serialize};
-use wayside_index::{Cost, Expansion, Position, RoadMap, Vertex};
+use wayside_index::{Cost, Direction, INFINITE, Vertex};
 
 use super::term_coverage::TermCoverage;
 use super::{SearchGraph, Terms};
 use crate::api::Result;
 use crate::exec::syntax::Expression;
+use crate::methods::expansion::{BucketSearch, DecodedLink, DecodedRoads, VertexSet};
 
 /// Starts lie scattered, so reading one costs about as much as settling this many vertices.
 const START_WORK: f64 = 8.0;
@@ -41,13 +41,14 @@ pub(super) struct Searched {
     /// For each term.
     pub coverages: Vec<TermCoverage>,
     /// The whole expression's; `None` if it may cover anything.
-    pub footprint: Option<RoaringBitmap>,
+    pub footprint: Option<VertexSet>,
     pub work: CoverWork,
 }
 
 pub(super) fn search(graph: &impl SearchGraph, terms: &Terms) -> Result<Searched> {
     let coverages = terms.each.iter().map(|term| TermCoverage::new(term.direction(), term.radius)).collect();
-    let mut searcher = Searcher { graph, terms, coverages, work: CoverWork::default() };
+    let mut searcher =
+        Searcher { graph, roads: DecodedRoads::new(graph.view()), terms, coverages, work: CoverWork::default() };
     let footprint = searcher.run(&terms.formula, None)?;
     Ok(Searched { coverages: searcher.coverages, footprint, work: searcher.work })
 }
@@ -69,34 +70,42 @@ pub(super) fn expected_work(graph: &impl SearchGraph, terms: &Terms, part: &Expr
 
 struct Searcher<'a, G> {
     graph: &'a G,
+    roads: DecodedRoads<'a>,
     terms: &'a Terms,
     coverages: Vec<TermCoverage>,
     work: CoverWork,
 }
 
+/// The vertices within a term's radius of a focus, and the costs between them and it.
+struct Surroundings {
+    vertices: VertexSet,
+    search: BucketSearch,
+}
+
 impl<G: SearchGraph> Searcher<'_, G> {
     /// Runs the terms of `part`, and returns its footprint within `focus`.
-    fn run(&mut self, part: &Expression<usize>, focus: Option<&RoaringBitmap>) -> Result<Option<RoaringBitmap>> {
-        if focus.is_some_and(RoaringBitmap::is_empty) {
+    fn run(&mut self, part: &Expression<usize>, focus: Option<&VertexSet>) -> Result<Option<VertexSet>> {
+        if focus.is_some_and(VertexSet::is_empty) {
             return Ok(focus.cloned());
         }
         match part {
             &Expression::Term(term) => {
-                let mut footprint = self.run_term(term, focus)?;
-                if let Some(focus) = focus {
-                    footprint &= focus;
-                }
-                Ok(Some(footprint))
+                self.run_term(term, focus)?;
+                let footprint = &self.coverages[term].footprint;
+                Ok(Some(focus.map_or_else(|| footprint.clone(), |focus| footprint.intersection(focus))))
             }
             Expression::Not(inner) => {
                 self.run(inner, focus)?;
                 Ok(focus.cloned())
             }
             Expression::Or(parts) => {
-                let mut union = Some(RoaringBitmap::new());
+                let mut union = Some(VertexSet::default());
                 for part in parts {
                     let footprint = self.run(part, focus)?;
-                    union = footprint.zip(union).map(|(footprint, union)| footprint | union);
+                    match (&mut union, footprint) {
+                        (Some(union), Some(footprint)) => union.unite(&footprint),
+                        _ => union = None,
+                    }
                 }
                 Ok(union)
             }
@@ -112,75 +121,108 @@ impl<G: SearchGraph> Searcher<'_, G> {
         }
     }
 
-    fn run_term(&mut self, term: usize, focus: Option<&RoaringBitmap>) -> Result<RoaringBitmap> {
+    fn run_term(&mut self, term: usize, focus: Option<&VertexSet>) -> Result<()> {
         let TermCoverage { direction, radius, .. } = self.coverages[term];
         let around = match focus {
             Some(focus) => self.surroundings(term, focus)?,
             None => None,
         };
         let coverage = &mut self.coverages[term];
-        let mut search = Expansion::default();
-        let mut inside = Vec::new();
-        let mut footprint = Vec::new();
-        for start in self.graph.seed(self.terms, term, around.as_ref(), &mut search)? {
+        let mut search = BucketSearch::new(self.graph.view().summary());
+        // The vertices of the footprint that may lie beyond the radius.
+        let mut fringe = VertexSet::default();
+        for start in self.graph.seed(self.terms, term, around.as_ref().map(|around| &around.vertices), &mut search)? {
             if let Some((edge, at)) = start.inside() {
                 coverage.starts.entry(edge.site).or_default().push(at);
-                footprint.extend([edge.tail, edge.head]);
+                fringe.insert(edge.tail);
+                fringe.insert(edge.head);
             }
         }
         // A vertex matters only if a path from a start through it can reach the focus within the radius.
-        let matters = |vertex, cost: Cost| around.as_ref().is_none_or(|around| around.cost(vertex) <= radius - cost);
-        while let Some(settled @ (vertex, cost)) = search.settle(radius) {
-            if matters(vertex, cost) {
-                inside.push(vertex);
-                if self.graph.relax(&mut search, direction, settled, radius)? > radius - cost {
-                    coverage.left.insert(vertex, radius - cost);
-                }
+        let matters = |vertex, left: Cost| around.as_ref().is_none_or(|around| around.search.cost(vertex) <= left);
+        let mut run_outs = Vec::new();
+        while let Some((vertex, cost)) = search.take(radius) {
+            if cost > radius || !matters(vertex, radius - cost) {
+                continue;
             }
+            coverage.inside.insert(vertex);
+            let decoded = self.roads.vertex(vertex)?;
+            // Terms reach a split vertex by different ones of its vertices, so their footprints meet only if each has all.
+            if decoded.split.len() > 1 {
+                coverage.footprint.insert_range(decoded.split);
+            }
+            relax(self.graph, &mut search, decoded.links, direction, (vertex, cost), radius, |beyond| {
+                run_outs.push(vertex);
+                fringe.insert(beyond);
+            })?;
         }
-        footprint.extend(search.reached().filter(|&(_, cost)| cost > radius).map(|(vertex, _)| vertex));
-        self.work.add(CoverWork { settled: inside.len() as u64, searched: 1, narrowed: around.is_some().into() });
-        coverage.inside = bitmap(inside);
-        let footprint = bitmap(footprint) | &coverage.inside;
-        self.with_whole_splits(footprint)
+        coverage.well_inside = coverage.inside.clone();
+        for vertex in run_outs {
+            coverage.well_inside.remove(vertex);
+            coverage.left.insert(vertex, radius - search.cost(vertex));
+        }
+        coverage.footprint.unite(&coverage.inside);
+        for vertex in fringe.iter() {
+            coverage.footprint.insert_range(self.roads.split_of(vertex)?);
+        }
+        self.work.add(CoverWork { settled: coverage.inside.len(), searched: 1, narrowed: around.is_some().into() });
+        Ok(())
     }
 
-    /// Terms reach a split vertex by different ones of its vertices, so their footprints meet only if each has them all.
-    fn with_whole_splits(&self, mut footprint: RoaringBitmap) -> Result<RoaringBitmap> {
-        let view = self.graph.view();
-        if view.summary().has_splits() {
-            for vertex in footprint.clone() {
-                footprint.insert_range(view.split_of(vertex)?.vertices);
-            }
-        }
-        Ok(footprint)
-    }
-
-    /// The costs between the focus and all within the term's radius of it, unless finding them would save too little.
-    fn surroundings(&mut self, term: usize, focus: &RoaringBitmap) -> Result<Option<Expansion>> {
+    /// `None` if finding them would save too little.
+    fn surroundings(&mut self, term: usize, focus: &VertexSet) -> Result<Option<Surroundings>> {
         let TermCoverage { direction, radius, .. } = self.coverages[term];
-        let outward = direction.reversed();
-        let mut search = Expansion::default();
+        let summary = self.graph.view().summary();
         let budget = expected_work(self.graph, self.terms, &Expression::Term(term)) / 3;
-        let edges = f64::from(radius) / self.graph.view().summary().mean_edge_cost.max(1.0);
+        let edges = f64::from(radius) / summary.mean_edge_cost.max(1.0);
         if ((focus.len() as f64).sqrt() + edges).powi(2) > budget as f64 {
             return Ok(None);
         }
-        for vertex in focus {
-            search.seed(&Position::vertex(vertex), outward);
+        let mut search = BucketSearch::new(summary);
+        focus.iter().for_each(|vertex| search.offer(vertex, 0));
+        let mut vertices = VertexSet::default();
+        let mut settled = 0;
+        while let Some((vertex, cost)) = search.take(radius) {
+            if cost > radius {
+                continue;
+            }
+            if !vertices.contains(vertex) {
+                if settled == budget {
+                    self.work.settled += settled;
+                    return Ok(None);
+                }
+                settled += 1;
+                vertices.insert(vertex);
+            }
+            let links = self.roads.vertex(vertex)?.links;
+            relax(self.graph, &mut search, links, direction.reversed(), (vertex, cost), radius, |_| ())?;
         }
-        while search.settled_count() < budget
-            && let Some(settled) = search.settle(radius)
-        {
-            self.graph.relax(&mut search, outward, settled, radius)?;
-        }
-        self.work.settled += search.settled_count();
-        Ok((search.frontier() > radius).then_some(search))
+        self.work.settled += settled;
+        Ok(Some(Surroundings { vertices, search }))
     }
 }
 
-fn bitmap(mut vertices: Vec<Vertex>) -> RoaringBitmap {
-    vertices.sort_unstable();
-    vertices.dedup();
-    RoaringBitmap::from_sorted_iter(vertices).unwrap_or_default()
+/// Offers the neighbours of a vertex within the radius, and hands to `run_out` those whose arc goes beyond it.
+#[inline(always)]
+fn relax(
+    graph: &impl SearchGraph,
+    search: &mut BucketSearch,
+    links: &[DecodedLink],
+    direction: Direction,
+    (vertex, cost): (Vertex, Cost),
+    radius: Cost,
+    mut run_out: impl FnMut(Vertex),
+) -> Result<()> {
+    let mut leads_outside = false;
+    for link in links {
+        let along = link.costs[direction];
+        if !graph.has(link.other) {
+            leads_outside = true;
+        } else if along <= radius - cost {
+            search.offer(link.other, cost + along);
+        } else if along != INFINITE {
+            run_out(link.other);
+        }
+    }
+    if leads_outside { graph.cross_shortcuts(search, direction, (vertex, cost), radius) } else { Ok(()) }
 }

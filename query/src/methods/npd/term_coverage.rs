@@ -1,17 +1,21 @@
 //! What one term covers, once its search has run.
 
-use roaring::RoaringBitmap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use wayside_index::{Cost, Direction, Edge, INFINITE, Site, Split, Vertex};
 
 use super::spans::Spans;
+use crate::methods::expansion::VertexSet;
 
 pub(super) struct TermCoverage {
     pub direction: Direction,
     pub radius: Cost,
-    pub inside: RoaringBitmap,
-    /// What is left of the radius at a vertex inside. It is kept only where it runs out along one of the vertex's arcs.
+    /// The vertices that it may cover, and both ends of the edges that it may cover some of.
+    pub footprint: VertexSet,
+    pub inside: VertexSet,
+    /// The vertices inside from which it goes the whole of every arc.
+    pub well_inside: VertexSet,
+    /// What is left of the radius at each of the others.
     pub left: FxHashMap<Vertex, Cost>,
     /// The starts that lie inside each edge, in steps from its tail.
     pub starts: FxHashMap<Site, SmallVec<[Cost; 2]>>,
@@ -23,19 +27,37 @@ impl TermCoverage {
         Self {
             direction,
             radius,
-            inside: RoaringBitmap::new(),
+            footprint: VertexSet::default(),
+            inside: VertexSet::default(),
+            well_inside: VertexSet::default(),
             left: FxHashMap::default(),
             starts: FxHashMap::default(),
         }
     }
 
     fn left_at(&self, vertex: Vertex) -> Option<Cost> {
-        self.inside.contains(vertex).then(|| self.left.get(&vertex).copied().unwrap_or(INFINITE))
+        if self.well_inside.contains(vertex) { Some(INFINITE) } else { self.left.get(&vertex).copied() }
     }
 
     /// A backward search gives the costs of trips that start at a vertex, and a forward one of trips that end there.
+    #[inline(always)]
     pub fn holds_at(&self, split: &Split) -> bool {
         self.inside.contains(self.direction.pick(split.arrival(), split.departure))
+    }
+
+    /// Whether it covers all of an edge or none of it, where that is plain without [`Self::spans`].
+    #[inline(always)]
+    pub fn holds_along(&self, edge: &Edge, exits: [Vertex; 2]) -> Option<bool> {
+        if !self.footprint.contains(edge.tail) {
+            return Some(false);
+        }
+        let [tail, head] = self.direction.pick([edge.tail, edge.head], exits);
+        let towards_head = self.direction.pick(edge.forward, edge.backward);
+        let towards_tail = self.direction.pick(edge.backward, edge.forward);
+        // Which way an edge runs is hard to predict, so this picks an end without a branch.
+        let [first, second] =
+            [if towards_head == INFINITE { head } else { tail }, if towards_tail == INFINITE { tail } else { head }];
+        (self.well_inside.contains(first) || self.well_inside.contains(second)).then_some(true)
     }
 
     /// The points of an edge that it covers. The edge's span must not be 0.

@@ -3,13 +3,14 @@
 use std::ops::{Range, RangeBounds};
 
 use roaring::RoaringBitmap;
-use wayside_index::{Cost, Direction, Expansion, PlaceNo, Position, Site, View};
+use wayside_index::{Cost, Direction, PlaceNo, Position, Site, View};
 
 use super::parse::{Subject, parse};
 use crate::api::{Cover, Location, Result};
 use crate::exec::syntax::Expression;
 use crate::exec::words::{Filter, WordReader};
 use crate::exec::{Context, Sieve};
+use crate::methods::expansion::VertexSet;
 
 pub(crate) struct Terms {
     /// Over indexes into `each`.
@@ -69,12 +70,12 @@ impl CoverTerm {
     }
 
     /// Where its search starts: its origin, or those of its places whose numbers are `among`. Given `around`, only the
-    /// places that lie beside what that has settled.
+    /// places that lie beside those vertices.
     pub fn starts(
         &self,
         view: &View<'_>,
         among: impl RangeBounds<PlaceNo>,
-        around: Option<&Expansion>,
+        around: Option<&VertexSet>,
     ) -> Result<Vec<Position>> {
         match &self.source {
             Source::Places(_, places) => {
@@ -94,18 +95,15 @@ impl CoverTerm {
     }
 }
 
-/// The places at the vertices that `search` has settled, and on their edges.
-fn places_beside(view: &View<'_>, search: &Expansion) -> Result<RoaringBitmap> {
-    let mut vertices: Vec<_> =
-        search.reached().map(|(vertex, _)| vertex).filter(|&vertex| search.is_settled(vertex)).collect();
-    vertices.sort_unstable();
+/// The places at these vertices, and on their edges.
+fn places_beside(view: &View<'_>, vertices: &VertexSet) -> Result<RoaringBitmap> {
     let mut beside = RoaringBitmap::new();
     let mut note = |site: Site, imported: Range<PlaceNo>| -> Result<()> {
         beside.insert_range(imported);
         beside.extend(view.added_places_at(site)?);
         Ok(())
     };
-    for vertex in vertices {
+    for vertex in vertices.iter() {
         let junction = view.junction(vertex)?;
         note(junction.site, junction.places.clone())?;
         junction.for_each_link(|link| note(link.edge.site, link.places))?;
