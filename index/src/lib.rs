@@ -38,5 +38,5 @@ pub use input::{BuildInput, Footprint, MAX_FRAGMENTS, Occasion, Settings};
 pub use keywords::{filter_tree, hubs, kspin, makr_parts, signatures};
 pub use network::{EdgeInfo, EdgeKind, Line, Notes, RoadMap, Split, Summary};
 pub use places::{EVERY_PLACE, PlaceNo, Word, WordId};
-pub use roads::{EdgeTree, Junction, Link, SnapRule, Snapped, SnapsToRoads};
+pub use roads::{EdgeTree, Junction, Link, Neighbour, Skimmed, SnapRule, Snapped, SnapsToRoads};
 pub use view::{Expansion, Layout, NO_PARENT, Postings, View, ViewSource};

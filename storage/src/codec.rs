@@ -2,7 +2,7 @@
 
 use bytemuck::Pod;
 
-use crate::{Error, Result, SpillVec};
+use crate::{Bytes, Error, Result, SpillVec};
 
 pub trait Encode {
     fn put_byte(&mut self, byte: u8);
@@ -106,6 +106,12 @@ impl<'a> Cursor<'a> {
         let (taken, rest) = self.rest.split_at_checked(len).ok_or_else(|| self.cut_short())?;
         self.rest = rest;
         Ok(taken)
+    }
+
+    /// The same as [`Self::take`], with their page.
+    #[inline]
+    pub fn take_bytes(&mut self, len: usize) -> Result<Bytes<'a>> {
+        Ok(Bytes::borrowed(self.take(len)?, self.page))
     }
 
     #[inline]

@@ -52,6 +52,10 @@ fn both_methods_equal_brute_force_for_any_split() {
             for method in [Method::Npd, Method::Auto] {
                 let found = case.db.query(&request.clone().method(method).explain(rng.u8(..4) == 0)).unwrap();
                 assert_eq!(found.answer, whole, "{method}: {formula}");
+                // Without shapes, vertices deep inside are added whole.
+                let mut bare = case.db.query(&request.clone().method(method).geometry(false)).unwrap().answer;
+                bare.stretches.clone_from(&whole.stretches);
+                assert_eq!(bare, whole, "{method} without shapes: {formula}");
             }
         }
     });

@@ -41,3 +41,16 @@ pub(crate) fn decode(tag: u64, cursor: &mut Cursor<'_>) -> Result<[Cost; 2]> {
         _ => [cost, cursor.varint32()?],
     })
 }
+
+/// Whether a second cost follows the first.
+#[inline(always)]
+pub(crate) fn has_two(tag: u64) -> bool {
+    tag & 3 == BOTH_DIFFERENT
+}
+
+/// Makes infinite the cost that the tag says is, without a branch.
+#[inline(always)]
+pub(crate) fn with_infinite(tag: u64, [first, second]: [Cost; 2]) -> [Cost; 2] {
+    let infinite_if = |kind| Cost::from(tag & 3 == kind).wrapping_neg();
+    [first | infinite_if(SECOND_ONLY), second | infinite_if(FIRST_ONLY)]
+}

@@ -23,15 +23,15 @@ use std::ops::Range;
 use smallvec::SmallVec;
 use wayside_storage::{Bytes, Cursor, Encode, FileWriter, Parts, Reader, Result, Table, TableWriter};
 
-use super::extras;
+use super::{Neighbour, Skimmed, extras};
 use crate::base::{Cost, Direction, Edge, Grouped, INFINITE, Monitor, Site, Structure, Vertex, arc_costs};
 use crate::network::{EdgeInfo, EdgeKind, RoadNetwork, Split};
 use crate::places::{PlaceNo, PlaceSet};
 
-const HAS_PLACES: u64 = 4;
+pub(super) const HAS_PLACES: u64 = 4;
 const LAST_RESORT: u64 = 8;
 /// The sign of an edge's zigzag, which is set where the other end is the tail.
-const LEADS_BACK: u64 = 16;
+pub(super) const LEADS_BACK: u64 = 16;
 /// A page may break early at a good cut once it is this many tenths full.
 const FILL_TENTHS: usize = 7;
 
@@ -203,8 +203,50 @@ impl Adjacency {
             vertex,
             within,
             #[inline(always)]
-            |vertex, record| visit(self.decode(vertex, record)?),
+            |vertex, mut bytes, len| visit(self.decode(vertex, bytes.take_bytes(len)?)?),
         )
+    }
+
+    /// Skims the records that [`Self::for_each_beside`] would visit. It appends each one's neighbours, and visits it
+    /// with their indexes.
+    #[inline(always)]
+    pub fn skim_beside(
+        &self,
+        reader: &Reader<'_>,
+        vertex: Vertex,
+        within: Range<Vertex>,
+        neighbours: &mut Vec<Neighbour>,
+        mut visit: impl FnMut(Vertex, Skimmed, Range<usize>),
+    ) -> Result<Vertex> {
+        self.table.for_each_beside(
+            reader,
+            vertex,
+            within,
+            #[inline(always)]
+            |vertex, bytes, len| {
+                let first = neighbours.len();
+                let skimmed = match Skimmed::read(bytes.rest(), len, vertex, self.has_extras, neighbours) {
+                    Some(skimmed) => skimmed,
+                    None => {
+                        neighbours.truncate(first);
+                        self.skim_by_decoding(vertex, bytes, len, neighbours)?
+                    }
+                };
+                visit(vertex, skimmed, first..neighbours.len());
+                Ok(())
+            },
+        )
+    }
+
+    #[cold]
+    fn skim_by_decoding(
+        &self,
+        vertex: Vertex,
+        mut bytes: Cursor<'_>,
+        len: usize,
+        neighbours: &mut Vec<Neighbour>,
+    ) -> Result<Skimmed> {
+        Skimmed::of(&self.decode(vertex, bytes.take_bytes(len)?)?, neighbours)
     }
 
     #[inline(always)]

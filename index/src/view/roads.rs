@@ -11,8 +11,8 @@ use crate::base::{Edge, Position, Site, Vertex};
 use crate::network::{EdgeInfo, EdgeKind, Line, RoadMap, Split};
 use crate::places::PlaceNo;
 use crate::roads::{
-    Boxes, Children, Junction, Lines, MapEdge, RtreeNode, SnapRule, Snapped, SnapsToRoads, StoredGeometry,
-    for_each_line_of, snap,
+    Boxes, Children, Junction, Lines, MapEdge, Neighbour, RtreeNode, Skimmed, SnapRule, Snapped, SnapsToRoads,
+    StoredGeometry, for_each_line_of, snap,
 };
 
 impl<'a> View<'a> {
@@ -103,6 +103,18 @@ impl<'a> View<'a> {
         visit: impl FnMut(Junction<'_>) -> Result<(), E>,
     ) -> Result<Vertex, E> {
         self.layout.adjacency.for_each_beside(&self.reader, vertex, within, visit)
+    }
+
+    /// Skims the same records. It appends each one's neighbours, and visits it with their indexes.
+    #[inline(always)]
+    pub fn skim_junctions_beside(
+        &self,
+        vertex: Vertex,
+        within: Range<Vertex>,
+        neighbours: &mut Vec<Neighbour>,
+        visit: impl FnMut(Vertex, Skimmed, Range<usize>),
+    ) -> Result<Vertex> {
+        self.layout.adjacency.skim_beside(&self.reader, vertex, within, neighbours, visit)
     }
 
     pub fn site_of(&self, position: &Position) -> Result<Site> {

@@ -143,14 +143,15 @@ impl Table {
     }
 
     /// Visits record `number` and the others of its page that lie `within`, in order, for one request of that page. It
-    /// returns the number after the last.
+    /// returns the number after the last. `visit` gets a record's number, the bytes from its start to the end of the
+    /// page, and its length.
     #[inline(always)]
     pub fn for_each_beside<E: From<Error>>(
         &self,
         reader: &Reader<'_>,
         number: u32,
         within: Range<u32>,
-        mut visit: impl FnMut(u32, Bytes<'_>) -> Result<(), E>,
+        mut visit: impl FnMut(u32, Cursor<'_>, usize) -> Result<(), E>,
     ) -> Result<u32, E> {
         let page = self.page_of(reader, number)?;
         let is_long = slot_range(&page, number).is_none();
@@ -166,10 +167,10 @@ impl Table {
         }
         let bytes: &[u8] = &held;
         for number in numbers.clone() {
-            let record =
-                if is_long { Some(bytes) } else { slot_range(bytes, number).and_then(|range| bytes.get(range)) };
-            let record = record.ok_or_else(|| held.damaged("a record lies outside its page"))?;
-            visit(number, Bytes::borrowed(record, held.page()))?;
+            let range = if is_long { Some(0..bytes.len()) } else { slot_range(bytes, number) };
+            let range = range.filter(|range| range.start <= range.end && range.end <= bytes.len());
+            let range = range.ok_or_else(|| held.damaged("a record lies outside its page"))?;
+            visit(number, Cursor::new(&bytes[range.start..], held.page()), range.len())?;
         }
         Ok(numbers.end)
     }

@@ -1,6 +1,6 @@
 //! The distance between two results, which ignores one-way and turn rules.
 
-use wayside_index::{Cost, Direction, Position};
+use wayside_index::{Cost, Direction, Neighbour, Position};
 
 use crate::api::{Method, Result};
 use crate::exec::{Context, CostOracle};
@@ -55,12 +55,12 @@ impl CostOracle for TwoWaySearch<'_, '_> {
         let ends = other.inside().map_or([other.anchor(); 2], |(edge, _)| [edge.tail, edge.head]);
         let mut best = self.known_cost(other)?;
         while let Some((vertex, cost)) = best.checked_sub(1).and_then(|limit| self.search.take(limit)) {
-            let decoded = self.roads.vertex(vertex)?;
-            if decoded.split.len() > 1 {
-                decoded.split.for_each(|sibling| self.search.offer(sibling, cost));
+            let (skimmed, neighbours) = self.roads.vertex(vertex)?;
+            if skimmed.split().len() > 1 {
+                skimmed.split().for_each(|sibling| self.search.offer(sibling, cost));
             }
-            for link in decoded.links {
-                self.search.offer(link.other, cost.saturating_add(link.costs[0].min(link.costs[1])));
+            for &Neighbour { vertex, costs } in neighbours {
+                self.search.offer(vertex, cost.saturating_add(costs[0].min(costs[1])));
             }
             if vertex == ends[0] || vertex == ends[1] {
                 best = self.known_cost(other)?;

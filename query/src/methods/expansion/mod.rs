@@ -8,7 +8,7 @@ mod relaxed;
 mod vertex_map;
 
 pub(crate) use bucket_search::BucketSearch;
-pub(crate) use decoded::{DecodedLink, DecodedRoads};
+pub(crate) use decoded::DecodedRoads;
 pub(crate) use guided::GuidedSearch;
 use ine::PointsLoader;
 pub(crate) use ine::{Expanding, SiteLoader, SiteRef};

@@ -113,25 +113,31 @@ impl VertexSet {
         self.words().next().is_none()
     }
 
-    fn words(&self) -> impl Iterator<Item = (u32, u64)> {
+    /// A bit for each of the 64 vertices from `64 * index`.
+    #[inline]
+    pub fn word(&self, index: u32) -> u64 {
+        self.0.get(index)
+    }
+
+    /// The words that have any members, ascending, with their indexes.
+    pub fn words(&self) -> impl Iterator<Item = (u32, u64)> {
         self.0.iter().filter(|&(_, word)| word != 0)
     }
 
-    /// Runs of consecutive members, ascending. One may begin where the last ended.
-    pub fn runs(&self) -> impl Iterator<Item = Range<Vertex>> {
-        self.words().flat_map(|(index, mut word)| {
-            std::iter::from_fn(move || {
-                let start = word.trailing_zeros();
-                let end = start + word.checked_shr(start)?.trailing_ones();
-                word &= u64::MAX.checked_shl(end).unwrap_or(0);
-                Some(64 * index + start..(64 * index).saturating_add(end))
-            })
+    /// The runs of consecutive vertices in a word, ascending.
+    #[inline]
+    pub fn runs_in(index: u32, mut word: u64) -> impl Iterator<Item = Range<Vertex>> {
+        std::iter::from_fn(move || {
+            let start = word.trailing_zeros();
+            let end = start + word.checked_shr(start)?.trailing_ones();
+            word &= u64::MAX.checked_shl(end).unwrap_or(0);
+            Some(64 * index + start..(64 * index).saturating_add(end))
         })
     }
 
     /// Ascending.
     pub fn iter(&self) -> impl Iterator<Item = Vertex> {
-        self.runs().flatten()
+        self.words().flat_map(|(index, word)| Self::runs_in(index, word).flatten())
     }
 }
 

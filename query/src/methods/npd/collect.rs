@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wayside_index::{Edge, Junction, PlaceNo, Site, Vertex, View};
+use wayside_index::{Edge, Junction, PlaceNo, Site, Skimmed, Vertex, View};
 
 use super::covered::StepStretch;
 use super::decision::Decision;
@@ -12,11 +12,12 @@ use super::term_coverage::{Measure, TermCoverage};
 use super::{Covered, SearchGraph};
 use crate::api::Result;
 use crate::exec::syntax::Expression;
+use crate::methods::expansion::VertexSet;
 
 pub(super) fn collect(
     graph: &impl SearchGraph,
     formula: &Expression<usize>,
-    searched: &Searched,
+    searched: &Searched<'_>,
     geometry: bool,
 ) -> Result<Covered> {
     let mut collector = Collector {
@@ -26,17 +27,23 @@ pub(super) fn collect(
         searched,
         geometry,
         vertices: Vec::new(),
+        unread_places: 0..0,
         covered: Covered { work: searched.work, ..Covered::default() },
     };
     let owned = graph.owned();
     match &searched.footprint {
         Some(footprint) => {
-            for run in footprint.runs() {
-                collector.add_vertices(run.start.max(owned.start)..run.end.min(owned.end))?;
+            for (index, word) in footprint.words() {
+                collector.add_word(index, word, &owned)?;
             }
         }
-        None => collector.add_vertices(owned)?,
+        None => {
+            for index in owned.start / 64..owned.end.div_ceil(64) {
+                collector.add_word(index, u64::MAX, &owned)?;
+            }
+        }
     }
+    collector.read_unread_places()?;
     let Collector { view, vertices, mut covered, .. } = collector;
     view.complete_ids(&vertices, &mut covered.vertices)?;
     covered.vertices.sort_unstable();
@@ -64,14 +71,57 @@ struct Collector<'a> {
     view: &'a View<'a>,
     formula: &'a Expression<usize>,
     decision: Decision,
-    searched: &'a Searched,
+    searched: &'a Searched<'a>,
     geometry: bool,
     /// The covered vertices, whose ids are looked up together at the end.
     vertices: Vec<Vertex>,
+    /// A run of covered places, to be read together.
+    unread_places: Range<PlaceNo>,
     covered: Covered,
 }
 
 impl Collector<'_> {
+    /// Adds what is covered of the vertices in one word of a set, as far as they are `owned`.
+    fn add_word(&mut self, index: u32, word: u64, owned: &Range<Vertex>) -> Result<()> {
+        let [sure, possible] = sure_and_possible(self.formula, &self.searched.coverages, index);
+        // Shapes and added places go by edge.
+        let sure = if self.geometry || self.view.counts.added > 0 { 0 } else { sure };
+        let owned_runs =
+            |word| VertexSet::runs_in(index, word).map(|run| run.start.max(owned.start)..run.end.min(owned.end));
+        let mut unsure = word & possible & !sure;
+        for run in owned_runs(word & sure) {
+            for vertex in run {
+                match self.searched.roads.known(vertex).filter(Skimmed::is_plain) {
+                    Some(skimmed) => self.add_whole(vertex, &skimmed)?,
+                    None => unsure |= 1 << (vertex % 64),
+                }
+            }
+        }
+        owned_runs(unsure).try_for_each(|run| self.add_vertices(run))
+    }
+
+    #[inline(always)]
+    fn add_whole(&mut self, vertex: Vertex, skimmed: &Skimmed) -> Result<()> {
+        self.vertices.push(vertex);
+        self.covered.length += u64::from(skimmed.length());
+        let places = skimmed.places();
+        if !places.is_empty() {
+            if places.start != self.unread_places.end {
+                self.read_unread_places()?;
+                self.unread_places.start = places.start;
+            }
+            self.unread_places.end = places.end;
+        }
+        Ok(())
+    }
+
+    /// There are any only while no place has been added, so their sites do not matter.
+    fn read_unread_places(&mut self) -> Result<()> {
+        let places = std::mem::take(&mut self.unread_places);
+        if places.is_empty() { Ok(()) } else { self.read_places(0, places, None) }
+    }
+
+    #[inline(never)]
     fn add_vertices(&mut self, mut vertices: Range<Vertex>) -> Result<()> {
         let view = self.view;
         while !vertices.is_empty() {
@@ -162,6 +212,21 @@ impl Collector<'_> {
             }
             Ok(())
         })
+    }
+}
+
+/// Of the 64 vertices of one word, those that `part` surely covers along with all the edges that they are the tails of,
+/// and those where it may cover something.
+fn sure_and_possible(part: &Expression<usize>, coverages: &[TermCoverage], index: u32) -> [u64; 2] {
+    let of = |part| sure_and_possible(part, coverages, index);
+    match part {
+        &Expression::Term(term) => [coverages[term].deep.word(index), coverages[term].footprint.word(index)],
+        Expression::Not(inner) => {
+            let [sure, possible] = of(inner);
+            [!possible, !sure]
+        }
+        Expression::And(parts) => parts.iter().map(of).fold([u64::MAX; 2], |a, b| [a[0] & b[0], a[1] & b[1]]),
+        Expression::Or(parts) => parts.iter().map(of).fold([0; 2], |a, b| [a[0] | b[0], a[1] | b[1]]),
     }
 }
 

@@ -6,13 +6,13 @@
 //! starts and vertices are too far off to matter. Where it is empty, the term does not run.
 
 use serde::{Deserialize, Serialize};
-use wayside_index::{Cost, Direction, INFINITE, Vertex};
+use wayside_index::{Cost, Direction, INFINITE, Neighbour, Vertex};
 
 use super::term_coverage::TermCoverage;
 use super::{SearchGraph, Terms};
 use crate::api::Result;
 use crate::exec::syntax::Expression;
-use crate::methods::expansion::{BucketSearch, DecodedLink, DecodedRoads, VertexSet};
+use crate::methods::expansion::{BucketSearch, DecodedRoads, VertexSet};
 
 /// Starts lie scattered, so reading one costs about as much as settling this many vertices.
 const START_WORK: f64 = 8.0;
@@ -37,7 +37,8 @@ impl CoverWork {
     }
 }
 
-pub(super) struct Searched {
+pub(super) struct Searched<'a> {
+    pub roads: DecodedRoads<'a>,
     /// For each term.
     pub coverages: Vec<TermCoverage>,
     /// The whole expression's; `None` if it may cover anything.
@@ -45,12 +46,12 @@ pub(super) struct Searched {
     pub work: CoverWork,
 }
 
-pub(super) fn search(graph: &impl SearchGraph, terms: &Terms) -> Result<Searched> {
+pub(super) fn search<'a>(graph: &'a impl SearchGraph, terms: &'a Terms) -> Result<Searched<'a>> {
     let coverages = terms.each.iter().map(|term| TermCoverage::new(term.direction(), term.radius)).collect();
     let mut searcher =
         Searcher { graph, roads: DecodedRoads::new(graph.view()), terms, coverages, work: CoverWork::default() };
     let footprint = searcher.run(&terms.formula, None)?;
-    Ok(Searched { coverages: searcher.coverages, footprint, work: searcher.work })
+    Ok(Searched { roads: searcher.roads, coverages: searcher.coverages, footprint, work: searcher.work })
 }
 
 /// A guess at the vertices that the first searches for `part` settle, taking roads to fill a plane.
@@ -141,25 +142,47 @@ impl<G: SearchGraph> Searcher<'_, G> {
         // A vertex matters only if a path from a start through it can reach the focus within the radius.
         let matters = |vertex, left: Cost| around.as_ref().is_none_or(|around| around.search.cost(vertex) <= left);
         let mut run_outs = Vec::new();
+        // Each vertex with the far end of an edge that it cannot be left by.
+        let mut no_exits = Vec::new();
+        let mut not_plain = Vec::new();
         while let Some((vertex, cost)) = search.take(radius) {
             if cost > radius || !matters(vertex, radius - cost) {
                 continue;
             }
             coverage.inside.insert(vertex);
-            let decoded = self.roads.vertex(vertex)?;
-            // Terms reach a split vertex by different ones of its vertices, so their footprints meet only if each has all.
-            if decoded.split.len() > 1 {
-                coverage.footprint.insert_range(decoded.split);
+            let (skimmed, neighbours) = self.roads.vertex(vertex)?;
+            if !skimmed.is_plain() {
+                not_plain.push(vertex);
+                // Terms reach a split by different ones of its vertices, so their footprints meet only if each has all.
+                coverage.footprint.insert_range(skimmed.split());
             }
-            relax(self.graph, &mut search, decoded.links, direction, (vertex, cost), radius, |beyond| {
-                run_outs.push(vertex);
-                fringe.insert(beyond);
-            })?;
+            relax(
+                self.graph,
+                &mut search,
+                neighbours,
+                direction,
+                (vertex, cost),
+                radius,
+                #[inline(always)]
+                |other, along| {
+                    if along == INFINITE {
+                        no_exits.push((vertex, other));
+                    } else {
+                        run_outs.push(vertex);
+                        fringe.insert(other);
+                    }
+                },
+            )?;
         }
         coverage.well_inside = coverage.inside.clone();
         for vertex in run_outs {
             coverage.well_inside.remove(vertex);
             coverage.left.insert(vertex, radius - search.cost(vertex));
+        }
+        coverage.deep = coverage.well_inside.clone();
+        let partly_covered = no_exits.into_iter().filter(|&(_, other)| !coverage.well_inside.contains(other));
+        for vertex in partly_covered.map(|(vertex, _)| vertex).chain(not_plain) {
+            coverage.deep.remove(vertex);
         }
         coverage.footprint.unite(&coverage.inside);
         for vertex in fringe.iter() {
@@ -194,34 +217,35 @@ impl<G: SearchGraph> Searcher<'_, G> {
                 settled += 1;
                 vertices.insert(vertex);
             }
-            let links = self.roads.vertex(vertex)?.links;
-            relax(self.graph, &mut search, links, direction.reversed(), (vertex, cost), radius, |_| ())?;
+            let (_, neighbours) = self.roads.vertex(vertex)?;
+            relax(self.graph, &mut search, neighbours, direction.reversed(), (vertex, cost), radius, |_, _| ())?;
         }
         self.work.settled += settled;
         Ok(Some(Surroundings { vertices, search }))
     }
 }
 
-/// Offers the neighbours of a vertex within the radius, and hands to `run_out` those whose arc goes beyond it.
+/// Offers the neighbours of a vertex that are within the radius. It hands the others to `stop`, each with the cost of its
+/// arc, which is `INFINITE` if the graph has none.
 #[inline(always)]
 fn relax(
     graph: &impl SearchGraph,
     search: &mut BucketSearch,
-    links: &[DecodedLink],
+    neighbours: &[Neighbour],
     direction: Direction,
     (vertex, cost): (Vertex, Cost),
     radius: Cost,
-    mut run_out: impl FnMut(Vertex),
+    mut stop: impl FnMut(Vertex, Cost),
 ) -> Result<()> {
     let mut leads_outside = false;
-    for link in links {
-        let along = link.costs[direction];
-        if !graph.has(link.other) {
-            leads_outside = true;
-        } else if along <= radius - cost {
-            search.offer(link.other, cost + along);
-        } else if along != INFINITE {
-            run_out(link.other);
+    for neighbour in neighbours {
+        let is_in_graph = graph.has(neighbour.vertex);
+        leads_outside |= !is_in_graph;
+        let along = if is_in_graph { neighbour.costs[direction] } else { INFINITE };
+        if along <= radius - cost {
+            search.offer(neighbour.vertex, cost + along);
+        } else {
+            stop(neighbour.vertex, along);
         }
     }
     if leads_outside { graph.cross_shortcuts(search, direction, (vertex, cost), radius) } else { Ok(()) }

@@ -15,7 +15,9 @@ pub(super) struct TermCoverage {
     pub inside: VertexSet,
     /// The vertices inside from which it goes the whole of every arc.
     pub well_inside: VertexSet,
-    /// What is left of the radius at each of the others.
+    /// Those of them that are plain, and all of whose edges it covers whole.
+    pub deep: VertexSet,
+    /// What is left of the radius at each vertex that is inside but not well inside.
     pub left: FxHashMap<Vertex, Cost>,
     /// The starts that lie inside each edge, in steps from its tail.
     pub starts: FxHashMap<Site, SmallVec<[Cost; 2]>>,
@@ -30,6 +32,7 @@ impl TermCoverage {
             footprint: VertexSet::default(),
             inside: VertexSet::default(),
             well_inside: VertexSet::default(),
+            deep: VertexSet::default(),
             left: FxHashMap::default(),
             starts: FxHashMap::default(),
         }
