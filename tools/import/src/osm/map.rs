@@ -4,7 +4,6 @@
 
 use wayside_storage::SpillVec;
 
-use super::Profile;
 use super::element::{Element, Kind, Point};
 use super::extracts::Extracts;
 use super::ferries::{Ferries, FerryRoute};
@@ -13,9 +12,10 @@ use super::places::{self, OuterWay, PlaceDraft, UnlocatedPlaces};
 use super::profile::Travel;
 use super::restrictions::{Restriction, Restrictions};
 use super::roads::{self, Way};
+use super::{Profile, size};
 use crate::Result;
 use crate::monitor::Monitor;
-use crate::spilled::{IdCursor, IdSet, Lists};
+use crate::spilled::{IdCursor, IdSet, Lists, Size, SizeCheck};
 use crate::tags::KeptTags;
 
 /// The part of the extracts that an import needs.
@@ -97,6 +97,7 @@ impl Map {
         extracts: &mut Extracts,
         profile: Option<Profile>,
         kept_tags: Option<&KeptTags>,
+        check_size: SizeCheck,
         monitor: &Monitor,
     ) -> Result<Self> {
         let wanted = Wanted { profile, places: kept_tags };
@@ -110,6 +111,14 @@ impl Map {
         roads::drop_repeats(&mut ways, &node_lists);
         let is_closed = |id: &i64| ways.binary_search_by_key(id, |way| way.id).is_err();
         let closed_ways = restricted.iter().copied().filter(is_closed).collect();
+        // The exact size needs the nodes. That is worth waiting for, unless they would take long.
+        if profile.is_some() && NodeTable::is_far_past_budget(&node_lists) {
+            let size = size::without_nodes(&ways, &node_lists, restrictions.len());
+            check_size(size).or_else(|refusal| {
+                let places = places.len() + count_node_places(extracts, wanted)?;
+                check_size(Size { places, ..size::with_room_for_barriers(size) }).and(Err(refusal))
+            })?;
+        }
         let mut table = NodeTable::new(&node_lists, &points)?;
         drop(points);
 
@@ -194,6 +203,15 @@ fn read_ways(
     kept.roads.retain(|way| newest.is_current(way.id, way.version));
     places.drop_outdated(Kind::Way, &newest);
     Ok(kept)
+}
+
+fn count_node_places(extracts: &mut Extracts, wanted: Wanted) -> Result<usize> {
+    let mut total = 0;
+    if wanted.places.is_some() {
+        let visit = |node: &Element, count: &mut usize| *count += usize::from(wanted.place(node).is_some());
+        extracts.scan(Kind::Node, visit, |count| total += count)?;
+    }
+    Ok(total)
 }
 
 fn read_nodes(

@@ -10,6 +10,7 @@ mod places;
 mod profile;
 mod restrictions;
 mod roads;
+mod size;
 mod values;
 mod xml;
 
@@ -19,6 +20,7 @@ pub(crate) use places::{OsmPlace, OsmPlaces};
 pub use profile::{Metric, Profile};
 use restrictions::{Restrictions, WayArcs};
 use roads::Junctions;
+use size::STEPS_PER_RESTRICTION;
 use wayside::{Network, Space, Unit};
 
 use crate::monitor::Monitor;
@@ -28,9 +30,6 @@ use crate::text::Text;
 use crate::{Input, Result, TurnCounts};
 
 pub(crate) const LICENCE: &str = "© OpenStreetMap contributors, ODbL";
-
-/// Enough for an `only_*` that forbids three exits at a junction, two steps each.
-const STEPS_PER_RESTRICTION: usize = 6;
 
 pub(crate) fn recognises(input: &Input) -> Result<bool> {
     Ok(input.extension() == "pbf"
@@ -67,7 +66,7 @@ pub(crate) fn read_network(
 ) -> Result<OsmNetwork> {
     let mut extracts = Extracts::open(inputs, monitor)?;
     let Map { mut ways, nodes, mut restrictions, closed_ways, places } =
-        Map::read(&mut extracts, Some(profile), places, monitor)?;
+        Map::read(&mut extracts, Some(profile), places, check_size, monitor)?;
     let places = places.locate(&nodes, &monitor.stage("locating places"))?;
     let mut ignored = 0;
     if !with_turn_rules {
@@ -116,7 +115,7 @@ pub(crate) fn read_places(
 ) -> Result<(OsmPlaces, Vec<String>)> {
     let inputs: Vec<_> = inputs.iter().collect();
     let mut extracts = Extracts::open(&inputs, monitor)?;
-    let map = Map::read(&mut extracts, None, Some(kept_tags), monitor)?;
+    let map = Map::read(&mut extracts, None, Some(kept_tags), &|_| Ok(()), monitor)?;
     let places = map.places.locate(&map.nodes, &monitor.stage("locating places"))?;
     Ok((places, extracts.warnings()))
 }

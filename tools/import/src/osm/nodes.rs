@@ -14,6 +14,7 @@ use crate::{Error, Result};
 
 /// The part of the table that is searched at one time takes one part in this many of the memory budget.
 const BUDGET_PARTS: usize = 4;
+const NODE_BYTES: usize = size_of::<i64>() + size_of::<NodeData>();
 /// Nodes that one thread looks up in a row.
 const BATCH: usize = 1 << 14;
 
@@ -55,6 +56,11 @@ pub(super) struct NodeTable {
 }
 
 impl NodeTable {
+    /// Whether the table for `lists` may be so much larger than the budget that it would take many passes.
+    pub fn is_far_past_budget(lists: &Lists<i64>) -> bool {
+        lists.all().len() * NODE_BYTES / 2 > memory_limit()
+    }
+
     /// For the nodes in `lists`. `points` are the positions that ways carry for them.
     pub fn new(lists: &Lists<i64>, points: &[(i64, Point)]) -> Result<Self> {
         let ids: IdSet = lists.all().iter().copied().collect();
@@ -96,7 +102,7 @@ impl NodeTable {
     /// Searches jump about, so they keep to a part of the table that can stay in memory, and take one pass for each.
     fn parts(&self) -> Vec<Span> {
         let count = self.ids.len();
-        let step = (memory_limit() / BUDGET_PARTS / (size_of::<i64>() + size_of::<NodeData>())).max(BATCH);
+        let step = (memory_limit() / BUDGET_PARTS / NODE_BYTES).max(BATCH);
         (0..count).step_by(step).map(|start| Span { start, end: count.min(start + step) }).collect()
     }
 

@@ -72,6 +72,10 @@ impl UnlocatedPlaces {
         self.outer_ways.push(way);
     }
 
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
     pub fn ids(&self, kind: Kind) -> impl Iterator<Item = i64> {
         self.places.iter().filter(move |place| place.kind == kind).map(|place| place.id)
     }
