@@ -142,14 +142,14 @@ impl<'a> Town<'a> {
     fn add_streets(&mut self) {
         let junction = |row, column| self.country.junction(self.number, row, column);
         let grid: Vec<Vec<_>> = (0..SIDE).map(|row| (0..SIDE).map(|column| junction(row, column)).collect()).collect();
-        for row in 0..SIDE {
+        for (row, street) in grid.iter().enumerate() {
             let class = if row % 6 == 0 { "secondary" } else { "residential" };
             let mut column = 0;
             while column + 1 < SIDE {
                 let end = (column + self.rng.usize(1..=2)).min(SIDE - 1);
-                let id = self.add_road(&grid[row][column..=end], 12, class);
+                let id = self.add_road(&street[column..=end], 12, class);
                 if column > 0 && self.rng.usize(..60) == 0 {
-                    self.restrictions.push(Restriction { id, from: id - 1, via: grid[row][column].0, to: id });
+                    self.restrictions.push(Restriction { id, from: id - 1, via: street[column].0, to: id });
                 }
                 column = end;
             }
