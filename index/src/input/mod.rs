@@ -18,7 +18,6 @@ use crate::roads::EdgeTree;
 /// within two limits for each vertex.
 const SHARE_BYTES: usize = 36 << 20;
 const LEAST_BYTES: usize = 64;
-const LEAST_HUB_BYTES: usize = 56;
 const MOST_BYTES: usize = 144;
 
 #[derive(Clone, Copy)]
@@ -43,16 +42,16 @@ impl BuildInput<'_> {
 
     /// The budget of the labels in each direction, in bytes for each vertex.
     pub(crate) fn label_bytes(&self) -> u32 {
-        self.bytes_per_vertex(1, LEAST_BYTES)
+        self.bytes_per_vertex(1)
     }
 
     /// The same for the hubs' lists.
     pub(crate) fn hub_bytes(&self) -> u32 {
-        self.bytes_per_vertex(2, LEAST_HUB_BYTES)
+        self.bytes_per_vertex(2)
     }
 
-    fn bytes_per_vertex(&self, shares: usize, least: usize) -> u32 {
-        let by_size = (shares * SHARE_BYTES / self.network.vertex_count()).clamp(least, shares * MOST_BYTES);
+    fn bytes_per_vertex(&self, shares: usize) -> u32 {
+        let by_size = (shares * SHARE_BYTES / self.network.vertex_count()).clamp(LEAST_BYTES, shares * MOST_BYTES);
         self.settings.label_bytes.unwrap_or(by_size as u32)
     }
 

@@ -118,8 +118,7 @@ pub struct BuildOptions {
     /// How far, in metres, a coordinate may be from the road; 1000 unless set.
     pub max_snap: f64,
     /// The bytes for each vertex that `labels` aim to keep to in each direction, and that `hubs` may take again.
-    /// Unless set, it is 144 (288 for `hubs`) for a city, and falls to 64 (56) for a country. Labels take about 40 at
-    /// the least.
+    /// Unless set, it is 144 (288 for `hubs`) for a city, and falls to 64 for a country. Labels take about 40 at the least.
     pub label_bytes: Option<usize>,
     /// The most Voronoi cells in a leaf of a word's quadtree, K-SPIN's ρ; 5 unless set.
     pub voronoi_rho: usize,

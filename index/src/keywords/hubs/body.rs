@@ -11,18 +11,16 @@ pub(super) struct Body<'a> {
     inside_roads: Cursor<'a>,
     rows: Cursor<'a>,
     lists: Cursor<'a>,
-    is_whole: bool,
 }
 
 impl<'a> Body<'a> {
     #[inline]
-    pub fn decode(mut cursor: Cursor<'a>, is_whole: bool) -> Result<Self> {
+    pub fn decode(mut cursor: Cursor<'a>) -> Result<Self> {
         Ok(Self {
             least_place: cursor.varint32()?,
             inside_roads: cursor.nested()?,
             rows: cursor.nested()?,
             lists: cursor,
-            is_whole,
         })
     }
 
@@ -46,7 +44,7 @@ impl<'a> Body<'a> {
         let mut rows = self.rows;
         while !rows.is_empty() {
             let place = self.least_place.wrapping_add(rows.uneven_varint32()?);
-            visit(row::least_sum(separator_costs, rows.nested()?, self.is_whole)?, place);
+            visit(row::least_sum(separator_costs, rows.nested()?)?, place);
         }
         Ok(())
     }

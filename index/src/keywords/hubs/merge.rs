@@ -203,7 +203,7 @@ impl<'a> HubMerge<'a> {
                 _ if next.cost() >= shortlist.bound => break,
                 Source::Cell { word, level, start, end } => {
                     let bytes = self.read_body(word, start, end)?;
-                    let body = Body::decode(bytes.cursor(), self.hubs.is_whole)?;
+                    let body = Body::decode(bytes.cursor())?;
                     self.for_each_on_own_road(&body, |cost, place| shortlist.offer(cost, place))?;
                     let label = self.search.read_level(level as usize)?;
                     body.for_each_row(label.separator_costs(level as usize), |cost, place| {
@@ -223,7 +223,7 @@ impl<'a> HubMerge<'a> {
 
     /// Queues the list of each hub that the origin has in a cell.
     fn open_cell(&mut self, word: u32, level: usize, bytes: Bytes<'a>) -> Result<()> {
-        let body = Body::decode(bytes.cursor(), self.hubs.is_whole)?;
+        let body = Body::decode(bytes.cursor())?;
         let mut on_own_road = Vec::new();
         self.for_each_on_own_road(&body, |cost, place| on_own_road.push((cost, place)))?;
         for (cost, place) in on_own_road {

@@ -8,13 +8,12 @@
 //! index = node*, end of the bodies (u32), body*, later chunk*
 //! node  = start of its body (u32), second half's node << 2 | is single << 1 | has a first half (u32); in preorder
 //! body  = least place, length-prefixed (site, place)* inside roads here, length-prefixed row*, list*
-//! row   = place, length-prefixed cost from each vertex of the separator
+//! row   = place, length-prefixed costs from the vertices of the separator
 //! list  = hub, length-prefixed chunk
 //! chunk = (cost, place - least place + 1)*, [cost, 0, the next chunk's length, its offset]
 //! ```
 //!
-//! A separator with few places has rows in place of lists, since they are quicker to run through. A row's costs are
-//! u32. Where lists are cut they are varints, to save room: 0 for none, or 1 more than the signed step from the last.
+//! A separator with few places has rows in place of lists, since they are quicker to run through.
 //!
 //! Places count from the least. Sites, hubs and a chunk's costs are differences from the last. The cost before a 0 is
 //! that of the list's next place.
