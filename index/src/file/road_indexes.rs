@@ -68,10 +68,13 @@ impl RoadIndexes {
             Some((ch, _)) => Some(ch.read_hierarchy(&view, input.network, input.monitor)?),
             None => contract(input)?,
         };
-        let for_hubs = hierarchy.as_ref().filter(|_| input.wants(Structure::Labels) && input.wants(Structure::Hubs));
+        let labels = old.indexes.budgeted_labels().filter(|_| input.wants(Structure::Hubs));
+        let arrival_labels = labels
+            .zip(hierarchy.as_ref())
+            .map(|(labels, hierarchy)| ArrivalLabels::read(&view, labels, input, hierarchy));
         let stored_landmarks = old.indexes.landmarks.as_ref();
         Ok(Self {
-            arrival_labels: for_hubs.map(|hierarchy| ArrivalLabels::new(input, hierarchy)).transpose()?,
+            arrival_labels: arrival_labels.transpose()?,
             sweeps: hierarchy.map(|hierarchy| Sweeps::new(&hierarchy, input.network.arcs.is_symmetric())),
             landmarks: stored_landmarks.map(|stored| PlaceLandmarks::read(&view, stored, input.places)).transpose()?,
         })

@@ -26,11 +26,11 @@ const USUAL_WORDS_PER_PLACE: u64 = 8;
 /// vertex and for each word of each place.
 const OPTIONAL: [(Structure, &str, u64, u64); 6] = [
     (Structure::Gtree, "gtree", 64, 64),
-    (Structure::Ir, "ir", 0, 64),
-    (Structure::If, "if", 0, 64),
-    (Structure::Sif, "sif", 0, 80),
-    (Structure::SifP, "sif-p", 0, 96),
-    (Structure::SifG, "sif-g", 0, 128),
+    (Structure::Ir, "ir", 0, 48),
+    (Structure::If, "if", 0, 48),
+    (Structure::Sif, "sif", 0, 56),
+    (Structure::SifP, "sif-p", 0, 64),
+    (Structure::SifG, "sif-g", 0, 64),
 ];
 
 /// The counts that memory depends on. One that is not known yet is 0.

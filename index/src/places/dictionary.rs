@@ -7,11 +7,11 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use fst::{Automaton, IntoStreamer, Streamer};
-use wayside_storage::{Cursor, FileWriter, ListedTree, Parts, Reader, Result, Tree};
+use wayside_storage::{Cursor, FileWriter, ListedTree, Parts, Reader, Result, SpillVec, Tree};
 
 use super::one_edit::OneEdit;
 use super::{PlaceSet, WordId};
-use crate::base::Structure;
+use crate::base::{ByteList, Structure, TextList};
 
 /// A word that some live place has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,23 +46,25 @@ fn reversed(text: &str) -> String {
 }
 
 /// The entries of a tree over `words`, which ascend. Its blocks are numbered from `first_block`.
-fn blocks<W: AsRef<[u8]>>(words: &[(W, u64)], room: usize, first_block: usize) -> Vec<(&W, Vec<u8>)> {
-    let mut blocks = Vec::new();
+fn blocks<'w>(words: &[(&'w str, u64)], room: usize, first_block: usize) -> (Vec<&'w str>, ByteList) {
+    let mut first_words = Vec::new();
+    let mut blocks = ByteList::default();
     let mut first = 0;
     // A block's size is known only once it is built, so each try corrects this guess at the words that fit.
     let mut count = room / 8;
     while first < words.len() {
         count = count.clamp(1, words.len() - first);
-        let map = fst::Map::from_iter(words[first..first + count].iter().map(|(text, value)| (text, *value)));
+        let map = fst::Map::from_iter(words[first..first + count].iter().copied());
         let bytes = map.expect("words are distinct and sorted").into_fst().into_inner();
         if bytes.len() <= room || count == 1 {
             let number = (first_block + blocks.len()) as u32;
-            blocks.push((&words[first].0, [&number.to_le_bytes(), &bytes[..]].concat()));
+            first_words.push(words[first].0);
+            blocks.push(&[&number.to_le_bytes(), &bytes[..]].concat());
             first += count;
         }
         count = count * room / bytes.len() * 31 / 32;
     }
-    blocks
+    (first_words, blocks)
 }
 
 impl Dictionary {
@@ -71,15 +73,18 @@ impl Dictionary {
         let most = set.word_ids().map(|id| word(id).places).max().unwrap_or(0);
         let count_bits = (u32::BITS - most.leading_zeros()) as u8;
         let room = Tree::longest_value(file.page_size()) - size_of::<u32>();
-        let words: Vec<_> = set.words.iter().zip(set.word_ids().map(|id| word(id).packed(count_bits))).collect();
-        let mut reversed_words: Vec<_> = words.iter().map(|&(text, value)| (reversed(text), value)).collect();
+        let values = || set.word_ids().map(|id| word(id).packed(count_bits));
+        let mut reversed_texts = TextList::default();
+        set.words.iter().for_each(|text| reversed_texts.push(&reversed(text)));
+        let words: SpillVec<_> = set.words.iter().zip(values()).collect();
+        let mut reversed_words: SpillVec<_> = reversed_texts.iter().zip(values()).collect();
         reversed_words.sort_unstable();
-        let forwards = blocks(&words, room, 0);
-        let backwards = blocks(&reversed_words, room, forwards.len());
+        let (forward_keys, forwards) = blocks(&words, room, 0);
+        let (backward_keys, backwards) = blocks(&reversed_words, room, forwards.len());
         Structure::Dictionary.write(file, |out| {
             out.description.push(count_bits);
-            out.listed_tree(forwards)?;
-            out.listed_tree(backwards)
+            out.listed_tree(forward_keys.iter().zip(forwards.iter()))?;
+            out.listed_tree(backward_keys.iter().zip(backwards.iter()))
         })
     }
 

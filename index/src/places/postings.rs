@@ -10,7 +10,7 @@ use roaring::RoaringBitmap;
 use wayside_storage::{Cursor, Encode, Extent, FileWriter, Parts, Reader, Result, Table};
 
 use super::{Impact, PlaceSet, Posting, WordId};
-use crate::base::Structure;
+use crate::base::{ByteList, Structure};
 
 /// Lists of at most this many places stay in the entry.
 const SHORT: usize = 128;
@@ -82,7 +82,7 @@ pub(crate) struct PostingLists {
 impl PostingLists {
     pub fn write(file: &mut FileWriter<'_>, set: &PlaceSet) -> Result<()> {
         Structure::Postings.write(file, |out| {
-            let mut entries = Vec::with_capacity(set.words.len());
+            let mut entries = ByteList::default();
             out.extent(|bitmaps| {
                 for (text, postings) in set.words.iter().zip(set.word_ids().map(|word| set.postings.of(word))) {
                     let mut stats = WordStats { text: text.to_owned(), ..WordStats::default() };
@@ -104,12 +104,12 @@ impl PostingLists {
                             entry.put_len(bytes.len());
                         }
                     }
-                    entries.push(entry);
+                    entries.push(&entry);
                 }
                 Ok(())
             })?;
             out.listed_table(|table| {
-                for entry in &entries {
+                for entry in entries.iter() {
                     table.push(entry)?;
                 }
                 Ok(())

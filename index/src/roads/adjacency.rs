@@ -21,7 +21,7 @@
 use std::ops::Range;
 
 use smallvec::SmallVec;
-use wayside_storage::{Bytes, Cursor, Encode, FileWriter, Parts, Reader, Result, Table, TableWriter};
+use wayside_storage::{Bytes, Cursor, Encode, FileWriter, Parts, Reader, Result, SpillVec, Table, TableWriter};
 
 use super::{Neighbour, Skimmed, extras};
 use crate::base::{Cost, Direction, Edge, Grouped, INFINITE, Monitor, Site, Structure, Vertex, arc_costs};
@@ -264,7 +264,7 @@ impl Adjacency {
         let stage = monitor.stage("adjacency file", network.vertex_count());
         let by_head = network.edges_by_head();
         let cut_sizes = network.bisection.cut_sizes();
-        let mut page_of = Vec::with_capacity(network.vertex_count());
+        let mut page_of = SpillVec::with_capacity(network.vertex_count());
         let has_extras =
             !network.turns.splits.is_empty() || network.kinds.iter().any(|&kind| kind > EdgeKind::LastResort);
         Structure::Adjacency.write(file, |out| {

@@ -20,6 +20,12 @@ const FIXED_BYTES: u64 = 64 * MIB;
 /// are used a part at a time, so they lose least in a file.
 const ARRAY_PARTS: u64 = 32;
 
+/// Small arrays are left to the allocator, which reuses memory where the system would have to clear it. How small
+/// depends on the limit.
+pub(super) const LEAST_LARGE_BYTES: usize = 1 << 20;
+const MOST_SMALL_BYTES: u64 = 8 * MIB;
+const SMALL_PARTS: u64 = 2048;
+
 thread_local! {
     static CURRENT: RefCell<Option<Budget>> = const { RefCell::new(None) };
 }
@@ -130,6 +136,10 @@ impl Budget {
     /// The error for a failed use of a [temporary file](Self::temp_file).
     pub fn folder_error(&self, source: io::Error) -> Error {
         Error::TempFolder(Box::new(TempFolderFault { path: self.0.folder.clone(), source }))
+    }
+
+    pub(super) fn counts_as_large(&self, bytes: usize) -> bool {
+        bytes as u64 >= (self.0.limit / SMALL_PARTS).min(MOST_SMALL_BYTES)
     }
 
     pub(super) fn unnamed_file(&self) -> io::Result<File> {

@@ -9,10 +9,8 @@ use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
 use super::Budget;
+use super::budget::LEAST_LARGE_BYTES;
 use super::region::Region;
-
-/// Smaller arrays are left to the allocator.
-const LARGE_BYTES: usize = 1 << 20;
 
 /// Like a `Vec` of plain data. Growing it never fails: see [`Budget::check`].
 pub struct SpillVec<T: Copy> {
@@ -63,7 +61,7 @@ impl<T: Copy> SpillVec<T> {
         let step = if self.is_in_file() { self.capacity / 4 } else { self.capacity.max(4) };
         let capacity = self.len.saturating_add(more).max(self.capacity.saturating_add(step));
         let bytes = std::alloc::Layout::array::<T>(capacity).expect("an array fits the address space").size();
-        if bytes < LARGE_BYTES || !self.grow_in_region(bytes) {
+        if bytes < LEAST_LARGE_BYTES || !self.grow_in_region(bytes) {
             self.grow_on_heap(capacity);
         }
         self.capacity = capacity;
@@ -77,6 +75,7 @@ impl<T: Copy> SpillVec<T> {
             return true;
         }
         let budget = self.region.as_ref().map(|region| region.budget().clone()).or_else(Budget::current);
+        let budget = budget.filter(|budget| budget.counts_as_large(bytes));
         let Some(region) = budget.and_then(|budget| Region::new(&budget, bytes)) else { return false };
         // SAFETY: the new region is longer than the old memory, and apart from it.
         unsafe { self.start.copy_to_nonoverlapping(region.start().cast(), self.len) };

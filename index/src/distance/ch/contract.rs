@@ -6,6 +6,8 @@ use crate::base::{Cost, Direction, Grouped, INFINITE, Monitor, Vertex};
 use crate::network::{Dissection, RoadNetwork};
 
 pub(crate) const NO_MIDDLE: Vertex = Vertex::MAX;
+/// So few are quicker to scan than to search.
+const FEW_ARCS: usize = 24;
 
 /// The arcs between a vertex and one of its ancestors. Forward is up to the ancestor, and backward is down from it.
 #[derive(Clone, Copy, Default)]
@@ -111,8 +113,13 @@ impl Hierarchy {
 
     /// The arc between `low` and its ancestor `high`, with its number among all arcs.
     pub fn arc(&self, low: Vertex, high: Vertex) -> Option<(usize, &UpArc)> {
-        let rank = self.rank[low as usize];
-        self.arcs.range(rank).zip(self.arcs.of(rank)).find(|(_, arc)| arc.ancestor == high)
+        let range = self.arcs.range(self.rank[low as usize]);
+        let arcs = &self.arcs.items[range.clone()];
+        let at = match arcs.len() {
+            ..=FEW_ARCS => arcs.iter().position(|arc| arc.ancestor == high)?,
+            _ => arcs.binary_search_by_key(&self.rank[high as usize], |arc| self.rank[arc.ancestor as usize]).ok()?,
+        };
+        Some((range.start + at, &arcs[at]))
     }
 
     pub fn depth(&self, vertex: Vertex) -> u32 {

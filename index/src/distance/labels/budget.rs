@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::CellAddress;
 use super::ancestors::Ancestors;
-use super::{CellAddress, district};
+use super::district::{self, Request};
 use crate::base::Vertex;
 use crate::network::Bisection;
 
@@ -98,7 +99,7 @@ impl Sample<'_> {
         let Step { cell, address, bytes_above } = self.steps[level];
         let mut ancestors = self.ancestors.clone();
         ancestors.truncate(level);
-        let labels = district::build(bisection, &ancestors, cell, address);
+        let labels = district::build(bisection, &ancestors, cell, address, Request::ALL);
         let whole: usize = labels.iter().map(|side| side.frame.len() + side.whole.bytes.len()).sum();
         let climbing: usize = labels.iter().map(|side| side.frame.len() + side.climbing.bytes.len()).sum();
         [whole, climbing].map(|bytes| bytes_above + bytes as f64 / bisection.cells[cell].vertices.len() as f64)

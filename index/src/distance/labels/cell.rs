@@ -29,6 +29,11 @@ impl CellAddress {
         Self { path: self.path | u64::from(is_second) << (63 - self.level), level: self.level + 1 }
     }
 
+    /// Whether it is `outer`, or lies inside it.
+    pub(super) fn is_inside(self, outer: Self) -> bool {
+        outer.level <= self.level && self.path & !(u64::MAX >> outer.level) == outer.path
+    }
+
     /// The level of the least cell that holds both.
     #[inline]
     pub(super) fn shared_level(self, other: Self) -> usize {

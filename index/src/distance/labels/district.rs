@@ -15,6 +15,23 @@ use crate::network::Bisection;
 /// A climb to the gates ends at the separator of any cell with more vertices than this.
 const CLIMBED_CELL: usize = 16;
 
+/// Which parts of a district's labels to work out. The others are left empty.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub frames: bool,
+    pub climbing: bool,
+    /// By vertex, those that need whole records. `None` stands for all.
+    pub whole: Option<&'a [bool]>,
+}
+
+impl Request<'_> {
+    pub const ALL: Self = Self { frames: true, climbing: true, whole: None };
+
+    fn wants_whole(&self, vertex: Vertex) -> bool {
+        self.whole.is_none_or(|is_wanted| is_wanted[vertex as usize])
+    }
+}
+
 /// A district's labels in one direction.
 pub(super) struct DistrictLabels {
     pub frame: Vec<u8>,
@@ -62,6 +79,9 @@ struct Side {
 
 struct District<'a> {
     ancestors: &'a Ancestors<'a>,
+    request: Request<'a>,
+    /// By vertex of the district: whether its row needs columns for hubs.
+    needs_hubs: Vec<bool>,
     /// The gates' depths, ascending.
     gates: Vec<usize>,
     /// One for each of the ancestors' directions.
@@ -77,13 +97,14 @@ pub(super) fn build(
     ancestors: &Ancestors<'_>,
     cell: usize,
     address: CellAddress,
+    request: Request<'_>,
 ) -> Vec<DistrictLabels> {
     let vertices = bisection.cells[cell].vertices.clone();
     let separators = &ancestors.hierarchy.dissection.separators;
     let last_cell = std::iter::successors(Some(cell), |&cell| Some(bisection.halves(cell)?[1])).last().unwrap_or(cell);
     let top_down = &separators.items[separators.range(cell as u32).start..separators.range(last_cell as u32).end];
 
-    let mut district = District::new(ancestors, top_down, vertices.len());
+    let mut district = District::new(ancestors, request, top_down, &vertices);
     for inner_cell in cell..=last_cell {
         let ends_climbs = bisection.halves_if_over(inner_cell, CLIMBED_CELL).is_some();
         for &vertex in separators.of(inner_cell as u32) {
@@ -95,14 +116,14 @@ pub(super) fn build(
             }
         }
     }
-    for &direction in ancestors.directions {
+    for &direction in ancestors.directions.iter().filter(|_| request.frames) {
         district.sides[direction as usize].labels.frame = district.frame(address, direction);
     }
     district.sides.into_iter().map(|side| side.labels).collect()
 }
 
 impl<'a> District<'a> {
-    fn new(ancestors: &'a Ancestors<'a>, top_down: &[Vertex], vertices: usize) -> Self {
+    fn new(ancestors: &'a Ancestors<'a>, request: Request<'a>, top_down: &[Vertex], vertices: &Range<Vertex>) -> Self {
         let hierarchy = ancestors.hierarchy;
         let arcs = top_down.iter().flat_map(|&vertex| hierarchy.arcs(vertex));
         let depths = arcs.map(|arc| hierarchy.depth(arc.ancestor) as usize);
@@ -115,17 +136,27 @@ impl<'a> District<'a> {
             Side {
                 gate_to_gates: gate_to_ancestors.iter().map(to_gates).collect(),
                 gate_to_ancestors,
-                is_used: vec![vec![0; ancestors.len()]; gates.len()],
+                is_used: vec![vec![0; ancestors.len()]; if request.frames { gates.len() } else { 0 }],
                 rows: Vec::new(),
                 labels: DistrictLabels {
                     frame: Vec::new(),
-                    whole: Records::new(vertices),
-                    climbing: Records::new(vertices),
+                    whole: Records::new(vertices.len()),
+                    climbing: Records::new(vertices.len()),
                 },
             }
         };
         let sides = ancestors.directions.iter().map(side).collect();
-        Self { ancestors, gates, sides, local_ancestors: Vec::new(), scratch: Vec::new() }
+        // A whole record is made from the rows of its vertex's ancestors. Going backwards, those are the vertices that
+        // are shallower than any since.
+        let mut needs_hubs = vec![false; vertices.len()];
+        let mut last_depth = 0;
+        for &vertex in top_down.iter().rev() {
+            if request.wants_whole(vertex) || hierarchy.depth(vertex) < last_depth {
+                needs_hubs[(vertex - vertices.start) as usize] = true;
+                last_depth = hierarchy.depth(vertex);
+            }
+        }
+        Self { ancestors, request, needs_hubs, gates, sides, local_ancestors: Vec::new(), scratch: Vec::new() }
     }
 
     fn depth(&self, vertex: Vertex) -> usize {
@@ -138,12 +169,17 @@ impl<'a> District<'a> {
 
     /// Adds the record of `vertex`, which is the district's vertex number `index`.
     fn add(&mut self, vertex: Vertex, index: usize, direction: Direction, ends_climbs: bool) {
+        let Request { frames, climbing, .. } = self.request;
+        let needs_hubs = self.needs_hubs[index];
+        if !(needs_hubs || frames || climbing) {
+            return;
+        }
         let local_depth = self.local_ancestors.len() - 1;
         let rows = &mut self.sides[direction as usize].rows;
         rows.resize_with(rows.len().max(local_depth + 1), Vec::new);
         let mut row = std::mem::take(&mut rows[local_depth]);
         row.clear();
-        row.resize(self.gates.len() + local_depth, INFINITE);
+        row.resize(self.gates.len() + if needs_hubs { local_depth } else { 0 }, INFINITE);
 
         let mut arcs_inside = SmallVec::<[(usize, Hub); 16]>::new();
         let mut is_exit = false;
@@ -165,23 +201,31 @@ impl<'a> District<'a> {
         // A vertex with just one way up, to a vertex of the district, has that one's gates and hubs.
         if is_exit || arcs_inside.len() > 1 {
             self.drop_needless_gates(direction, &mut row);
-            self.drop_needless_hubs(direction, &mut row);
-            self.mark_used_gates(direction, &row);
+            if needs_hubs {
+                self.drop_needless_hubs(direction, &mut row);
+            }
+            if frames {
+                self.mark_used_gates(direction, &row);
+            }
         }
         row.push(0);
 
         let (gate_costs, hub_costs) = row.split_at(self.gates.len());
-        let hubs = self.local_ancestors.iter().zip(hub_costs).map(|(&number, &cost)| Hub { number, cost });
-        let mut hubs: SmallVec<[Hub; 64]> = hubs.filter(|hub| hub.cost != INFINITE).collect();
         let side = &mut self.sides[direction as usize];
-        side.labels.climbing.add(index, |out| {
-            record::encode_gates(if ends_climbs { gate_costs } else { &arcs_to_gates }, out);
-            record::encode_arcs(vertex, local_depth, ends_climbs, &arcs_inside, out);
-        });
-        side.labels.whole.add(index, |out| {
-            record::encode_gates(gate_costs, out);
-            record::encode_hubs(vertex, &mut hubs, out);
-        });
+        if climbing {
+            side.labels.climbing.add(index, |out| {
+                record::encode_gates(if ends_climbs { gate_costs } else { &arcs_to_gates }, out);
+                record::encode_arcs(vertex, local_depth, ends_climbs, &arcs_inside, out);
+            });
+        }
+        if self.request.wants_whole(vertex) {
+            let hubs = self.local_ancestors.iter().zip(hub_costs).map(|(&number, &cost)| Hub { number, cost });
+            let mut hubs: SmallVec<[Hub; 64]> = hubs.filter(|hub| hub.cost != INFINITE).collect();
+            side.labels.whole.add(index, |out| {
+                record::encode_gates(gate_costs, out);
+                record::encode_hubs(vertex, &mut hubs, out);
+            });
+        }
         side.rows[local_depth] = row;
     }
 

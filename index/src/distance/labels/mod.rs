@@ -17,6 +17,7 @@
 //! On a directed network each vertex has two records in a row, forward and backward, with a frame each.
 
 mod ancestors;
+mod arrival;
 mod budget;
 mod build;
 mod cell;
@@ -28,7 +29,7 @@ mod record;
 mod search;
 mod strips;
 
-pub(crate) use build::ArrivalLabels;
+pub(crate) use arrival::ArrivalLabels;
 pub use cell::CellAddress;
 use frame::Frame;
 pub use full::{FullLabel, FullLabels};

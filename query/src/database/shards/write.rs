@@ -14,6 +14,9 @@ use crate::api::{Control, Error, OpenOptions, Radius, Result};
 use crate::database::workers::Workers;
 use crate::database::{Database, Snapshot, open_device};
 
+/// A budget allows one shard at a time to be written for each this many bytes.
+const BYTES_PER_SHARD: u64 = 128 << 20;
+
 /// How to divide a database into shards.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -89,11 +92,17 @@ impl Database {
         let workers =
             Workers::new(options.threads, Budget::current_or_new(options.memory, options.temp_dir.as_deref())?)?;
         let state = snapshot.state().within(&workers.budget, StructureSet::default())?;
-        workers.run(|| write_shards(&snapshot, &state, folder, options))
+        workers.run(|| write_shards(&snapshot, &state, &workers.budget, folder, options))
     }
 }
 
-fn write_shards(snapshot: &Snapshot, state: &FileState, folder: &Path, options: &ShardOptions) -> Result<ShardInfo> {
+fn write_shards(
+    snapshot: &Snapshot,
+    state: &FileState,
+    budget: &Budget,
+    folder: &Path,
+    options: &ShardOptions,
+) -> Result<ShardInfo> {
     let interrupt = options.control.interrupt(Instant::now());
     let radius = options.max_radius.map(|radius| radius.in_unit(snapshot.unit())).transpose()?;
     let count = options.fragments as u32;
@@ -116,12 +125,17 @@ fn write_shards(snapshot: &Snapshot, state: &FileState, folder: &Path, options: 
         draft.publish()?;
         Ok(ShardInfo::of(&shard, vec![ShardFile::of(&shard)]))
     };
-    let wanted = options.only.map_or(0..count, |only| only as u32..only as u32 + 1);
-    let written = wanted.into_par_iter().map(|fragment| {
+    let wanted: Vec<u32> = options.only.map_or(0..count, |only| only as u32..only as u32 + 1).collect();
+    let write_in_folder = |&fragment: &u32| {
         let path = shard_path(folder, fragment);
         write(fragment, &path).map_err(|cause| cause.at(&path))
-    });
-    let mut written = written.collect::<Result<Vec<_>>>()?;
+    };
+    let mut written = Vec::new();
+    // A thread that waits inside one shard would otherwise start another, and any number could be in memory at once.
+    let affordable = usize::try_from(budget.limit() / BYTES_PER_SHARD).unwrap_or(usize::MAX).max(1);
+    for batch in wanted.chunks(affordable) {
+        written.extend(batch.par_iter().map(write_in_folder).collect::<Result<Vec<_>>>()?);
+    }
     let mut info = written.remove(0);
     info.files.extend(written.into_iter().flat_map(|other| other.files));
     Ok(info)
