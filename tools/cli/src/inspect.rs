@@ -88,7 +88,6 @@ fn write_info(out: &mut impl Write, info: &Info) -> io::Result<()> {
 }
 
 pub fn check(CheckArgs { inspect: args, budget }: CheckArgs) -> Result<()> {
-    budget.refuse_mapping(&args.open)?;
     let path = &args.open.path;
     let report = args.open.source()?.check(&budget.maintenance_options()).map_err(|error| about(path, error))?;
     let written = output::to_stdout(|out| {

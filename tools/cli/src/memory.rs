@@ -2,12 +2,8 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
 use clap::Args;
 use wayside::{MaintenanceOptions, PoolSize};
-
-use crate::failure::Usage;
-use crate::open::OpenArgs;
 
 #[derive(Args, Clone, Debug)]
 #[command(about = None, long_about = None)]
@@ -27,14 +23,6 @@ impl MemoryArgs {
         options.memory = self.memory;
         options.temp_dir = self.temp_dir;
         options
-    }
-
-    /// A mapped database's pages stay resident once they are read, so no budget could be kept.
-    pub fn refuse_mapping(&self, open: &OpenArgs) -> Result<()> {
-        if self.memory.is_some() && open.mmap {
-            return Err(Usage("--memory cannot be used with --mmap, which keeps the whole file resident".into()).into());
-        }
-        Ok(())
     }
 }
 

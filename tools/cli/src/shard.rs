@@ -45,7 +45,6 @@ pub struct ShardArgs {
 }
 
 pub fn run(args: ShardArgs) -> Result<()> {
-    args.budget.refuse_mapping(&args.open)?;
     let mut options = ShardOptions::new(args.fragments).overwrite(args.force);
     options.max_radius = args.max_radius;
     options.only = args.only;

@@ -130,16 +130,21 @@ pub struct CompactArgs {
     #[arg(long, value_name = "N", value_parser = parse_threads)]
     threads: Option<usize>,
 
+    /// Build the roads' indexes afresh instead of copying them, which mends one that `check` finds wrong
+    #[arg(long)]
+    rebuild: bool,
+
     #[command(flatten)]
     budget: MemoryArgs,
 }
 
-pub fn compact(CompactArgs { target, threads, budget }: CompactArgs) -> Result<()> {
+pub fn compact(CompactArgs { target, threads, rebuild, budget }: CompactArgs) -> Result<()> {
     let database = target.database()?;
     let before = database.info();
     let meter = Meter::new();
     let mut options = budget.maintenance_options().on_progress(move |at| meter.show(at.stage, at.done, at.total));
     options.threads = threads;
+    options.rebuild = rebuild;
     let after = database.compact_using(&options).map_err(|error| target.about(error))?;
     drop(options); // clears the progress bar
     let size = |info: &Info| bytes(info.pages * info.page_size);

@@ -98,7 +98,7 @@ fn a_size_has_a_unit_or_counts_bytes() {
     for size in ["0", "50%", "9pages", "much"] {
         town.fails(&format!("check db --memory {size}"), 2, "such as 512MiB");
     }
-    town.fails("check db --memory 1GiB --mmap", 2, "--mmap");
+    town.ok("check db --memory 1GiB --mmap");
 }
 
 #[test]

@@ -15,6 +15,8 @@ fn put_delete_and_compact_change_the_answers() {
     assert_eq!(town.ids(CAFES), "a");
     assert_eq!(town.json("info db --format json")["pending_changes"], 0);
     town.ok("check db");
+    town.ok("compact db --rebuild");
+    assert_eq!(town.ids(CAFES), "a");
 }
 
 #[test]
