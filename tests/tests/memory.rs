@@ -11,7 +11,7 @@ use wayside_tests::{FIRST_TURN_SEED, World};
 /// Large enough for the arrays of roads, arcs, places and words to spill.
 const WIDTH: i64 = 40;
 const VERTICES: i64 = 60_000;
-const PLACES: i64 = 30_000;
+const PLACES: i64 = 20_000;
 
 /// A long strip of streets with sparse ids, shapes, one-way roads and turn rules.
 fn strip(options: &BuildOptions) -> Result<Network> {

@@ -11,6 +11,8 @@ use super::system::Gauge;
 /// This much of what the process holds at the start counts against the limit: the program's own code and data.
 /// The rest belongs to whatever called it.
 const PROGRAM_BYTES: u64 = 16 << 20;
+/// On a busy machine, two threads have been seen to gain a third of this on the governor.
+const WANTED_MARGIN: u64 = 128 << 20;
 /// About the most that a thread can bring into a mapping in a microsecond. It says how long the governor may sleep.
 const BYTES_PER_MICROSECOND: u64 = 32 << 10;
 const SHORTEST_SLEEP: u64 = 250;
@@ -37,14 +39,15 @@ impl Governor {
     pub fn new(limit: u64) -> Self {
         let gauge = Gauge::new();
         let callers = gauge.resident_bytes().unwrap_or(0).saturating_sub(PROGRAM_BYTES);
-        // The last third is for the pages that come in before the governor next gets to run.
-        let mark = callers.saturating_add(limit / 3 * 2);
+        // The margin is for the pages that come in before the governor next gets to run.
+        let margin = (limit / 3).max(WANTED_MARGIN.min(limit / 2));
+        let mark = callers.saturating_add(limit - margin);
         let low_mark = callers.saturating_add(limit / 3);
         let watched = Watched { gauge, mark, low_mark, least_growth: limit / 16, maps: Mutex::default() };
         Self { watched: Arc::new(watched), started: Once::new() }
     }
 
-    /// The limit under which `bytes` can stay resident.
+    /// The limit that has `bytes` left after the least margin.
     pub fn limit_that_leaves(bytes: u64) -> u64 {
         bytes.saturating_add(bytes / 2)
     }

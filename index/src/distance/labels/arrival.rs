@@ -154,10 +154,10 @@ impl ReadingWalk<'_, '_> {
                 }
                 record.clear();
                 if records.get(index).is_empty() {
-                    record.put_varint(self.copy_frame(vertex, address)?);
+                    record.put_varint(self.copy_frame(vertex, |cell| cell != address && address.is_inside(cell))?);
                     record::encode_gates(&[0], &mut record);
                 } else {
-                    let frame = district_frame.map_or_else(|| self.copy_frame(vertex, address), Ok)?;
+                    let frame = district_frame.map_or_else(|| self.copy_frame(vertex, |cell| cell == address), Ok)?;
                     record.put_varint(*district_frame.insert(frame));
                     record.extend_from_slice(records.get(index));
                 }
@@ -167,14 +167,14 @@ impl ReadingWalk<'_, '_> {
         self.stage.advance(std::mem::take(&mut self.waiting_vertices))
     }
 
-    /// Keeps the frame of a vertex that lies in `district` or in a separator above it. Returns where it is kept.
-    fn copy_frame(&mut self, vertex: Vertex, district: CellAddress) -> Result<u64> {
+    /// Keeps the frame of a vertex, and returns where. One whose cell is not as expected would not fit the new record.
+    fn copy_frame(&mut self, vertex: Vertex, is_expected: impl Fn(CellAddress) -> bool) -> Result<u64> {
         let Self { view, labels, .. } = *self;
         let offset = Record::decode(vertex, labels.record(view, Direction::Backward, vertex)?.cursor())?.frame;
         let front = labels.front(view, offset)?;
         let frame = Frame::decode(offset, front.cursor())?;
         let levels = || (0..=frame.cell.level()).map(|level| frame.strip_bytes(level));
-        let is_possible = district.is_inside(frame.cell) && levels().all(|strips| strips.start <= strips.end);
+        let is_possible = is_expected(frame.cell) && levels().all(|strips| strips.start <= strips.end);
         ensure(is_possible, front.page(), "a label's frame is impossible")?;
         let start = self.kept.frames.len();
         let len = levels().map(|strips| strips.end).max().unwrap_or(0);
