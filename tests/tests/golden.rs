@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 use wayside::*;
 
-const FOLDERS: [&str; 2] = ["format-1", "format-1-revised"];
+const FOLDERS: [&str; 3] = ["format-1", "format-1-revised", "format-1-hubs"];
 
 fn golden(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("golden").join(name)

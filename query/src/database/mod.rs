@@ -16,6 +16,7 @@ mod transaction;
 mod workers;
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -56,6 +57,10 @@ pub struct Database {
     /// Where compaction puts the new file.
     pub(crate) path: PathBuf,
 }
+
+// A panic cannot leave it half changed: a snapshot is swapped in whole, and the writer is behind a lock.
+impl UnwindSafe for Database {}
+impl RefUnwindSafe for Database {}
 
 impl Database {
     /// Opens a file for reading, through a 64 MiB pool.

@@ -29,9 +29,12 @@ impl Region {
         if let Some(lease) = budget.lease(bytes as u64)
             && let Ok(map) = MmapMut::map_anon(bytes)
         {
-            // Huge pages spare most faults, and most misses of the address cache.
+            // Huge pages spare most faults, and most misses of the address cache. But each is cleared whole, which a
+            // small array does not repay.
             #[cfg(target_os = "linux")]
-            let _ = map.advise(memmap2::Advice::HugePage);
+            if bytes >= 8 << 20 {
+                let _ = map.advise(memmap2::Advice::HugePage);
+            }
             return Some(Self::Anonymous { map: map.into(), lease });
         }
         let in_file = budget.unnamed_file().and_then(|file| {

@@ -1,7 +1,9 @@
 //! Writes as much of the hubs' lists as fits the budget.
 
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
-use wayside_storage::{FileWriter, Result, SpillVec};
+use wayside_storage::{Encode, FileWriter, Result, SpillVec};
 
 use super::build::word_index;
 use super::{Head, Hubs};
@@ -12,6 +14,8 @@ use crate::keywords::batches::word_batches;
 use crate::places::{EVERY_PLACE, WordId};
 
 const SAMPLES: usize = 256;
+/// The heads of this many words take about half a page of the catalog.
+const COMMON_WORDS: usize = 100;
 /// What a place takes in one list, with its share of the rest.
 const ENTRY_BYTES: f64 = 4.5;
 
@@ -28,7 +32,7 @@ impl Hubs {
             // A word's places can also be measured one by one, or found by expanding. Those words come first for which
             // even the better of the two is slow.
             let work_without = |word: WordId| count(word).min(network.vertex_count() / count(word).max(1));
-            words.sort_unstable_by_key(|&word| (std::cmp::Reverse(work_without(word)), word.wrapping_add(1)));
+            words.sort_unstable_by_key(|&word| (Reverse(work_without(word)), word.wrapping_add(1)));
         }
 
         let stage = input.monitor.stage("hubs' lists", postings);
@@ -50,7 +54,16 @@ impl Hubs {
                 }
                 Ok(())
             })?;
-            out.array(heads.iter().copied())
+            out.array(heads.iter().copied())?;
+            words.sort_unstable_by_key(|&word| (Reverse(count(word)), word));
+            let mut common: Vec<u32> = words.iter().take(COMMON_WORDS).map(|word| word.wrapping_add(1)).collect();
+            common.sort_unstable();
+            out.description.put_len(common.len());
+            for number in common {
+                out.description.put_varint(number);
+                out.description.put(heads[number as usize]);
+            }
+            Ok(())
         })
     }
 }

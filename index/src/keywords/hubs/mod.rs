@@ -21,6 +21,10 @@
 //! Where whole lists would not fit the budget, they are *cut* after their first chunk, and the next has length 0. A cell
 //! whose places all lie at one spot is then *single*: its body is just those places, for a query to measure itself.
 //! The words that still do not fit have no index.
+//!
+//! ```text
+//! hubs = is whole (u8), extent of indexes, array of heads, count, (head's number, head)* of the commonest words
+//! ```
 
 mod body;
 mod budget;
@@ -58,13 +62,22 @@ pub struct Hubs {
     indexes: Extent,
     /// That of every place, and then one for each word.
     heads: Array<Head>,
+    /// Most requests are for a few common words, so the catalog repeats their heads. By ascending number.
+    common_heads: Box<[(u32, Head)]>,
     /// Whether every word has an index, and no list is cut.
     pub is_whole: bool,
 }
 
 impl Hubs {
     pub(crate) fn open(mut parts: Parts<'_>) -> Result<Self> {
-        Ok(Self { is_whole: parts.cursor.get::<u8>()? != 0, indexes: parts.extent()?, heads: parts.array()? })
+        let is_whole = parts.cursor.get::<u8>()? != 0;
+        let indexes = parts.extent()?;
+        let heads = parts.array()?;
+        let mut common_heads = Vec::new();
+        for _ in 0..parts.cursor.count()? {
+            common_heads.push((parts.cursor.varint32()?, parts.cursor.get()?));
+        }
+        Ok(Self { is_whole, indexes, heads, common_heads: common_heads.into() })
     }
 
     /// `None` for a word with no imported places.
@@ -73,7 +86,10 @@ impl Hubs {
         if number >= self.heads.len() || view.imported_places() == 0 {
             return Ok(None);
         }
-        self.heads.get(&view.reader, number).map(Some)
+        match self.common_heads.binary_search_by_key(&number, |&(number, _)| number) {
+            Ok(at) => Ok(Some(self.common_heads[at].1)),
+            Err(_) => self.heads.get(&view.reader, number).map(Some),
+        }
     }
 
     /// Whether the word's imported places are listed.
