@@ -11,6 +11,10 @@ use crate::view::View;
 impl Hubs {
     pub(crate) fn check(&self, view: &View<'_>, labels: Option<&Labels>) -> Result<()> {
         let labels = labels.ok_or_else(|| view.inconsistent("the hubs' lists lack their labels"))?;
+        for &(number, head) in &self.common_heads {
+            let is_same = self.heads.get(&view.reader, number)? == head;
+            ensure(is_same, view.first_page(Structure::Hubs), "a word's head differs from the catalog's copy")?;
+        }
         self.check_word(view, labels, EVERY_PLACE)?;
         view.for_each_word_from("", |_, word| self.check_word(view, labels, word.id))
     }

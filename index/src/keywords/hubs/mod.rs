@@ -48,7 +48,7 @@ const HAS_FIRST_HALF: u32 = 1;
 const IS_SINGLE: u32 = 2;
 
 /// Where a word's index lies.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 struct Head {
     offset: u64,
