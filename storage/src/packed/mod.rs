@@ -4,6 +4,7 @@ mod array;
 mod extent;
 mod numbers;
 mod shelves;
+mod slots;
 mod table;
 
 pub use array::Array;

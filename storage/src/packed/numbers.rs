@@ -1,14 +1,13 @@
 use byteorder::{ByteOrder, LittleEndian};
 
 use super::Run;
+use super::slots::Slots;
 use crate::{PageSize, Reader, Result};
 
 /// Unsigned numbers, each in as few bytes as the greatest of them needs.
 #[derive(Clone, Copy, Debug)]
 pub struct Numbers {
-    run: Run,
-    len: u32,
-    per_page: u32,
+    slots: Slots,
     width: usize,
     mask: u64,
 }
@@ -18,9 +17,8 @@ impl Numbers {
         if !(1..=size_of::<u64>()).contains(&width) {
             return None;
         }
-        let per_page = Self::per_page(width, page_size);
-        let mask = u64::MAX >> (64 - 8 * width);
-        (len.div_ceil(per_page) == run.pages).then_some(Self { run, len, per_page, width, mask })
+        let slots = Slots::new(run, len, Self::per_page(width, page_size))?;
+        Some(Self { slots, width, mask: u64::MAX >> (64 - 8 * width) })
     }
 
     /// Every number is read as eight bytes, so a page's last one is followed by room for that.
@@ -30,11 +28,11 @@ impl Numbers {
 
     #[inline]
     pub fn len(&self) -> u32 {
-        self.len
+        self.slots.len
     }
 
     pub fn is_empty(&self) -> bool {
-        self.len == 0
+        self.len() == 0
     }
 
     #[inline(always)]
@@ -44,28 +42,12 @@ impl Numbers {
 
     #[inline(always)]
     pub fn get(&self, reader: &Reader<'_>, index: u32) -> Result<u64> {
-        if index >= self.len {
-            return Err(self.run.out_of_range());
-        }
-        let page = self.run.page(reader, (index / self.per_page).into())?;
-        Ok(self.in_page(&page, index % self.per_page))
+        let (page, slot) = self.slots.find(reader, index)?;
+        Ok(self.in_page(&page, slot))
     }
 
     /// The numbers at these indexes. A run of them in one page is one request.
-    pub fn gather(&self, reader: &Reader<'_>, mut indexes: &[u32], mut visit: impl FnMut(u64)) -> Result<()> {
-        while let Some(&index) = indexes.first() {
-            if index >= self.len {
-                return Err(self.run.out_of_range());
-            }
-            let page = self.run.page(reader, (index / self.per_page).into())?;
-            let page: &[u8] = &page;
-            let first = index - index % self.per_page;
-            let on_page = first..first.saturating_add(self.per_page).min(self.len);
-            while let Some((index, rest)) = indexes.split_first().filter(|(index, _)| on_page.contains(index)) {
-                visit(self.in_page(page, index - first));
-                indexes = rest;
-            }
-        }
-        Ok(())
+    pub fn gather(&self, reader: &Reader<'_>, indexes: &[u32], mut visit: impl FnMut(u64)) -> Result<()> {
+        self.slots.gather(reader, indexes, |page, slot| visit(self.in_page(page, slot)))
     }
 }
