@@ -153,8 +153,7 @@ impl Filter {
     fn keep_by_records(&self, view: &View<'_>, places: RoaringBitmap) -> Result<RoaringBitmap> {
         let mut kept = RoaringBitmap::new();
         for place in places {
-            let words = view.place(place)?.words()?;
-            if self.holds(place, &mut |word| Result::<bool>::Ok(words.iter().any(|&(own, _)| own == word)))? {
+            if self.matches(place, &view.place(place)?.words()?) {
                 kept.insert(place);
             }
         }
