@@ -39,6 +39,14 @@ struct Inserted {
     legs: [Cost; 2],
 }
 
+/// A leg, which outlines often share.
+#[derive(Default)]
+struct SharedLeg<'o> {
+    /// What each outline leaves of the upper bound for it, that outline, and the leg's number there.
+    uses: Vec<(u64, &'o Outline, usize)>,
+    greatest_budget: u64,
+}
+
 /// `u64::MAX` if either is infinite.
 #[inline]
 fn sum([from_origin, to_destination]: [Cost; 2]) -> u64 {
@@ -215,12 +223,13 @@ impl<'e, 'a> Insertion<'e, 'a> {
         word: usize,
         upper_bound: u64,
     ) -> Result<(Vec<SpotNo>, Option<Vec<Outline>>)> {
-        // Outlines often share a leg. Each use of it leaves so much of the upper bound for it.
-        let mut uses: BTreeMap<[SpotNo; 2], Vec<(u64, &Outline, usize)>> = BTreeMap::new();
+        let mut shared_legs: BTreeMap<[SpotNo; 2], SharedLeg<'_>> = BTreeMap::new();
         for outline in outlines {
             for leg in outline.legs_for(self.goal, word) {
                 let budget = upper_bound.saturating_sub(outline.cost_without(leg));
-                uses.entry(outline.ends(leg)).or_default().push((budget, outline, leg));
+                let shared = shared_legs.entry(outline.ends(leg)).or_default();
+                shared.uses.push((budget, outline, leg));
+                shared.greatest_budget = shared.greatest_budget.max(budget);
             }
         }
         let mut fitting = Vec::new();
@@ -229,15 +238,14 @@ impl<'e, 'a> Insertion<'e, 'a> {
             if sum(self.lower_bounds([ORIGIN, DESTINATION], spot)) > upper_bound {
                 continue;
             }
-            self.query.spend(uses.len() * BOUND_STEPS)?;
-            for (&ends, uses) in &uses {
-                let budget = uses.iter().map(|&(budget, ..)| budget).fold(0, u64::max);
-                let Some(legs) = self.fit(ends, spot, word, budget)? else { continue };
+            self.query.spend(shared_legs.len() * BOUND_STEPS)?;
+            for (&ends, shared) in &shared_legs {
+                let Some(legs) = self.fit(ends, spot, word, shared.greatest_budget)? else { continue };
                 fitting.push(spot);
                 if longer.len() > MOST_OUTLINES {
                     break;
                 }
-                let with_room = uses.iter().filter(|&&(budget, ..)| sum(legs) <= budget);
+                let with_room = shared.uses.iter().filter(|&&(budget, ..)| sum(legs) <= budget);
                 longer.extend(with_room.map(|&(_, outline, leg)| outline.with(leg, word, Inserted { spot, legs })));
             }
         }
